@@ -1,0 +1,39 @@
+package io.shelby4j.cli;
+
+import java.util.Objects;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ScopeType;
+
+/** The entry point. Results go to standard output; progress and errors go to standard error. */
+@Command(
+        name = "shelby4j",
+        description = "Decentralized storage with an S3 front door.",
+        mixinStandardHelpOptions = true,
+        scope = ScopeType.INHERIT,
+        versionProvider = Shelby4j.Version.class,
+        subcommands = {})
+public final class Shelby4j {
+    private Shelby4j() {}
+
+    public static void main(String[] args) {
+        System.exit(commandLine().execute(args));
+    }
+
+    static CommandLine commandLine() {
+        return new CommandLine(new Shelby4j()).setExecutionExceptionHandler((error, command, parsed) -> {
+            command.getErr().println("shelby4j: " + Objects.requireNonNullElse(error.getMessage(), error));
+            if (System.getenv("SHELBY_DEBUG") != null) {
+                error.printStackTrace(command.getErr());
+            }
+            return 1;
+        });
+    }
+
+    static final class Version implements CommandLine.IVersionProvider {
+        @Override
+        public String[] getVersion() {
+            return new String[] {"shelby4j " + Shelby4j.class.getPackage().getImplementationVersion()};
+        }
+    }
+}

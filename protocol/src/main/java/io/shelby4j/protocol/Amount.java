@@ -1,0 +1,39 @@
+package io.shelby4j.protocol;
+
+import java.math.BigDecimal;
+
+/** Money, as a whole number of 10^-9 dollars. Never negative. */
+public record Amount(long nanos) implements Comparable<Amount> {
+    public static final Amount ZERO = new Amount(0);
+    private static final int DECIMALS = 9;
+
+    public Amount {
+        if (nanos < 0) {
+            throw new IllegalArgumentException("an amount cannot be negative: " + nanos);
+        }
+    }
+
+    public static Amount ofDollars(long dollars) {
+        return new Amount(Math.multiplyExact(dollars, 1_000_000_000L));
+    }
+
+    public Amount plus(Amount other) {
+        return new Amount(Math.addExact(nanos, other.nanos));
+    }
+
+    public Amount minus(Amount other) {
+        return new Amount(nanos - other.nanos);
+    }
+
+    @Override
+    public int compareTo(Amount other) {
+        return Long.compare(nanos, other.nanos);
+    }
+
+    /** The exact amount in dollars, with at least two decimals: {@code $0.02}. */
+    @Override
+    public String toString() {
+        BigDecimal dollars = BigDecimal.valueOf(nanos, DECIMALS).stripTrailingZeros();
+        return "$" + dollars.setScale(Math.max(2, dollars.scale())).toPlainString();
+    }
+}

@@ -1,0 +1,41 @@
+package io.shelby4j.protocol;
+
+import io.shelby4j.coding.Hash;
+import java.time.Instant;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the chain says of a blob.
+ *
+ * @param root absent until the commit, if the owner registered without it
+ * @param signed the slots whose providers have signed for their chunks
+ */
+public record BlobRecord(
+        BlobId id,
+        Address owner,
+        String name,
+        BlobLayout layout,
+        GroupId group,
+        @Nullable Hash root,
+        State state,
+        Set<Slot> signed,
+        Instant createdAt,
+        Instant expiresAt) {
+
+    public BlobRecord {
+        signed = Set.copyOf(signed);
+    }
+
+    public enum State {
+        REGISTERED,
+        READY,
+        DELETED,
+        EXPIRED;
+
+        /** Whether providers may drop the blob's chunks. */
+        public boolean ended() {
+            return this == DELETED || this == EXPIRED;
+        }
+    }
+}

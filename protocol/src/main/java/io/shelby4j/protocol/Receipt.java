@@ -1,0 +1,28 @@
+package io.shelby4j.protocol;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import io.shelby4j.coding.Hash;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+
+/** What a provider signs once a slot's chunks are verified and durable. From then on it is answerable for them. */
+public record Receipt(Deployment deployment, BlobId blob, Slot slot, Hash root) {
+    /** The receipts that make a blob ready: ten to read it, and two to spare until the others are rebuilt. */
+    public static final int QUORUM = 12;
+
+    private static final byte[] DOMAIN = "shelby4j::receipt::v1".getBytes(US_ASCII);
+
+    /** The signed bytes: the domain, chain id (u8), contract, blob id (u64, little-endian), slot (u8) and root. */
+    public byte[] message() {
+        return ByteBuffer.allocate(DOMAIN.length + 1 + Address.BYTES + Long.BYTES + 1 + Hash.BYTES)
+                .order(ByteOrder.LITTLE_ENDIAN)
+                .put(DOMAIN)
+                .put((byte) deployment.chainId())
+                .put(deployment.contract().toBytes())
+                .putLong(blob.value())
+                .put((byte) slot.index())
+                .put(root.toBytes())
+                .array();
+    }
+}

@@ -1,0 +1,34 @@
+# Sourced by the project's scripts: finds the JDK and Maven, and installs system packages where it may.
+
+die() {
+  echo "shelby4j: $*" >&2
+  exit 1
+}
+
+# Points JAVA_HOME at a JDK 25, whichever Java is the machine's default.
+find_jdk() {
+  local on_path="" home
+  if command -v javac >/dev/null; then
+    on_path=$(dirname "$(dirname "$(readlink -f "$(command -v javac)")")")
+  fi
+  for home in "${JAVA_HOME:-}" "$on_path" /usr/lib/jvm/* /opt/java/* "${HOME:-}"/.sdkman/candidates/java/* \
+    "${HOME:-}"/.jdks/* /Library/Java/JavaVirtualMachines/*/Contents/Home; do
+    if [ -x "$home/bin/javac" ] && grep -qs '^JAVA_VERSION="25[."]' "$home/release"; then
+      export JAVA_HOME=$home
+      return
+    fi
+  done
+  die "found no JDK 25. Install one (Temurin or OpenJDK), or point JAVA_HOME at it."
+}
+
+# need COMMAND PACKAGE: installs the Debian package unless the command is already there.
+need() {
+  command -v "$1" >/dev/null && return
+  local as_root=()
+  [ "$(id -u)" = 0 ] || as_root=(sudo)
+  echo "shelby4j: installing $2" >&2
+  command -v apt-get >/dev/null &&
+    "${as_root[@]}" apt-get update -qq >&2 &&
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends "$2" >&2 ||
+    die "$1 is missing and could not be installed. Install $2 and try again."
+}
