@@ -23,6 +23,8 @@
     <module>catalog</module>
     <module>sdk</module>
     <module>service-host</module>
+    <module>local-postgres</module>
+    <module>testkit</module>
     <module>catalog-indexer</module>
     <module>storage-service</module>
     <module>gateway-service</module>
@@ -113,6 +115,13 @@
     <dependency>
       <groupId>org.jspecify</groupId>
       <artifactId>jspecify</artifactId>
+    </dependency>
+    <!-- R2DBC and Resilience4j are annotated with these, and javac warns when it cannot see them. -->
+    <dependency>
+      <groupId>com.google.code.findbugs</groupId>
+      <artifactId>jsr305</artifactId>
+      <version>3.0.2</version>
+      <scope>provided</scope>
     </dependency>
     <dependency>
       <groupId>org.junit.jupiter</groupId>

@@ -1,0 +1,41 @@
+package io.shelby4j.host;
+
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.bind.DefaultValue;
+
+/**
+ * Where a service finds its operator's PostgreSQL.
+ *
+ * @param url such as {@code postgresql://host:5432/shelby}
+ */
+@ConfigurationProperties("shelby.database")
+public record DatabaseSettings(
+        String url,
+        @DefaultValue("postgres") String user,
+        @Nullable String password,
+        @DefaultValue("8") int maxConnections) {
+
+    public DatabaseSettings {
+        if (url == null || !url.startsWith("postgresql://")) {
+            throw new IllegalArgumentException("url must look like postgresql://host:5432/database");
+        }
+        if (maxConnections < 2) {
+            throw new IllegalArgumentException("max-connections must be at least 2");
+        }
+    }
+
+    /** These settings as a service's properties. */
+    public Map<String, Object> asProperties() {
+        return Map.of(
+                "shelby.database.url", url,
+                "shelby.database.user", user,
+                "shelby.database.password", password == null ? "" : password);
+    }
+
+    @Override
+    public String toString() {
+        return user + " at " + url;
+    }
+}

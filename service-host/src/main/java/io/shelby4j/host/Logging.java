@@ -1,0 +1,41 @@
+package io.shelby4j.host;
+
+import ch.qos.logback.classic.Level;
+import ch.qos.logback.classic.Logger;
+import ch.qos.logback.classic.LoggerContext;
+import ch.qos.logback.classic.encoder.PatternLayoutEncoder;
+import ch.qos.logback.classic.spi.Configurator;
+import ch.qos.logback.classic.spi.ILoggingEvent;
+import ch.qos.logback.core.ConsoleAppender;
+import ch.qos.logback.core.spi.ContextAwareBase;
+
+/** Sends the log to standard error. {@code SHELBY_LOG} sets the level of the project's own messages. */
+public final class Logging extends ContextAwareBase implements Configurator {
+    @Override
+    public ExecutionStatus configure(LoggerContext loggers) {
+        PatternLayoutEncoder encoder = new PatternLayoutEncoder();
+        encoder.setContext(loggers);
+        encoder.setPattern("%d{yyyy-MM-dd'T'HH:mm:ss.SSSXXX} %-5level %logger{0}: %msg%n");
+        encoder.start();
+
+        ConsoleAppender<ILoggingEvent> console = new ConsoleAppender<>();
+        console.setContext(loggers);
+        console.setTarget("System.err");
+        console.setEncoder(encoder);
+        console.start();
+
+        Logger root = loggers.getLogger(Logger.ROOT_LOGGER_NAME);
+        root.setLevel(Level.WARN);
+        root.addAppender(console);
+        loggers.getLogger("io.shelby4j").setLevel(Level.toLevel(System.getenv("SHELBY_LOG"), Level.INFO));
+        // ServiceHost reports a failed start in one line; these would add pages to it.
+        loggers.getLogger("org.springframework.boot.SpringApplication").setLevel(Level.OFF);
+        loggers.getLogger("org.springframework.boot.diagnostics").setLevel(Level.OFF);
+        loggers.getLogger("org.springframework.boot.web.server.reactive.context")
+                .setLevel(Level.ERROR);
+        // These warn of every lost connection, which the code that made the call reports in its own terms.
+        loggers.getLogger("reactor.netty.http.client").setLevel(Level.ERROR);
+        loggers.getLogger("reactor.netty.channel.FluxReceive").setLevel(Level.ERROR);
+        return ExecutionStatus.DO_NOT_INVOKE_NEXT_IF_ANY;
+    }
+}

@@ -1,0 +1,101 @@
+package io.shelby4j.host;
+
+import java.net.BindException;
+import java.time.Clock;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
+import org.springframework.beans.BeansException;
+import org.springframework.boot.Banner;
+import org.springframework.boot.SpringApplication;
+import org.springframework.boot.WebApplicationType;
+import org.springframework.boot.context.properties.bind.UnboundConfigurationPropertiesException;
+import org.springframework.boot.logging.LoggingSystem;
+import org.springframework.boot.web.server.PortInUseException;
+import org.springframework.boot.web.server.context.WebServerApplicationContext;
+import org.springframework.context.ApplicationContextException;
+import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.core.env.MapPropertySource;
+
+/**
+ * One running service: a Spring Boot application with a WebFlux server on {@code server.address} and {@code
+ * server.port}.
+ *
+ * <p>Several may share a JVM and a class path, so nothing is scanned or auto-configured. A service's configuration
+ * class declares its beans; the host serves its {@code RouterFunction} beans, runs its {@link Worker} beans, and
+ * supplies a {@link Clock}.
+ */
+public final class ServiceHost implements AutoCloseable {
+    static {
+        // Logging belongs to the process (see Logging), and must not be reset each time a service starts or stops.
+        System.setProperty(LoggingSystem.SYSTEM_PROPERTY, LoggingSystem.NONE);
+    }
+
+    private final ConfigurableApplicationContext context;
+
+    private ServiceHost(ConfigurableApplicationContext context) {
+        this.context = context;
+    }
+
+    /**
+     * Starts a service and returns once it is serving.
+     *
+     * @param settings take precedence over the environment and over configuration files
+     * @throws IllegalStateException with the cause as its message, if the service cannot start
+     */
+    public static ServiceHost start(Class<?> configuration, Map<String, ?> settings, Clock clock) {
+        SpringApplication application = new SpringApplication(configuration, HostConfiguration.class);
+        application.setWebApplicationType(WebApplicationType.REACTIVE);
+        application.setBannerMode(Banner.Mode.OFF);
+        application.setLogStartupInfo(false);
+        application.setRegisterShutdownHook(false);
+        application.setDefaultProperties(Map.of("spring.config.name", "shelby4j"));
+        application.addInitializers(context -> {
+            context.getEnvironment()
+                    .getPropertySources()
+                    .addFirst(new MapPropertySource("settings", new HashMap<String, Object>(settings)));
+            context.getBeanFactory().registerSingleton("clock", clock);
+        });
+        try {
+            return new ServiceHost(application.run());
+        } catch (RuntimeException e) {
+            throw new IllegalStateException(explain(e), e);
+        }
+    }
+
+    public int port() {
+        return Objects.requireNonNull(((WebServerApplicationContext) context).getWebServer())
+                .getPort();
+    }
+
+    public <T> T bean(Class<T> type) {
+        return context.getBean(type);
+    }
+
+    public Workers workers() {
+        return bean(Workers.class);
+    }
+
+    @Override
+    public void close() {
+        context.close();
+    }
+
+    /** Skips Spring's account of which bean was being made, down to what went wrong. */
+    private static String explain(Throwable failure) {
+        Throwable cause = failure.getCause();
+        if (failure instanceof PortInUseException busy) {
+            return "port " + busy.getPort() + " is already in use; stop what is using it, or choose another";
+        }
+        if (failure instanceof org.springframework.boot.context.properties.bind.BindException bad && cause != null) {
+            return "bad setting " + bad.getName() + ": " + explain(cause);
+        }
+        boolean wrapper = failure instanceof BeansException
+                || failure instanceof ApplicationContextException
+                || cause instanceof BindException
+                || cause instanceof UnboundConfigurationPropertiesException;
+        return wrapper && cause != null
+                ? explain(cause)
+                : Objects.requireNonNullElse(failure.getMessage(), failure.toString());
+    }
+}

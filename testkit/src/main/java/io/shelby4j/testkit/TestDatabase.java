@@ -1,0 +1,60 @@
+package io.shelby4j.testkit;
+
+import io.shelby4j.host.Database;
+import io.shelby4j.host.DatabaseSettings;
+import io.shelby4j.postgres.LocalPostgres;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.springframework.util.FileSystemUtils;
+import org.testcontainers.DockerClientFactory;
+import org.testcontainers.postgresql.PostgreSQLContainer;
+
+/** Empty databases on one real PostgreSQL for each JVM: in a container where Docker runs, else the embedded one. */
+public final class TestDatabase {
+    private static final AtomicInteger created = new AtomicInteger();
+    private static final DatabaseSettings SERVER = dockerRuns() ? startContainer() : startEmbedded();
+
+    private TestDatabase() {}
+
+    public static DatabaseSettings create() {
+        String name = "test_" + created.incrementAndGet();
+        try (Database server = new Database(SERVER)) {
+            server.sql().update("CREATE DATABASE " + name);
+        }
+        String url = SERVER.url().substring(0, SERVER.url().lastIndexOf('/') + 1) + name;
+        return new DatabaseSettings(url, SERVER.user(), SERVER.password(), SERVER.maxConnections());
+    }
+
+    private static boolean dockerRuns() {
+        boolean configured = System.getenv("DOCKER_HOST") != null
+                || Files.exists(Path.of("/var/run/docker.sock"))
+                || Files.exists(Path.of(System.getProperty("user.home"), ".docker/run/docker.sock"));
+        return configured && DockerClientFactory.instance().isDockerAvailable();
+    }
+
+    private static DatabaseSettings startContainer() {
+        PostgreSQLContainer container =
+                new PostgreSQLContainer("postgres:17").withCommand("postgres", "-c", "max_connections=300");
+        container.start();
+        String url = "postgresql://%s:%d/%s"
+                .formatted(container.getHost(), container.getFirstMappedPort(), container.getDatabaseName());
+        return new DatabaseSettings(url, container.getUsername(), container.getPassword(), 8);
+    }
+
+    private static DatabaseSettings startEmbedded() {
+        try {
+            Path folder = Files.createTempDirectory("shelby4j-test-postgres");
+            LocalPostgres postgres = LocalPostgres.start(folder);
+            Runtime.getRuntime().addShutdownHook(new Thread(() -> {
+                postgres.close();
+                FileSystemUtils.deleteRecursively(folder.toFile());
+            }));
+            return postgres.settings();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+}
