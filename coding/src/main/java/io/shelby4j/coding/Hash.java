@@ -1,6 +1,7 @@
 package io.shelby4j.coding;
 
 import java.nio.ByteBuffer;
+import java.security.MessageDigest;
 import java.util.Arrays;
 import java.util.HexFormat;
 import org.jspecify.annotations.Nullable;
@@ -8,6 +9,9 @@ import org.jspecify.annotations.Nullable;
 /** A SHA-256 value. Prints as lower-case hex without a prefix. */
 public final class Hash {
     public static final int BYTES = 32;
+
+    /** Stands in for the missing right child on a level of odd length. */
+    static final Hash FILLER = new Hash(new byte[BYTES]);
 
     private final byte[] bytes;
 
@@ -31,6 +35,15 @@ public final class Hash {
         byte[] bytes = new byte[BYTES];
         source.get(bytes);
         return new Hash(bytes);
+    }
+
+    /** Finishes the digest. */
+    static Hash from(MessageDigest digest) {
+        return new Hash(digest.digest());
+    }
+
+    void feed(MessageDigest digest) {
+        digest.update(bytes);
     }
 
     public void writeTo(ByteBuffer target) {

@@ -1,0 +1,159 @@
+package io.shelby4j.coding;
+
+import java.lang.foreign.MemorySegment;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** Which bytes of which cells a recovery touches, found by walking the planes backwards from what is wanted. */
+final class Plan implements Recovery {
+    /** A plane to solve, between two offsets of its cells, for the chunks whose bits are set in {@code unknowns}. */
+    record Step(int plane, int start, int end, int unknowns) {}
+
+    private final Kernel kernel;
+    private final int cellBytes;
+    private final int[] basis;
+    private final boolean[] isSource = new boolean[Clay.CHUNKS];
+    /** Of a source's cell, the bytes to read; of any other, the bytes to rebuild. */
+    private final Windows windows = new Windows();
+
+    private final List<Step> steps = new ArrayList<>();
+    private final boolean repair;
+
+    private Plan(Kernel kernel, int chunkBytes, List<Integer> basis, Collection<Integer> sources, boolean repair) {
+        this.kernel = kernel;
+        this.cellBytes = Grid.checkChunkBytes(chunkBytes) / Grid.PLANES;
+        this.basis = basis.stream().mapToInt(Integer::intValue).toArray();
+        this.repair = repair;
+        sources.forEach(chunk -> isSource[chunk] = true);
+    }
+
+    /** Solves planes from the first ten sources. Any others only spare it the rebuilding of their own cells. */
+    static Plan ofRanges(Kernel kernel, int chunkBytes, Map<Integer, ByteRange> wanted, List<Integer> sources) {
+        Plan plan = new Plan(kernel, chunkBytes, sources.subList(0, Clay.DATA_CHUNKS), sources, false);
+        wanted.forEach(plan::want);
+        plan.traceBack();
+        return plan;
+    }
+
+    /** Solves only the planes that name the lost chunk, from ten chunks outside its group. */
+    static Plan ofRepair(Kernel kernel, int chunkBytes, int lost, List<Integer> mates, List<Integer> outsiders) {
+        List<Integer> sources = new ArrayList<>(mates);
+        sources.addAll(outsiders);
+        Plan plan = new Plan(kernel, chunkBytes, outsiders, sources, true);
+        for (int plane = 0; plane < Grid.PLANES; plane++) {
+            // A mate's cell in such a plane stands for its partner, which is the lost chunk's cell in this one.
+            plan.windows.cover(Grid.partner(Grid.cell(lost, plane)), 0, plan.cellBytes);
+        }
+        plan.traceBack();
+        return plan;
+    }
+
+    private void want(int chunk, ByteRange range) {
+        range.requireWithin(chunkBytes());
+        for (int plane = range.start() / cellBytes; plane * cellBytes < range.end(); plane++) {
+            int cell = Grid.cell(chunk, plane);
+            int start = Math.max(0, range.start() - plane * cellBytes);
+            int end = Math.min(cellBytes, range.end() - plane * cellBytes);
+            coverPair(cell, start, end);
+        }
+    }
+
+    private void coverPair(int cell, int start, int end) {
+        windows.cover(cell, start, end);
+        windows.cover(Grid.partner(cell), start, end);
+    }
+
+    private void traceBack() {
+        int[] order = planeOrder();
+        for (int i = order.length - 1; i >= 0; i--) {
+            traceBack(order[i]);
+        }
+    }
+
+    private void traceBack(int plane) {
+        int start = cellBytes;
+        int end = 0;
+        int unknowns = 0;
+        for (int chunk = 0; chunk < Clay.CHUNKS; chunk++) {
+            int cell = Grid.cell(chunk, plane);
+            if (windows.has(cell) && (!isSource[chunk] || (repair && !inBasis(chunk)))) {
+                start = Math.min(start, windows.start(cell));
+                end = Math.max(end, windows.end(cell));
+                unknowns |= 1 << chunk;
+            }
+        }
+        if (unknowns != 0) {
+            steps.add(new Step(plane, start, end, unknowns));
+            for (int chunk : basis) {
+                coverPair(Grid.cell(chunk, plane), start, end);
+            }
+        }
+    }
+
+    /** Counts through the planes with each digit running over its group's sources first. */
+    private int[] planeOrder() {
+        int[] order = {0};
+        for (int group = 0; group < Grid.GROUPS; group++) {
+            int[] members = sourcesFirst(group);
+            int[] coarse = order;
+            order = new int[coarse.length * Grid.GROUP_SIZE];
+            Arrays.setAll(order, i -> Grid.naming(members[i % Grid.GROUP_SIZE], coarse[i / Grid.GROUP_SIZE]));
+        }
+        return order;
+    }
+
+    private int[] sourcesFirst(int group) {
+        int[] members = new int[Grid.GROUP_SIZE];
+        int front = 0;
+        int back = members.length;
+        for (int chunk = group * Grid.GROUP_SIZE; Grid.group(chunk) == group; chunk++) {
+            members[isSource[chunk] ? front++ : --back] = chunk;
+        }
+        return members;
+    }
+
+    private boolean inBasis(int chunk) {
+        return Arrays.stream(basis).anyMatch(member -> member == chunk);
+    }
+
+    @Override
+    public Map<Integer, List<ByteRange>> reads() {
+        Map<Integer, List<ByteRange>> reads = new TreeMap<>();
+        for (int cell = 0; cell < Grid.CELLS; cell++) {
+            if (isSource(cell) && windows.has(cell)) {
+                int offset = Grid.plane(cell) * cellBytes;
+                reads.computeIfAbsent(Grid.chunk(cell), _ -> new ArrayList<>())
+                        .add(new ByteRange(offset + windows.start(cell), offset + windows.end(cell)));
+            }
+        }
+        reads.replaceAll((_, ranges) -> ByteRange.merge(ranges));
+        return Collections.unmodifiableMap(reads);
+    }
+
+    @Override
+    public void run(List<MemorySegment> chunks) {
+        if (Clay.chunkBytes(chunks) != chunkBytes()) {
+            throw new IllegalArgumentException("the plan is for chunks of " + chunkBytes() + " bytes, not "
+                    + chunks.getFirst().byteSize());
+        }
+        Solver solver = new Solver(kernel, this, basis, chunks);
+        steps.reversed().forEach(solver::solve);
+    }
+
+    boolean isSource(int cell) {
+        return isSource[Grid.chunk(cell)];
+    }
+
+    Windows windows() {
+        return windows;
+    }
+
+    private int chunkBytes() {
+        return cellBytes * Grid.PLANES;
+    }
+}
