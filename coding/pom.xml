@@ -34,6 +34,56 @@
           </compilerArgs>
         </configuration>
       </plugin>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <!-- A JVM has one kernel, so each gets a JVM of its own. -->
+        <executions>
+          <execution>
+            <id>scalar</id>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <includes>KernelTest</includes>
+              <reportNameSuffix>scalar</reportNameSuffix>
+              <argLine>"-DexpectedKernel=scalar"</argLine>
+            </configuration>
+          </execution>
+          <execution>
+            <id>vector-128</id>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <includes>KernelTest</includes>
+              <reportNameSuffix>vector-128</reportNameSuffix>
+              <argLine>--add-modules=jdk.incubator.vector -Dshelby4j.vectorBits=128 "-DexpectedKernel=Vector API, 128 bits"</argLine>
+            </configuration>
+          </execution>
+          <execution>
+            <id>vector-256</id>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <includes>KernelTest</includes>
+              <reportNameSuffix>vector-256</reportNameSuffix>
+              <argLine>--add-modules=jdk.incubator.vector -Dshelby4j.vectorBits=256 "-DexpectedKernel=Vector API, 256 bits"</argLine>
+            </configuration>
+          </execution>
+          <execution>
+            <id>vector-512</id>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <includes>KernelTest</includes>
+              <reportNameSuffix>vector-512</reportNameSuffix>
+              <argLine>--add-modules=jdk.incubator.vector -Dshelby4j.vectorBits=512 "-DexpectedKernel=Vector API, 512 bits"</argLine>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
     </plugins>
   </build>
 </project>

@@ -47,11 +47,9 @@ public final class Clay {
         this.kernel = kernel;
     }
 
-    /** Uses the CPU's widest vectors, given {@code --add-modules=jdk.incubator.vector}, and else scalar code. */
+    /** Uses the CPU's fastest vectors, given {@code --add-modules=jdk.incubator.vector}, and else scalar code. */
     public static Clay fastest() {
-        boolean vectors =
-                ModuleLayer.boot().findModule("jdk.incubator.vector").isPresent() && VectorKernel.isSupported();
-        return new Clay(vectors ? new VectorKernel() : new ScalarKernel());
+        return new Clay(Kernel.fastest());
     }
 
     /** What does the arithmetic, for a log line: "Vector API, 256 bits". */

@@ -3,7 +3,6 @@ package io.shelby4j.coding;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -11,30 +10,35 @@ import java.util.TreeMap;
 
 /** Which bytes of which cells a recovery touches, found by walking the planes backwards from what is wanted. */
 final class Plan implements Recovery {
-    /** A plane to solve, between two offsets of its cells, for the chunks whose bits are set in {@code unknowns}. */
-    record Step(int plane, int start, int end, int unknowns) {}
+    /** A plane to solve, in one run of its cells' bytes, for some of the chunks outside the basis. */
+    @SuppressWarnings("ArrayRecordComponent") // Steps are neither compared nor changed.
+    record Step(int plane, int start, int length, int[] unknowns) {}
 
     private final Kernel kernel;
     private final int cellBytes;
     private final int[] basis;
     private final boolean[] isSource = new boolean[Clay.CHUNKS];
+    /** The chunks that planes are solved for: the missing ones and, in a repair, the lost one's group-mates. */
+    private final boolean[] isUnknown = new boolean[Clay.CHUNKS];
     /** Of a source's cell, the bytes to read; of any other, the bytes to rebuild. */
     private final Windows windows = new Windows();
 
+    /** The last to run comes first. */
     private final List<Step> steps = new ArrayList<>();
-    private final boolean repair;
 
-    private Plan(Kernel kernel, int chunkBytes, List<Integer> basis, Collection<Integer> sources, boolean repair) {
+    private Plan(Kernel kernel, int chunkBytes, List<Integer> basis, List<Integer> sources) {
         this.kernel = kernel;
         this.cellBytes = Grid.checkChunkBytes(chunkBytes) / Grid.PLANES;
         this.basis = basis.stream().mapToInt(Integer::intValue).toArray();
-        this.repair = repair;
-        sources.forEach(chunk -> isSource[chunk] = true);
+        for (int chunk = 0; chunk < Clay.CHUNKS; chunk++) {
+            isSource[chunk] = sources.contains(chunk);
+            isUnknown[chunk] = !isSource[chunk];
+        }
     }
 
     /** Solves planes from the first ten sources. Any others only spare it the rebuilding of their own cells. */
     static Plan ofRanges(Kernel kernel, int chunkBytes, Map<Integer, ByteRange> wanted, List<Integer> sources) {
-        Plan plan = new Plan(kernel, chunkBytes, sources.subList(0, Clay.DATA_CHUNKS), sources, false);
+        Plan plan = new Plan(kernel, chunkBytes, sources.subList(0, Clay.DATA_CHUNKS), sources);
         wanted.forEach(plan::want);
         plan.traceBack();
         return plan;
@@ -44,9 +48,10 @@ final class Plan implements Recovery {
     static Plan ofRepair(Kernel kernel, int chunkBytes, int lost, List<Integer> mates, List<Integer> outsiders) {
         List<Integer> sources = new ArrayList<>(mates);
         sources.addAll(outsiders);
-        Plan plan = new Plan(kernel, chunkBytes, outsiders, sources, true);
+        Plan plan = new Plan(kernel, chunkBytes, outsiders, sources);
+        mates.forEach(mate -> plan.isUnknown[mate] = true);
         for (int plane = 0; plane < Grid.PLANES; plane++) {
-            // A mate's cell in such a plane stands for its partner, which is the lost chunk's cell in this one.
+            // Each lost cell follows from its partner, which lies in a plane that names the lost chunk.
             plan.windows.cover(Grid.partner(Grid.cell(lost, plane)), 0, plan.cellBytes);
         }
         plan.traceBack();
@@ -78,17 +83,18 @@ final class Plan implements Recovery {
     private void traceBack(int plane) {
         int start = cellBytes;
         int end = 0;
-        int unknowns = 0;
+        int[] unknowns = new int[Clay.CHUNKS - Clay.DATA_CHUNKS];
+        int count = 0;
         for (int chunk = 0; chunk < Clay.CHUNKS; chunk++) {
             int cell = Grid.cell(chunk, plane);
-            if (windows.has(cell) && (!isSource[chunk] || (repair && !inBasis(chunk)))) {
+            if (isUnknown[chunk] && windows.has(cell)) {
                 start = Math.min(start, windows.start(cell));
                 end = Math.max(end, windows.end(cell));
-                unknowns |= 1 << chunk;
+                unknowns[count++] = chunk;
             }
         }
-        if (unknowns != 0) {
-            steps.add(new Step(plane, start, end, unknowns));
+        if (count > 0) {
+            steps.add(new Step(plane, start, end - start, Arrays.copyOf(unknowns, count)));
             for (int chunk : basis) {
                 coverPair(Grid.cell(chunk, plane), start, end);
             }
@@ -117,10 +123,6 @@ final class Plan implements Recovery {
         return members;
     }
 
-    private boolean inBasis(int chunk) {
-        return Arrays.stream(basis).anyMatch(member -> member == chunk);
-    }
-
     @Override
     public Map<Integer, List<ByteRange>> reads() {
         Map<Integer, List<ByteRange>> reads = new TreeMap<>();
@@ -147,6 +149,10 @@ final class Plan implements Recovery {
 
     boolean isSource(int cell) {
         return isSource[Grid.chunk(cell)];
+    }
+
+    boolean isUnknown(int chunk) {
+        return isUnknown[chunk];
     }
 
     Windows windows() {

@@ -1,5 +1,7 @@
 package io.shelby4j.coding;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
@@ -44,6 +46,17 @@ final class Chunksets {
             chunks.set(chunk, chunks.get(chunk).asReadOnly());
         });
         return chunks;
+    }
+
+    static void assertRecovers(Recovery recovery, List<MemorySegment> whole, Map<Integer, ByteRange> wanted) {
+        List<MemorySegment> chunks = fetched(whole, recovery.reads());
+
+        recovery.run(chunks);
+
+        wanted.forEach((chunk, range) -> assertThat(
+                        slice(chunks.get(chunk), range).mismatch(slice(whole.get(chunk), range)))
+                .as("%s of chunk %d", range, chunk)
+                .isEqualTo(-1));
     }
 
     static MemorySegment slice(MemorySegment chunk, ByteRange range) {

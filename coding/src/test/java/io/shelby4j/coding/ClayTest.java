@@ -1,11 +1,11 @@
 package io.shelby4j.coding;
 
 import static io.shelby4j.coding.Chunksets.allBut;
+import static io.shelby4j.coding.Chunksets.assertRecovers;
 import static io.shelby4j.coding.Chunksets.encoded;
 import static io.shelby4j.coding.Chunksets.fetched;
 import static io.shelby4j.coding.Chunksets.garbage;
 import static io.shelby4j.coding.Chunksets.shuffledIndexes;
-import static io.shelby4j.coding.Chunksets.slice;
 import static io.shelby4j.coding.Merkle.BLOCK_BYTES;
 import static java.util.stream.Collectors.toMap;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -96,7 +96,7 @@ class ClayTest {
 
     @Example
     void aFewBytesCostAFewBytes() {
-        // Plane 15 names chunks 0, 4, 11 and 15. So the ten cells need the partners of 5 to 7 and 1 to 3, among others.
+        // Plane 15 names chunks 0, 4, 11 and 15.
         ByteRange range = new ByteRange(15 * 4096 + 100, 15 * 4096 + 110);
 
         Recovery recovery = CLAY.planRanges(MIB, Map.of(15, range), allBut(8, 9, 12, 13, 14, 15));
@@ -166,17 +166,6 @@ class ClayTest {
                     .as("chunk %d from %s", chunk, present)
                     .isEqualTo(-1);
         }
-    }
-
-    private static void assertRecovers(Recovery recovery, List<MemorySegment> whole, Map<Integer, ByteRange> wanted) {
-        List<MemorySegment> chunks = fetched(whole, recovery.reads());
-
-        recovery.run(chunks);
-
-        wanted.forEach((chunk, range) -> assertThat(
-                        slice(chunks.get(chunk), range).mismatch(slice(whole.get(chunk), range)))
-                .as("%s of chunk %d", range, chunk)
-                .isEqualTo(-1));
     }
 
     private static int bytes(Recovery recovery) {
