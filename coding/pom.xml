@@ -45,6 +45,7 @@
             </goals>
             <configuration>
               <includes>KernelTest</includes>
+              <groups>kernel</groups>
               <reportNameSuffix>scalar</reportNameSuffix>
               <argLine>"-DexpectedKernel=scalar"</argLine>
             </configuration>
@@ -56,6 +57,7 @@
             </goals>
             <configuration>
               <includes>KernelTest</includes>
+              <groups>kernel</groups>
               <reportNameSuffix>vector-128</reportNameSuffix>
               <argLine>--add-modules=jdk.incubator.vector -Dshelby4j.vectorBits=128 "-DexpectedKernel=Vector API, 128 bits"</argLine>
             </configuration>
@@ -67,6 +69,7 @@
             </goals>
             <configuration>
               <includes>KernelTest</includes>
+              <groups>kernel</groups>
               <reportNameSuffix>vector-256</reportNameSuffix>
               <argLine>--add-modules=jdk.incubator.vector -Dshelby4j.vectorBits=256 "-DexpectedKernel=Vector API, 256 bits"</argLine>
             </configuration>
@@ -78,6 +81,7 @@
             </goals>
             <configuration>
               <includes>KernelTest</includes>
+              <groups>kernel</groups>
               <reportNameSuffix>vector-512</reportNameSuffix>
               <argLine>--add-modules=jdk.incubator.vector -Dshelby4j.vectorBits=512 "-DexpectedKernel=Vector API, 512 bits"</argLine>
             </configuration>

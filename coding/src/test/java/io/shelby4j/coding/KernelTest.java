@@ -10,12 +10,14 @@ import java.util.Random;
 import net.jqwik.api.Example;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
+import net.jqwik.api.Tag;
 import net.jqwik.api.constraints.IntRange;
 
 /**
  * A JVM has one kernel, so the build runs this again for each width, and once without the Vector API. The JVM emulates
  * any width that the CPU lacks.
  */
+@Tag("kernel")
 class KernelTest {
     private static final Clay SCALAR = new Clay(new ScalarKernel());
 
