@@ -12,7 +12,7 @@ import picocli.CommandLine.ScopeType;
         mixinStandardHelpOptions = true,
         scope = ScopeType.INHERIT,
         versionProvider = Shelby4j.Version.class,
-        subcommands = {})
+        subcommands = {CommitCommand.class})
 public final class Shelby4j {
     private Shelby4j() {}
 
