@@ -23,12 +23,15 @@ find_jdk() {
 
 # need COMMAND PACKAGE: installs the Debian package unless the command is already there.
 need() {
-  command -v "$1" >/dev/null && return
+  command -v "$1" >/dev/null || apt_install "$2"
+}
+
+apt_install() {
   local as_root=()
   [ "$(id -u)" = 0 ] || as_root=(sudo)
-  echo "shelby4j: installing $2" >&2
+  echo "shelby4j: installing $1" >&2
   command -v apt-get >/dev/null &&
     "${as_root[@]}" apt-get update -qq >&2 &&
-    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends "$2" >&2 ||
-    die "$1 is missing and could not be installed. Install $2 and try again."
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends "$1" >&2 ||
+    die "$1 is missing and could not be installed. Install it and try again."
 }

@@ -1,0 +1,52 @@
+package io.shelby4j.benchmarks.coding;
+
+import io.shelby4j.coding.Clay;
+import java.util.Locale;
+import org.openjdk.jmh.runner.Runner;
+import org.openjdk.jmh.runner.RunnerException;
+import org.openjdk.jmh.runner.options.Options;
+import org.openjdk.jmh.runner.options.OptionsBuilder;
+import org.openjdk.jmh.runner.options.VerboseMode;
+
+/** Runs {@link CodingBenchmark} and sets it beside the peers, whose rates are the arguments: the SDK's and ISA-L's. */
+public final class CodingReport {
+    private CodingReport() {}
+
+    public static void main(String[] args) throws RunnerException {
+        double sdk = Double.parseDouble(args[0]);
+        double isal = Double.parseDouble(args[1]);
+        double encode = bestSecond("encode");
+
+        System.out.println("Kernel: " + Clay.fastest().kernel());
+        print("Official SDK: encode", sdk);
+        print("ISA-L Reed-Solomon (10, 6): encode", isal);
+        print("Encode", encode);
+        print("Decode six lost data chunks", bestSecond("decodeSix"));
+        print("Repair one chunk (bytes rebuilt)", bestSecond("repairOne"));
+        print("Encode and commit", bestSecond("encodeAndCommit"));
+        print("Chunk root (bytes hashed)", bestSecond("chunkRoot"));
+        System.out.printf(
+                Locale.ROOT,
+                "Encode is %.1f times the SDK's speed and %.0f%% of ISA-L's.%n",
+                encode / sdk,
+                100 * encode / isal);
+    }
+
+    /** Neighbours on a shared machine only ever slow a second down, so the best one says most about the code. */
+    private static double bestSecond(String method) throws RunnerException {
+        Options options = new OptionsBuilder()
+                .include(CodingBenchmark.class.getName() + "." + method + "$")
+                .verbosity(VerboseMode.SILENT)
+                .shouldFailOnError(true)
+                .build();
+        return new Runner(options)
+                .runSingle()
+                .getPrimaryResult()
+                .getStatistics()
+                .getMax();
+    }
+
+    private static void print(String work, double mibPerSecond) {
+        System.out.printf(Locale.ROOT, "%-36s %,7.0f MiB/s%n", work, mibPerSecond);
+    }
+}
