@@ -1,0 +1,170 @@
+package io.shelby4j.catalog;
+
+import io.r2dbc.spi.ConnectionFactory;
+import io.r2dbc.spi.R2dbcException;
+import io.r2dbc.spi.Readable;
+import io.shelby4j.chain.PublicKey;
+import io.shelby4j.coding.Hash;
+import io.shelby4j.protocol.Address;
+import io.shelby4j.protocol.Amount;
+import io.shelby4j.protocol.BlobId;
+import io.shelby4j.protocol.BlobLayout;
+import io.shelby4j.protocol.BlobRecord;
+import io.shelby4j.protocol.Encoding;
+import io.shelby4j.protocol.GroupId;
+import io.shelby4j.protocol.Slot;
+import java.net.URI;
+import java.net.URISyntaxException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collection;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Function;
+import org.springframework.r2dbc.core.DatabaseClient;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/**
+ * Reads the catalog. It trails the chain, and may be in the middle of a rebuild, so the absence of a row proves nothing.
+ * Until the indexer has made the schema, the catalog is empty.
+ */
+public final class Catalog {
+    public static final String SCHEMA = "catalog";
+
+    private static final String UNDEFINED_TABLE = "42P01";
+    /** Stands for a URL that the chain accepted and Java cannot parse. The name is reserved, and resolves nowhere. */
+    private static final URI UNUSABLE_URL = URI.create("http://unusable.invalid");
+
+    private static final String BLOBS =
+            "select id, owner, name, size, encoding, group_id, root, state, signed, created_at, expires_at from catalog.blob";
+    private static final String PROVIDERS =
+            "select address, public_key, url, failure_domain, capacity_bytes, stake_nanos, state from catalog.provider";
+
+    private final DatabaseClient database;
+    private final VersionWatch watch;
+
+    public Catalog(ConnectionFactory connections) {
+        this.database = DatabaseClient.builder()
+                .connectionFactory(connections)
+                .namedParameters(false)
+                .build();
+        this.watch = new VersionWatch(query("select version from catalog.checkpoint", row -> number(row, "version"))
+                .last(-1L));
+    }
+
+    /** The ledger version that the catalog has reached, or -1. */
+    public Mono<Long> version() {
+        return watch.current();
+    }
+
+    /** Costs nothing if the version is known to be reached. Fails with {@link CatalogBehind} after {@code limit}. */
+    public Mono<Void> awaitVersion(long version, Duration limit) {
+        return watch.await(version, limit);
+    }
+
+    /** Empty if unknown. A deleted or expired blob is still known, in that state. */
+    public Mono<BlobRecord> blob(BlobId id) {
+        return query(BLOBS + " where id = $1", Catalog::readBlob, id.value()).singleOrEmpty();
+    }
+
+    /** Those that are known, in no order. */
+    public Flux<BlobRecord> blobs(Collection<BlobId> ids) {
+        Object values = ids.stream().map(BlobId::value).toArray(Long[]::new);
+        return query(BLOBS + " where id = any($1)", Catalog::readBlob, values);
+    }
+
+    public Mono<PlacementGroup> group(GroupId id) {
+        String slots = " join catalog.group_slot on group_slot.provider = address where group_id = $1 order by slot";
+        return query(PROVIDERS + slots, Catalog::readProvider, id.value())
+                .collectList()
+                .filter(holders -> !holders.isEmpty())
+                .map(holders -> new PlacementGroup(id, holders));
+    }
+
+    public Mono<Provider> provider(Address address) {
+        return query(PROVIDERS + " where address = $1", Catalog::readProvider, (Object) address.toBytes())
+                .singleOrEmpty();
+    }
+
+    /** All that have not left, by address. */
+    public Flux<Provider> providers() {
+        return query(PROVIDERS + " where state <> 'LEFT' order by address", Catalog::readProvider);
+    }
+
+    public Mono<Boolean> isGateway(Address address) {
+        return query("select from catalog.gateway where address = $1", _ -> true, (Object) address.toBytes())
+                .last(false);
+    }
+
+    /** The blobs deleted or expired after one ledger version, up to and including another. */
+    public Flux<BlobId> endedBetween(long afterVersion, long throughVersion) {
+        return query(
+                "select id from catalog.blob where ended_version > $1 and ended_version <= $2 order by ended_version",
+                Catalog::readId,
+                afterVersion,
+                throughVersion);
+    }
+
+    /** Live blobs past their expiry and abandoned registrations, the longest overdue first. */
+    public Flux<BlobId> dueToExpire(Instant now, int limit) {
+        return query(
+                "select id from catalog.blob where due_at <= $1 order by due_at limit $2", Catalog::readId, now, limit);
+    }
+
+    private <T> Flux<T> query(String sql, Function<Readable, T> read, Object... arguments) {
+        return database.sql(sql)
+                .bindValues(List.of(arguments))
+                .map(read)
+                .all()
+                .onErrorComplete(error -> error.getCause() instanceof R2dbcException cause
+                        && UNDEFINED_TABLE.equals(cause.getSqlState()));
+    }
+
+    private static BlobRecord readBlob(Readable row) {
+        byte[] root = row.get("root", byte[].class);
+        return new BlobRecord(
+                readId(row),
+                Address.of(get(row, "owner", byte[].class)),
+                get(row, "name", String.class),
+                new BlobLayout(number(row, "size"), Encoding.ofCode(get(row, "encoding", Integer.class))),
+                new GroupId(number(row, "group_id")),
+                root == null ? null : Hash.of(root),
+                BlobRecord.State.valueOf(get(row, "state", String.class)),
+                Slot.inMask(get(row, "signed", Integer.class)),
+                get(row, "created_at", Instant.class),
+                get(row, "expires_at", Instant.class));
+    }
+
+    private static Provider readProvider(Readable row) {
+        return new Provider(
+                Address.of(get(row, "address", byte[].class)),
+                PublicKey.of(get(row, "public_key", byte[].class)),
+                parseUrl(get(row, "url", String.class)),
+                get(row, "failure_domain", String.class),
+                number(row, "capacity_bytes"),
+                new Amount(number(row, "stake_nanos")),
+                Provider.State.valueOf(get(row, "state", String.class)));
+    }
+
+    /** One provider's bad URL must cost only its own slot, not every read of its groups. */
+    private static URI parseUrl(String text) {
+        try {
+            return new URI(text).parseServerAuthority();
+        } catch (URISyntaxException _) {
+            return UNUSABLE_URL;
+        }
+    }
+
+    private static BlobId readId(Readable row) {
+        return new BlobId(number(row, "id"));
+    }
+
+    private static long number(Readable row, String column) {
+        return get(row, column, Long.class);
+    }
+
+    private static <T> T get(Readable row, String column, Class<T> type) {
+        return Objects.requireNonNull(row.get(column, type), column);
+    }
+}

@@ -1,0 +1,24 @@
+package io.shelby4j.catalog;
+
+import io.shelby4j.chain.PublicKey;
+import io.shelby4j.protocol.Address;
+import io.shelby4j.protocol.Amount;
+import java.net.URI;
+
+/** A storage provider as the chain describes it. */
+public record Provider(
+        Address address,
+        PublicKey publicKey,
+        URI url,
+        String failureDomain,
+        long capacityBytes,
+        Amount stake,
+        State state) {
+
+    public enum State {
+        ACTIVE,
+        /** Gets no new blobs, and keeps those it has. */
+        LEAVING,
+        LEFT
+    }
+}

@@ -1,0 +1,21 @@
+package io.shelby4j.chain;
+
+/** The contract refused a call, which therefore changed nothing. */
+public class ContractAbort extends ChainException {
+    private static final long serialVersionUID = 1;
+
+    private final ContractError error;
+
+    public ContractAbort(ContractError error) {
+        this(error, error.description());
+    }
+
+    ContractAbort(ContractError error, String message) {
+        super(message + " (" + error + ")");
+        this.error = error;
+    }
+
+    public ContractError error() {
+        return error;
+    }
+}

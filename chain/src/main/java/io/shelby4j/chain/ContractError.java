@@ -1,0 +1,115 @@
+package io.shelby4j.chain;
+
+import io.shelby4j.protocol.Address;
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Why the contract aborts. Each Move module has its own hundred of codes. */
+public enum ContractError {
+    NOT_ADMIN("config", 101, "only the network's admin may do this"),
+    NOT_INITIALIZED("config", 102, "the contract is not set up; its publisher must run: shelby4j network init"),
+    ALREADY_INITIALIZED("config", 103, "the contract is already set up"),
+    INVALID_PARAMETER("config", 104, "a parameter is out of range; docs/contract.md lists the ranges"),
+
+    INSUFFICIENT_FUNDS("treasury", 201, "the account holds too little of the payment asset; fund it and try again"),
+
+    PROVIDER_NOT_FOUND("storage_provider_registry", 301, "the account is not a registered provider"),
+    PROVIDER_EXISTS("storage_provider_registry", 302, "the account is already a provider"),
+    WRONG_PUBLIC_KEY("storage_provider_registry", 303, "the public key is not the account's own"),
+    INVALID_URL(
+            "storage_provider_registry",
+            304,
+            "a provider's URL starts with http:// or https:// and has at most 256 plain characters"),
+    INVALID_FAILURE_DOMAIN(
+            "storage_provider_registry", 305, "a failure domain's name has 1 to 64 plain characters and no spaces"),
+    INVALID_CAPACITY(
+            "storage_provider_registry",
+            306,
+            "the capacity is below the network's minimum or what the provider's slots reserve, or above 1 EiB"),
+    PROVIDER_NOT_LEAVING("storage_provider_registry", 307, "the provider must retire first"),
+    PROVIDER_HOLDS_SLOTS(
+            "storage_provider_registry",
+            308,
+            "the provider still holds slots; its stake is free once their blobs have ended"),
+
+    TOO_FEW_PROVIDERS("placement_group_registry", 401, "fewer than 16 providers are active; start more providers"),
+    NO_CAPACITY(
+            "placement_group_registry",
+            402,
+            "no 16 providers have room for a blob of this size; add providers or capacity"),
+    GROUP_NOT_FOUND("placement_group_registry", 403, "there is no such placement group"),
+    GROUP_IN_USE("placement_group_registry", 404, "the placement group is open or still holds blobs"),
+
+    TOO_FEW_RECEIPTS("receipts", 501, "a commit needs the receipts of 12 slots"),
+    INVALID_RECEIPT("receipts", 502, "a receipt was not signed by its slot's holder for this blob and root"),
+    DUPLICATE_RECEIPT("receipts", 503, "two receipts name the same slot"),
+
+    INVALID_BLOB_SIZE("blob_rules", 601, "a blob holds at most 128 GiB"),
+    INVALID_ENCODING("blob_rules", 602, "the encoding is 0 (standard) or 1 (compact)"),
+    BLOB_NAME_TOO_LONG("blob_rules", 603, "a blob's name has at most 1,024 bytes"),
+    INVALID_BLOB_NAME(
+            "blob_rules",
+            604,
+            "a blob's name is not empty, does not end in '/', and has no control characters and no '.' or '..' segment"),
+    INVALID_EXPIRATION_TIME(
+            "blob_rules", 605, "the expiry must be in the next ten years, and a renewal cannot shorten it"),
+
+    BLOB_NOT_FOUND("blob_metadata", 701, "there is no such blob; it may have been deleted or have expired"),
+    ALREADY_EXISTS(
+            "blob_metadata", 702, "the account already has a blob of this name; delete it or choose another name"),
+    NOT_BLOB_OWNER(
+            "blob_metadata",
+            703,
+            "only the owner may commit this blob, or a registered gateway if its root was registered"),
+    BLOB_EXPIRED("blob_metadata", 704, "the blob has expired, or was not committed in time; store it again"),
+    ALREADY_COMMITTED("blob_metadata", 705, "the blob is already committed"),
+    INVALID_ROOT("blob_metadata", 706, "a blob's root has 32 bytes"),
+    ROOT_MISMATCH("blob_metadata", 707, "the root is not the one that was registered"),
+    INVALID_CHUNKSET_COUNT("blob_metadata", 708, "the number of chunksets does not match the size"),
+    INVALID_PAYMENT_TIER("blob_metadata", 709, "the only payment tier is 0"),
+    INVALID_BATCH("blob_metadata", 710, "a batch names at most 128 blobs, in lists of equal length");
+
+    private static final Pattern ABORT =
+            Pattern.compile("Move abort in (0x\\p{XDigit}{1,64})::(\\w+): (?:\\w+\\()?0x(\\p{XDigit}+)");
+
+    private final String module;
+    private final int code;
+    private final String description;
+
+    ContractError(String module, int code, String description) {
+        this.module = module;
+        this.code = code;
+        this.description = description;
+    }
+
+    /** The error that a node's {@code vm_status} reports, if this contract raised it. */
+    public static Optional<ContractError> in(String vmStatus, Address contract) {
+        Matcher abort = ABORT.matcher(vmStatus);
+        if (!abort.find() || !Address.of(abort.group(1)).equals(contract)) {
+            return Optional.empty();
+        }
+        return Arrays.stream(values())
+                .filter(error -> error.module.equals(abort.group(2))
+                        && Integer.toHexString(error.code).equalsIgnoreCase(abort.group(3)))
+                .findFirst();
+    }
+
+    public String module() {
+        return module;
+    }
+
+    public int code() {
+        return code;
+    }
+
+    /** The Move constant. The official SDK looks for {@code EALREADY_EXISTS}, spelled so. */
+    public String constant() {
+        return (this == ALREADY_EXISTS ? "E" : "E_") + name();
+    }
+
+    public String description() {
+        return description;
+    }
+}

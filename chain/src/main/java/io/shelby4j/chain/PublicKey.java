@@ -1,0 +1,55 @@
+package io.shelby4j.chain;
+
+import io.shelby4j.chain.move.Bytes;
+import io.shelby4j.chain.move.Sha3;
+import io.shelby4j.protocol.Address;
+import org.bouncycastle.math.ec.rfc8032.Ed25519;
+import org.jspecify.annotations.Nullable;
+
+/** An Ed25519 public key. Any 32 bytes are one; those that are no point of the curve verify nothing. */
+public final class PublicKey {
+    private static final byte[] ED25519_SCHEME = {0};
+
+    private final Bytes bytes;
+    private final Address address;
+
+    private PublicKey(byte[] bytes) {
+        this.bytes = Bytes.of(bytes);
+        this.address = Address.of(Sha3.of(bytes, ED25519_SCHEME));
+    }
+
+    public static PublicKey of(byte[] bytes) {
+        if (bytes.length != Ed25519.PUBLIC_KEY_SIZE) {
+            throw new IllegalArgumentException("an Ed25519 public key has 32 bytes, not " + bytes.length);
+        }
+        return new PublicKey(bytes);
+    }
+
+    public byte[] toBytes() {
+        return bytes.toArray();
+    }
+
+    public Address address() {
+        return address;
+    }
+
+    public boolean verifies(byte[] message, byte[] signature) {
+        return signature.length == Ed25519.SIGNATURE_SIZE
+                && Ed25519.verify(signature, 0, bytes.toArray(), 0, message, 0, message.length);
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof PublicKey key && bytes.equals(key.bytes);
+    }
+
+    @Override
+    public int hashCode() {
+        return bytes.hashCode();
+    }
+
+    @Override
+    public String toString() {
+        return bytes.toString();
+    }
+}

@@ -1,0 +1,179 @@
+package io.shelby4j.chain;
+
+import io.shelby4j.chain.aptos.NodeRefusal;
+import io.shelby4j.chain.aptos.Sender;
+import io.shelby4j.chain.contract.BlobMetadata;
+import io.shelby4j.chain.contract.BlobMetadata.BlobDeletedEvent;
+import io.shelby4j.chain.contract.BlobMetadata.BlobExpirationExtendedEvent;
+import io.shelby4j.chain.contract.BlobMetadata.BlobExpiredEvent;
+import io.shelby4j.chain.contract.BlobMetadata.BlobRegisteredEvent;
+import io.shelby4j.chain.contract.BlobMetadata.BlobWrittenEvent;
+import io.shelby4j.chain.contract.BlobMetadata.CommitBlob;
+import io.shelby4j.chain.contract.BlobMetadata.DeleteBlob;
+import io.shelby4j.chain.contract.BlobMetadata.ExpireBlobs;
+import io.shelby4j.chain.contract.BlobMetadata.RegisterBlob;
+import io.shelby4j.chain.contract.BlobMetadata.RenewBlob;
+import io.shelby4j.chain.contract.ContractModules;
+import io.shelby4j.chain.contract.GatewayRegistry;
+import io.shelby4j.chain.contract.Membership;
+import io.shelby4j.chain.contract.StorageProviderRegistry.ProviderEntry;
+import io.shelby4j.chain.move.BcsWriter;
+import io.shelby4j.chain.move.Bytes;
+import io.shelby4j.chain.move.Call;
+import io.shelby4j.chain.move.Event;
+import io.shelby4j.chain.move.MoveFunction;
+import io.shelby4j.coding.Hash;
+import io.shelby4j.protocol.Address;
+import io.shelby4j.protocol.Amount;
+import io.shelby4j.protocol.BlobId;
+import io.shelby4j.protocol.BlobLayout;
+import io.shelby4j.protocol.BlobRecord;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/**
+ * One account's calls of the contract, any number at a time. Each subscription sends the call once and completes when it
+ * has committed. Cancelling does not withdraw a transaction.
+ */
+public final class ShelbyAccount {
+    private final ShelbyContract contract;
+    private final AccountKey key;
+    private final Sender sender;
+
+    ShelbyAccount(ShelbyContract contract, AccountKey key) {
+        this.contract = contract;
+        this.key = key;
+        this.sender = new Sender(contract.node(), key);
+    }
+
+    public Address address() {
+        return key.address();
+    }
+
+    /** Pays for the blob until {@code expiresAt}. Without a root, the owner supplies it at the commit. */
+    public Mono<Committed<BlobRecord>> registerBlob(
+            String name, BlobLayout layout, @Nullable Hash root, Instant expiresAt) {
+        Bytes commitment = root == null ? Bytes.EMPTY : Bytes.of(root.toBytes());
+        byte encoding = (byte) layout.encoding().code();
+        RegisterBlob call =
+                new RegisterBlob(name, expiresAt, commitment, layout.chunksets(), layout.size(), (byte) 0, encoding);
+        return send(call, BlobRegisteredEvent.class)
+                .map(done -> done.map(event -> event.blob().toRecord()))
+                .onErrorResume(ShelbyAccount::lacksFunds, error -> explainPrice(layout, expiresAt, error));
+    }
+
+    /** By the owner, or by a registered gateway if the root was registered. */
+    public Mono<Committed<BlobId>> commitBlob(BlobId blob, Hash root, List<SignedReceipt> receipts) {
+        BcsWriter slots = new BcsWriter();
+        receipts.forEach(receipt -> slots.u8(receipt.slot().index()));
+        List<Bytes> signatures =
+                receipts.stream().map(receipt -> Bytes.of(receipt.signature())).toList();
+        CommitBlob call = new CommitBlob(blob.value(), Bytes.of(root.toBytes()), Bytes.of(slots.toArray()), signatures);
+        return send(call, BlobWrittenEvent.class).map(done -> done.map(BlobWrittenEvent::id));
+    }
+
+    /** Renewing to the present expiry is free and changes nothing, so a renewal may be repeated. */
+    public Mono<Committed<Instant>> renewBlob(String name, Instant expiresAt) {
+        return send(new RenewBlob(name, expiresAt), BlobExpirationExtendedEvent.class)
+                .map(done -> done.map(BlobExpirationExtendedEvent::expiresAt));
+    }
+
+    /** Returns the refund: what is not yet earned, which is everything if the blob was never committed. */
+    public Mono<Committed<Amount>> deleteBlob(String name) {
+        return send(new DeleteBlob(name), BlobDeletedEvent.class).map(done -> done.map(BlobDeletedEvent::refund));
+    }
+
+    /** Ends those of anyone's blobs that have expired or were abandoned, and returns how many that was. */
+    public Mono<Committed<Integer>> expireBlobs(List<BlobId> blobs) {
+        return Flux.fromIterable(blobs)
+                .map(BlobId::value)
+                .buffer(BlobMetadata.MAX_BATCH)
+                .concatMap(ids -> send(new ExpireBlobs(ids)))
+                .map(done -> done.map(
+                        events -> (int) only(BlobExpiredEvent.class, events).count()))
+                .reduce(
+                        new Committed<>(0, 0),
+                        (sum, done) -> new Committed<>(sum.value() + done.value(), done.version()));
+    }
+
+    /** Stakes and registers, or brings the URL and capacity up to date. Sends nothing if they already are. */
+    public Mono<Committed<ProviderEntry>> registerProvider(ProviderOffer offer) {
+        String url = offer.url().toString();
+        Mono<?> register = send(new Membership.RegisterProvider(
+                Bytes.of(key.publicKey().toBytes()), url, offer.failureDomain(), offer.capacityBytes()));
+        return contract.provider(address())
+                .<Mono<?>>map(entry -> entry.url().equals(url) && entry.capacity() == offer.capacityBytes()
+                        ? Mono.empty()
+                        : send(new Membership.UpdateProvider(url, offer.capacityBytes())))
+                .defaultIfEmpty(register)
+                .flatMap(change -> change)
+                .then(atHead(contract.provider(address())));
+    }
+
+    /** Sends nothing if the account is a gateway already. */
+    public Mono<Committed<Address>> registerGateway() {
+        return contract.view(new GatewayRegistry.IsGateway(address()))
+                .filter(registered -> !registered)
+                .flatMap(_ -> send(new GatewayRegistry.RegisterGateway()))
+                .then(atHead(Mono.just(address())));
+    }
+
+    /** Sends any call, and returns the contract's events. Fails with {@link ContractAbort} if the contract refuses. */
+    public Mono<Committed<List<Event>>> send(Call call) {
+        Address publisher = contract.deployment().contract();
+        MoveFunction function = MoveFunction.of(call.getClass());
+        return Mono.defer(() -> sender.send(function.encode(publisher, call)))
+                .onErrorMap(
+                        error -> error instanceof NodeRefusal refusal
+                                && refusal.names("INSUFFICIENT_BALANCE_FOR_TRANSACTION_FEE"),
+                        error -> new ChainException(
+                                "account " + address() + " holds too little APT to pay for gas; fund it and try again"
+                                        + " (INSUFFICIENT_BALANCE_FOR_TRANSACTION_FEE)",
+                                error))
+                .map(executed -> {
+                    if (!executed.success()) {
+                        throw contract.abortIn(executed.vmStatus())
+                                .orElseGet(() -> new ChainException(function + " failed: " + executed.vmStatus()));
+                    }
+                    return new Committed<>(ContractModules.events(publisher, executed.events()), executed.version());
+                });
+    }
+
+    private <E extends Event> Mono<Committed<E>> send(Call call, Class<E> result) {
+        return send(call)
+                .map(done -> done.map(events -> only(result, events)
+                        .findFirst()
+                        .orElseThrow(() -> new ChainException("the contract emitted no " + result.getSimpleName()
+                                + "; is it the version that this client was built for?"))));
+    }
+
+    private <T> Mono<Committed<T>> atHead(Mono<T> value) {
+        return value.zipWhen(_ -> contract.node().head(), (seen, head) -> new Committed<>(seen, head.version()));
+    }
+
+    private <T> Mono<T> explainPrice(BlobLayout layout, Instant expiresAt, Throwable original) {
+        Mono<Amount> fee = contract.now().flatMap(now -> contract.storageFee(layout, Duration.between(now, expiresAt)));
+        return Mono.<Amount, Amount, Throwable>zip(
+                        contract.balance(address()),
+                        fee,
+                        (held, price) -> new ContractAbort(
+                                ContractError.INSUFFICIENT_FUNDS,
+                                "account %s holds %s; storing %,d bytes until %s costs %s"
+                                        .formatted(address().brief(), held, layout.size(), expiresAt, price)))
+                .onErrorReturn(original)
+                .flatMap(Mono::error);
+    }
+
+    private static boolean lacksFunds(Throwable error) {
+        return error instanceof ContractAbort abort && abort.error() == ContractError.INSUFFICIENT_FUNDS;
+    }
+
+    private static <E> Stream<E> only(Class<E> type, List<Event> events) {
+        return events.stream().filter(type::isInstance).map(type::cast);
+    }
+}

@@ -1,0 +1,123 @@
+package io.shelby4j.chain;
+
+import io.shelby4j.chain.aptos.AptosNode;
+import io.shelby4j.chain.aptos.LedgerHead;
+import io.shelby4j.chain.aptos.NodeRefusal;
+import io.shelby4j.chain.contract.BlobMetadata;
+import io.shelby4j.chain.contract.Coin;
+import io.shelby4j.chain.contract.Config;
+import io.shelby4j.chain.contract.PlacementGroupRegistry;
+import io.shelby4j.chain.contract.PrimaryFungibleStore;
+import io.shelby4j.chain.contract.StorageProviderRegistry;
+import io.shelby4j.chain.contract.StorageProviderRegistry.ProviderEntry;
+import io.shelby4j.chain.move.Asset;
+import io.shelby4j.chain.move.MoveFunction;
+import io.shelby4j.chain.move.View;
+import io.shelby4j.protocol.Address;
+import io.shelby4j.protocol.Amount;
+import io.shelby4j.protocol.BlobId;
+import io.shelby4j.protocol.BlobLayout;
+import io.shelby4j.protocol.BlobRecord;
+import io.shelby4j.protocol.Deployment;
+import io.shelby4j.protocol.GroupId;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Optional;
+import reactor.core.publisher.Mono;
+
+/** The contract as a node sees it now. Nothing is sent until a result is subscribed to. */
+public final class ShelbyContract implements AutoCloseable {
+    private final ChainSettings settings;
+    private final AptosNode node;
+    private final Mono<Asset> asset;
+
+    private ShelbyContract(ChainSettings settings) {
+        this.settings = settings;
+        this.node = new AptosNode(settings.nodeUrl(), settings.chainId(), settings.apiKey());
+        this.asset = config().map(Config.Settings::asset).cacheInvalidateIf(_ -> false);
+    }
+
+    public static ShelbyContract connect(ChainSettings settings) {
+        return new ShelbyContract(settings);
+    }
+
+    /** Keep the result: it remembers gas estimates. */
+    public ShelbyAccount as(AccountKey key) {
+        return new ShelbyAccount(this, key);
+    }
+
+    public Deployment deployment() {
+        return settings.deployment();
+    }
+
+    public AptosNode node() {
+        return node;
+    }
+
+    /** The ledger's time, by which blobs expire. */
+    public Mono<Instant> now() {
+        return node.head().map(LedgerHead::time);
+    }
+
+    public Mono<Config.Settings> config() {
+        return view(new Config.GetSettings());
+    }
+
+    /** In the payment asset. */
+    public Mono<Amount> balance(Address owner) {
+        return asset.flatMap(payment -> view(new PrimaryFungibleStore.Balance(owner, payment)))
+                .map(Amount::new);
+    }
+
+    /** In octas, of which an APT has 10^8. */
+    public Mono<Long> gasBalance(Address owner) {
+        return view(new Coin.Balance(owner));
+    }
+
+    public Mono<Amount> storageFee(BlobLayout layout, Duration duration) {
+        return view(new BlobMetadata.GetStorageFee(
+                layout.size(), (byte) layout.encoding().code(), duration));
+    }
+
+    /** Empty if there is none. The chain forgets a blob that has ended. */
+    public Mono<BlobRecord> blob(Address owner, String name) {
+        return find(new BlobMetadata.FindBlob(owner, name)).map(BlobMetadata.Blob::toRecord);
+    }
+
+    public Mono<BlobRecord> blob(BlobId id) {
+        return find(new BlobMetadata.GetBlob(id.value())).map(BlobMetadata.Blob::toRecord);
+    }
+
+    /** Empty if the account is not a provider. */
+    public Mono<ProviderEntry> provider(Address account) {
+        return find(new StorageProviderRegistry.GetProvider(account));
+    }
+
+    /** Empty if it never formed, or has been dissolved. */
+    public Mono<PlacementGroupRegistry.Group> group(GroupId id) {
+        return find(new PlacementGroupRegistry.GetGroup(id.value()));
+    }
+
+    @SuppressWarnings("unchecked")
+    public <R> Mono<R> view(View<R> view) {
+        MoveFunction function = MoveFunction.of(view.getClass());
+        return Mono.defer(() -> node.view(function.encode(settings.contract(), view)))
+                .map(values -> (R) function.result().orElseThrow().fromJson(values.path(0)))
+                .onErrorMap(
+                        NodeRefusal.class,
+                        refusal -> abortIn(String.valueOf(refusal.getMessage())).orElse(refusal));
+    }
+
+    @Override
+    public void close() {
+        node.close();
+    }
+
+    Optional<ChainException> abortIn(String vmStatus) {
+        return ContractError.in(vmStatus, settings.contract()).map(ContractAbort::new);
+    }
+
+    private <R> Mono<R> find(View<Optional<R>> view) {
+        return view(view).flatMap(Mono::justOrEmpty);
+    }
+}

@@ -1,0 +1,144 @@
+package io.shelby4j.chain.contract;
+
+import io.shelby4j.chain.move.Bytes;
+import io.shelby4j.chain.move.Call;
+import io.shelby4j.chain.move.Event;
+import io.shelby4j.chain.move.MoveModule;
+import io.shelby4j.chain.move.View;
+import io.shelby4j.coding.Hash;
+import io.shelby4j.protocol.Address;
+import io.shelby4j.protocol.Amount;
+import io.shelby4j.protocol.BlobId;
+import io.shelby4j.protocol.BlobLayout;
+import io.shelby4j.protocol.BlobRecord;
+import io.shelby4j.protocol.Encoding;
+import io.shelby4j.protocol.GroupId;
+import io.shelby4j.protocol.Slot;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+
+/** A blob's life: register, commit, renew, delete, expire. */
+@MoveModule
+public interface BlobMetadata {
+    /** The most blobs that one call may name. */
+    int MAX_BATCH = 128;
+
+    /**
+     * What never changes about a blob.
+     *
+     * @param commitBy when it counts as abandoned, unless it has been committed
+     */
+    record Registration(
+            BlobId id,
+            Address owner,
+            String name,
+            long size,
+            Encoding encoding,
+            GroupId group,
+            Instant createdAt,
+            Instant commitBy) {
+        public BlobLayout layout() {
+            return new BlobLayout(size, encoding);
+        }
+    }
+
+    /**
+     * A live blob.
+     *
+     * @param root empty until the commit, if the owner registered without it
+     * @param signed bit {@code s} is set if slot {@code s} gave a receipt; zero until the commit
+     * @param prepaid the part of the fee that is earned, evenly, from {@code settledAt} to {@code expiresAt}
+     */
+    record Blob(
+            Registration registration, Bytes root, int signed, Instant expiresAt, Amount prepaid, Instant settledAt) {
+        public BlobRecord toRecord() {
+            return new BlobRecord(
+                    registration.id(),
+                    registration.owner(),
+                    registration.name(),
+                    registration.layout(),
+                    registration.group(),
+                    root.isEmpty() ? null : Hash.of(root.toArray()),
+                    signed == 0 ? BlobRecord.State.REGISTERED : BlobRecord.State.READY,
+                    Slot.inMask(signed),
+                    registration.createdAt(),
+                    expiresAt);
+        }
+    }
+
+    /** A blob as the official SDK reads it. */
+    record BlobInfo(
+            Address owner,
+            Bytes blobCommitment,
+            long blobSize,
+            Instant creationMicros,
+            Instant expirationMicros,
+            boolean isWritten,
+            SliceRef slice,
+            BlobEncoding encoding) {}
+
+    record SliceRef(Address inner) {}
+
+    /** The official SDK knows only the first, and so refuses a compact blob. */
+    enum BlobEncoding {
+        STANDARD("ClayCode_16Total_10Data_13Helper"),
+        COMPACT("ClayCode_16Total_10Data_13Helper_Compact");
+
+        private final String variant;
+
+        BlobEncoding(String variant) {
+            this.variant = variant;
+        }
+
+        @Override
+        public String toString() {
+            return variant;
+        }
+    }
+
+    record RegisterBlob(
+            String name, Instant expiration, Bytes root, int chunksets, long size, byte paymentTier, byte encoding)
+            implements Call {}
+
+    record RegisterMultipleBlobs(
+            List<String> names,
+            Instant expiration,
+            List<Bytes> roots,
+            List<Integer> chunksets,
+            List<Long> sizes,
+            byte paymentTier,
+            byte encoding)
+            implements Call {}
+
+    /** {@code slots} has the slot number of each signature. */
+    record CommitBlob(long id, Bytes root, Bytes slots, List<Bytes> signatures) implements Call {}
+
+    record RenewBlob(String name, Instant expiration) implements Call {}
+
+    record DeleteBlob(String name) implements Call {}
+
+    record DeleteMultipleBlobs(List<String> names) implements Call {}
+
+    record ExpireBlobs(List<Long> ids) implements Call {}
+
+    record GetBlob(long id) implements View<Optional<Blob>> {}
+
+    record FindBlob(Address owner, String name) implements View<Optional<Blob>> {}
+
+    /** The key is {@code @}, the owner's 64 hex digits, {@code /} and the name. */
+    record GetBlobMetadata(String blobKey) implements View<Optional<BlobInfo>> {}
+
+    record GetStorageFee(long size, byte encoding, Duration duration) implements View<Amount> {}
+
+    record BlobRegisteredEvent(Blob blob) implements Event {}
+
+    record BlobWrittenEvent(BlobId id, Bytes root, int signed) implements Event {}
+
+    record BlobExpirationExtendedEvent(BlobId id, Instant expiresAt, Amount fee) implements Event {}
+
+    record BlobDeletedEvent(BlobId id, Amount refund) implements Event {}
+
+    record BlobExpiredEvent(BlobId id, Amount refund) implements Event {}
+}

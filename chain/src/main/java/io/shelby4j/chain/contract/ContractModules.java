@@ -1,0 +1,48 @@
+package io.shelby4j.chain.contract;
+
+import io.shelby4j.chain.aptos.RawEvent;
+import io.shelby4j.chain.move.Event;
+import io.shelby4j.chain.move.MemberId;
+import io.shelby4j.chain.move.ModuleId;
+import io.shelby4j.chain.move.Struct;
+import io.shelby4j.protocol.Address;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** The contract's bindings, and the reading of its events. */
+public final class ContractModules {
+    public static final List<ModuleId> ALL = Stream.of(
+                    Config.class,
+                    Treasury.class,
+                    StorageProviderRegistry.class,
+                    GatewayRegistry.class,
+                    PlacementGroupRegistry.class,
+                    Membership.class,
+                    BlobMetadata.class)
+            .map(ModuleId::of)
+            .toList();
+
+    private static final Map<String, Struct<Event>> EVENTS = ALL.stream()
+            .flatMap(module -> module.members().stream())
+            .filter(Event.class::isAssignableFrom)
+            .collect(Collectors.toMap(
+                    type -> ModuleId.around(type).name() + "::" + type.getSimpleName(),
+                    type -> Struct.<Event>of(type.asSubclass(Event.class))));
+
+    private ContractModules() {}
+
+    /** The events of the contract at this address. Anyone can publish the same names elsewhere; those are left out. */
+    public static List<Event> events(Address contract, List<RawEvent> events) {
+        return events.stream().flatMap(event -> read(contract, event).stream()).toList();
+    }
+
+    private static Optional<Event> read(Address contract, RawEvent event) {
+        return MemberId.tryParse(event.type())
+                .filter(type -> type.address().equals(contract))
+                .map(type -> EVENTS.get(type.module() + "::" + type.name()))
+                .map(struct -> struct.fromJson(event.json()));
+    }
+}

@@ -1,0 +1,49 @@
+package io.shelby4j.chain.contract;
+
+import io.shelby4j.chain.move.Bytes;
+import io.shelby4j.chain.move.Event;
+import io.shelby4j.chain.move.MoveModule;
+import io.shelby4j.chain.move.View;
+import io.shelby4j.protocol.Address;
+import io.shelby4j.protocol.Amount;
+import io.shelby4j.protocol.GroupId;
+import java.util.List;
+import java.util.Optional;
+
+/** The providers' records. {@link Membership} changes them. */
+@MoveModule
+public interface StorageProviderRegistry {
+    /**
+     * A provider.
+     *
+     * @param reserved the bytes of its capacity that its slots may fill
+     * @param groups the placement groups in which it holds a slot
+     */
+    record ProviderEntry(
+            Address account,
+            Bytes publicKey,
+            String url,
+            String failureDomain,
+            long capacity,
+            long reserved,
+            Amount stake,
+            boolean leaving,
+            List<GroupId> groups) {}
+
+    record GetProvider(Address account) implements View<Optional<ProviderEntry>> {}
+
+    record GetProviderAddresses(long start, long limit) implements View<List<Address>> {}
+
+    /** A provider has registered, changed its offer or begun to leave. */
+    record ProviderChangedEvent(
+            Address account,
+            Bytes publicKey,
+            String url,
+            String failureDomain,
+            long capacity,
+            Amount stake,
+            boolean leaving)
+            implements Event {}
+
+    record ProviderRemovedEvent(Address account, Amount stake) implements Event {}
+}

@@ -1,0 +1,25 @@
+package io.shelby4j.chain.contract;
+
+import io.shelby4j.chain.move.MoveModule;
+import io.shelby4j.chain.move.View;
+import io.shelby4j.protocol.Amount;
+
+/** The money that the contract holds. */
+@MoveModule
+public interface Treasury {
+    /**
+     * What the vault's balance is owed to.
+     *
+     * @param prepaid storage fees that are not yet earned
+     * @param earned storage fees that belong to providers
+     */
+    record Books(Amount stakes, Amount prepaid, Amount earned) {
+        public Amount total() {
+            return stakes.plus(prepaid).plus(earned);
+        }
+    }
+
+    record GetBooks() implements View<Books> {}
+
+    record GetVaultBalance() implements View<Amount> {}
+}

@@ -1,0 +1,4 @@
+package io.shelby4j.chain.move;
+
+/** A struct that a module emits. */
+public interface Event {}
