@@ -33,10 +33,8 @@ final class CommitCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException {
-        Committer.Result result;
-        try (ReadableByteChannel input = open()) {
-            result = Committer.commit(input);
-        }
+        Committer.Result result =
+                file.toString().equals("-") ? Committer.commit(Channels.newChannel(System.in), 0) : commitFile();
         BlobLayout layout = result.layout();
         PrintWriter out = spec.commandLine().getOut();
         out.printf(json ? JSON : TEXT, layout.size(), result.root(), layout.chunksets());
@@ -46,19 +44,17 @@ final class CommitCommand implements Callable<Integer> {
         return 0;
     }
 
-    private ReadableByteChannel open() throws IOException {
-        if (file.toString().equals("-")) {
-            return Channels.newChannel(System.in);
-        }
+    private Committer.Result commitFile() throws IOException {
         if (Files.isDirectory(file)) {
             throw new IOException(file + " is a folder; name a file");
         }
-        try {
-            if (Files.size(file) > BlobLayout.MAX_SIZE) {
+        try (ReadableByteChannel input = Files.newByteChannel(file)) {
+            long size = Files.size(file);
+            if (size > BlobLayout.MAX_SIZE) {
                 throw new IOException(
                         file + " is too large: a blob holds at most " + (BlobLayout.MAX_SIZE >> 30) + " GiB");
             }
-            return Files.newByteChannel(file);
+            return Committer.commit(input, size);
         } catch (NoSuchFileException e) {
             throw new IOException(file + " does not exist", e);
         } catch (AccessDeniedException e) {

@@ -25,15 +25,17 @@ import java.util.concurrent.Executors;
 /** Commits to a stream in the standard encoding: one thread reads, and each core codes a chunkset at a time. */
 final class Committer {
     private static final long BUFFER_BYTES = (long) Clay.CHUNKS * FULL_CHUNK_BYTES;
+    /** Scalar code gets through about this much in the time that vector code takes to compile. */
+    private static final long WORTH_VECTORS_BYTES = 512L << 20;
 
     record Result(BlobLayout layout, Hash root) {}
 
     private Committer() {}
 
-    static Result commit(ReadableByteChannel input) throws IOException {
+    /** The expected length, 0 if unknown, bears only on speed. */
+    static Result commit(ReadableByteChannel input, long expectedBytes) throws IOException {
         int cores = Runtime.getRuntime().availableProcessors();
         int maxBuffers = Math.clamp(Runtime.getRuntime().maxMemory() / 2 / BUFFER_BYTES, 1, cores + 1);
-        Clay clay = Clay.fastest();
         List<CompletableFuture<List<Hash>>> chunkRoots = new ArrayList<>();
         Queue<MemorySegment> buffers = new ArrayDeque<>();
         BlobLayout layout = new BlobLayout(0, Encoding.STANDARD);
@@ -50,6 +52,9 @@ final class Committer {
                 read = readChunkset(input, buffer);
                 layout = new BlobLayout(layout.size() + read, Encoding.STANDARD);
                 if (chunkRoots.size() < layout.chunksets()) {
+                    Clay clay = Math.max(expectedBytes, layout.size()) < WORTH_VECTORS_BYTES
+                            ? Clay.scalar()
+                            : Clay.fastest();
                     chunkRoots.add(CompletableFuture.supplyAsync(() -> chunkRoots(clay, buffer), coders));
                 }
             } while (read == CHUNKSET_BYTES);

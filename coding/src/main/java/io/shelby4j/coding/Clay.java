@@ -43,13 +43,21 @@ public final class Clay {
 
     private final Kernel kernel;
 
-    Clay(Kernel kernel) {
+    private Clay(Kernel kernel) {
         this.kernel = kernel;
     }
 
-    /** Uses the CPU's fastest vectors, given {@code --add-modules=jdk.incubator.vector}, and else scalar code. */
+    /**
+     * Uses the CPU's widest vectors, given {@code --add-modules=jdk.incubator.vector}, and else scalar code. Vectors are
+     * slow until they are compiled, so a JVM's first chunkset takes a second or two.
+     */
     public static Clay fastest() {
         return new Clay(Kernel.fastest());
+    }
+
+    /** A tenth as fast as vectors, but with little to compile: the quicker choice for a JVM with little to code. */
+    public static Clay scalar() {
+        return new Clay(new ScalarKernel());
     }
 
     /** What does the arithmetic, for a log line: "Vector API, 256 bits". */

@@ -1,10 +1,15 @@
 package io.shelby4j.coding;
 
+import java.lang.foreign.MemorySegment;
+
 /**
- * Field arithmetic on rows of bytes. Each byte position is worked on its own, so a target may also be an operand. A row
- * is a multiple of 64 bytes long, and a kernel may run on from {@code length} to the next such multiple.
+ * Field arithmetic on rows of bytes. Rows are native segments of one length, a multiple of {@link #STRIDE_BYTES}. Each
+ * byte position is worked on its own, so a target may also be an operand.
  */
 interface Kernel {
+    /** The widest vector. */
+    int STRIDE_BYTES = 64;
+
     static Kernel fastest() {
         boolean loaded = ModuleLayer.boot().findModule("jdk.incubator.vector").isPresent();
         return loaded && VectorKernel.isSupported() ? new VectorKernel() : new ScalarKernel();
@@ -12,21 +17,26 @@ interface Kernel {
 
     String name();
 
-    /** {@code target += 2x} */
-    void addDoubled(byte[] target, byte[] x, int length);
+    /** {@code target += x} */
+    void add(MemorySegment target, MemorySegment x);
 
-    /** {@code target += ax + by} */
-    void addProducts(byte[] target, int a, byte[] x, int b, byte[] y, int length);
+    /** {@code target = x + 2y} */
+    void couple(MemorySegment target, MemorySegment x, MemorySegment y);
 
-    /** {@code targets[i] += a[i]x + b[i]y}, for the first {@code count} targets, none of which is an operand. */
-    default void addProducts(byte[][] targets, int count, int[] a, byte[] x, int[] b, byte[] y, int length) {
-        for (int i = 0; i < count; i++) {
-            addProducts(targets[i], a[i], x, b[i], y, length);
+    /** {@code target += ax} */
+    void addProduct(MemorySegment target, int a, MemorySegment x);
+
+    /** {@code targets[i] += a[i]x + b[i]y}, for i from {@code from} up to {@code to}. No target is an operand. */
+    default void addProducts(
+            MemorySegment[] targets, int from, int to, int[] a, MemorySegment x, int[] b, MemorySegment y) {
+        for (int i = from; i < to; i++) {
+            addProduct(targets[i], a[i], x);
+            addProduct(targets[i], b[i], y);
         }
     }
 
-    /** {@code target = a * target + by} */
-    default void combine(byte[] target, int a, int b, byte[] y, int length) {
-        addProducts(target, a ^ 1, target, b, y, length);
+    /** {@code target *= a} */
+    default void scale(MemorySegment target, int a) {
+        addProduct(target, a ^ 1, target);
     }
 }

@@ -1,5 +1,6 @@
 package io.shelby4j.coding;
 
+import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -12,7 +13,7 @@ import java.util.TreeMap;
 final class Plan implements Recovery {
     /** A plane to solve, in one run of its cells' bytes, for some of the chunks outside the basis. */
     @SuppressWarnings("ArrayRecordComponent") // Steps are neither compared nor changed.
-    record Step(int plane, int start, int length, int[] unknowns) {}
+    record Step(int plane, int start, int end, int[] unknowns) {}
 
     private final Kernel kernel;
     private final int cellBytes;
@@ -94,7 +95,7 @@ final class Plan implements Recovery {
             }
         }
         if (count > 0) {
-            steps.add(new Step(plane, start, end - start, Arrays.copyOf(unknowns, count)));
+            steps.add(new Step(plane, start, end, Arrays.copyOf(unknowns, count)));
             for (int chunk : basis) {
                 coverPair(Grid.cell(chunk, plane), start, end);
             }
@@ -143,8 +144,10 @@ final class Plan implements Recovery {
             throw new IllegalArgumentException("the plan is for chunks of " + chunkBytes() + " bytes, not "
                     + chunks.getFirst().byteSize());
         }
-        Solver solver = new Solver(kernel, this, basis, chunks);
-        steps.reversed().forEach(solver::solve);
+        try (Arena arena = Arena.ofConfined()) {
+            Solver solver = new Solver(kernel, this, basis, chunks, arena);
+            steps.reversed().forEach(solver::solve);
+        }
     }
 
     boolean isSource(int cell) {
@@ -153,10 +156,6 @@ final class Plan implements Recovery {
 
     boolean isUnknown(int chunk) {
         return isUnknown[chunk];
-    }
-
-    Windows windows() {
-        return windows;
     }
 
     private int chunkBytes() {

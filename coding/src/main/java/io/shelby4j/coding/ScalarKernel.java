@@ -1,5 +1,9 @@
 package io.shelby4j.coding;
 
+import static java.lang.foreign.ValueLayout.JAVA_LONG_UNALIGNED;
+
+import java.lang.foreign.MemorySegment;
+
 /** Looks up one product at a time: for JVMs and CPUs without vectors, and as the measure of the vector kernel. */
 final class ScalarKernel implements Kernel {
     private static final byte[][] PRODUCTS = new byte[256][256];
@@ -18,19 +22,30 @@ final class ScalarKernel implements Kernel {
     }
 
     @Override
-    public void addDoubled(byte[] target, byte[] x, int length) {
-        byte[] doubled = PRODUCTS[2];
-        for (int i = 0; i < length; i++) {
-            target[i] ^= doubled[x[i] & 0xFF];
+    public void add(MemorySegment target, MemorySegment x) {
+        for (long i = 0; i < target.byteSize(); i += Long.BYTES) {
+            target.set(JAVA_LONG_UNALIGNED, i, target.get(JAVA_LONG_UNALIGNED, i) ^ x.get(JAVA_LONG_UNALIGNED, i));
         }
     }
 
     @Override
-    public void addProducts(byte[] target, int a, byte[] x, int b, byte[] y, int length) {
-        byte[] timesA = PRODUCTS[a];
-        byte[] timesB = PRODUCTS[b];
-        for (int i = 0; i < length; i++) {
-            target[i] ^= (byte) (timesA[x[i] & 0xFF] ^ timesB[y[i] & 0xFF]);
+    public void couple(MemorySegment target, MemorySegment x, MemorySegment y) {
+        sum(target, x, PRODUCTS[2], y);
+    }
+
+    @Override
+    public void addProduct(MemorySegment target, int a, MemorySegment x) {
+        sum(target, target, PRODUCTS[a], x);
+    }
+
+    private static void sum(MemorySegment target, MemorySegment x, byte[] products, MemorySegment y) {
+        for (long i = 0; i < target.byteSize(); i += Long.BYTES) {
+            long factors = y.get(JAVA_LONG_UNALIGNED, i);
+            long sum = x.get(JAVA_LONG_UNALIGNED, i);
+            for (int shift = 0; shift < Long.SIZE; shift += Byte.SIZE) {
+                sum ^= (products[(int) (factors >>> shift) & 0xFF] & 0xFFL) << shift;
+            }
+            target.set(JAVA_LONG_UNALIGNED, i, sum);
         }
     }
 }

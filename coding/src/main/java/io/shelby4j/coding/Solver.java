@@ -1,24 +1,25 @@
 package io.shelby4j.coding;
 
-import static java.lang.foreign.ValueLayout.JAVA_BYTE;
-
+import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 
-/**
- * One run of a plan, in the terms of {@link Clay}'s essay. Cells pass through nine rows that stay in the CPU's cache,
- * so the kernel sees only arrays, whatever kind of segment the caller has.
- */
+/** One run of a plan, in the terms of {@link Clay}'s essay. Works in twelve aligned rows, which stay in the cache. */
 final class Solver {
     private static final int MAX_UNKNOWNS = Clay.CHUNKS - Clay.DATA_CHUNKS;
     private static final int HALF = Galois.divide(1, 2);
     /** U + 2U' = (1 + 2 * 2) C, and 1 + 2 * 2 is 5. */
     private static final int FIFTH = Galois.divide(1, 5);
+    // After a row for each member of the basis, two more hold a cell and its partner.
+    private static final int OWN = Clay.DATA_CHUNKS;
+    private static final int PARTNER = OWN + 1;
 
     private final Kernel kernel;
     private final Plan plan;
     private final int[] basis;
+    private final boolean basisIsData;
     private final MemorySegment[] chunks;
     private final int cellBytes;
     private final boolean[] solved = new boolean[Grid.PLANES];
@@ -26,23 +27,20 @@ final class Solver {
     /** Each unknown chunk's weights, by member of the basis. */
     private final int[][] weights = new int[Clay.CHUNKS][];
 
-    private final byte[][] sums;
-    private final byte[] left;
-    private final byte[] right;
-    private final byte[] spare;
-    private final int[] leftWeights = new int[MAX_UNKNOWNS];
-    private final int[] rightWeights = new int[MAX_UNKNOWNS];
+    private final MemorySegment scratch;
+    private final MemorySegment[] rows = new MemorySegment[PARTNER + 1];
+    private long rowBytes;
+    /** Where in their cells the rows begin. */
+    private long rowStart;
 
-    Solver(Kernel kernel, Plan plan, int[] basis, List<MemorySegment> chunks) {
+    Solver(Kernel kernel, Plan plan, int[] basis, List<MemorySegment> chunks, Arena arena) {
         this.kernel = kernel;
         this.plan = plan;
         this.basis = basis;
         this.chunks = chunks.toArray(MemorySegment[]::new);
+        basisIsData = IntStream.range(0, basis.length).allMatch(k -> basis[k] == k);
         cellBytes = (int) this.chunks[0].byteSize() / Grid.PLANES;
-        sums = new byte[MAX_UNKNOWNS][cellBytes];
-        left = new byte[cellBytes];
-        right = new byte[cellBytes];
-        spare = new byte[cellBytes];
+        scratch = arena.allocate((long) rows.length * cellBytes, Kernel.STRIDE_BYTES);
         for (int chunk = 0; chunk < Clay.CHUNKS; chunk++) {
             if (plan.isUnknown(chunk)) {
                 weights[chunk] = Galois.interpolate(basis, chunk);
@@ -51,73 +49,98 @@ final class Solver {
     }
 
     void solve(Plan.Step step) {
-        int[] unknowns = step.unknowns();
-        for (int i = 0; i < unknowns.length; i++) {
-            Arrays.fill(sums[i], 0, step.length(), (byte) 0);
-        }
-        for (int k = 0; k < basis.length; k += 2) {
-            uncouple(basis[k], step, left);
-            uncouple(basis[k + 1], step, right);
-            for (int i = 0; i < unknowns.length; i++) {
-                leftWeights[i] = weights[unknowns[i]][k];
-                rightWeights[i] = weights[unknowns[i]][k + 1];
-            }
-            kernel.addProducts(sums, unknowns.length, leftWeights, left, rightWeights, right, step.length());
-        }
-        for (int i = 0; i < unknowns.length; i++) {
-            couple(unknowns[i], step, sums[i]);
+        fitRows(step);
+        if (basisIsData && step.unknowns().length == MAX_UNKNOWNS) {
+            transform(step.plane());
+        } else {
+            interpolate(step.plane(), step.unknowns());
         }
         solved[step.plane()] = true;
     }
 
-    /** Puts the U of a basis cell in the row. */
-    private void uncouple(int chunk, Plan.Step step, byte[] row) {
-        int cell = Grid.cell(chunk, step.plane());
-        load(cell, step.start(), row, 0, step.length());
-        if (Grid.partner(cell) != cell) {
-            load(Grid.partner(cell), step.start(), spare, 0, step.length());
-            kernel.addDoubled(row, spare, step.length());
+    /** Widens a step to whole strides. The extra bytes may be garbage, which only ever meets other extra bytes. */
+    private void fitRows(Plan.Step step) {
+        rowStart = (long) step.start() / Kernel.STRIDE_BYTES * Kernel.STRIDE_BYTES;
+        long length = Math.ceilDiv(step.end() - rowStart, Kernel.STRIDE_BYTES) * Kernel.STRIDE_BYTES;
+        if (length != rowBytes) {
+            rowBytes = length;
+            Arrays.setAll(rows, row -> scratch.asSlice(row * length, length));
         }
     }
 
-    /** Stores what follows from a cell's U, which is in the row. The cell may need less than the step has solved. */
-    private void couple(int chunk, Plan.Step step, byte[] row) {
-        int cell = Grid.cell(chunk, step.plane());
+    private void transform(int plane) {
+        for (int chunk = 0; chunk < Clay.DATA_CHUNKS; chunk++) {
+            uncouple(Grid.cell(chunk, plane), rows[chunk]);
+        }
+        new ParityTransform(kernel, rows).run();
+        for (int i = 0; i < MAX_UNKNOWNS; i++) {
+            store(Grid.cell(Clay.DATA_CHUNKS + i, plane), rows[ParityTransform.FIRST_PARITY_ROW + i]);
+        }
+    }
+
+    /** Sums each unknown up in a row of its own, from two of the basis at a time. */
+    private void interpolate(int plane, int[] unknowns) {
+        MemorySegment left = rows[MAX_UNKNOWNS];
+        MemorySegment right = rows[MAX_UNKNOWNS + 1];
+        int[] leftWeights = new int[unknowns.length];
+        int[] rightWeights = new int[unknowns.length];
+        scratch.asSlice(0, unknowns.length * rowBytes).fill((byte) 0);
+        for (int k = 0; k < basis.length; k += 2) {
+            uncouple(Grid.cell(basis[k], plane), left);
+            uncouple(Grid.cell(basis[k + 1], plane), right);
+            for (int i = 0; i < unknowns.length; i++) {
+                leftWeights[i] = weights[unknowns[i]][k];
+                rightWeights[i] = weights[unknowns[i]][k + 1];
+            }
+            kernel.addProducts(rows, 0, unknowns.length, leftWeights, left, rightWeights, right);
+        }
+        for (int i = 0; i < unknowns.length; i++) {
+            store(Grid.cell(unknowns[i], plane), rows[i]);
+        }
+    }
+
+    /** Puts the U of a basis cell in the row. */
+    private void uncouple(int cell, MemorySegment row) {
         int partner = Grid.partner(cell);
-        int start = plan.windows().start(cell);
-        int length = plan.windows().end(cell) - start;
-        int at = start - step.start();
+        if (partner == cell) {
+            row.copyFrom(bytes(cell));
+        } else {
+            kernel.couple(row, operand(cell, OWN), operand(partner, PARTNER));
+        }
+    }
+
+    /** Stores what follows from a cell's U, which is in the row. */
+    private void store(int cell, MemorySegment row) {
+        int partner = Grid.partner(cell);
         if (plan.isSource(cell)) {
             // A group-mate in a repair: C' = (U + C) / 2.
-            load(cell, start, spare, at, length);
-            kernel.combine(row, HALF, HALF, spare, step.length());
-            store(row, at, partner, start, length);
+            kernel.add(row, operand(cell, OWN));
+            kernel.scale(row, HALF);
+            bytes(partner).copyFrom(row);
             return;
         }
         if (plan.isSource(partner)) {
             // C = U + 2C'.
-            load(partner, start, spare, at, length);
-            kernel.addDoubled(row, spare, step.length());
+            kernel.couple(row, row, operand(partner, PARTNER));
         } else if (solved[Grid.plane(partner)]) {
             // Both are missing, and the first left its U' in its own place: C' = (U' + 2U) / 5.
-            load(partner, start, spare, at, length);
-            kernel.combine(spare, FIFTH, Galois.multiply(2, FIFTH), row, step.length());
-            store(spare, at, partner, start, length);
-            kernel.addDoubled(row, spare, step.length());
+            MemorySegment other = rows[PARTNER];
+            kernel.couple(other, operand(partner, PARTNER), row);
+            kernel.scale(other, FIFTH);
+            bytes(partner).copyFrom(other);
+            kernel.couple(row, row, other);
         }
         // Otherwise U goes in as it is: the cell stands alone, or is the first of two missing partners.
-        store(row, at, cell, start, length);
+        bytes(cell).copyFrom(row);
     }
 
-    private void load(int cell, int start, byte[] row, int at, int length) {
-        MemorySegment.copy(chunks[Grid.chunk(cell)], JAVA_BYTE, offset(cell) + start, row, at, length);
+    /** A kernel that had once seen the heap would be slower for every caller, so such cells go by way of a row. */
+    private MemorySegment operand(int cell, int row) {
+        MemorySegment bytes = bytes(cell);
+        return bytes.isNative() ? bytes : rows[row].copyFrom(bytes);
     }
 
-    private void store(byte[] row, int at, int cell, int start, int length) {
-        MemorySegment.copy(row, at, chunks[Grid.chunk(cell)], JAVA_BYTE, offset(cell) + start, length);
-    }
-
-    private long offset(int cell) {
-        return (long) Grid.plane(cell) * cellBytes;
+    private MemorySegment bytes(int cell) {
+        return chunks[Grid.chunk(cell)].asSlice((long) Grid.plane(cell) * cellBytes + rowStart, rowBytes);
     }
 }

@@ -1,8 +1,12 @@
 package io.shelby4j.coding;
 
+import static jdk.incubator.vector.ByteVector.fromArray;
+import static jdk.incubator.vector.ByteVector.fromMemorySegment;
 import static jdk.incubator.vector.VectorOperators.LSHR;
 import static jdk.incubator.vector.VectorOperators.XOR;
 
+import java.lang.foreign.MemorySegment;
+import java.nio.ByteOrder;
 import jdk.incubator.vector.ByteVector;
 import jdk.incubator.vector.VectorShape;
 import jdk.incubator.vector.VectorSpecies;
@@ -10,27 +14,29 @@ import jdk.incubator.vector.VectorSpecies;
 /**
  * Multiplies by looking up each half of a byte in a table of 16 products, which fits a register.
  *
- * <p>The JIT compiler keeps vectors in registers only if their width is a constant, so a JVM has a single width. The
- * system property {@code shelby4j.vectorBits} (128, 256 or 512) overrides the choice. The loops are written out for
+ * <p>The JIT compiler keeps vectors in registers only if their width is a constant, so a JVM has a single width: the
+ * CPU's, or that in the system property {@code shelby4j.vectorBits} (128, 256 or 512). The loops are written out for
  * the same reason: a vector that passes through a field, or through a method that is not inlined, lands on the heap.
  * High nibbles are shifted as ints, because x86 cannot shift bytes.
  */
 final class VectorKernel implements Kernel {
     private static final int NATIVE_BITS = ByteVector.SPECIES_PREFERRED.vectorBitSize();
-    private static final int BITS = Integer.getInteger("shelby4j.vectorBits", fastestBits());
-    private static final VectorSpecies<Byte> SPECIES = VectorSpecies.of(byte.class, VectorShape.forBitSize(BITS));
-    private static final int LANES = SPECIES.length();
+    private static final int BITS = Integer.getInteger("shelby4j.vectorBits", Math.clamp(NATIVE_BITS, 128, 512));
+    private static final VectorSpecies<Byte> WIDE = VectorSpecies.of(byte.class, VectorShape.forBitSize(BITS));
+    /** AVX2 has no lookup across 256 bits, and two of 128 beat the five instructions that stand in for one. */
+    private static final VectorSpecies<Byte> LOOKUP = BITS == 256 ? ByteVector.SPECIES_128 : WIDE;
+
+    private static final ByteOrder ORDER = ByteOrder.nativeOrder();
 
     // A lookup wraps its index and the tables repeat every 16 lanes, so only the low four bits of an index count.
-    private static final byte[][] LOW_PRODUCTS = new byte[256][LANES];
-    private static final byte[][] HIGH_PRODUCTS = new byte[256][LANES];
+    private static final byte[][] LOW_PRODUCTS = new byte[256][LOOKUP.length()];
+    private static final byte[][] HIGH_PRODUCTS = new byte[256][LOOKUP.length()];
 
     static {
         for (int factor = 0; factor < 256; factor++) {
-            for (int lane = 0; lane < LANES; lane++) {
-                int nibble = lane % 16;
-                LOW_PRODUCTS[factor][lane] = (byte) Galois.multiply(factor, nibble);
-                HIGH_PRODUCTS[factor][lane] = (byte) Galois.multiply(factor, nibble << 4);
+            for (int lane = 0; lane < LOOKUP.length(); lane++) {
+                LOW_PRODUCTS[factor][lane] = (byte) Galois.multiply(factor, lane % 16);
+                HIGH_PRODUCTS[factor][lane] = (byte) Galois.multiply(factor, lane % 16 * 16);
             }
         }
     }
@@ -39,91 +45,88 @@ final class VectorKernel implements Kernel {
         return NATIVE_BITS >= 128;
     }
 
-    /** AVX2 has no lookup across 256 bits. The JIT compiler builds one from five instructions, which is slower. */
-    private static int fastestBits() {
-        boolean avx2 = NATIVE_BITS == 256 && !"aarch64".equals(System.getProperty("os.arch"));
-        return avx2 ? 128 : Math.clamp(NATIVE_BITS, 128, 512);
-    }
-
     @Override
     public String name() {
         return "Vector API, " + BITS + " bits";
     }
 
     @Override
-    public void addDoubled(byte[] target, byte[] x, int length) {
-        ByteVector zero = ByteVector.zero(SPECIES);
-        for (int i = 0; i < length; i += LANES) {
-            ByteVector value = ByteVector.fromArray(SPECIES, x, i);
-            ByteVector doubled = value.add(value).lanewise(XOR, zero.blend((byte) Galois.POLYNOMIAL, value.lt(zero)));
-            ByteVector.fromArray(SPECIES, target, i).lanewise(XOR, doubled).intoArray(target, i);
+    public void add(MemorySegment target, MemorySegment x) {
+        for (long i = 0; i < target.byteSize(); i += WIDE.length()) {
+            fromMemorySegment(WIDE, target, i, ORDER)
+                    .lanewise(XOR, fromMemorySegment(WIDE, x, i, ORDER))
+                    .intoMemorySegment(target, i, ORDER);
         }
     }
 
     @Override
-    public void addProducts(byte[] target, int a, byte[] x, int b, byte[] y, int length) {
-        ByteVector aLow = ByteVector.fromArray(SPECIES, LOW_PRODUCTS[a], 0);
-        ByteVector aHigh = ByteVector.fromArray(SPECIES, HIGH_PRODUCTS[a], 0);
-        ByteVector bLow = ByteVector.fromArray(SPECIES, LOW_PRODUCTS[b], 0);
-        ByteVector bHigh = ByteVector.fromArray(SPECIES, HIGH_PRODUCTS[b], 0);
-        for (int i = 0; i < length; i += LANES) {
-            ByteVector xLow = ByteVector.fromArray(SPECIES, x, i);
+    public void couple(MemorySegment target, MemorySegment x, MemorySegment y) {
+        ByteVector zero = ByteVector.zero(WIDE);
+        for (long i = 0; i < target.byteSize(); i += WIDE.length()) {
+            ByteVector ys = fromMemorySegment(WIDE, y, i, ORDER);
+            ByteVector doubled = ys.add(ys).lanewise(XOR, zero.blend((byte) Galois.POLYNOMIAL, ys.lt(zero)));
+            fromMemorySegment(WIDE, x, i, ORDER).lanewise(XOR, doubled).intoMemorySegment(target, i, ORDER);
+        }
+    }
+
+    @Override
+    public void addProduct(MemorySegment target, int a, MemorySegment x) {
+        ByteVector aLow = fromArray(LOOKUP, LOW_PRODUCTS[a], 0);
+        ByteVector aHigh = fromArray(LOOKUP, HIGH_PRODUCTS[a], 0);
+        for (long i = 0; i < target.byteSize(); i += LOOKUP.length()) {
+            ByteVector xLow = fromMemorySegment(LOOKUP, x, i, ORDER);
             ByteVector xHigh = xLow.reinterpretAsInts().lanewise(LSHR, 4).reinterpretAsBytes();
-            ByteVector yLow = ByteVector.fromArray(SPECIES, y, i);
-            ByteVector yHigh = yLow.reinterpretAsInts().lanewise(LSHR, 4).reinterpretAsBytes();
-            ByteVector.fromArray(SPECIES, target, i)
+            fromMemorySegment(LOOKUP, target, i, ORDER)
                     .lanewise(XOR, xLow.selectFrom(aLow).lanewise(XOR, xHigh.selectFrom(aHigh)))
-                    .lanewise(XOR, yLow.selectFrom(bLow).lanewise(XOR, yHigh.selectFrom(bHigh)))
-                    .intoArray(target, i);
+                    .intoMemorySegment(target, i, ORDER);
         }
     }
 
     @Override
-    public void addProducts(byte[][] targets, int count, int[] a, byte[] x, int[] b, byte[] y, int length) {
-        int done = 0;
-        for (; done + 3 <= count; done += 3) {
-            addProductsToThree(targets, done, a, x, b, y, length);
+    public void addProducts(
+            MemorySegment[] targets, int from, int to, int[] a, MemorySegment x, int[] b, MemorySegment y) {
+        int next = from;
+        for (; next + 3 <= to; next += 3) {
+            addProductsToThree(targets, next, a, x, b, y);
         }
-        for (; done < count; done++) {
-            addProducts(targets[done], a[done], x, b[done], y, length);
-        }
+        Kernel.super.addProducts(targets, next, to, a, x, b, y);
     }
 
-    /** The hot loop. Its twelve tables and four nibbles are as much as 16 registers hold. */
+    /** The hot loop of decoding. Its twelve tables and four nibbles are as much as 16 registers hold. */
     private static void addProductsToThree(
-            byte[][] targets, int first, int[] a, byte[] x, int[] b, byte[] y, int length) {
-        byte[] target0 = targets[first];
-        byte[] target1 = targets[first + 1];
-        byte[] target2 = targets[first + 2];
-        ByteVector aLow0 = ByteVector.fromArray(SPECIES, LOW_PRODUCTS[a[first]], 0);
-        ByteVector aHigh0 = ByteVector.fromArray(SPECIES, HIGH_PRODUCTS[a[first]], 0);
-        ByteVector bLow0 = ByteVector.fromArray(SPECIES, LOW_PRODUCTS[b[first]], 0);
-        ByteVector bHigh0 = ByteVector.fromArray(SPECIES, HIGH_PRODUCTS[b[first]], 0);
-        ByteVector aLow1 = ByteVector.fromArray(SPECIES, LOW_PRODUCTS[a[first + 1]], 0);
-        ByteVector aHigh1 = ByteVector.fromArray(SPECIES, HIGH_PRODUCTS[a[first + 1]], 0);
-        ByteVector bLow1 = ByteVector.fromArray(SPECIES, LOW_PRODUCTS[b[first + 1]], 0);
-        ByteVector bHigh1 = ByteVector.fromArray(SPECIES, HIGH_PRODUCTS[b[first + 1]], 0);
-        ByteVector aLow2 = ByteVector.fromArray(SPECIES, LOW_PRODUCTS[a[first + 2]], 0);
-        ByteVector aHigh2 = ByteVector.fromArray(SPECIES, HIGH_PRODUCTS[a[first + 2]], 0);
-        ByteVector bLow2 = ByteVector.fromArray(SPECIES, LOW_PRODUCTS[b[first + 2]], 0);
-        ByteVector bHigh2 = ByteVector.fromArray(SPECIES, HIGH_PRODUCTS[b[first + 2]], 0);
-        for (int i = 0; i < length; i += LANES) {
-            ByteVector xLow = ByteVector.fromArray(SPECIES, x, i);
+            MemorySegment[] targets, int first, int[] a, MemorySegment x, int[] b, MemorySegment y) {
+        MemorySegment target0 = targets[first];
+        MemorySegment target1 = targets[first + 1];
+        MemorySegment target2 = targets[first + 2];
+        ByteVector aLow0 = fromArray(LOOKUP, LOW_PRODUCTS[a[first]], 0);
+        ByteVector aHigh0 = fromArray(LOOKUP, HIGH_PRODUCTS[a[first]], 0);
+        ByteVector bLow0 = fromArray(LOOKUP, LOW_PRODUCTS[b[first]], 0);
+        ByteVector bHigh0 = fromArray(LOOKUP, HIGH_PRODUCTS[b[first]], 0);
+        ByteVector aLow1 = fromArray(LOOKUP, LOW_PRODUCTS[a[first + 1]], 0);
+        ByteVector aHigh1 = fromArray(LOOKUP, HIGH_PRODUCTS[a[first + 1]], 0);
+        ByteVector bLow1 = fromArray(LOOKUP, LOW_PRODUCTS[b[first + 1]], 0);
+        ByteVector bHigh1 = fromArray(LOOKUP, HIGH_PRODUCTS[b[first + 1]], 0);
+        ByteVector aLow2 = fromArray(LOOKUP, LOW_PRODUCTS[a[first + 2]], 0);
+        ByteVector aHigh2 = fromArray(LOOKUP, HIGH_PRODUCTS[a[first + 2]], 0);
+        ByteVector bLow2 = fromArray(LOOKUP, LOW_PRODUCTS[b[first + 2]], 0);
+        ByteVector bHigh2 = fromArray(LOOKUP, HIGH_PRODUCTS[b[first + 2]], 0);
+        for (long i = 0; i < x.byteSize(); i += LOOKUP.length()) {
+            ByteVector xLow = fromMemorySegment(LOOKUP, x, i, ORDER);
             ByteVector xHigh = xLow.reinterpretAsInts().lanewise(LSHR, 4).reinterpretAsBytes();
-            ByteVector yLow = ByteVector.fromArray(SPECIES, y, i);
+            ByteVector yLow = fromMemorySegment(LOOKUP, y, i, ORDER);
             ByteVector yHigh = yLow.reinterpretAsInts().lanewise(LSHR, 4).reinterpretAsBytes();
-            ByteVector.fromArray(SPECIES, target0, i)
+            fromMemorySegment(LOOKUP, target0, i, ORDER)
                     .lanewise(XOR, xLow.selectFrom(aLow0).lanewise(XOR, xHigh.selectFrom(aHigh0)))
                     .lanewise(XOR, yLow.selectFrom(bLow0).lanewise(XOR, yHigh.selectFrom(bHigh0)))
-                    .intoArray(target0, i);
-            ByteVector.fromArray(SPECIES, target1, i)
+                    .intoMemorySegment(target0, i, ORDER);
+            fromMemorySegment(LOOKUP, target1, i, ORDER)
                     .lanewise(XOR, xLow.selectFrom(aLow1).lanewise(XOR, xHigh.selectFrom(aHigh1)))
                     .lanewise(XOR, yLow.selectFrom(bLow1).lanewise(XOR, yHigh.selectFrom(bHigh1)))
-                    .intoArray(target1, i);
-            ByteVector.fromArray(SPECIES, target2, i)
+                    .intoMemorySegment(target1, i, ORDER);
+            fromMemorySegment(LOOKUP, target2, i, ORDER)
                     .lanewise(XOR, xLow.selectFrom(aLow2).lanewise(XOR, xHigh.selectFrom(aHigh2)))
                     .lanewise(XOR, yLow.selectFrom(bLow2).lanewise(XOR, yHigh.selectFrom(bHigh2)))
-                    .intoArray(target2, i);
+                    .intoMemorySegment(target2, i, ORDER);
         }
     }
 }

@@ -94,6 +94,15 @@ class ClayTest {
         assertRecovers(recovery, encoded(CLAY, chunkBytes, seed), wanted);
     }
 
+    @Property(tries = 50, seed = "5")
+    void rangesOfAllParityAreEncodedFromTheirReadsAlone(@ForAll long seed) {
+        int chunkBytes = 5 * BLOCK_BYTES;
+        ByteRange range = Chunksets.range(chunkBytes, new Random(seed));
+        Map<Integer, ByteRange> wanted = allBut().subList(10, 16).stream().collect(toMap(chunk -> chunk, _ -> range));
+
+        assertRecovers(CLAY.planRanges(chunkBytes, wanted, allBut()), encoded(CLAY, chunkBytes, seed), wanted);
+    }
+
     @Example
     void aFewBytesCostAFewBytes() {
         // Plane 15 names chunks 0, 4, 11 and 15.

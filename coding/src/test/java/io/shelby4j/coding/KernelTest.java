@@ -1,8 +1,11 @@
 package io.shelby4j.coding;
 
 import static io.shelby4j.coding.Merkle.BLOCK_BYTES;
+import static java.lang.foreign.ValueLayout.JAVA_BYTE;
+import static java.util.stream.Collectors.toMap;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.List;
 import java.util.Map;
@@ -19,7 +22,7 @@ import net.jqwik.api.constraints.IntRange;
  */
 @Tag("kernel")
 class KernelTest {
-    private static final Clay SCALAR = new Clay(new ScalarKernel());
+    private static final Clay SCALAR = Clay.scalar();
 
     @Example
     void theExpectedKernelRuns() {
@@ -30,20 +33,20 @@ class KernelTest {
     @Example
     void everyFactorMultipliesEveryByte() {
         Kernel kernel = Kernel.fastest();
-        byte[] values = new byte[256];
+        MemorySegment values = Arena.ofAuto().allocate(256);
         for (int value = 0; value < 256; value++) {
-            values[value] = (byte) value;
+            values.set(JAVA_BYTE, value, (byte) value);
         }
         for (int factor = 0; factor < 256; factor++) {
             byte[] expected = new byte[256];
             for (int value = 0; value < 256; value++) {
                 expected[value] = (byte) multiplyByShifting(factor, value);
             }
-            byte[] products = new byte[256];
+            MemorySegment products = Arena.ofAuto().allocate(256);
 
-            kernel.combine(products, 0, factor, values, 256);
+            kernel.addProduct(products, factor, values);
 
-            assertThat(products).as("times %d", factor).isEqualTo(expected);
+            assertThat(products.toArray(JAVA_BYTE)).as("times %d", factor).isEqualTo(expected);
         }
     }
 
@@ -59,11 +62,12 @@ class KernelTest {
                         (chunk, same) -> assertThat(chunk.mismatch(same)).isEqualTo(-1));
     }
 
-    @Property(tries = 20, seed = "2")
+    @Property(tries = 10, seed = "2")
     void rangesOfScalarCodeAreDecoded(@ForAll long seed) {
         Random random = new Random(seed);
         List<Integer> order = Chunksets.shuffledIndexes(random);
-        Map<Integer, ByteRange> wanted = Map.of(order.getLast(), Chunksets.range(3 * BLOCK_BYTES, random));
+        ByteRange range = Chunksets.range(3 * BLOCK_BYTES, random);
+        Map<Integer, ByteRange> wanted = order.subList(12, 16).stream().collect(toMap(chunk -> chunk, _ -> range));
 
         Recovery recovery = Clay.fastest().planRanges(3 * BLOCK_BYTES, wanted, order);
 

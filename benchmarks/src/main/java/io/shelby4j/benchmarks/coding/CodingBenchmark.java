@@ -24,7 +24,7 @@ import org.openjdk.jmh.annotations.Warmup;
 /** Works on one chunkset in direct buffers, as a gateway does. An operation is a MiB of user data, or one rebuilt. */
 @State(Scope.Thread)
 @Fork(1)
-@Warmup(iterations = 2, time = 1)
+@Warmup(iterations = 3, time = 1)
 @Measurement(iterations = 6, time = 1)
 public class CodingBenchmark {
     private static final int MIB = BlobLayout.FULL_CHUNK_BYTES;
