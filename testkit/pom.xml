@@ -8,9 +8,14 @@
   </parent>
 
   <artifactId>shelby4j-testkit</artifactId>
-  <description>What the tests of several modules share: a database, and a clock to advance.</description>
+  <description>What the tests of several modules share: a database, a chain, and a clock to advance.</description>
 
   <dependencies>
+    <dependency>
+      <groupId>io.shelby4j</groupId>
+      <artifactId>shelby4j-localnet</artifactId>
+      <version>${project.version}</version>
+    </dependency>
     <dependency>
       <groupId>io.shelby4j</groupId>
       <artifactId>shelby4j-local-postgres</artifactId>

@@ -1,0 +1,117 @@
+package io.shelby4j.indexer;
+
+import io.shelby4j.chain.contract.BlobMetadata.Blob;
+import io.shelby4j.chain.contract.BlobMetadata.BlobDeletedEvent;
+import io.shelby4j.chain.contract.BlobMetadata.BlobExpirationExtendedEvent;
+import io.shelby4j.chain.contract.BlobMetadata.BlobExpiredEvent;
+import io.shelby4j.chain.contract.BlobMetadata.BlobRegisteredEvent;
+import io.shelby4j.chain.contract.BlobMetadata.BlobWrittenEvent;
+import io.shelby4j.chain.contract.BlobMetadata.Registration;
+import io.shelby4j.chain.move.Event;
+import io.shelby4j.host.Sql;
+import io.shelby4j.protocol.BlobId;
+import io.shelby4j.protocol.BlobRecord;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.function.IntFunction;
+
+/**
+ * The blob events of one database transaction, written with one statement for each kind. A blob is registered,
+ * committed, renewed and ended in that order or in one with the same result, so sorting by kind loses nothing.
+ */
+final class BlobChanges {
+    private record Ending(BlobId id, BlobRecord.State state, long version) {}
+
+    private final List<Blob> registered = new ArrayList<>();
+    private final List<BlobWrittenEvent> written = new ArrayList<>();
+    private final Map<BlobId, BlobExpirationExtendedEvent> lastRenewals = new HashMap<>();
+    private final List<Ending> ended = new ArrayList<>();
+
+    void add(long version, Event event) {
+        switch (event) {
+            case BlobRegisteredEvent registration -> registered.add(registration.blob());
+            case BlobWrittenEvent commit -> written.add(commit);
+            case BlobExpirationExtendedEvent renewal -> lastRenewals.put(renewal.id(), renewal);
+            case BlobDeletedEvent deletion -> ended.add(new Ending(deletion.id(), BlobRecord.State.DELETED, version));
+            case BlobExpiredEvent expiry -> ended.add(new Ending(expiry.id(), BlobRecord.State.EXPIRED, version));
+            default -> {}
+        }
+    }
+
+    void write(Sql sql) {
+        List<Registration> fixed = registered.stream().map(Blob::registration).toList();
+        change(
+                sql,
+                """
+                insert into catalog.blob
+                    (id, owner, name, size, encoding, group_id, created_at, commit_by, root, expires_at, state, signed)
+                select id, decode(owner, 'hex'), name, size, encoding, group_id, created_at, commit_by,
+                    decode(nullif(root, ''), 'hex'), expires_at, 'REGISTERED', 0
+                from unnest($1::bigint[], $2::text[], $3::text[], $4::bigint[], $5::integer[], $6::bigint[],
+                    $7::timestamptz[], $8::timestamptz[], $9::text[], $10::timestamptz[])
+                    as new (id, owner, name, size, encoding, group_id, created_at, commit_by, root, expires_at)
+                """,
+                column(fixed, Long[]::new, blob -> blob.id().value()),
+                column(fixed, String[]::new, blob -> hex(blob.owner().toBytes())),
+                column(fixed, String[]::new, Registration::name),
+                column(fixed, Long[]::new, Registration::size),
+                column(fixed, Integer[]::new, blob -> blob.encoding().code()),
+                column(fixed, Long[]::new, blob -> blob.group().value()),
+                column(fixed, Instant[]::new, Registration::createdAt),
+                column(fixed, Instant[]::new, Registration::commitBy),
+                column(registered, String[]::new, blob -> hex(blob.root().toArray())),
+                column(registered, Instant[]::new, Blob::expiresAt));
+        change(
+                sql,
+                """
+                update catalog.blob set state = 'READY', root = decode(new.root, 'hex'), signed = new.signed
+                from unnest($1::bigint[], $2::text[], $3::integer[]) as new (id, root, signed) where blob.id = new.id
+                """,
+                column(written, Long[]::new, commit -> commit.id().value()),
+                column(written, String[]::new, commit -> hex(commit.root().toArray())),
+                column(written, Integer[]::new, BlobWrittenEvent::signed));
+        change(
+                sql,
+                """
+                update catalog.blob set expires_at = new.expires_at
+                from unnest($1::bigint[], $2::timestamptz[]) as new (id, expires_at) where blob.id = new.id
+                """,
+                column(
+                        lastRenewals.values(),
+                        Long[]::new,
+                        renewal -> renewal.id().value()),
+                column(lastRenewals.values(), Instant[]::new, BlobExpirationExtendedEvent::expiresAt));
+        change(
+                sql,
+                """
+                update catalog.blob set state = new.state, ended_version = new.version
+                from unnest($1::bigint[], $2::text[], $3::bigint[]) as new (id, state, version) where blob.id = new.id
+                """,
+                column(ended, Long[]::new, ending -> ending.id().value()),
+                column(ended, String[]::new, ending -> ending.state().name()),
+                column(ended, Long[]::new, Ending::version));
+    }
+
+    private static void change(Sql sql, String statement, Object[]... columns) {
+        int rows = columns[0].length;
+        if (rows > 0 && sql.update(statement, (Object[]) columns) != rows) {
+            throw new IllegalStateException("an event names a blob that the catalog lacks; rebuild it from a"
+                    + " shelby.indexer.start-version at or before the contract's publication");
+        }
+    }
+
+    private static <T, V> V[] column(Collection<T> rows, IntFunction<V[]> array, Function<T, V> value) {
+        return rows.stream().map(value).toArray(array);
+    }
+
+    /** The driver garbles arrays of byte strings. */
+    private static String hex(byte[] bytes) {
+        return HexFormat.of().formatHex(bytes);
+    }
+}

@@ -1,0 +1,19 @@
+package io.shelby4j.localnet.contract;
+
+import io.shelby4j.localnet.vm.Functions;
+
+/** The whole contract. */
+public final class ContractRules {
+    private ContractRules() {}
+
+    public static void publish(Functions functions) {
+        ConfigRules.publish(functions);
+        TreasuryRules.publish(functions);
+        ProviderRules.publish(functions);
+        GatewayRules.publish(functions);
+        GroupRules.publish(functions);
+        MembershipRules.publish(functions);
+        BlobLife.publish(functions);
+        BlobViews.publish(functions);
+    }
+}

@@ -1,0 +1,138 @@
+package io.shelby4j.localnet.contract;
+
+import static io.shelby4j.chain.ContractError.GROUP_IN_USE;
+import static io.shelby4j.chain.ContractError.GROUP_NOT_FOUND;
+import static io.shelby4j.chain.ContractError.NO_CAPACITY;
+import static io.shelby4j.chain.ContractError.TOO_FEW_PROVIDERS;
+import static io.shelby4j.localnet.vm.Abort.require;
+
+import io.shelby4j.chain.contract.PlacementGroupRegistry.DissolveGroup;
+import io.shelby4j.chain.contract.PlacementGroupRegistry.GetGroup;
+import io.shelby4j.chain.contract.PlacementGroupRegistry.GetNumberOfPlacementGroups;
+import io.shelby4j.chain.contract.PlacementGroupRegistry.Group;
+import io.shelby4j.chain.contract.PlacementGroupRegistry.GroupDissolvedEvent;
+import io.shelby4j.chain.contract.PlacementGroupRegistry.GroupFormedEvent;
+import io.shelby4j.chain.contract.StorageProviderRegistry.ProviderEntry;
+import io.shelby4j.localnet.vm.Abort;
+import io.shelby4j.localnet.vm.Cell;
+import io.shelby4j.localnet.vm.Execution;
+import io.shelby4j.localnet.vm.Functions;
+import io.shelby4j.localnet.vm.Table;
+import io.shelby4j.protocol.Address;
+import io.shelby4j.protocol.GroupId;
+import io.shelby4j.protocol.Placement;
+import io.shelby4j.protocol.Placement.Candidate;
+import io.shelby4j.protocol.Slot;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** {@code placement_group_registry.move}. */
+final class GroupRules {
+    private static final int MAX_PROBES = 8;
+    private static final int MAX_SLOTS_PER_PROVIDER = 256;
+    private static final long MIN_SLOT_BYTES = 1 << 20;
+
+    private static final Table<Long, Group> GROUPS = new Table<>("groups", Long.class, Group.class);
+    private static final Cell<Long> FORMED = new Cell<>("groups_formed", Long.class, 0L);
+
+    private GroupRules() {}
+
+    static void publish(Functions functions) {
+        functions.entry(DissolveGroup.class, (run, call) -> dissolve(run, call.group()));
+        functions.view(GetGroup.class, (run, view) -> GROUPS.find(run, view.group()));
+        functions.view(GetNumberOfPlacementGroups.class, (run, _) -> FORMED.get(run));
+    }
+
+    static List<Address> holders(Execution run, GroupId id) {
+        return GROUPS.get(run, id.value()).slots();
+    }
+
+    /** Forms a group around a new provider, if enough others have room. */
+    static void welcome(Execution run, Address newcomer, long draw) {
+        Stream<Address> others = ProviderRules.sample(run, draw).stream().filter(other -> !other.equals(newcomer));
+        form(run, Stream.concat(Stream.of(newcomer), others).toList(), MIN_SLOT_BYTES, draw);
+    }
+
+    /** Finds room for {@code bytes} a slot: in a random group, else in the newest, else in a new one. */
+    static GroupId assign(Execution run, long bytes, long draw) {
+        long formed = FORMED.get(run);
+        for (long i = 0; i < Math.min(formed, MAX_PROBES); i++) {
+            long id = (Long.remainderUnsigned(draw, formed) + i) % formed;
+            if (reserve(run, id, bytes)) {
+                return new GroupId(id);
+            }
+        }
+        if (formed > 0 && reserve(run, formed - 1, bytes)) {
+            return new GroupId(formed - 1);
+        }
+        require(run, ProviderRules.active(run) >= Slot.COUNT, TOO_FEW_PROVIDERS);
+        form(run, ProviderRules.sample(run, draw), Math.max(bytes, MIN_SLOT_BYTES), draw);
+        require(run, reserve(run, formed, bytes), NO_CAPACITY);
+        return new GroupId(formed);
+    }
+
+    static void release(Execution run, GroupId id, long bytes) {
+        Group group = GROUPS.get(run, id.value());
+        GROUPS.put(run, id.value(), new Group(group.slots(), group.capacity(), group.used() - bytes, group.open()));
+    }
+
+    static void close(Execution run, GroupId id) {
+        Group group = GROUPS.get(run, id.value());
+        GROUPS.put(run, id.value(), new Group(group.slots(), group.capacity(), group.used(), false));
+    }
+
+    private static boolean reserve(Execution run, long id, long bytes) {
+        Optional<Group> roomy =
+                GROUPS.find(run, id).filter(group -> group.open() && group.used() + bytes <= group.capacity());
+        roomy.ifPresent(
+                group -> GROUPS.put(run, id, new Group(group.slots(), group.capacity(), group.used() + bytes, true)));
+        return roomy.isPresent();
+    }
+
+    /** Does nothing unless 16 of the accounts have {@code least} bytes to spare. */
+    private static void form(Execution run, List<Address> accounts, long least, long draw) {
+        List<Candidate> candidates = accounts.stream()
+                .map(account -> ProviderRules.get(run, account))
+                .filter(entry ->
+                        !entry.leaving() && entry.groups().size() < MAX_SLOTS_PER_PROVIDER && spare(entry) >= least)
+                .map(entry -> new Candidate(
+                        entry.account(), entry.failureDomain(), entry.groups().size()))
+                .toList();
+        if (candidates.size() < Slot.COUNT) {
+            return;
+        }
+        List<Address> slots = new ArrayList<>(
+                Placement.choose(candidates).stream().map(Candidate::account).toList());
+        Collections.rotate(slots, -(int) (draw >>> 60));
+
+        long capacity = ConfigRules.parameters(run).maxSlotBytes();
+        for (Address holder : slots) {
+            ProviderEntry entry = ProviderRules.get(run, holder);
+            capacity = Math.min(capacity, Math.min(spare(entry), entry.capacity() / Slot.COUNT));
+        }
+        capacity = Math.max(capacity, least);
+
+        GroupId id = new GroupId(FORMED.get(run));
+        for (Address holder : slots) {
+            ProviderRules.takeSlot(run, holder, id, capacity);
+        }
+        GROUPS.put(run, id.value(), new Group(slots, capacity, 0, true));
+        FORMED.set(run, id.value() + 1);
+        run.emit(new GroupFormedEvent(id, List.copyOf(slots), capacity));
+    }
+
+    private static void dissolve(Execution run, long id) {
+        Group group = GROUPS.find(run, id).orElseThrow(() -> Abort.of(run, GROUP_NOT_FOUND));
+        require(run, !group.open() && group.used() == 0, GROUP_IN_USE);
+        group.slots().forEach(holder -> ProviderRules.releaseSlot(run, holder, new GroupId(id), group.capacity()));
+        GROUPS.remove(run, id);
+        run.emit(new GroupDissolvedEvent(new GroupId(id)));
+    }
+
+    private static long spare(ProviderEntry entry) {
+        return entry.capacity() - entry.reserved();
+    }
+}

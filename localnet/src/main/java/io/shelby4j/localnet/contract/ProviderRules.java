@@ -1,0 +1,207 @@
+package io.shelby4j.localnet.contract;
+
+import static io.shelby4j.chain.ContractError.INVALID_CAPACITY;
+import static io.shelby4j.chain.ContractError.INVALID_FAILURE_DOMAIN;
+import static io.shelby4j.chain.ContractError.INVALID_URL;
+import static io.shelby4j.chain.ContractError.PROVIDER_EXISTS;
+import static io.shelby4j.chain.ContractError.PROVIDER_HOLDS_SLOTS;
+import static io.shelby4j.chain.ContractError.PROVIDER_NOT_FOUND;
+import static io.shelby4j.chain.ContractError.PROVIDER_NOT_LEAVING;
+import static io.shelby4j.chain.ContractError.WRONG_PUBLIC_KEY;
+import static io.shelby4j.localnet.vm.Abort.require;
+
+import io.shelby4j.chain.PublicKey;
+import io.shelby4j.chain.contract.Membership.RegisterProvider;
+import io.shelby4j.chain.contract.Membership.UpdateProvider;
+import io.shelby4j.chain.contract.StorageProviderRegistry.GetProvider;
+import io.shelby4j.chain.contract.StorageProviderRegistry.GetProviderAddresses;
+import io.shelby4j.chain.contract.StorageProviderRegistry.ProviderChangedEvent;
+import io.shelby4j.chain.contract.StorageProviderRegistry.ProviderEntry;
+import io.shelby4j.chain.contract.StorageProviderRegistry.ProviderRemovedEvent;
+import io.shelby4j.localnet.vm.Abort;
+import io.shelby4j.localnet.vm.Cell;
+import io.shelby4j.localnet.vm.Execution;
+import io.shelby4j.localnet.vm.Functions;
+import io.shelby4j.localnet.vm.Table;
+import io.shelby4j.protocol.Address;
+import io.shelby4j.protocol.Amount;
+import io.shelby4j.protocol.GroupId;
+import java.net.URL;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+
+/** {@code storage_provider_registry.move}. */
+final class ProviderRules {
+    private static final Pattern URL = Pattern.compile("(?=.{0,256}$)https?://[!-~]+");
+    private static final Pattern FAILURE_DOMAIN = Pattern.compile("[!-~]{1,64}");
+    private static final int MAX_SAMPLE = 64;
+    private static final int MAX_PAGE = 1000;
+    /** A prime above any number of providers, so that stepping by it visits each once. */
+    private static final long STRIDE = 1_000_000_007;
+
+    private static final Table<Address, ProviderEntry> PROVIDERS =
+            new Table<>("providers", Address.class, ProviderEntry.class);
+    private static final Table<Long, Address> ROSTER = new Table<>("roster", Long.class, Address.class);
+    private static final Table<Address, Long> POSITIONS = new Table<>("positions", Address.class, Long.class);
+    private static final Cell<Long> COUNT = new Cell<>("provider_count", Long.class, 0L);
+    private static final Cell<Long> ACTIVE = new Cell<>("active_providers", Long.class, 0L);
+
+    private ProviderRules() {}
+
+    static void publish(Functions functions) {
+        functions.view(GetProvider.class, (run, view) -> PROVIDERS.find(run, view.account()));
+        functions.view(GetProviderAddresses.class, (run, view) -> addresses(run, view.start(), view.limit()));
+    }
+
+    static ProviderEntry get(Execution run, Address account) {
+        return PROVIDERS.find(run, account).orElseThrow(() -> Abort.of(run, PROVIDER_NOT_FOUND));
+    }
+
+    static long active(Execution run) {
+        return ACTIVE.get(run);
+    }
+
+    /** Up to 64 providers, from a random place in the roster. */
+    static List<Address> sample(Execution run, long draw) {
+        long count = COUNT.get(run);
+        return LongStream.range(0, Math.min(count, MAX_SAMPLE))
+                .mapToObj(i -> ROSTER.get(run, (Long.remainderUnsigned(draw, count) + i * STRIDE) % count))
+                .toList();
+    }
+
+    static void add(Execution run, RegisterProvider call) {
+        Address account = run.sender();
+        require(run, PROVIDERS.find(run, account).isEmpty(), PROVIDER_EXISTS);
+        require(
+                run,
+                call.publicKey().length() == 32
+                        && PublicKey.of(call.publicKey().toArray()).address().equals(account),
+                WRONG_PUBLIC_KEY);
+        require(run, FAILURE_DOMAIN.matcher(call.failureDomain()).matches(), INVALID_FAILURE_DOMAIN);
+        checkOffer(run, call.url(), call.capacity(), 0);
+        Amount stake = ConfigRules.parameters(run).providerStake();
+        TreasuryRules.takeStake(run, stake);
+
+        long position = COUNT.get(run);
+        place(run, account, position);
+        COUNT.set(run, position + 1);
+        ACTIVE.set(run, active(run) + 1);
+        announce(
+                run,
+                new ProviderEntry(
+                        account,
+                        call.publicKey(),
+                        call.url(),
+                        call.failureDomain(),
+                        call.capacity(),
+                        0,
+                        stake,
+                        false,
+                        List.of()));
+    }
+
+    static void update(Execution run, UpdateProvider call) {
+        ProviderEntry entry = get(run, run.sender());
+        checkOffer(run, call.url(), call.capacity(), entry.reserved());
+        announce(run, withOffer(entry, call.url(), call.capacity(), entry.leaving()));
+    }
+
+    /** Returns the groups in which the provider holds a slot. */
+    static List<GroupId> retire(Execution run) {
+        ProviderEntry entry = get(run, run.sender());
+        if (!entry.leaving()) {
+            ACTIVE.set(run, active(run) - 1);
+            announce(run, withOffer(entry, entry.url(), entry.capacity(), true));
+        }
+        return entry.groups();
+    }
+
+    static void remove(Execution run) {
+        Address account = run.sender();
+        ProviderEntry entry = get(run, account);
+        require(run, entry.leaving(), PROVIDER_NOT_LEAVING);
+        require(run, entry.groups().isEmpty(), PROVIDER_HOLDS_SLOTS);
+
+        long last = COUNT.get(run) - 1;
+        place(run, ROSTER.get(run, last), POSITIONS.get(run, account));
+        ROSTER.remove(run, last);
+        POSITIONS.remove(run, account);
+        PROVIDERS.remove(run, account);
+        COUNT.set(run, last);
+        TreasuryRules.returnStake(run, account, entry.stake());
+        run.emit(new ProviderRemovedEvent(account, entry.stake()));
+    }
+
+    static void takeSlot(Execution run, Address account, GroupId group, long bytes) {
+        ProviderEntry entry = get(run, account);
+        storeSlots(run, entry, entry.reserved() + bytes, Stream.concat(entry.groups().stream(), Stream.of(group)));
+    }
+
+    static void releaseSlot(Execution run, Address account, GroupId group, long bytes) {
+        ProviderEntry entry = get(run, account);
+        storeSlots(run, entry, entry.reserved() - bytes, entry.groups().stream().filter(held -> !held.equals(group)));
+    }
+
+    private static List<Address> addresses(Execution run, long start, long limit) {
+        long count = COUNT.get(run);
+        long first = ConfigRules.within(start, 0, count) ? start : count;
+        return LongStream.range(
+                        first, Math.min(count, first + (ConfigRules.within(limit, 0, MAX_PAGE) ? limit : MAX_PAGE)))
+                .mapToObj(position -> ROSTER.get(run, position))
+                .toList();
+    }
+
+    private static void checkOffer(Execution run, String url, long capacity, long reserved) {
+        require(run, URL.matcher(url).matches(), INVALID_URL);
+        long least = Math.max(reserved, ConfigRules.parameters(run).minCapacity());
+        require(run, ConfigRules.within(capacity, least, ConfigRules.MAX_BYTES), INVALID_CAPACITY);
+    }
+
+    private static void place(Execution run, Address account, long position) {
+        ROSTER.put(run, position, account);
+        POSITIONS.put(run, account, position);
+    }
+
+    private static ProviderEntry withOffer(ProviderEntry was, String url, long capacity, boolean leaving) {
+        return new ProviderEntry(
+                was.account(),
+                was.publicKey(),
+                url,
+                was.failureDomain(),
+                capacity,
+                was.reserved(),
+                was.stake(),
+                leaving,
+                was.groups());
+    }
+
+    private static void storeSlots(Execution run, ProviderEntry was, long reserved, Stream<GroupId> groups) {
+        PROVIDERS.put(
+                run,
+                was.account(),
+                new ProviderEntry(
+                        was.account(),
+                        was.publicKey(),
+                        was.url(),
+                        was.failureDomain(),
+                        was.capacity(),
+                        reserved,
+                        was.stake(),
+                        was.leaving(),
+                        groups.toList()));
+    }
+
+    private static void announce(Execution run, ProviderEntry entry) {
+        PROVIDERS.put(run, entry.account(), entry);
+        run.emit(new ProviderChangedEvent(
+                entry.account(),
+                entry.publicKey(),
+                entry.url(),
+                entry.failureDomain(),
+                entry.capacity(),
+                entry.stake(),
+                entry.leaving()));
+    }
+}
