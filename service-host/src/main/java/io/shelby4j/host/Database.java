@@ -8,6 +8,7 @@ import io.r2dbc.spi.ConnectionFactory;
 import io.r2dbc.spi.ConnectionFactoryOptions;
 import io.r2dbc.spi.Option;
 import java.time.Duration;
+import java.util.Map;
 import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -28,10 +29,16 @@ public final class Database implements AutoCloseable {
     private final Sql autoCommit;
 
     public Database(DatabaseSettings settings) {
+        this(settings, Map.of());
+    }
+
+    /** @param session PostgreSQL settings for every connection, such as its search path */
+    public Database(DatabaseSettings settings, Map<String, String> session) {
         this.settings = settings;
         ConnectionFactoryOptions.Builder options = ConnectionFactoryOptions.parse("r2dbc:" + settings.url())
                 .mutate()
                 .option(ConnectionFactoryOptions.USER, settings.user())
+                .option(Option.valueOf("options"), session)
                 .option(Option.valueOf("autodetectExtensions"), false);
         if (settings.password() != null) {
             options.option(ConnectionFactoryOptions.PASSWORD, settings.password());
@@ -83,6 +90,15 @@ public final class Database implements AutoCloseable {
         transaction(sql -> {
             work.accept(sql);
             return true;
+        });
+    }
+
+    /** Does the work unless another user of the database is doing work of this name. A crash frees the name at once. */
+    public void exclusively(String name, Runnable work) {
+        inTransaction(sql -> {
+            if (sql.any("SELECT WHERE pg_try_advisory_xact_lock(hashtext($1))", name)) {
+                work.run();
+            }
         });
     }
 

@@ -1,0 +1,98 @@
+package io.shelby4j.sdk.provider;
+
+import io.shelby4j.coding.ByteRange;
+import io.shelby4j.coding.Hash;
+import io.shelby4j.coding.Merkle;
+import io.shelby4j.coding.RangeProof;
+import io.shelby4j.protocol.BlobLayout;
+import io.shelby4j.protocol.Slot;
+import java.lang.foreign.MemorySegment;
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * A request for parts of one chunk.
+ *
+ * <p>The answer is the bytes of the ranges, in order. With a proof, the ranges must be whole samples, and the bytes
+ * are followed by the hashes that lead to the chunk's root, then to the chunkset's, then to the blob's.
+ */
+public record ChunkRead(int chunkset, List<ByteRange> ranges, boolean proved) {
+    public static final int MAX_RANGES = 256;
+    private static final Pattern RANGE = Pattern.compile("(\\d{1,7})-(\\d{1,7})");
+
+    public ChunkRead {
+        ranges = List.copyOf(ranges);
+        if (ranges.isEmpty() || ranges.size() > MAX_RANGES) {
+            throw new IllegalArgumentException("a read names 1 to " + MAX_RANGES + " ranges");
+        }
+        int previousEnd = 0;
+        for (ByteRange range : ranges) {
+            if (range.start() < previousEnd) {
+                throw new IllegalArgumentException("ranges must be in order and must not overlap");
+            }
+            if (proved && (range.start() % Merkle.SAMPLE_BYTES != 0 || range.end() % Merkle.SAMPLE_BYTES != 0)) {
+                throw new IllegalArgumentException("a range with a proof must be whole samples of 1024 bytes");
+            }
+            previousEnd = range.end();
+        }
+    }
+
+    /** Reads ranges written as {@code 0-1024,4096-8192}, each without its end. */
+    public static List<ByteRange> parseRanges(String text) {
+        return Stream.of(text.split(",", MAX_RANGES + 1))
+                .map(range -> {
+                    Matcher bounds = RANGE.matcher(range);
+                    if (!bounds.matches()) {
+                        throw new IllegalArgumentException("ranges must look like 0-1024,4096-8192");
+                    }
+                    return new ByteRange(Integer.parseInt(bounds.group(1)), Integer.parseInt(bounds.group(2)));
+                })
+                .toList();
+    }
+
+    public int dataBytes() {
+        return ranges.stream().mapToInt(ByteRange::length).sum();
+    }
+
+    public int answerBytes(BlobLayout layout) {
+        if (!proved) {
+            return dataBytes();
+        }
+        int hashes = RangeProof.hashCount(layout.chunkBytes(chunkset), ranges)
+                + Seal.PATH_LENGTH
+                + Merkle.depth(layout.chunksets());
+        return dataBytes() + hashes * Hash.BYTES;
+    }
+
+    /** Whether an answer leads to the blob's root. Every length and index comes from the layout, none from it. */
+    public boolean proves(byte[] answer, BlobLayout layout, Slot slot, Hash root) {
+        if (!proved || answer.length != answerBytes(layout)) {
+            return false;
+        }
+        int chunkBytes = layout.chunkBytes(chunkset);
+        ByteBuffer proof = ByteBuffer.wrap(answer).position(dataBytes());
+        Hash chunkRoot = RangeProof.chunkRoot(
+                chunkBytes,
+                ranges,
+                MemorySegment.ofArray(answer).asSlice(0, dataBytes()),
+                hashes(proof, RangeProof.hashCount(chunkBytes, ranges)));
+        Hash chunksetRoot = Merkle.climb(chunkRoot, slot.index(), Slot.COUNT, hashes(proof, Seal.PATH_LENGTH));
+        List<Hash> toBlobRoot = hashes(proof, Merkle.depth(layout.chunksets()));
+        return Merkle.climb(chunksetRoot, chunkset, layout.chunksets(), toBlobRoot)
+                .equals(root);
+    }
+
+    String pathAndQuery() {
+        return ranges.stream()
+                .map(range -> range.start() + "-" + range.end())
+                .collect(Collectors.joining(",", "/chunks/" + chunkset + "?ranges=", proved ? "&proof=true" : ""));
+    }
+
+    static List<Hash> hashes(ByteBuffer source, int count) {
+        return Stream.generate(() -> Hash.read(source)).limit(count).toList();
+    }
+}

@@ -1,0 +1,131 @@
+package io.shelby4j.sdk.provider;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.ChannelOption;
+import io.netty.handler.codec.http.HttpHeaderNames;
+import io.netty.handler.codec.http.HttpMethod;
+import io.netty.resolver.DefaultAddressResolverGroup;
+import io.shelby4j.protocol.BlobLayout;
+import io.shelby4j.sdk.provider.ProviderException.Reason;
+import java.net.URI;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import reactor.core.publisher.Mono;
+import reactor.netty.ByteBufFlux;
+import reactor.netty.http.client.HttpClient;
+import reactor.netty.http.client.HttpClientResponse;
+import reactor.netty.resources.ConnectionProvider;
+
+/**
+ * Calls providers over kept-alive connections. Every call fails with a {@link ProviderException}, and none takes in
+ * more than it asked for. Deadlines are the caller's.
+ */
+public final class ProviderClient implements AutoCloseable {
+    private static final int SIGNATURE_BYTES = 64;
+    private static final int MAX_ERROR_BYTES = 300;
+
+    private final ConnectionProvider connections = ConnectionProvider.builder("providers")
+            .maxConnections(1024)
+            .maxIdleTime(Duration.ofSeconds(30))
+            .evictInBackground(Duration.ofSeconds(30))
+            .lifo()
+            .build();
+    private final HttpClient http = HttpClient.create(connections)
+            .resolver(DefaultAddressResolverGroup.INSTANCE)
+            .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, 3000);
+
+    /** The writing of one slot. Its calls may be repeated. */
+    public static final class SlotWriter {
+        private final HttpClient signed;
+        private final String base;
+
+        private SlotWriter(HttpClient signed, String base) {
+            this.signed = signed;
+            this.base = base;
+        }
+
+        /** The caller keeps its own reference to {@code chunk}, and must hold it until this ends. */
+        public Mono<Void> putChunk(int chunkset, ByteBuf chunk) {
+            return send(HttpMethod.PUT, "/chunks/" + chunkset, Mono.fromSupplier(chunk::retainedDuplicate), 0)
+                    .then();
+        }
+
+        /** Returns the provider's signature of its receipt, unchecked. */
+        public Mono<byte[]> seal(Seal seal) {
+            Mono<ByteBuf> body = Mono.fromSupplier(() -> Unpooled.wrappedBuffer(seal.toBytes()));
+            return send(HttpMethod.POST, "/seal", body, SIGNATURE_BYTES);
+        }
+
+        private Mono<byte[]> send(HttpMethod method, String path, Mono<ByteBuf> body, int answerBytes) {
+            return answer(signed.request(method).uri(base + path).send(body), answerBytes);
+        }
+    }
+
+    /** @param ledgerVersion where the blob was registered */
+    public SlotWriter writer(URI provider, SlotRef target, WritePass pass, long ledgerVersion) {
+        return new SlotWriter(
+                http.headers(headers -> headers.set(HttpHeaderNames.AUTHORIZATION, pass.authorization())
+                        .set(WritePass.VERSION_HEADER, ledgerVersion)),
+                url(provider, target));
+    }
+
+    /** Returns an answer of the right length, which is still to be checked. */
+    public Mono<byte[]> read(URI provider, SlotRef source, BlobLayout layout, ChunkRead read) {
+        return answer(http.get().uri(url(provider, source) + read.pathAndQuery()), read.answerBytes(layout));
+    }
+
+    private static String url(URI provider, SlotRef slot) {
+        String base = provider.toString();
+        return (base.endsWith("/") ? base.substring(0, base.length() - 1) : base) + slot.path();
+    }
+
+    private static Mono<byte[]> answer(HttpClient.ResponseReceiver<?> request, int length) {
+        return request.response((response, body) ->
+                        response.status().code() / 100 == 2 ? exactly(length, body) : refusal(response, body))
+                .single()
+                .onErrorMap(
+                        error -> !(error instanceof ProviderException),
+                        error -> new ProviderException(Reason.UNAVAILABLE, String.valueOf(error.getMessage())));
+    }
+
+    private static Mono<byte[]> exactly(int length, ByteBufFlux body) {
+        byte[] bytes = new byte[length];
+        return body.collect(() -> ByteBuffer.wrap(bytes), (answer, piece) -> {
+                    if (piece.readableBytes() > answer.remaining()) {
+                        throw new ProviderException(Reason.WRONG_ANSWER, "the answer is too long");
+                    }
+                    copy(piece, answer);
+                })
+                .map(answer -> {
+                    if (answer.hasRemaining()) {
+                        throw new ProviderException(Reason.WRONG_ANSWER, "the answer is too short");
+                    }
+                    return bytes;
+                });
+    }
+
+    private static Mono<byte[]> refusal(HttpClientResponse response, ByteBufFlux body) {
+        return body.collect(() -> ByteBuffer.allocate(MAX_ERROR_BYTES), (text, piece) -> copy(piece, text))
+                .flatMap(text -> Mono.error(new ProviderException(
+                        Reason.ofStatus(response.status().code()),
+                        UTF_8.decode(text.flip())
+                                .toString()
+                                .replaceAll("\\p{Cntrl}", " ")
+                                .strip())));
+    }
+
+    /** Copies as much as fits. */
+    private static void copy(ByteBuf from, ByteBuffer to) {
+        int count = Math.min(from.readableBytes(), to.remaining());
+        from.getBytes(from.readerIndex(), to.slice(to.position(), count));
+        to.position(to.position() + count);
+    }
+
+    @Override
+    public void close() {
+        connections.disposeLater().subscribe();
+    }
+}

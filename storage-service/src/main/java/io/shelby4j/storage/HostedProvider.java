@@ -1,0 +1,132 @@
+package io.shelby4j.storage;
+
+import io.netty.buffer.ByteBuf;
+import io.shelby4j.chain.AccountKey;
+import io.shelby4j.coding.Hash;
+import io.shelby4j.host.Buffers;
+import io.shelby4j.protocol.Address;
+import io.shelby4j.protocol.BlobId;
+import io.shelby4j.protocol.BlobRecord;
+import io.shelby4j.protocol.Deployment;
+import io.shelby4j.protocol.Receipt;
+import io.shelby4j.protocol.Slot;
+import io.shelby4j.sdk.provider.ChunkRead;
+import io.shelby4j.sdk.provider.ProviderException;
+import io.shelby4j.sdk.provider.ProviderException.Reason;
+import io.shelby4j.sdk.provider.Seal;
+import io.shelby4j.storage.Admission.Permit;
+import io.shelby4j.storage.volume.SlotDraft;
+import io.shelby4j.storage.volume.SlotFile;
+import io.shelby4j.storage.volume.Volume;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
+
+/** One provider: takes chunks into its volume, signs for them, and serves them. Its methods block on the disk. */
+final class HostedProvider {
+    private final AccountKey key;
+    private final Volume volume;
+    private final Deployment deployment;
+    private final Map<DraftKey, SlotDraft> drafts = new ConcurrentHashMap<>();
+
+    /** Each writer has its own draft, so that none can spoil another's. */
+    private record DraftKey(BlobId blob, Slot slot, Address writer) {
+        DraftKey(Permit permit) {
+            this(permit.blob().id(), permit.target().slot(), permit.writer());
+        }
+    }
+
+    HostedProvider(AccountKey key, Volume volume, Deployment deployment) {
+        this.key = key;
+        this.volume = volume;
+        this.deployment = deployment;
+    }
+
+    AccountKey key() {
+        return key;
+    }
+
+    Volume volume() {
+        return volume;
+    }
+
+    void putChunk(Permit permit, int chunkset, ByteBuffer chunk) throws IOException {
+        SlotDraft draft = drafts.computeIfAbsent(new DraftKey(permit), id -> {
+            try {
+                return volume.draft(id.blob(), id.slot(), permit.blob().layout());
+            } catch (IOException e) {
+                throw new UncheckedIOException(e);
+            }
+        });
+        draft.write(chunkset, chunk);
+    }
+
+    /** Returns the signature of the receipt. Sealing again with the same root returns it again. */
+    byte[] seal(Permit permit, Seal seal) throws IOException {
+        BlobRecord blob = permit.blob();
+        Slot slot = permit.target().slot();
+        if (blob.root() != null && !blob.root().equals(seal.root())) {
+            throw new ProviderException(Reason.MISMATCH, "the chain has another root for blob " + blob.id());
+        }
+        SlotDraft draft = drafts.remove(new DraftKey(permit));
+        if (draft != null) {
+            try {
+                draft.seal(seal);
+            } finally {
+                draft.discard();
+            }
+        }
+        Hash sealed = volume.confirm(blob.id(), slot)
+                .orElseThrow(
+                        () -> new ProviderException(Reason.MISMATCH, "no chunks of blob " + blob.id() + " are here"));
+        if (!sealed.equals(seal.root())) {
+            throw new ProviderException(Reason.MISMATCH, "blob " + blob.id() + " is sealed with another root");
+        }
+        return key.sign(new Receipt(deployment, blob.id(), slot, sealed).message());
+    }
+
+    /** The caller releases the answer. */
+    ByteBuf read(BlobId blob, Slot slot, ChunkRead request) throws IOException {
+        try (SlotFile file = volume.open(blob, slot)
+                .orElseThrow(() ->
+                        new ProviderException(Reason.MISSING, "slot " + slot + " of blob " + blob + " is not here"))) {
+            int chunkBytes = file.layout().chunkBytes(request.chunkset());
+            if (request.ranges().getLast().end() > chunkBytes) {
+                throw new IllegalArgumentException("the chunk has only " + chunkBytes + " bytes");
+            }
+            int length = request.answerBytes(file.layout());
+            ByteBuf answer = Buffers.direct(length);
+            try {
+                file.answer(request, answer.nioBuffer(0, length));
+                return answer.writerIndex(length);
+            } catch (IOException | RuntimeException e) {
+                answer.release();
+                throw e;
+            }
+        }
+    }
+
+    /** Drops all that is kept of a blob that has ended. */
+    void forget(BlobId blob) {
+        try {
+            for (DraftKey id : List.copyOf(drafts.keySet())) {
+                SlotDraft draft = id.blob().equals(blob) ? drafts.remove(id) : null;
+                if (draft != null) {
+                    draft.discard();
+                }
+            }
+            volume.remove(blob);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    Set<BlobId> blobsInDraft() {
+        return drafts.keySet().stream().map(DraftKey::blob).collect(Collectors.toSet());
+    }
+}

@@ -1,0 +1,208 @@
+package io.shelby4j.storage;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufAllocator;
+import io.shelby4j.host.Buffers;
+import io.shelby4j.protocol.Address;
+import io.shelby4j.protocol.BlobId;
+import io.shelby4j.protocol.Slot;
+import io.shelby4j.sdk.provider.ChunkRead;
+import io.shelby4j.sdk.provider.ProviderException;
+import io.shelby4j.sdk.provider.ProviderException.Reason;
+import io.shelby4j.sdk.provider.Seal;
+import io.shelby4j.sdk.provider.SlotRef;
+import io.shelby4j.sdk.provider.WritePass;
+import io.shelby4j.storage.Admission.Permit;
+import io.shelby4j.storage.volume.Volume;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.Callable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.core.io.buffer.DataBuffer;
+import org.springframework.core.io.buffer.DataBufferUtils;
+import org.springframework.core.io.buffer.NettyDataBufferFactory;
+import org.springframework.http.HttpHeaders;
+import org.springframework.http.MediaType;
+import org.springframework.web.reactive.function.BodyExtractors;
+import org.springframework.web.reactive.function.BodyInserters;
+import org.springframework.web.reactive.function.server.RouterFunction;
+import org.springframework.web.reactive.function.server.RouterFunctions;
+import org.springframework.web.reactive.function.server.ServerRequest;
+import org.springframework.web.reactive.function.server.ServerResponse;
+import reactor.core.publisher.Mono;
+
+/** The provider API over HTTP. A refusal is a status and one line of text. */
+final class ProviderRoutes {
+    private static final Logger log = LoggerFactory.getLogger(ProviderRoutes.class);
+    private static final NettyDataBufferFactory DATA_BUFFERS = new NettyDataBufferFactory(ByteBufAllocator.DEFAULT);
+
+    private final HostedProviders providers;
+    private final Admission admission;
+    /** Spares each chunk of an upload a signature check and the catalog. A seal always asks afresh. */
+    private final Cache<List<Object>, Permit> permits = Caffeine.newBuilder()
+            .maximumSize(10_000)
+            .expireAfterWrite(Duration.ofSeconds(5))
+            .build();
+
+    ProviderRoutes(HostedProviders providers, Admission admission) {
+        this.providers = providers;
+        this.admission = admission;
+    }
+
+    RouterFunction<ServerResponse> routes() {
+        return RouterFunctions.route()
+                .GET(SlotRef.ROUTE + "/chunks/{chunkset}", this::read)
+                .PUT(SlotRef.ROUTE + "/chunks/{chunkset}", this::putChunk)
+                .POST(SlotRef.ROUTE + "/seal", this::seal)
+                .filter((request, next) ->
+                        Mono.defer(() -> next.handle(request)).onErrorResume(ProviderRoutes::refuse))
+                .build();
+    }
+
+    private Mono<ServerResponse> read(ServerRequest request) {
+        SlotRef source = slot(request);
+        HostedProvider provider = providers.get(source.provider());
+        ChunkRead read = new ChunkRead(
+                chunkset(request),
+                ChunkRead.parseRanges(request.queryParam("ranges").orElse("")),
+                request.queryParam("proof").orElse("").equals("true"));
+        return onDisk(provider, () -> provider.read(source.blob(), source.slot(), read))
+                .flatMap(answer -> ServerResponse.ok()
+                        .contentType(MediaType.APPLICATION_OCTET_STREAM)
+                        .contentLength(answer.readableBytes())
+                        .body(BodyInserters.fromDataBuffers(Mono.<DataBuffer>just(DATA_BUFFERS.wrap(answer)))));
+    }
+
+    private Mono<ServerResponse> putChunk(ServerRequest request) {
+        SlotRef target = slot(request);
+        HostedProvider provider = providers.get(target.provider());
+        int chunkset = chunkset(request);
+        List<Object> asker = List.of(target, authorization(request));
+        return Mono.justOrEmpty(permits.getIfPresent(asker))
+                .switchIfEmpty(Mono.defer(() -> admit(request, target)).doOnNext(permit -> permits.put(asker, permit)))
+                .flatMap(permit -> withBody(request, permit.blob().layout().chunkBytes(chunkset), provider, chunk -> {
+                    provider.putChunk(permit, chunkset, chunk);
+                    return true;
+                }))
+                .then(ServerResponse.noContent().build());
+    }
+
+    private Mono<ServerResponse> seal(ServerRequest request) {
+        SlotRef target = slot(request);
+        HostedProvider provider = providers.get(target.provider());
+        return admit(request, target)
+                .flatMap(permit -> {
+                    int chunksets = permit.blob().layout().chunksets();
+                    return withBody(
+                            request,
+                            Seal.length(chunksets),
+                            provider,
+                            body -> provider.seal(permit, Seal.read(body, chunksets)));
+                })
+                .flatMap(signature -> ServerResponse.ok()
+                        .contentType(MediaType.APPLICATION_OCTET_STREAM)
+                        .bodyValue(signature));
+    }
+
+    private Mono<Permit> admit(ServerRequest request, SlotRef target) {
+        String version = requireNonNullElse(request.headers().firstHeader(WritePass.VERSION_HEADER), "0");
+        return admission.admit(target, authorization(request), Long.parseLong(version));
+    }
+
+    private interface BodyUse<T> {
+        T apply(ByteBuffer body) throws IOException;
+    }
+
+    /** Gathers a body of exactly {@code length} bytes into one pooled buffer, and uses it on the volume's threads. */
+    private static <T> Mono<T> withBody(ServerRequest request, int length, HostedProvider provider, BodyUse<T> use) {
+        return Mono.using(
+                () -> Buffers.direct(length),
+                body -> request.body(BodyExtractors.toDataBuffers())
+                        .doOnNext(piece -> append(piece, body, length))
+                        .then(onDisk(provider, () -> {
+                            // The request may be cancelled meanwhile, and the pool must not lend the buffer again.
+                            body.retain();
+                            try {
+                                if (body.readableBytes() < length) {
+                                    throw wrongLength(length);
+                                }
+                                return use.apply(body.nioBuffer());
+                            } finally {
+                                body.release();
+                            }
+                        })),
+                ByteBuf::release);
+    }
+
+    private static void append(DataBuffer piece, ByteBuf body, int length) {
+        try {
+            if (body.readableBytes() + piece.readableByteCount() > length) {
+                throw wrongLength(length);
+            }
+            body.writeBytes(NettyDataBufferFactory.toByteBuf(piece));
+        } finally {
+            DataBufferUtils.release(piece);
+        }
+    }
+
+    private static IllegalArgumentException wrongLength(int length) {
+        return new IllegalArgumentException("the body must have " + length + " bytes");
+    }
+
+    /** Runs to its end once started, even if the caller hangs up: an interrupt would close the file under it. */
+    private static <T> Mono<T> onDisk(HostedProvider provider, Callable<T> work) {
+        Volume volume = provider.volume();
+        return Mono.<T>create(sink -> volume.threads().schedule(() -> {
+                    try {
+                        sink.success(work.call());
+                    } catch (IOException | UncheckedIOException e) {
+                        log.warn("Volume {} failed: {}", volume, e.toString());
+                        sink.error(
+                                volume.isFull()
+                                        ? new ProviderException(Reason.FULL, "the volume is full")
+                                        : new ProviderException(
+                                                Reason.MISSING, "the volume could not read or keep these chunks"));
+                    } catch (Exception e) {
+                        sink.error(e);
+                    }
+                }))
+                .doOnDiscard(ByteBuf.class, ByteBuf::release);
+    }
+
+    private static Mono<ServerResponse> refuse(Throwable error) {
+        Reason reason = switch (error) {
+            case ProviderException known -> known.reason();
+            case IllegalArgumentException _ -> Reason.BAD_REQUEST;
+            default -> {
+                log.warn("A request failed: {}", error.toString());
+                yield Reason.UNAVAILABLE;
+            }
+        };
+        return ServerResponse.status(reason.status())
+                .contentType(MediaType.TEXT_PLAIN)
+                .bodyValue(error.getMessage() + "\n");
+    }
+
+    private static SlotRef slot(ServerRequest request) {
+        return new SlotRef(
+                Address.of(request.pathVariable("provider")),
+                new BlobId(Long.parseLong(request.pathVariable("blob"))),
+                new Slot(Integer.parseInt(request.pathVariable("slot"))));
+    }
+
+    private static int chunkset(ServerRequest request) {
+        return Integer.parseInt(request.pathVariable("chunkset"));
+    }
+
+    private static String authorization(ServerRequest request) {
+        return requireNonNullElse(request.headers().firstHeader(HttpHeaders.AUTHORIZATION), "");
+    }
+}

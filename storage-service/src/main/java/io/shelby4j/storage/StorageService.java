@@ -1,0 +1,99 @@
+package io.shelby4j.storage;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.shelby4j.catalog.Catalog;
+import io.shelby4j.chain.ChainSettings;
+import io.shelby4j.chain.ShelbyContract;
+import io.shelby4j.host.Database;
+import io.shelby4j.host.DatabaseSettings;
+import io.shelby4j.host.Worker;
+import java.io.IOException;
+import java.net.URI;
+import java.time.Duration;
+import org.springframework.boot.context.properties.EnableConfigurationProperties;
+import org.springframework.boot.context.properties.bind.Binder;
+import org.springframework.boot.reactor.netty.NettyServerCustomizer;
+import org.springframework.boot.web.server.context.WebServerInitializedEvent;
+import org.springframework.context.ApplicationListener;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.core.env.Environment;
+import org.springframework.web.reactive.function.server.RouterFunction;
+import org.springframework.web.reactive.function.server.ServerResponse;
+
+/** The service's parts, for {@link ServiceHost#start}. */
+@Configuration(proxyBeanMethods = false)
+@EnableConfigurationProperties({StorageSettings.class, DatabaseSettings.class})
+public class StorageService {
+    /** Room for a read that names the most ranges allowed. */
+    private static final int MAX_REQUEST_LINE_BYTES = 8192;
+
+    @Bean
+    ChainSettings chainSettings(Environment environment) {
+        return Binder.get(environment).bindOrCreate("shelby.chain", ChainSettings.class);
+    }
+
+    @Bean
+    ShelbyContract contract(ChainSettings chain) {
+        return ShelbyContract.connect(chain);
+    }
+
+    @Bean
+    Database database(DatabaseSettings settings) {
+        return new Database(settings);
+    }
+
+    @Bean
+    Catalog catalog(Database database) {
+        return new Catalog(database.connections());
+    }
+
+    @Bean
+    HostedProviders providers(StorageSettings settings, ChainSettings chain) throws IOException {
+        return new HostedProviders(settings, chain.deployment());
+    }
+
+    @Bean
+    RouterFunction<ServerResponse> providerRoutes(HostedProviders providers, Catalog catalog, ChainSettings chain) {
+        return new ProviderRoutes(providers, new Admission(catalog, chain.deployment())).routes();
+    }
+
+    @Bean
+    NettyServerCustomizer requestLimits() {
+        return server -> server.httpRequestDecoder(
+                limits -> limits.maxInitialLineLength(MAX_REQUEST_LINE_BYTES).maxChunkSize(1 << 20));
+    }
+
+    /** Only once the port is open is there an address to publish. */
+    @Bean
+    ApplicationListener<WebServerInitializedEvent> announcer(
+            HostedProviders providers, StorageSettings settings, ShelbyContract contract) {
+        return started -> {
+            String host = started.getApplicationContext().getEnvironment().getProperty("server.address", "127.0.0.1");
+            URI listening =
+                    URI.create("http://" + host + ":" + started.getWebServer().getPort());
+            providers.announce(contract, requireNonNullElse(settings.url(), listening));
+        };
+    }
+
+    @Bean
+    Sweeper sweeper(HostedProviders providers, Catalog catalog, ShelbyContract contract) {
+        return new Sweeper(providers, catalog, contract);
+    }
+
+    @Bean
+    Worker sweepRecent(Sweeper sweeper) {
+        return new Worker("sweep-recent", Duration.ofSeconds(1), sweeper::sweepRecent);
+    }
+
+    @Bean
+    Worker sweepAll(Sweeper sweeper) {
+        return new Worker("sweep-all", Duration.ofHours(1), sweeper::sweepAll);
+    }
+
+    @Bean
+    Worker expire(Sweeper sweeper) {
+        return new Worker("expire", Duration.ofSeconds(10), sweeper::expireDue);
+    }
+}

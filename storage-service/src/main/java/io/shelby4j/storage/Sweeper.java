@@ -1,0 +1,97 @@
+package io.shelby4j.storage;
+
+import static java.util.Objects.requireNonNull;
+
+import io.shelby4j.catalog.Catalog;
+import io.shelby4j.chain.ShelbyAccount;
+import io.shelby4j.chain.ShelbyContract;
+import io.shelby4j.protocol.BlobId;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Removes the chunks of blobs that were deleted or have expired.
+ *
+ * <p>It acts only on the catalog's word that a blob has ended, never on a blob's absence or on its own clock: the
+ * catalog may be empty while it is rebuilt, and a clock may be wrong.
+ */
+final class Sweeper {
+    private static final int EXPIRY_BATCH = 100;
+    private static final Logger log = LoggerFactory.getLogger(Sweeper.class);
+
+    private final HostedProviders providers;
+    private final Catalog catalog;
+    private final ShelbyContract contract;
+    private long sweptVersion;
+
+    Sweeper(HostedProviders providers, Catalog catalog, ShelbyContract contract) {
+        this.providers = providers;
+        this.catalog = catalog;
+        this.contract = contract;
+        this.sweptVersion = version();
+    }
+
+    /** Follows the blobs that ended since the last round. */
+    void sweepRecent() {
+        long version = version();
+        if (version > sweptVersion) {
+            for (BlobId blob : catalog.endedBetween(sweptVersion, version).toIterable()) {
+                forEachProvider(provider -> provider.forget(blob));
+            }
+            sweptVersion = version;
+        }
+    }
+
+    /** Walks the disks, for what ended while the service was down or while its chunks were arriving. */
+    void sweepAll() {
+        forEachProvider(provider -> {
+            try {
+                provider.volume().scan(blobs -> forgetEnded(provider, blobs));
+                forgetEnded(provider, provider.blobsInDraft());
+            } catch (IOException e) {
+                throw new UncheckedIOException(e);
+            }
+        });
+    }
+
+    /** Asks the contract to end the blobs whose time is up. Anyone may; providers want the space. */
+    void expireDue() {
+        ShelbyAccount account = contract.as(providers.all().iterator().next().key());
+        List<BlobId> due = requireNonNull(contract.now()
+                .flatMapMany(now -> catalog.dueToExpire(now, EXPIRY_BATCH))
+                .collectList()
+                .block());
+        if (!due.isEmpty()) {
+            account.expireBlobs(due).block();
+        }
+    }
+
+    private void forgetEnded(HostedProvider provider, Set<BlobId> blobs) {
+        if (!blobs.isEmpty()) {
+            catalog.blobs(blobs)
+                    .filter(blob -> blob.state().ended())
+                    .toIterable()
+                    .forEach(blob -> provider.forget(blob.id()));
+        }
+    }
+
+    /** One failing disk must not keep the others from being swept. */
+    private void forEachProvider(Consumer<HostedProvider> work) {
+        for (HostedProvider provider : providers.all()) {
+            try {
+                work.accept(provider);
+            } catch (UncheckedIOException e) {
+                log.warn("Could not sweep volume {}: {}", provider.volume(), e.getMessage());
+            }
+        }
+    }
+
+    private long version() {
+        return requireNonNull(catalog.version().block());
+    }
+}

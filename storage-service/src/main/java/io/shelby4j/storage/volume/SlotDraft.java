@@ -1,0 +1,119 @@
+package io.shelby4j.storage.volume;
+
+import io.shelby4j.coding.Hash;
+import io.shelby4j.coding.Merkle;
+import io.shelby4j.protocol.Slot;
+import io.shelby4j.sdk.provider.ProviderException;
+import io.shelby4j.sdk.provider.ProviderException.Reason;
+import io.shelby4j.sdk.provider.Seal;
+import java.io.IOException;
+import java.lang.foreign.MemorySegment;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * A slot whose chunks are still arriving. It remembers the root of each chunk as written, so that sealing reads
+ * nothing back; a restart therefore forgets it, and its writer starts again or goes on without this provider.
+ */
+public final class SlotDraft {
+    private final Volume volume;
+    private final Path file;
+    private final SlotFormat format;
+    private final Map<Integer, Hash> chunkRoots = new HashMap<>();
+    private boolean finished;
+
+    SlotDraft(Volume volume, Path file, SlotFormat format) {
+        this.volume = volume;
+        this.file = file;
+        this.format = format;
+    }
+
+    /** Writes a chunk, in any order. Writing it again replaces it. */
+    public synchronized void write(int chunkset, ByteBuffer chunk) throws IOException {
+        List<Hash> blockHashes = Merkle.blockHashes(MemorySegment.ofBuffer(chunk));
+        chunkRoots.remove(chunkset);
+        try (FileChannel channel = open()) {
+            put(channel, format.blockHashesAt(chunkset), bytes(blockHashes));
+            put(channel, format.chunkAt(chunkset), chunk.slice());
+        }
+        chunkRoots.put(chunkset, Merkle.root(blockHashes));
+    }
+
+    /** Checks the chunks against the root and makes them durable under the slot's name. */
+    public synchronized void seal(Seal seal) throws IOException {
+        List<Hash> chunksetRoots = chunksetRoots(seal);
+        if (!Merkle.root(chunksetRoots).equals(seal.root())) {
+            throw new ProviderException(Reason.MISMATCH, "the chunks do not lead to the root " + seal.root());
+        }
+        List<List<Hash>> toBlobRoot = Merkle.paths(chunksetRoots);
+        try (FileChannel channel = open()) {
+            for (int chunkset = 0; chunkset < chunksetRoots.size(); chunkset++) {
+                List<Hash> path = new ArrayList<>(seal.chunkPaths().get(chunkset));
+                path.addAll(toBlobRoot.get(chunkset));
+                put(channel, format.pathAt(chunkset), bytes(path));
+            }
+            put(channel, 0, format.header(seal.root()));
+            sync(channel);
+        }
+        finished = volume.publish(file, format);
+    }
+
+    /** A failed sync may drop the dirty pages and let the next one succeed, so it must be the draft's end. */
+    private void sync(FileChannel channel) throws IOException {
+        try {
+            channel.force(true);
+        } catch (IOException e) {
+            discard();
+            throw e;
+        }
+    }
+
+    /** Removes the draft, unless it became the slot's file. */
+    public synchronized void discard() throws IOException {
+        if (!finished) {
+            finished = true;
+            volume.release(format.fileBytes());
+            Files.deleteIfExists(file);
+        }
+    }
+
+    private List<Hash> chunksetRoots(Seal seal) {
+        List<Hash> roots = new ArrayList<>();
+        for (int chunkset = 0; chunkset < format.layout().chunksets(); chunkset++) {
+            Hash chunkRoot = chunkRoots.get(chunkset);
+            if (chunkRoot == null) {
+                throw new ProviderException(Reason.MISMATCH, "the chunk of chunkset " + chunkset + " has not arrived");
+            }
+            roots.add(Merkle.climb(
+                    chunkRoot,
+                    format.slot().index(),
+                    Slot.COUNT,
+                    seal.chunkPaths().get(chunkset)));
+        }
+        return roots;
+    }
+
+    /** Never creates the file: one that vanished with its disk must not come back with holes in it. */
+    private FileChannel open() throws IOException {
+        return FileChannel.open(file, StandardOpenOption.WRITE);
+    }
+
+    private static ByteBuffer bytes(List<Hash> hashes) {
+        ByteBuffer bytes = ByteBuffer.allocate(hashes.size() * Hash.BYTES);
+        hashes.forEach(hash -> hash.writeTo(bytes));
+        return bytes.flip();
+    }
+
+    private static void put(FileChannel channel, long at, ByteBuffer bytes) throws IOException {
+        while (bytes.hasRemaining()) {
+            channel.write(bytes, at + bytes.position());
+        }
+    }
+}

@@ -1,0 +1,192 @@
+package io.shelby4j.storage.volume;
+
+import io.shelby4j.coding.Hash;
+import io.shelby4j.host.DurableFiles;
+import io.shelby4j.protocol.BlobId;
+import io.shelby4j.protocol.BlobLayout;
+import io.shelby4j.protocol.Slot;
+import io.shelby4j.sdk.provider.ProviderException;
+import io.shelby4j.sdk.provider.ProviderException.Reason;
+import java.io.IOException;
+import java.nio.file.DirectoryStream;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.HashSet;
+import java.util.HexFormat;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.springframework.util.FileSystemUtils;
+import reactor.core.scheduler.Scheduler;
+import reactor.core.scheduler.Schedulers;
+
+/**
+ * One provider's disk: sealed slots as {@code slots/<blob id mod 256>/<blob id>.<slot>}, and drafts in {@code
+ * incoming}. It may be emptied at any moment, which is a lost disk, and goes on to take new blobs.
+ */
+public final class Volume implements AutoCloseable {
+    private static final int SHARDS = 256;
+    private static final int THREADS = 4;
+    private static final int MAX_QUEUED_TASKS = 256;
+    /** Left free for whatever shares the disk. */
+    private static final long HEADROOM_BYTES = 64 << 20;
+
+    private static final Pattern SLOT_NAME = Pattern.compile("(\\d{1,18})\\.\\d{1,2}");
+
+    private final Path root;
+    private final long capacityBytes;
+    private final Scheduler threads;
+    private final AtomicLong draftBytes = new AtomicLong();
+    private final AtomicLong sealedBytes = new AtomicLong();
+
+    public Volume(Path root, long capacityBytes) throws IOException {
+        this.root = root;
+        this.capacityBytes = capacityBytes;
+        DurableFiles.createFolders(root);
+        FileSystemUtils.deleteRecursively(incoming());
+        this.threads = Schedulers.fromExecutorService(new ThreadPoolExecutor(
+                THREADS,
+                THREADS,
+                0,
+                TimeUnit.SECONDS,
+                new LinkedBlockingQueue<>(MAX_QUEUED_TASKS),
+                Thread.ofPlatform()
+                        .name("volume-" + root.getFileName() + "-", 0)
+                        .daemon()
+                        .factory()));
+    }
+
+    /** Each volume has its own, so that a slow disk holds up no other. */
+    public Scheduler threads() {
+        return threads;
+    }
+
+    public Optional<SlotFile> open(BlobId blob, Slot slot) throws IOException {
+        try {
+            return Optional.of(SlotFile.open(path(blob, slot)));
+        } catch (NoSuchFileException _) {
+            return Optional.empty();
+        }
+    }
+
+    public SlotDraft draft(BlobId blob, Slot slot, BlobLayout layout) throws IOException {
+        SlotFormat format = new SlotFormat(blob, slot, layout);
+        DurableFiles.createFolders(incoming());
+        long claimed = draftBytes.addAndGet(format.fileBytes());
+        try {
+            long room = Math.min(capacityBytes - sealedBytes.get() - claimed, freeBytes() - format.fileBytes());
+            if (room < 0) {
+                throw new ProviderException(
+                        Reason.FULL, "the volume has no room for " + format.fileBytes() + " more bytes");
+            }
+            return new SlotDraft(this, Files.createTempFile(incoming(), blob + "." + slot + ".", ".part"), format);
+        } catch (IOException | RuntimeException e) {
+            release(format.fileBytes());
+            throw e;
+        }
+    }
+
+    private long freeBytes() {
+        return root.toFile().getUsableSpace() - HEADROOM_BYTES;
+    }
+
+    /** Whether a failed write is best explained by a lack of space; the JDK does not say. */
+    public boolean isFull() {
+        return root.toFile().exists() && freeBytes() < 0;
+    }
+
+    /**
+     * Gives a synced draft the slot's name, unless it is taken. A sealed slot is never replaced: its receipt is out,
+     * and the provider answers for those bytes.
+     */
+    synchronized boolean publish(Path draft, SlotFormat format) throws IOException {
+        Path target = path(format.blob(), format.slot());
+        if (Files.exists(target)) {
+            return false;
+        }
+        DurableFiles.createFolders(shard(format.blob().value()));
+        Files.move(draft, target, StandardCopyOption.ATOMIC_MOVE);
+        release(format.fileBytes());
+        sealedBytes.addAndGet(format.fileBytes());
+        return true;
+    }
+
+    /** Makes the name of a sealed slot durable, and returns the root that it was sealed with. */
+    public Optional<Hash> confirm(BlobId blob, Slot slot) throws IOException {
+        Optional<SlotFile> sealed = open(blob, slot);
+        if (sealed.isEmpty()) {
+            return Optional.empty();
+        }
+        try (SlotFile file = sealed.get()) {
+            DurableFiles.syncFolder(shard(blob.value()));
+            return Optional.of(file.root());
+        }
+    }
+
+    void release(long bytes) {
+        draftBytes.addAndGet(-bytes);
+    }
+
+    /** Removes whichever of the blob's slots are here. */
+    public void remove(BlobId blob) throws IOException {
+        for (Slot slot : Slot.all()) {
+            Path file = path(blob, slot);
+            long size = file.toFile().length();
+            if (size > 0 && Files.deleteIfExists(file)) {
+                sealedBytes.addAndGet(-size);
+            }
+        }
+    }
+
+    /** Hands over the blobs on the disk, a folder at a time, and counts the space in use afresh. */
+    public void scan(Consumer<Set<BlobId>> batch) throws IOException {
+        long counted = sealedBytes.get();
+        long found = 0;
+        for (int shard = 0; shard < SHARDS; shard++) {
+            Set<BlobId> blobs = new HashSet<>();
+            try (DirectoryStream<Path> files = Files.newDirectoryStream(shard(shard))) {
+                for (Path file : files) {
+                    Matcher name = SLOT_NAME.matcher(String.valueOf(file.getFileName()));
+                    if (name.matches()) {
+                        blobs.add(new BlobId(Long.parseLong(name.group(1))));
+                        found += file.toFile().length();
+                    }
+                }
+            } catch (NoSuchFileException _) {
+                continue;
+            }
+            batch.accept(blobs);
+        }
+        sealedBytes.addAndGet(found - counted);
+    }
+
+    private Path incoming() {
+        return root.resolve("incoming");
+    }
+
+    private Path shard(long number) {
+        return root.resolve("slots").resolve(HexFormat.of().toHexDigits((byte) (number % SHARDS)));
+    }
+
+    private Path path(BlobId blob, Slot slot) {
+        return shard(blob.value()).resolve(blob + "." + slot);
+    }
+
+    @Override
+    public String toString() {
+        return root.toString();
+    }
+
+    @Override
+    public void close() {
+        threads.dispose();
+    }
+}
