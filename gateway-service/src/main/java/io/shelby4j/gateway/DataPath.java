@@ -1,0 +1,93 @@
+package io.shelby4j.gateway;
+
+import io.shelby4j.catalog.Catalog;
+import io.shelby4j.chain.AccountKey;
+import io.shelby4j.chain.ShelbyContract;
+import io.shelby4j.coding.Clay;
+import io.shelby4j.gateway.blobs.BlobReader;
+import io.shelby4j.gateway.blobs.BlobWriter;
+import io.shelby4j.gateway.blobs.ChunksetPool;
+import io.shelby4j.gateway.content.ContentReader;
+import io.shelby4j.gateway.content.ContentWriter;
+import io.shelby4j.gateway.content.Holds;
+import io.shelby4j.gateway.encryption.MasterKeys;
+import io.shelby4j.gateway.providers.Providers;
+import io.shelby4j.host.Database;
+import io.shelby4j.protocol.BlobLayout;
+import java.lang.foreign.Arena;
+import java.time.Clock;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+
+/** The parts that bytes pass through, between an object and the providers. */
+@Configuration(proxyBeanMethods = false)
+class DataPath {
+    private static final Logger log = LoggerFactory.getLogger(Gateway.class);
+
+    @Bean
+    Clay clay() {
+        Clay clay = Clay.fastest();
+        log.info("Clay coding runs on: {}", clay.kernel());
+        // Vector code is slow until it is compiled, which would otherwise cost the first upload seconds.
+        Thread.ofPlatform().daemon().name("warm-up").start(() -> warmUp(clay));
+        return clay;
+    }
+
+    @Bean
+    Catalog catalog(Database database) {
+        return new Catalog(database.connections());
+    }
+
+    @Bean
+    Providers providers(Catalog catalog) {
+        return new Providers(catalog);
+    }
+
+    @Bean
+    ChunksetPool chunksetPool(GatewaySettings settings) {
+        return new ChunksetPool(settings.bufferBytes());
+    }
+
+    @Bean
+    BlobWriter blobWriter(
+            AccountKey key,
+            ShelbyContract contract,
+            Catalog catalog,
+            Providers providers,
+            ChunksetPool pool,
+            Clay clay) {
+        return new BlobWriter(key, contract.as(key), contract.deployment(), catalog, providers, pool, clay);
+    }
+
+    @Bean
+    BlobReader blobReader(Catalog catalog, Providers providers, ChunksetPool pool, Clay clay) {
+        return new BlobReader(catalog, providers, pool, clay);
+    }
+
+    @Bean
+    Holds holds(Database database) {
+        return new Holds(database);
+    }
+
+    @Bean
+    ContentWriter contentWriter(
+            Database database, BlobWriter blobs, MasterKeys masterKeys, GatewaySettings settings, Clock clock) {
+        return new ContentWriter(database, blobs, masterKeys, settings.term(), clock);
+    }
+
+    @Bean
+    ContentReader contentReader(BlobReader blobs, MasterKeys masterKeys) {
+        return new ContentReader(blobs, masterKeys);
+    }
+
+    private static void warmUp(Clay clay) {
+        try (Arena arena = Arena.ofConfined()) {
+            clay.encode(Stream.generate(() -> arena.allocate(BlobLayout.FULL_CHUNK_BYTES))
+                    .limit(Clay.CHUNKS)
+                    .toList());
+        }
+    }
+}

@@ -1,0 +1,135 @@
+package io.shelby4j.gateway;
+
+import io.shelby4j.chain.AccountKey;
+import io.shelby4j.chain.ChainSettings;
+import io.shelby4j.chain.KeyFile;
+import io.shelby4j.chain.ShelbyContract;
+import io.shelby4j.gateway.admin.AdminApi;
+import io.shelby4j.gateway.admin.UpkeepRoutes;
+import io.shelby4j.gateway.admin.UserRoutes;
+import io.shelby4j.gateway.content.ContentReader;
+import io.shelby4j.gateway.content.ContentWriter;
+import io.shelby4j.gateway.content.Holds;
+import io.shelby4j.gateway.encryption.MasterKeys;
+import io.shelby4j.gateway.identity.AccessKeys;
+import io.shelby4j.gateway.identity.Credentials;
+import io.shelby4j.gateway.identity.Users;
+import io.shelby4j.gateway.s3.Backend;
+import io.shelby4j.gateway.s3.S3Api;
+import io.shelby4j.gateway.s3.auth.Signatures;
+import io.shelby4j.gateway.s3.namespace.Buckets;
+import io.shelby4j.gateway.s3.namespace.Namespace;
+import io.shelby4j.gateway.s3.wire.S3Handler;
+import io.shelby4j.gateway.s3.wire.S3Server;
+import io.shelby4j.gateway.upkeep.Renewer;
+import io.shelby4j.gateway.upkeep.Resealer;
+import io.shelby4j.host.Database;
+import io.shelby4j.host.DatabaseSettings;
+import java.time.Clock;
+import java.util.Map;
+import org.springframework.boot.context.properties.EnableConfigurationProperties;
+import org.springframework.boot.context.properties.bind.Binder;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.Import;
+import org.springframework.core.env.Environment;
+import org.springframework.web.reactive.function.server.RouterFunction;
+import org.springframework.web.reactive.function.server.ServerResponse;
+
+/** The service's parts, for {@link ServiceHost#start}. The host's own port has the admin API; S3 has another. */
+@Configuration(proxyBeanMethods = false)
+@EnableConfigurationProperties({GatewaySettings.class, DatabaseSettings.class})
+@Import({DataPath.class, Upkeep.class})
+public class Gateway {
+    private static final String SCHEMA = "gateway";
+    /** Each worker that is running keeps a connection, and requests must still find some. */
+    private static final int WORKER_CONNECTIONS = 6;
+
+    @Bean
+    ShelbyContract contract(Environment environment) {
+        return ShelbyContract.connect(Binder.get(environment).bindOrCreate("shelby.chain", ChainSettings.class));
+    }
+
+    @Bean
+    AccountKey accountKey(GatewaySettings settings) {
+        return KeyFile.read(settings.keyFile());
+    }
+
+    @Bean
+    MasterKeys masterKeys(GatewaySettings settings) {
+        return MasterKeys.read(settings.masterKeyFile());
+    }
+
+    /**
+     * Plans are cached, and one made while a table was nearly empty would scan it for as long as a bulk load lasts. The
+     * queries here are all meant for an index.
+     */
+    @Bean
+    Database database(DatabaseSettings settings, MasterKeys masterKeys) {
+        Database database = new Database(
+                new DatabaseSettings(
+                        settings.url(),
+                        settings.user(),
+                        settings.password(),
+                        settings.maxConnections() + WORKER_CONNECTIONS),
+                Map.of("search_path", SCHEMA, "enable_seqscan", "off", "jit", "off"));
+        try {
+            database.migrate(SCHEMA);
+            new Resealer(database, masterKeys).requireEveryKey();
+            return database;
+        } catch (RuntimeException e) {
+            database.close();
+            throw e;
+        }
+    }
+
+    @Bean
+    AccessKeys accessKeys(Database database, MasterKeys masterKeys, GatewaySettings settings, Clock clock) {
+        AccessKeys keys = new AccessKeys(database, masterKeys, clock);
+        if (settings.rootAccessKey() != null && settings.rootSecretKey() != null) {
+            keys.bootstrap(new Credentials(settings.rootAccessKey(), settings.rootSecretKey()));
+        }
+        return keys;
+    }
+
+    @Bean
+    Backend backend(
+            Database database,
+            AccessKeys keys,
+            ContentWriter writer,
+            ContentReader reader,
+            Holds holds,
+            GatewaySettings settings,
+            Clock clock) {
+        return new Backend(
+                new Buckets(database, clock),
+                new Namespace(database, clock),
+                new Users(database.sql()),
+                new Signatures(keys, clock),
+                writer,
+                reader,
+                holds,
+                settings.region());
+    }
+
+    @Bean
+    S3Api s3Api(Backend backend, Clock clock) {
+        return new S3Api(backend, clock);
+    }
+
+    @Bean
+    S3Server s3Server(S3Api api, GatewaySettings settings, Clock clock) {
+        return new S3Server(
+                settings.s3Address(),
+                settings.s3Port(),
+                settings.behindProxy(),
+                new S3Handler(api, settings.domains(), clock));
+    }
+
+    @Bean
+    RouterFunction<ServerResponse> adminRoutes(
+            GatewaySettings settings, Database database, AccessKeys keys, Renewer renewer, Resealer resealer) {
+        return new AdminApi(settings.adminToken())
+                .routes(new UserRoutes(database.sql(), keys), new UpkeepRoutes(database.sql(), renewer, resealer));
+    }
+}

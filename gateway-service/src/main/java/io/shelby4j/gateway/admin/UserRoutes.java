@@ -1,0 +1,103 @@
+package io.shelby4j.gateway.admin;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.shelby4j.gateway.admin.AdminApi.Request;
+import io.shelby4j.gateway.identity.AccessKeys;
+import io.shelby4j.gateway.identity.Credentials;
+import io.shelby4j.gateway.identity.Quota;
+import io.shelby4j.gateway.identity.User;
+import io.shelby4j.gateway.identity.Users;
+import io.shelby4j.gateway.s3.namespace.Usage;
+import io.shelby4j.host.Sql;
+import java.util.List;
+import java.util.NoSuchElementException;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpMethod;
+
+/** Users, their quotas and their access keys. */
+public final class UserRoutes implements AdminApi.Section {
+    private static final int PAGE = 1000;
+
+    private final Sql sql;
+    private final Users users;
+    private final AccessKeys keys;
+
+    record UserChange(
+            @Nullable String name,
+            @Nullable String email,
+            @Nullable Quota quota) {}
+
+    /** Both are given to bring a key over from another store; otherwise a new one is made. */
+    record KeyRequest(
+            @Nullable String accessKeyId, @Nullable String secretAccessKey) {}
+
+    record UserDetail(
+            String id, String name, @Nullable String email, Quota quota, Usage usage, List<AccessKeys.Listed> keys) {}
+
+    public UserRoutes(Sql sql, AccessKeys keys) {
+        this.sql = sql;
+        this.users = new Users(sql);
+        this.keys = keys;
+    }
+
+    @Override
+    public void addTo(AdminApi api) {
+        api.add(
+                HttpMethod.GET,
+                "/users",
+                request -> users.after(request.http().queryParam("after").orElse(""), PAGE));
+        api.add(HttpMethod.GET, "/users/{id}", request -> detail(user(request)));
+        api.add(HttpMethod.PUT, "/users/{id}", this::save);
+        api.add(HttpMethod.DELETE, "/users/{id}", this::delete);
+        api.add(HttpMethod.POST, "/users/{id}/keys", this::addKey);
+        api.add(HttpMethod.DELETE, "/users/{id}/keys/{key}", this::deleteKey);
+    }
+
+    private UserDetail save(Request request) {
+        UserChange change = request.as(UserChange.class);
+        String id = request.path("id");
+        User user = new User(
+                id,
+                requireNonNullElse(change.name(), id),
+                change.email(),
+                requireNonNullElse(change.quota(), Quota.NONE));
+        users.save(user);
+        return detail(user);
+    }
+
+    private User delete(Request request) {
+        User user = user(request);
+        users.delete(user.id());
+        return user;
+    }
+
+    /** The only time that the secret is shown. */
+    private Credentials addKey(Request request) {
+        KeyRequest given = request.as(KeyRequest.class);
+        Credentials credentials = given.accessKeyId() == null && given.secretAccessKey() == null
+                ? Credentials.generate()
+                : new Credentials(
+                        requireNonNullElse(given.accessKeyId(), ""), requireNonNullElse(given.secretAccessKey(), ""));
+        keys.add(user(request), credentials);
+        return credentials;
+    }
+
+    private UserDetail deleteKey(Request request) {
+        User user = user(request);
+        if (!keys.delete(user, request.path("key"))) {
+            throw new NoSuchElementException("user " + user.id() + " has no key " + request.path("key"));
+        }
+        return detail(user);
+    }
+
+    private User user(Request request) {
+        return users.find(request.path("id"))
+                .orElseThrow(() -> new NoSuchElementException("there is no user " + request.path("id")));
+    }
+
+    private UserDetail detail(User user) {
+        return new UserDetail(
+                user.id(), user.name(), user.email(), user.quota(), Usage.of(sql, user.id()), keys.of(user));
+    }
+}

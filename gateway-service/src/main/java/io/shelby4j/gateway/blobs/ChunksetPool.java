@@ -1,0 +1,84 @@
+package io.shelby4j.gateway.blobs;
+
+import io.netty.buffer.ByteBuf;
+import io.shelby4j.gateway.providers.NetworkException;
+import io.shelby4j.host.Buffers;
+import io.shelby4j.protocol.BlobLayout;
+import io.shelby4j.protocol.Slot;
+import java.lang.foreign.MemorySegment;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+
+/** Lends off-heap room for chunksets, up to a fixed total. Waiting for it is what slows a client that is too fast. */
+public final class ChunksetPool {
+    private static final Duration PATIENCE = Duration.ofSeconds(30);
+    private static final int FULL_CHUNKSET_BYTES = Slot.COUNT * BlobLayout.FULL_CHUNK_BYTES;
+
+    private final Semaphore freeBytes;
+
+    public ChunksetPool(long totalBytes) {
+        this.freeBytes = new Semaphore(Math.clamp(totalBytes, FULL_CHUNKSET_BYTES, Integer.MAX_VALUE), true);
+    }
+
+    /** Sixteen chunks, holding whatever their last user left. */
+    final class Chunkset implements AutoCloseable {
+        private final List<ByteBuf> chunks = new ArrayList<>();
+        private final int chunkBytes;
+
+        private Chunkset(int chunkBytes) {
+            this.chunkBytes = chunkBytes;
+        }
+
+        int chunkBytes() {
+            return chunkBytes;
+        }
+
+        ByteBuf chunk(int index) {
+            return chunks.get(index);
+        }
+
+        List<MemorySegment> segments() {
+            return chunks.stream()
+                    .map(chunk -> MemorySegment.ofBuffer(chunk.nioBuffer()))
+                    .toList();
+        }
+
+        @Override
+        public void close() {
+            chunks.forEach(ByteBuf::release);
+            freeBytes.release(Slot.COUNT * chunkBytes);
+        }
+    }
+
+    Chunkset borrow(int chunkBytes) {
+        reserve(Slot.COUNT * chunkBytes);
+        Chunkset chunkset = new Chunkset(chunkBytes);
+        try {
+            while (chunkset.chunks.size() < Slot.COUNT) {
+                chunkset.chunks.add(Buffers.direct(chunkBytes).writerIndex(chunkBytes));
+            }
+            return chunkset;
+        } catch (OutOfMemoryError _) {
+            chunkset.close();
+            throw overloaded();
+        }
+    }
+
+    private void reserve(int bytes) {
+        try {
+            if (freeBytes.tryAcquire(bytes, PATIENCE.toSeconds(), TimeUnit.SECONDS)) {
+                return;
+            }
+        } catch (InterruptedException _) {
+            Thread.currentThread().interrupt();
+        }
+        throw overloaded();
+    }
+
+    private static NetworkException overloaded() {
+        return new NetworkException(NetworkException.Kind.OVERLOADED, "all of the gateway's buffer memory is in use");
+    }
+}

@@ -1,0 +1,122 @@
+package io.shelby4j.gateway.encryption;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HexFormat;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/**
+ * The keys that protect every secret in the database: data keys, access keys and small objects not yet packed.
+ *
+ * <p>The file has one key a line, as {@code v1:} and 64 hex digits. The first seals; the others only open, until
+ * everything has been sealed again. A sealed value is a version byte, the key's 4-byte id, a 16-byte salt, and the
+ * value encrypted as a blob would be, under the HMAC of the salt.
+ */
+public final class MasterKeys {
+    private static final byte VERSION = 1;
+    private static final int SALT_BYTES = 16;
+    private static final int HEADER_BYTES = 1 + Integer.BYTES + SALT_BYTES;
+    private static final Pattern LINE = Pattern.compile("v1:([0-9a-fA-F]{64})");
+
+    private final Map<Integer, byte[]> keys = new LinkedHashMap<>();
+    private final int currentId;
+
+    private MasterKeys(List<byte[]> keys) {
+        keys.forEach(key -> this.keys.put(id(key), key));
+        this.currentId = id(keys.getFirst());
+    }
+
+    /** A line for a key file, with a new key. */
+    public static String newLine() {
+        return "v1:" + HexFormat.of().formatHex(Crypto.random(32)) + "\n";
+    }
+
+    public static MasterKeys read(Path file) {
+        List<String> lines;
+        try {
+            lines = Files.readString(file)
+                    .replace("\uFEFF", "")
+                    .lines()
+                    .map(String::strip)
+                    .toList();
+        } catch (IOException e) {
+            throw new UncheckedIOException("cannot read the master key file " + file + " as UTF-8 text: " + e, e);
+        }
+        List<byte[]> keys = new ArrayList<>();
+        for (int i = 0; i < lines.size(); i++) {
+            Matcher line = LINE.matcher(lines.get(i));
+            if (line.matches()) {
+                keys.add(HexFormat.of().parseHex(line.group(1)));
+            } else if (!lines.get(i).isEmpty() && !lines.get(i).startsWith("#")) {
+                throw new IllegalArgumentException("line " + (i + 1) + " of " + file + " is not v1: and 64 hex digits");
+            }
+        }
+        if (keys.isEmpty()) {
+            throw new IllegalArgumentException(file + " holds no master key");
+        }
+        return new MasterKeys(keys);
+    }
+
+    public byte[] seal(byte[] secret) {
+        byte[] salt = Crypto.random(SALT_BYTES);
+        byte[] encrypted = new byte[Math.toIntExact(DataKey.storedSize(secret.length))];
+        keyFor(currentId, salt).encrypt(0, secret, secret.length, encrypted);
+        return ByteBuffer.allocate(HEADER_BYTES + encrypted.length)
+                .put(currentPrefix())
+                .put(salt)
+                .put(encrypted)
+                .array();
+    }
+
+    public byte[] open(byte[] sealed) {
+        ByteBuffer fields = ByteBuffer.wrap(sealed);
+        if (fields.get() != VERSION) {
+            throw new IllegalStateException("a secret was sealed by a later release");
+        }
+        int id = fields.getInt();
+        byte[] salt = Arrays.copyOfRange(sealed, fields.position(), HEADER_BYTES);
+        return keyFor(id, salt)
+                .decrypt(0, Arrays.copyOfRange(sealed, HEADER_BYTES, sealed.length))
+                .orElseThrow(() -> new IllegalStateException("a sealed secret in the database is damaged"));
+    }
+
+    /** The bytes that every value sealed by the current key starts with. */
+    public byte[] currentPrefix() {
+        return ByteBuffer.allocate(1 + Integer.BYTES)
+                .put(VERSION)
+                .putInt(currentId)
+                .array();
+    }
+
+    /** Whether values that start with this prefix can be opened. */
+    public boolean opens(byte[] prefix) {
+        return prefix[0] == VERSION && keys.containsKey(ByteBuffer.wrap(prefix).getInt(1));
+    }
+
+    public boolean hasRetiredKeys() {
+        return keys.size() > 1;
+    }
+
+    private DataKey keyFor(int id, byte[] salt) {
+        byte[] master = keys.get(id);
+        if (master == null) {
+            throw new IllegalStateException("master key %08x is not in the master key file".formatted(id));
+        }
+        return new DataKey(Crypto.hmacSha256(master, salt));
+    }
+
+    private static int id(byte[] key) {
+        return ByteBuffer.wrap(Crypto.hmacSha256(key, "id".getBytes(US_ASCII))).getInt();
+    }
+}

@@ -1,0 +1,139 @@
+package io.shelby4j.gateway.s3;
+
+import io.shelby4j.gateway.identity.User;
+import io.shelby4j.gateway.s3.access.Action;
+import io.shelby4j.gateway.s3.access.Attempt;
+import io.shelby4j.gateway.s3.access.Circumstances;
+import io.shelby4j.gateway.s3.access.Gatekeeper;
+import io.shelby4j.gateway.s3.auth.Payload;
+import io.shelby4j.gateway.s3.namespace.Attributes;
+import io.shelby4j.gateway.s3.namespace.Bucket;
+import io.shelby4j.gateway.s3.namespace.BucketConfig;
+import io.shelby4j.gateway.s3.namespace.KeyView;
+import io.shelby4j.gateway.s3.namespace.Version;
+import io.shelby4j.gateway.s3.wire.Fields;
+import io.shelby4j.gateway.s3.wire.S3Error;
+import io.shelby4j.gateway.s3.wire.S3Request;
+import io.shelby4j.gateway.s3.wire.Xml;
+import io.shelby4j.gateway.s3.wire.XmlParser;
+import java.time.Instant;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A request whose signer is known, to a bucket that exists.
+ *
+ * @param key empty for a request to the bucket
+ */
+record Call(Bucket bucket, String key, Circumstances circumstances) {
+    /** More than any document but the lists of keys and parts needs. */
+    private static final int MAX_DOCUMENT_BYTES = 1 << 20;
+
+    S3Request request() {
+        return circumstances.request();
+    }
+
+    Fields headers() {
+        return circumstances.headers();
+    }
+
+    Instant now() {
+        return circumstances.now();
+    }
+
+    @Nullable
+    User user() {
+        return circumstances.signer().user();
+    }
+
+    /** A stranger acts in the name of the bucket's owner, who let them. */
+    String actor() {
+        User user = user();
+        return user == null ? bucket.owner() : user.id();
+    }
+
+    @Nullable
+    String versionId() {
+        return request().query("versionId");
+    }
+
+    Call on(Bucket otherBucket, String otherKey) {
+        return new Call(otherBucket, otherKey, circumstances);
+    }
+
+    Call withTags(Map<String, String> tags) {
+        return new Call(bucket, key, circumstances.withTags(tags));
+    }
+
+    Payload payload() {
+        return Payload.of(request(), circumstances.signer());
+    }
+
+    byte[] body(int maxBytes) {
+        return payload().withChecksum(null).readAll(maxBytes);
+    }
+
+    Xml document(String root) {
+        return document(root, body(MAX_DOCUMENT_BYTES));
+    }
+
+    static Xml document(String root, byte[] body) {
+        Xml document = XmlParser.parse(body);
+        if (!document.name().equals(root)) {
+            throw S3Error.MalformedXML.because("Expected " + root + ", not " + document.name() + ".");
+        }
+        return document;
+    }
+
+    boolean may(Action action, @Nullable Attributes object) {
+        return Gatekeeper.allows(new Attempt(action, bucket, key, object, circumstances));
+    }
+
+    void require(Action action) {
+        require(action, null);
+    }
+
+    void require(Action action, @Nullable Attributes object) {
+        if (!may(action, object)) {
+            throw S3Error.AccessDenied.exception();
+        }
+    }
+
+    /** For what comes along with a write, such as its ACL: allowed with it, unless the policy says no. */
+    void requireNotForbidden(Action action) {
+        if (Gatekeeper.forbids(new Attempt(action, bucket, key, null, circumstances))) {
+            throw S3Error.AccessDenied.exception();
+        }
+    }
+
+    /** The version to act on, if it is an object and the action is allowed on it. */
+    Version require(Action action, KeyView view, @Nullable String versionId) {
+        Optional<Version> found = view.version(versionId);
+        if (found.isPresent() && !found.get().isDeleteMarker()) {
+            require(action.onVersion(versionId), found.get().attributes());
+            return found.get();
+        }
+        // That a key is absent is told only to those who could list it.
+        new Call(bucket, "", circumstances.withPrefix(key)).require(Action.ListBucket);
+        if (found.isEmpty()) {
+            throw (versionId == null ? S3Error.NoSuchKey : S3Error.NoSuchVersion).exception();
+        }
+        throw (versionId == null ? S3Error.NoSuchKey : S3Error.MethodNotAllowed)
+                .exception()
+                .withHeader("x-amz-delete-marker", "true")
+                .withHeader("x-amz-version-id", found.get().id());
+    }
+
+    boolean bypassesGovernance() {
+        return headers().isTrue("x-amz-bypass-governance-retention") && may(Action.BypassGovernanceRetention, null);
+    }
+
+    /** What {@code x-amz-version-id} says: nothing, in a bucket that has never had versioning. */
+    @Nullable
+    String shownId(Version version) {
+        boolean unversioned = bucket.config().versioning() == BucketConfig.Versioning.NEVER_ENABLED
+                && version.id().equals(Version.NULL_ID);
+        return unversioned ? null : version.id();
+    }
+}

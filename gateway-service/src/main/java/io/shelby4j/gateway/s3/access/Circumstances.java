@@ -1,0 +1,108 @@
+package io.shelby4j.gateway.s3.access;
+
+import io.shelby4j.gateway.identity.User;
+import io.shelby4j.gateway.s3.auth.Signer;
+import io.shelby4j.gateway.s3.namespace.Attributes;
+import io.shelby4j.gateway.s3.wire.Fields;
+import io.shelby4j.gateway.s3.wire.S3Request;
+import io.shelby4j.gateway.s3.wire.UriText;
+import java.net.InetAddress;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The facts of a request that a policy's conditions can test.
+ *
+ * @param headers the request's, or a form's fields
+ * @param tags those that the request would set
+ * @param prefix of the listing asked for, or the key whose absence would be revealed
+ */
+public record Circumstances(
+        Signer signer,
+        S3Request request,
+        Fields headers,
+        Map<String, String> tags,
+        @Nullable String prefix,
+        Instant now) {
+    private static final String EXISTING_TAG = "s3:existingobjecttag/";
+    private static final String REQUEST_TAG = "s3:requestobjecttag/";
+
+    private static final Map<String, Function<Circumstances, @Nullable Object>> FACTS = new HashMap<>();
+
+    static {
+        FACTS.put(
+                "aws:sourceip",
+                facts -> Optional.ofNullable(facts.request.client())
+                        .map(InetAddress::getHostAddress)
+                        .orElse(null));
+        FACTS.put("aws:securetransport", facts -> facts.request.isSecure());
+        FACTS.put("aws:referer", facts -> facts.request.header("referer"));
+        FACTS.put("aws:useragent", facts -> facts.request.header("user-agent"));
+        FACTS.put("aws:currenttime", Circumstances::now);
+        FACTS.put("aws:epochtime", facts -> facts.now.getEpochSecond());
+        FACTS.put(
+                "aws:principalarn",
+                facts -> facts.user().map(id -> "arn:aws:iam::" + id + ":root").orElse(null));
+        for (String key : List.of("aws:username", "aws:userid", "aws:principalaccount")) {
+            FACTS.put(key, facts -> facts.user().orElse(null));
+        }
+        FACTS.put("s3:authtype", facts -> facts.signer.method().authType());
+        FACTS.put("s3:signatureversion", facts -> facts.signer.method().version());
+        FACTS.put("s3:prefix", Circumstances::prefix);
+        FACTS.put("s3:delimiter", facts -> facts.request.query("delimiter"));
+        FACTS.put("s3:max-keys", facts -> facts.request.query("max-keys"));
+        FACTS.put("s3:versionid", facts -> facts.request.query("versionId"));
+        FACTS.put("s3:if-match", facts -> facts.headers.get("if-match"));
+        FACTS.put("s3:if-none-match", facts -> facts.headers.get("if-none-match"));
+        FACTS.put(
+                "s3:x-amz-copy-source",
+                facts -> Optional.ofNullable(facts.headers.get("x-amz-copy-source"))
+                        .map(source -> UriText.decode(source).replaceFirst("^/", ""))
+                        .orElse(null));
+    }
+
+    /** A policy that names any other key is refused, since a Deny that never matched would protect nothing. */
+    static boolean knows(String conditionKey) {
+        String key = conditionKey.toLowerCase(Locale.ROOT);
+        return FACTS.containsKey(key)
+                || key.equals("s3:requestobjecttagkeys")
+                || Stream.of(EXISTING_TAG, REQUEST_TAG, "s3:x-amz-").anyMatch(key::startsWith);
+    }
+
+    public Circumstances withTags(Map<String, String> requested) {
+        return new Circumstances(signer, request, headers, requested, prefix, now);
+    }
+
+    public Circumstances withPrefix(String listed) {
+        return new Circumstances(signer, request, headers, tags, listed, now);
+    }
+
+    /** Empty if the request has no such fact. */
+    List<String> valuesOf(String conditionKey, @Nullable Attributes object) {
+        String key = conditionKey.toLowerCase(Locale.ROOT);
+        if (key.equals("s3:requestobjecttagkeys")) {
+            return List.copyOf(tags.keySet());
+        }
+        Object value;
+        if (key.startsWith(EXISTING_TAG)) {
+            value = object == null ? null : object.tags().get(conditionKey.substring(EXISTING_TAG.length()));
+        } else if (key.startsWith(REQUEST_TAG)) {
+            value = tags.get(conditionKey.substring(REQUEST_TAG.length()));
+        } else {
+            Function<Circumstances, @Nullable Object> fact = FACTS.get(key);
+            value = fact == null ? headers.get(key.replaceFirst("^s3:", "")) : fact.apply(this);
+        }
+        return value == null ? List.of() : List.of(value.toString());
+    }
+
+    private Optional<String> user() {
+        return Optional.ofNullable(signer.user()).map(User::id);
+    }
+}

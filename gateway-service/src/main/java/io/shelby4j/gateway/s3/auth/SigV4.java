@@ -1,0 +1,182 @@
+package io.shelby4j.gateway.s3.auth;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import io.shelby4j.gateway.encryption.Crypto;
+import io.shelby4j.gateway.identity.AccessKeys;
+import io.shelby4j.gateway.s3.auth.Signer.Method;
+import io.shelby4j.gateway.s3.wire.Dates;
+import io.shelby4j.gateway.s3.wire.Numbers;
+import io.shelby4j.gateway.s3.wire.S3Error;
+import io.shelby4j.gateway.s3.wire.S3Request;
+import io.shelby4j.gateway.s3.wire.UriText;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Signature version 4. Any region is accepted, since the network has none. */
+final class SigV4 {
+    static final String ALGORITHM = "AWS4-HMAC-SHA256";
+    static final String UNSIGNED_PAYLOAD = "UNSIGNED-PAYLOAD";
+
+    private static final Duration LONGEST_VALIDITY = Duration.ofDays(7);
+    private static final Pattern CREDENTIAL = Pattern.compile("([^/]+)/((\\d{8})/[^/]*/s3/aws4_request)");
+    private static final Pattern SPACES = Pattern.compile("[ \t]+");
+
+    /** @param scope the date, region, service and terminator */
+    private record Claim(String accessKeyId, String scope, Instant time, String signature) {
+        static Claim of(String credential, Instant time, String signature, S3Error malformed) {
+            Matcher parts = CREDENTIAL.matcher(credential);
+            if (!parts.matches() || !Dates.compact(time).startsWith(parts.group(3))) {
+                throw malformed.because(
+                        "The credential must be KEY/DATE/REGION/s3/aws4_request, with the request's date.");
+            }
+            return new Claim(parts.group(1), parts.group(2), time, signature);
+        }
+
+        byte[] signingKey(AccessKeys.Holder holder) {
+            byte[] key = ("AWS4" + holder.credentials().secretAccessKey()).getBytes(UTF_8);
+            for (String step : scope.split("/", -1)) {
+                key = Crypto.hmacSha256(key, step.getBytes(UTF_8));
+            }
+            return key;
+        }
+    }
+
+    private SigV4() {}
+
+    static Signer fromHeader(S3Request request, String authorization, Signatures signatures) {
+        Map<String, String> fields = new HashMap<>();
+        for (String field : authorization.substring(ALGORITHM.length()).split(",", -1)) {
+            String[] pair = field.strip().split("=", 2);
+            fields.put(pair[0], pair.length > 1 ? pair[1] : "");
+        }
+        Function<String, String> required =
+                name -> present(fields.get(name), name, S3Error.AuthorizationHeaderMalformed);
+        Instant time = Dates.parseCompact(request.header("x-amz-date"))
+                .or(() -> Dates.parseHttp(request.header("date")))
+                .or(() -> Dates.parseCompact(request.header("date")))
+                .orElseThrow(() ->
+                        S3Error.AccessDenied.because("A signed request needs a valid x-amz-date or Date header."));
+        Claim claim = Claim.of(
+                required.apply("Credential"), time, required.apply("Signature"), S3Error.AuthorizationHeaderMalformed);
+        String payloadHash =
+                present(request.header("x-amz-content-sha256"), "x-amz-content-sha256", S3Error.InvalidRequest);
+        signatures.requireRecent(time);
+        return verify(request, claim, required.apply("SignedHeaders"), payloadHash, Method.V4_HEADER, signatures);
+    }
+
+    static Signer fromQuery(S3Request request, Signatures signatures) {
+        S3Error malformed = S3Error.AuthorizationQueryParametersError;
+        Function<String, String> required = name -> present(request.query(name), name, malformed);
+        if (!required.apply("X-Amz-Algorithm").equals(ALGORITHM)) {
+            throw malformed.because("X-Amz-Algorithm must be " + ALGORITHM + ".");
+        }
+        Instant time = Dates.parseCompact(required.apply("X-Amz-Date"))
+                .orElseThrow(() -> malformed.because("X-Amz-Date must look like 20260131T120000Z."));
+        long seconds = Numbers.natural(required.apply("X-Amz-Expires")).orElse(Long.MAX_VALUE);
+        if (seconds > LONGEST_VALIDITY.toSeconds()) {
+            throw malformed.because("X-Amz-Expires must be 0 to " + LONGEST_VALIDITY.toSeconds() + " seconds.");
+        }
+        Claim claim = Claim.of(required.apply("X-Amz-Credential"), time, required.apply("X-Amz-Signature"), malformed);
+        signatures.requireWithin(time, time.plusSeconds(seconds));
+        String payloadHash = request.query(
+                "X-Amz-Content-Sha256", requireNonNullElse(request.header("x-amz-content-sha256"), UNSIGNED_PAYLOAD));
+        Signer signer =
+                verify(request, claim, required.apply("X-Amz-SignedHeaders"), payloadHash, Method.V4_QUERY, signatures);
+        Signatures.adoptQueryHeaders(request);
+        return signer;
+    }
+
+    static Signer fromForm(PostForm form, Signatures signatures) {
+        if (!form.required("x-amz-algorithm").equals(ALGORITHM)) {
+            throw S3Error.InvalidArgument.because("x-amz-algorithm must be " + ALGORITHM + ".");
+        }
+        Instant time = Dates.parseCompact(form.required("x-amz-date"))
+                .orElseThrow(() -> S3Error.InvalidArgument.because("x-amz-date must look like 20260131T120000Z."));
+        Claim claim = Claim.of(
+                form.required("x-amz-credential"), time, form.required("x-amz-signature"), S3Error.InvalidArgument);
+        AccessKeys.Holder holder = signatures.holder(claim.accessKeyId());
+        if (!Signatures.same(sign(claim.signingKey(holder), form.required("policy")), claim.signature())) {
+            throw S3Error.SignatureDoesNotMatch.exception();
+        }
+        return new Signer(holder.user(), Method.V4_FORM, null);
+    }
+
+    private static Signer verify(
+            S3Request request,
+            Claim claim,
+            String signedHeaders,
+            String payloadHash,
+            Method method,
+            Signatures signatures) {
+        AccessKeys.Holder holder = signatures.holder(claim.accessKeyId());
+        byte[] key = claim.signingKey(holder);
+        String timeAndScope = Dates.compact(claim.time()) + "\n" + claim.scope();
+        String afterPath = String.join(
+                "\n", canonicalQuery(request), canonicalHeaders(request, signedHeaders), signedHeaders, payloadHash);
+        // Most clients send the path as they signed it; a browser or proxy may have escaped it otherwise on the way.
+        boolean matches = Stream.<Supplier<String>>of(
+                        request::rawPath, () -> UriText.encodePath(UriText.decode(request.rawPath())))
+                .map(path -> sha256((request.method() + "\n" + path.get() + "\n" + afterPath).getBytes(ISO_8859_1)))
+                .anyMatch(hash ->
+                        Signatures.same(sign(key, ALGORITHM + "\n" + timeAndScope + "\n" + hash), claim.signature()));
+        if (!matches) {
+            throw S3Error.SignatureDoesNotMatch.exception();
+        }
+        return new Signer(holder.user(), method, new SignatureChain(key, timeAndScope, claim.signature()));
+    }
+
+    private static String canonicalQuery(S3Request request) {
+        return request.query().stream()
+                .filter(parameter -> !parameter.getKey().equals("X-Amz-Signature"))
+                .map(parameter -> Map.entry(UriText.encode(parameter.getKey()), UriText.encode(parameter.getValue())))
+                .sorted(Map.Entry.<String, String>comparingByKey().thenComparing(Map.Entry.comparingByValue()))
+                .map(parameter -> parameter.getKey() + "=" + parameter.getValue())
+                .collect(Collectors.joining("&"));
+    }
+
+    /** An unsigned {@code x-amz-} header would let whoever holds a request change what it does. */
+    private static String canonicalHeaders(S3Request request, String signedHeaders) {
+        List<String> signed = List.of(signedHeaders.split(";", -1));
+        List<String> unsigned = Stream.concat(
+                        Stream.of("host"), request.headers().startingWith("x-amz-").keySet().stream())
+                .filter(name -> !signed.contains(name) && !name.equals("x-amz-content-sha256"))
+                .toList();
+        if (!unsigned.isEmpty()) {
+            throw S3Error.AccessDenied.because("These headers must be signed: " + String.join(", ", unsigned));
+        }
+        return signed.stream()
+                .map(name -> name + ":"
+                        + SPACES.matcher(requireNonNullElse(request.header(name), ""))
+                                .replaceAll(" ") + "\n")
+                .collect(Collectors.joining());
+    }
+
+    static String sign(byte[] key, String text) {
+        return HexFormat.of().formatHex(Crypto.hmacSha256(key, text.getBytes(UTF_8)));
+    }
+
+    static String sha256(byte[] bytes) {
+        return HexFormat.of().formatHex(Crypto.digest("SHA-256").digest(bytes));
+    }
+
+    private static String present(@Nullable String value, String name, S3Error otherwise) {
+        if (value == null) {
+            throw otherwise.because("The request lacks " + name + ".");
+        }
+        return value;
+    }
+}

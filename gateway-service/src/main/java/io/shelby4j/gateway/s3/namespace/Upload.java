@@ -1,0 +1,30 @@
+package io.shelby4j.gateway.s3.namespace;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.shelby4j.gateway.s3.checksums.ChecksumPlan;
+import io.shelby4j.host.Columns;
+import java.time.Instant;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/** A multipart upload that is neither completed nor aborted. Its id holds the id of its content. */
+public record Upload(
+        String key,
+        RankedId id,
+        Instant initiatedAt,
+        @Nullable ChecksumPlan checksumPlan,
+        Attributes attributes) {
+    public UUID content() {
+        return id.unique();
+    }
+
+    static Upload from(Columns row) {
+        return new Upload(
+                new String(row.bytes("key"), UTF_8),
+                new RankedId(row.number("rank"), row.uuid("content")),
+                row.instant("initiated_at"),
+                ChecksumPlan.parse(row.orNull("checksum_plan", String.class)),
+                Attributes.from(row));
+    }
+}

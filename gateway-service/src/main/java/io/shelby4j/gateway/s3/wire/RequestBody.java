@@ -1,0 +1,52 @@
+package io.shelby4j.gateway.s3.wire;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.time.Duration;
+import java.util.concurrent.TimeoutException;
+import org.jspecify.annotations.Nullable;
+import org.springframework.core.io.buffer.DataBufferUtils;
+import org.springframework.http.HttpHeaders;
+import org.springframework.http.server.reactive.ServerHttpRequest;
+
+/** A request's body, for a thread that may block. The socket is read only a little ahead of the reader. */
+final class RequestBody implements AutoCloseable {
+    private static final int BUFFERS_AHEAD = 16;
+    /** Longer than any wait of the gateway's own, during which nothing is read either. */
+    private static final Duration SILENCE_LIMIT = Duration.ofMinutes(2);
+
+    private final ServerHttpRequest request;
+    private @Nullable InputStream stream;
+
+    RequestBody(ServerHttpRequest request) {
+        this.request = request;
+    }
+
+    /** The first call is what sends "100 Continue", so a request that is refused earlier never sends its body. */
+    InputStream stream() {
+        if (stream == null) {
+            stream = DataBufferUtils.subscriberInputStream(
+                    request.getBody()
+                            .timeout(SILENCE_LIMIT)
+                            .onErrorMap(error -> (error instanceof TimeoutException
+                                            ? S3Error.RequestTimeout
+                                            : S3Error.IncompleteBody)
+                                    .exception()),
+                    BUFFERS_AHEAD);
+        }
+        return stream;
+    }
+
+    /** Whether the client may still be waiting for leave to send. */
+    boolean isWithheld() {
+        return stream == null
+                && "100-continue".equalsIgnoreCase(request.getHeaders().getFirst(HttpHeaders.EXPECT));
+    }
+
+    @Override
+    public void close() throws IOException {
+        if (stream != null) {
+            stream.close();
+        }
+    }
+}

@@ -1,0 +1,118 @@
+package io.shelby4j.gateway.s3.wire;
+
+import io.netty.buffer.Unpooled;
+import io.netty.channel.ChannelFutureListener;
+import io.shelby4j.gateway.providers.NetworkException;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.ThreadLocalRandom;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.http.HttpHeaders;
+import org.springframework.http.HttpMethod;
+import org.springframework.http.server.reactive.HttpHandler;
+import org.springframework.http.server.reactive.ServerHttpRequest;
+import org.springframework.http.server.reactive.ServerHttpResponse;
+import org.springframework.http.server.reactive.ServerHttpResponseDecorator;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+import reactor.netty.http.server.HttpServerResponse;
+
+/**
+ * The reactive edge. Each request gets a virtual thread, on which its operation is plain sequential code; reading the
+ * body and writing the response wait on the socket there, which is the back-pressure in both directions.
+ */
+public final class S3Handler implements HttpHandler {
+    private static final Logger log = LoggerFactory.getLogger(S3Handler.class);
+    private static final Duration STALLED_READER_LIMIT = Duration.ofMinutes(2);
+
+    /** Gives every request a response, failures included. */
+    public interface Api {
+        S3Response answer(S3Request request, String requestId);
+    }
+
+    private final Api api;
+    private final List<String> domains;
+    private final Clock clock;
+
+    /** @param domains under which a host's name is a bucket's */
+    public S3Handler(Api api, List<String> domains, Clock clock) {
+        this.api = api;
+        this.domains =
+                domains.stream().map(domain -> domain.toLowerCase(Locale.ROOT)).toList();
+        this.clock = clock;
+    }
+
+    @Override
+    public Mono<Void> handle(ServerHttpRequest request, ServerHttpResponse response) {
+        return Mono.create(done -> Thread.startVirtualThread(() -> {
+            try {
+                serve(request, response);
+            } finally {
+                done.success();
+            }
+        }));
+    }
+
+    private void serve(ServerHttpRequest request, ServerHttpResponse response) {
+        String requestId = HexFormat.of()
+                .withUpperCase()
+                .toHexDigits(ThreadLocalRandom.current().nextLong());
+        HttpServerResponse socket = ServerHttpResponseDecorator.getNativeResponse(response);
+        boolean sent = false;
+        try (RequestBody body = new RequestBody(request)) {
+            S3Response answer = answer(request, body, requestId);
+            if (body.isWithheld()) {
+                socket.keepAlive(false); // Whether the next bytes are a body or a request cannot be known.
+            }
+            socket.header("x-amz-request-id", requestId).header(HttpHeaders.DATE, Dates.http(clock.instant()));
+            send(answer, request.getMethod().equals(HttpMethod.HEAD), socket);
+            sent = true;
+        } catch (NetworkException e) {
+            log.warn("Request {} was cut off: {}", requestId, e.getMessage());
+        } catch (IOException | RuntimeException e) {
+            log.debug("Request {} was cut off", requestId, e);
+        } finally {
+            if (!sent) {
+                // Once the status is out, a body shorter than its length is the only way left to say "failed".
+                socket.withConnection(connection ->
+                        connection.channel().close().addListener(ChannelFutureListener.FIRE_EXCEPTION_ON_FAILURE));
+            }
+        }
+    }
+
+    private S3Response answer(ServerHttpRequest request, RequestBody body, String requestId) {
+        try {
+            return api.answer(new S3Request(request, body, domains), requestId);
+        } catch (S3Exception unreadable) {
+            return unreadable.toResponse(requestId, "");
+        }
+    }
+
+    private static void send(S3Response answer, boolean headOnly, HttpServerResponse socket) {
+        try (S3Response.Pieces pieces = answer.pieces()) {
+            socket.status(answer.statusCode());
+            if (pieces == null) {
+                socket.header(HttpHeaders.CONTENT_LENGTH, Integer.toString(answer.bytes().length));
+            }
+            answer.headers().forEach((name, values) -> socket.header(name, values.getFirst()));
+            if (pieces == null) {
+                write(socket, ByteBuffer.wrap(headOnly ? new byte[0] : answer.bytes()));
+                return;
+            }
+            // One piece at a time: given a stream of them, the server would take 128 ahead of a slow client.
+            for (ByteBuffer piece = pieces.next(); piece != null; piece = pieces.next()) {
+                socket.send(Flux.just(Unpooled.wrappedBuffer(piece))).then().block(STALLED_READER_LIMIT);
+            }
+        }
+    }
+
+    private static void write(HttpServerResponse socket, ByteBuffer whole) {
+        socket.send(Mono.just(Unpooled.wrappedBuffer(whole))).then().block(STALLED_READER_LIMIT);
+    }
+}

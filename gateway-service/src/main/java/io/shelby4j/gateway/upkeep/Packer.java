@@ -1,0 +1,140 @@
+package io.shelby4j.gateway.upkeep;
+
+import io.shelby4j.gateway.content.ContentReader;
+import io.shelby4j.gateway.content.ContentStream;
+import io.shelby4j.gateway.content.ContentWriter;
+import io.shelby4j.gateway.content.Extent;
+import io.shelby4j.gateway.content.Holds;
+import io.shelby4j.gateway.content.Holds.Hold;
+import io.shelby4j.gateway.content.Slice;
+import io.shelby4j.gateway.content.StoredBlob;
+import io.shelby4j.gateway.encryption.MasterKeys;
+import io.shelby4j.gateway.providers.NetworkException;
+import io.shelby4j.host.Database;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Moves small objects out of the database into shared blobs, and rewrites packs that waste space. */
+public final class Packer {
+    private static final Logger log = LoggerFactory.getLogger(Packer.class);
+
+    private static final int MAX_FETCH_BYTES = 4 << 20;
+
+    private static final int MAX_EXTENTS_PER_ROUND = 100_000;
+    private static final int MAX_PACKS_PER_ROUND = 64;
+    /** A trickle of writes leaves packs that are mostly padding; they are merged once there are this many. */
+    private static final int TINY_PACKS_TO_MERGE = 16;
+
+    private final Database database;
+    private final ContentWriter writer;
+    private final ContentReader reader;
+    private final MasterKeys masterKeys;
+    private final Holds holds;
+
+    private record Waiting(long id, long length) {}
+
+    private record Candidate(StoredBlob blob, boolean sparse) {}
+
+    private record LiveRange(int offset, int length, List<Long> extents) {}
+
+    public Packer(Database database, ContentWriter writer, ContentReader reader, MasterKeys masterKeys, Holds holds) {
+        this.database = database;
+        this.writer = writer;
+        this.reader = reader;
+        this.masterKeys = masterKeys;
+        this.holds = holds;
+    }
+
+    public void packWaiting() {
+        database.exclusively("pack", () -> {
+            List<Waiting> waiting = database.sql()
+                    .list(
+                            "SELECT id, length FROM extents WHERE blob IS NULL ORDER BY id LIMIT $1",
+                            row -> new Waiting(row.number("id"), row.number("length")),
+                            MAX_EXTENTS_PER_ROUND);
+            if (!waiting.isEmpty()) {
+                Pack pack = new Pack(database, writer, holds);
+                batches(waiting).forEach(ids -> addInline(pack, ids));
+                pack.flush();
+            }
+        });
+    }
+
+    public void rewriteWasteful() {
+        database.exclusively("rewrite", () -> {
+            List<Candidate> candidates = database.sql()
+                    .list(
+                            "SELECT is_sparse, " + StoredBlob.COLUMNS + """
+                     FROM blobs
+                    WHERE is_pack AND (is_sparse OR size < 1048576) AND EXISTS (SELECT FROM extents WHERE blob = name)
+                    ORDER BY random() LIMIT $1
+                    """,
+                            row -> new Candidate(StoredBlob.from(row), row.flag("is_sparse")),
+                            MAX_PACKS_PER_ROUND);
+            if (candidates.size() >= TINY_PACKS_TO_MERGE || candidates.stream().anyMatch(Candidate::sparse)) {
+                Pack pack = new Pack(database, writer, holds);
+                candidates.forEach(candidate -> addLive(pack, candidate.blob()));
+                pack.flush();
+            }
+        });
+    }
+
+    private static List<List<Long>> batches(List<Waiting> waiting) {
+        List<List<Long>> batches = new ArrayList<>();
+        long bytes = MAX_FETCH_BYTES;
+        for (Waiting extent : waiting) {
+            if (bytes >= MAX_FETCH_BYTES) {
+                batches.add(new ArrayList<>());
+                bytes = 0;
+            }
+            batches.getLast().add(extent.id());
+            bytes += extent.length();
+        }
+        return batches;
+    }
+
+    private void addInline(Pack pack, List<Long> ids) {
+        database.sql()
+                .list(
+                        "SELECT id, sealed_bytes FROM extents WHERE id = ANY($1) AND blob IS NULL ORDER BY id",
+                        row -> Map.entry(row.number("id"), row.bytes("sealed_bytes")),
+                        (Object) ids.toArray(Long[]::new))
+                .forEach(extent ->
+                        pack.add(List.of(extent.getKey()), ByteBuffer.wrap(masterKeys.open(extent.getValue()))));
+    }
+
+    /** Copies share their bytes in the new pack as they did in the old. */
+    private void addLive(Pack pack, StoredBlob old) {
+        List<LiveRange> live;
+        byte[] bytes = new byte[Math.toIntExact(old.size())];
+        try (Hold hold = holds.open()) {
+            hold.add(old.name());
+            live = database.sql()
+                    .list(
+                            """
+                    SELECT blob_offset::int, length::int, array_agg(id) AS ids FROM extents WHERE blob = $1
+                    GROUP BY blob_offset, length ORDER BY blob_offset
+                    """,
+                            row -> new LiveRange(
+                                    row.integer("blob_offset"),
+                                    row.integer("length"),
+                                    List.of(row.get("ids", Long[].class))),
+                            old.name());
+            if (live.isEmpty()) {
+                return;
+            }
+            Slice whole = new Slice(new Extent(new Extent.InBlob(old, 0), old.size(), null), 0, old.size());
+            try (ContentStream content = reader.read(List.of(whole), null)) {
+                content.readFully(bytes, 0, bytes.length);
+            } catch (NetworkException e) {
+                log.warn("Leaving pack {} as it is: {}", old.name(), e.getMessage());
+                return;
+            }
+        }
+        live.forEach(range -> pack.add(range.extents(), ByteBuffer.wrap(bytes, range.offset(), range.length())));
+    }
+}

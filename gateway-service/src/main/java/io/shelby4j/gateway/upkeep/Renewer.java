@@ -1,0 +1,164 @@
+package io.shelby4j.gateway.upkeep;
+
+import static java.util.Objects.requireNonNull;
+
+import io.shelby4j.chain.AccountKey;
+import io.shelby4j.chain.ContractAbort;
+import io.shelby4j.chain.ShelbyContract;
+import io.shelby4j.gateway.encryption.DataKey;
+import io.shelby4j.host.Database;
+import io.shelby4j.protocol.Amount;
+import io.shelby4j.protocol.BlobLayout;
+import io.shelby4j.protocol.Encoding;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/**
+ * Pays for live blobs again once half of their term has passed. A blob that is not renewed is lost for good, so money
+ * that will run short is reported a month before it does, and the other half of the term is still left after that.
+ */
+public final class Renewer {
+    private static final Logger log = LoggerFactory.getLogger(Renewer.class);
+    private static final Duration FORECAST = Duration.ofDays(30);
+    private static final int BATCH = 500;
+    private static final int PARALLEL_TRANSACTIONS = 16;
+
+    private final Database database;
+    private final ShelbyContract contract;
+    private final AccountKey key;
+    private final Duration term;
+
+    /**
+     * @param due what the renewals of the next 30 days will cost
+     * @param overdueBlobs those that should have been renewed over a day ago
+     * @param alarm what is wrong and what to do, if anything is
+     */
+    public record Outlook(
+            Amount balance,
+            Amount due,
+            long overdueBlobs,
+            @Nullable Instant firstExpiry,
+            @Nullable String alarm) {}
+
+    private record Due(UUID name, Instant expiresAt) {}
+
+    public Renewer(Database database, ShelbyContract contract, AccountKey key, Duration term) {
+        this.database = database;
+        this.contract = contract;
+        this.key = key;
+        this.term = term;
+    }
+
+    public void renewDue() {
+        try {
+            database.exclusively("renew", this::renewSoonestFirst);
+        } finally {
+            String alarm = outlook().alarm();
+            if (alarm != null) {
+                log.error("DATA AT RISK: {}", alarm);
+            }
+        }
+    }
+
+    /** A blob that cannot be renewed is passed over, so that it keeps no other from its turn. */
+    private void renewSoonestFirst() {
+        Instant now = now();
+        Instant expiresAt = now.plus(term);
+        Due after = new Due(new UUID(0, 0), Instant.EPOCH);
+        while (true) {
+            List<Due> batch = database.sql()
+                    .list(
+                            """
+                    SELECT name, expires_at FROM blobs
+                    WHERE expires_at < $1 AND (expires_at, name) > ($2, $3) AND blob_id IS NOT NULL
+                    ORDER BY expires_at, name LIMIT $4
+                    """,
+                            row -> new Due(row.uuid("name"), row.instant("expires_at")),
+                            renewBefore(now),
+                            after.expiresAt(),
+                            after.name(),
+                            BATCH);
+            if (batch.isEmpty()) {
+                return;
+            }
+            List<UUID> renewed = requireNonNull(Flux.fromIterable(batch)
+                    .flatMap(blob -> renew(blob.name(), expiresAt), PARALLEL_TRANSACTIONS)
+                    .collectList()
+                    .block());
+            database.sql()
+                    .update(
+                            "UPDATE blobs SET expires_at = $2 WHERE name = ANY($1)",
+                            renewed.toArray(UUID[]::new),
+                            expiresAt);
+            after = batch.getLast();
+        }
+    }
+
+    private Mono<UUID> renew(UUID name, Instant expiresAt) {
+        return contract.as(key)
+                .renewBlob(name.toString(), expiresAt)
+                .thenReturn(name)
+                .onErrorResume(ContractAbort.class, refusal -> {
+                    log.warn("Could not renew blob {}: {}", name, refusal.getMessage());
+                    return Mono.empty();
+                });
+    }
+
+    public Outlook outlook() {
+        record Totals(
+                long chunkBlocks, long overdue, @Nullable Instant firstExpiry) {}
+        Instant now = now();
+        // Counted in units of 16 KiB a chunk, to which every blob is rounded up.
+        Totals totals = database.sql()
+                .first(
+                        """
+                SELECT coalesce(sum(size / $3 + 1), 0)::bigint AS blocks,
+                       count(*) FILTER (WHERE expires_at < $2) AS overdue, min(expires_at) AS first_expiry
+                FROM blobs WHERE expires_at < $1 AND blob_id IS NOT NULL
+                """,
+                        row -> new Totals(
+                                row.number("blocks"), row.number("overdue"), row.orNull("first_expiry", Instant.class)),
+                        renewBefore(now).plus(FORECAST),
+                        renewBefore(now).minus(Duration.ofDays(1)),
+                        BlobLayout.DATA_CHUNKS * DataKey.PLAIN_SEGMENT_BYTES)
+                .orElseThrow();
+        Amount due = priceOf(totals.chunkBlocks());
+        Amount balance = requireNonNull(contract.balance(key.address()).block());
+        String alarm = null;
+        if (balance.compareTo(due) < 0) {
+            alarm =
+                    "account %s holds %s, and the renewals of the next 30 days cost %s. Fund it: unrenewed data is deleted from %s."
+                            .formatted(key.address(), balance, due, totals.firstExpiry());
+        } else if (totals.overdue() > 0) {
+            alarm =
+                    "%d blobs are overdue for renewal, and the first expires at %s. Check the log, and that account %s has gas."
+                            .formatted(totals.overdue(), totals.firstExpiry(), key.address());
+        }
+        return new Outlook(balance, due, totals.overdue(), totals.firstExpiry(), alarm);
+    }
+
+    private Amount priceOf(long chunkBlocks) {
+        int blocksPerChunk = BlobLayout.FULL_CHUNK_BYTES / BlobLayout.BLOCK_BYTES;
+        Amount perChunkset = requireNonNull(
+                contract.storageFee(new BlobLayout(BlobLayout.CHUNKSET_BYTES, Encoding.COMPACT), term.dividedBy(2))
+                        .block());
+        return new Amount(Math.ceilDiv(Math.multiplyExact(perChunkset.nanos(), chunkBlocks), blocksPerChunk));
+    }
+
+    private Instant renewBefore(Instant now) {
+        return now.plus(term.dividedBy(2));
+    }
+
+    /** The chain's time, since that is what expires blobs. */
+    private Instant now() {
+        return requireNonNull(contract.now().block()).truncatedTo(ChronoUnit.SECONDS);
+    }
+}
