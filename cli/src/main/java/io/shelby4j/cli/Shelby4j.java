@@ -12,7 +12,7 @@ import picocli.CommandLine.ScopeType;
         mixinStandardHelpOptions = true,
         scope = ScopeType.INHERIT,
         versionProvider = Shelby4j.Version.class,
-        subcommands = {CommitCommand.class})
+        subcommands = {DevCommand.class, RunCommand.class, MasterKeyCommand.class, CommitCommand.class})
 public final class Shelby4j {
     private Shelby4j() {}
 

@@ -1,0 +1,42 @@
+package io.shelby4j.cli;
+
+import java.time.Duration;
+import java.time.temporal.ChronoUnit;
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Times and sizes as people type them. */
+final class Units {
+    private static final Pattern TIME = Pattern.compile("(\\d{1,9})\\s*(ms|s|m|h|d)");
+    private static final Pattern SIZE = Pattern.compile("(\\d{1,18})\\s*(?:([kmgt])(i?))?b?");
+
+    private Units() {}
+
+    static Duration duration(String option, String text) {
+        Matcher parts = match(TIME, text, option + " takes a time such as 60s, 5m, 12h or 30d");
+        ChronoUnit unit = switch (parts.group(2)) {
+            case "ms" -> ChronoUnit.MILLIS;
+            case "s" -> ChronoUnit.SECONDS;
+            case "m" -> ChronoUnit.MINUTES;
+            case "h" -> ChronoUnit.HOURS;
+            default -> ChronoUnit.DAYS;
+        };
+        return Duration.of(Long.parseLong(parts.group(1)), unit);
+    }
+
+    static long bytes(String option, String text) {
+        Matcher parts = match(SIZE, text, option + " takes a size such as 0, 256MiB or 2GB");
+        int power = parts.group(2) == null ? 0 : "kmgt".indexOf(parts.group(2)) + 1;
+        return Math.multiplyExact(
+                Long.parseLong(parts.group(1)), Math.powExact("i".equals(parts.group(3)) ? 1024L : 1000L, power));
+    }
+
+    private static Matcher match(Pattern pattern, String text, String expected) {
+        Matcher parts = pattern.matcher(text.strip().toLowerCase(Locale.ROOT));
+        if (!parts.matches()) {
+            throw new IllegalArgumentException(expected + ", not '" + text + "'");
+        }
+        return parts;
+    }
+}

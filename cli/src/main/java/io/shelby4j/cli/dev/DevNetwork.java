@@ -1,0 +1,179 @@
+package io.shelby4j.cli.dev;
+
+import static java.util.Objects.requireNonNull;
+
+import io.shelby4j.catalog.Catalog;
+import io.shelby4j.chain.Faucet;
+import io.shelby4j.chain.ShelbyContract;
+import io.shelby4j.host.Database;
+import io.shelby4j.host.DatabaseSettings;
+import io.shelby4j.postgres.LocalPostgres;
+import io.shelby4j.protocol.Address;
+import io.shelby4j.protocol.Amount;
+import java.io.IOException;
+import java.net.URI;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedDeque;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.stream.IntStream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import reactor.core.publisher.Flux;
+
+/** PostgreSQL, the localnet and every service on loopback, talking over their real protocols. */
+public final class DevNetwork implements AutoCloseable {
+    private static final Logger log = LoggerFactory.getLogger(DevNetwork.class);
+    private static final Amount ALLOWANCE = Amount.ofDollars(100_000);
+    private static final Duration CATCH_UP_LIMIT = Duration.ofMinutes(10);
+
+    private final DevOptions options;
+    private final DataFolder folder;
+    private final Map<String, Node> nodes = new ConcurrentHashMap<>();
+    /** What to do to stop, latest first. */
+    private final Deque<Runnable> teardown = new ConcurrentLinkedDeque<>();
+
+    private Map<String, String> environment = Map.of();
+
+    private DevNetwork(DevOptions options, DataFolder folder) {
+        this.options = options;
+        this.folder = folder;
+        teardown.push(folder::close);
+    }
+
+    /** Returns once a write would succeed. A start that fails leaves nothing running. */
+    public static DevNetwork start(DevOptions options) throws IOException {
+        DevNetwork network = new DevNetwork(options, new DataFolder(options.data()));
+        try {
+            network.bringUp();
+            return network;
+        } catch (IOException | RuntimeException e) {
+            network.close();
+            throw e;
+        }
+    }
+
+    private void bringUp() throws IOException {
+        for (int port = options.port(); port < options.port() + DevOptions.PUBLIC_PORTS; port++) {
+            if (!Ports.isFree(port)) {
+                throw new IllegalStateException(
+                        "port " + port
+                                + " is already in use. The network takes three ports from --port on; choose another, or stop what is using it");
+            }
+        }
+        Topology topology = new Topology(folder, options);
+        List<Address> accounts = topology.accounts();
+        try (ShelbyContract contract = ShelbyContract.connect(topology.chain())) {
+            AtomicReference<DatabaseSettings> started = new AtomicReference<>();
+            together(List.of(() -> started.set(startDatabase()), () -> {
+                launch("localnet", Service.LOCALNET, topology.localnet());
+                fund(accounts, contract, topology.faucet());
+            }));
+            DatabaseSettings database = requireNonNull(started.get());
+
+            List<Runnable> services = new ArrayList<>();
+            services.add(() -> launch("catalog-indexer", Service.CATALOG_INDEXER, topology.indexer(database)));
+            IntStream.range(0, Topology.STORAGE_SERVICES)
+                    .forEach(i -> services.add(() ->
+                            launch("storage-service-" + i, Service.STORAGE_SERVICE, topology.storage(i, database))));
+            together(services);
+            awaitCatalog(contract, database);
+            // Last, so that it answers nobody before the network can, and is the first to stop.
+            launch("gateway-service", Service.GATEWAY_SERVICE, topology.gateway(database));
+        }
+        environment = topology.environment();
+        folder.writeEnv(environment);
+    }
+
+    private DatabaseSettings startDatabase() {
+        if (options.database() != null) {
+            return options.database();
+        }
+        LocalPostgres postgres = LocalPostgres.start(folder.postgres());
+        teardown.push(postgres::close);
+        return postgres.settings();
+    }
+
+    private void launch(String name, Service service, Map<String, Object> ownSettings) {
+        Map<String, Object> settings = new HashMap<>();
+        // As text, so that a service reads the same values in a process of its own as in this one.
+        ownSettings.forEach((key, value) -> settings.put(key, value.toString()));
+        settings.put("server.address", "127.0.0.1");
+        settings.putAll(options.settings());
+        Node node = options.processes()
+                ? new ProcessNode(name, service, settings, folder.run())
+                : new EmbeddedNode(service, settings, options.clock());
+        nodes.put(name, node);
+        teardown.push(node::stop);
+        node.start();
+    }
+
+    private static void fund(List<Address> accounts, ShelbyContract contract, URI faucet) {
+        Amount low = new Amount(ALLOWANCE.nanos() / 2);
+        Flux.fromIterable(accounts)
+                .flatMap(account -> contract.balance(account)
+                        .filter(balance -> balance.compareTo(low) < 0)
+                        .flatMap(_ -> Faucet.fund(faucet, contract, account, ALLOWANCE)))
+                .blockLast();
+    }
+
+    /** The providers' addresses change at each start, and the gateway must not see the old ones. */
+    private static void awaitCatalog(ShelbyContract contract, DatabaseSettings settings) {
+        try (Database database = new Database(settings)) {
+            contract.node()
+                    .head()
+                    .flatMap(ledger ->
+                            new Catalog(database.connections()).awaitVersion(ledger.version(), CATCH_UP_LIMIT))
+                    .block();
+        }
+    }
+
+    /** Waits for all, even after one has failed, so that nothing is still starting when the network is torn down. */
+    private static void together(List<Runnable> steps) {
+        try {
+            CompletableFuture.allOf(steps.stream()
+                            .map(step -> CompletableFuture.runAsync(step, work -> new Thread(work).start()))
+                            .toArray(CompletableFuture[]::new))
+                    .join();
+        } catch (CompletionException e) {
+            throw e.getCause() instanceof RuntimeException cause ? cause : e;
+        }
+    }
+
+    /** The variables in the folder's {@code env} file. */
+    public Map<String, String> environment() {
+        return environment;
+    }
+
+    public DataFolder folder() {
+        return folder;
+    }
+
+    /** By name: {@code localnet}, {@code catalog-indexer}, {@code storage-service-0} and so on, {@code gateway-service}. */
+    public Map<String, Node> nodes() {
+        return Map.copyOf(nodes);
+    }
+
+    /** Text that a POSIX shell reads as this one word. */
+    public static String shellWord(String text) {
+        return text.matches("[\\w./:@+-]+") ? text : "'" + text.replace("'", "'\\''") + "'";
+    }
+
+    @Override
+    public synchronized void close() {
+        for (Runnable step = teardown.poll(); step != null; step = teardown.poll()) {
+            try {
+                step.run();
+            } catch (RuntimeException e) {
+                log.warn("Part of the network did not stop cleanly", e);
+            }
+        }
+    }
+}

@@ -1,0 +1,39 @@
+package io.shelby4j.cli.dev;
+
+import io.shelby4j.host.DatabaseSettings;
+import io.shelby4j.protocol.Slot;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * @param port S3's; the admin API has the next, and the native API the one after
+ * @param providers absent for as many as the folder has had, or 20 in a new one
+ * @param processes whether each service gets a process of its own
+ * @param database one to use in place of the embedded PostgreSQL
+ * @param settings given to every service, over the network's own
+ */
+public record DevOptions(
+        Path data,
+        int port,
+        @Nullable Integer providers,
+        boolean processes,
+        @Nullable DatabaseSettings database,
+        Map<String, ?> settings,
+        Clock clock) {
+
+    static final int PUBLIC_PORTS = 3;
+    private static final int MAX_PROVIDERS = 200;
+
+    public DevOptions {
+        if (port < 1 || port > 65_536 - PUBLIC_PORTS) {
+            throw new IllegalArgumentException("--port must be 1 to " + (65_536 - PUBLIC_PORTS));
+        }
+        if (providers != null && (providers < Slot.COUNT || providers > MAX_PROVIDERS)) {
+            throw new IllegalArgumentException(
+                    "every blob is spread over 16 providers, so --providers must be at least 16 (and at most "
+                            + MAX_PROVIDERS + "), not " + providers);
+        }
+    }
+}
