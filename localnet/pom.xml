@@ -27,4 +27,23 @@
       <version>11.8.1</version>
     </dependency>
   </dependencies>
+
+  <profiles>
+    <!-- Also plays the portable scenarios on the node that the environment names: see docs/aptos.md. -->
+    <profile>
+      <id>aptos-node</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <configuration>
+              <systemPropertyVariables>
+                <shelby.aptos-node>true</shelby.aptos-node>
+              </systemPropertyVariables>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

@@ -46,7 +46,7 @@ final class Delivery {
     private <T> Mono<T> firstSubmissionFailed(Throwable error) {
         if (error instanceof NodeRefusal refusal && (refusal.busy() || refusal.status() < 500)) {
             // The HTTP client itself sends again on a connection that it found closed, so this can be our own nonce.
-            mayHaveArrived = refusal.names("NONCE_ALREADY_USED");
+            mayHaveArrived = refusal.names("NONCE_");
             return mayHaveArrived || refusal.names("TRANSACTION_EXPIR") ? Mono.empty() : Mono.error(error);
         }
         mayHaveArrived = Backoff.passing(error);

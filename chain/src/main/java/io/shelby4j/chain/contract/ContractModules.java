@@ -21,7 +21,10 @@ public final class ContractModules {
                     GatewayRegistry.class,
                     PlacementGroupRegistry.class,
                     Membership.class,
-                    BlobMetadata.class)
+                    BlobMetadata.class,
+                    SliceRegistry.class,
+                    Slice.class,
+                    PlacementGroup.class)
             .map(ModuleId::of)
             .toList();
 

@@ -28,6 +28,8 @@ public interface PlacementGroupRegistry {
 
     record GetNumberOfPlacementGroups() implements View<Long> {}
 
+    record GetPlacementGroupAddresses(long first, long last) implements View<List<Address>> {}
+
     record GroupFormedEvent(GroupId group, List<Address> slots, long capacity) implements Event {}
 
     record GroupDissolvedEvent(GroupId group) implements Event {}

@@ -30,6 +30,23 @@ public interface StorageProviderRegistry {
             boolean leaving,
             List<GroupId> groups) {}
 
+    /** A provider as the official SDK reads it. */
+    record ProviderInfo(
+            Address address,
+            String ipAddress,
+            long port,
+            Bytes blsPublicKey,
+            String failureDomain,
+            ProviderState state) {}
+
+    record ProviderState(String variant, ActiveState Active) {}
+
+    record ActiveState(Quota quota, boolean faulty, boolean leaving, Amount stakeAtStartOfStakingEpoch) {}
+
+    record Quota(long value) {}
+
+    record GetAllStorageProviders() implements View<List<ProviderInfo>> {}
+
     record GetProvider(Address account) implements View<Optional<ProviderEntry>> {}
 
     record GetProviderAddresses(long start, long limit) implements View<List<Address>> {}

@@ -103,7 +103,10 @@ public final class Struct<T> implements MoveType<T> {
         private final Method accessor;
 
         private Field(RecordComponent component) {
-            name = snakeCase(component.getName());
+            // The official SDK reads one field that is spelled with a capital.
+            name = Character.isUpperCase(component.getName().charAt(0))
+                    ? component.getName()
+                    : snakeCase(component.getName());
             type = MoveType.ofGeneric(component.getGenericType());
             accessor = component.getAccessor();
             accessor.setAccessible(true);

@@ -48,7 +48,7 @@ final class BlobViews {
                 registration.createdAt(),
                 blob.expiresAt(),
                 blob.signed() != 0,
-                new SliceRef(Address.of(Long.toHexString(registration.group().value()))),
+                new SliceRef(GroupRules.addressOf(registration.group().value())),
                 registration.encoding() == Encoding.STANDARD ? BlobEncoding.STANDARD : BlobEncoding.COMPACT);
     }
 }

@@ -15,5 +15,6 @@ public final class ContractRules {
         MembershipRules.publish(functions);
         BlobLife.publish(functions);
         BlobViews.publish(functions);
+        SdkViews.publish(functions);
     }
 }

@@ -9,6 +9,7 @@ import static io.shelby4j.localnet.vm.Abort.require;
 import io.shelby4j.chain.contract.PlacementGroupRegistry.DissolveGroup;
 import io.shelby4j.chain.contract.PlacementGroupRegistry.GetGroup;
 import io.shelby4j.chain.contract.PlacementGroupRegistry.GetNumberOfPlacementGroups;
+import io.shelby4j.chain.contract.PlacementGroupRegistry.GetPlacementGroupAddresses;
 import io.shelby4j.chain.contract.PlacementGroupRegistry.Group;
 import io.shelby4j.chain.contract.PlacementGroupRegistry.GroupDissolvedEvent;
 import io.shelby4j.chain.contract.PlacementGroupRegistry.GroupFormedEvent;
@@ -23,10 +24,12 @@ import io.shelby4j.protocol.GroupId;
 import io.shelby4j.protocol.Placement;
 import io.shelby4j.protocol.Placement.Candidate;
 import io.shelby4j.protocol.Slot;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
 /** {@code placement_group_registry.move}. */
@@ -34,6 +37,7 @@ final class GroupRules {
     private static final int MAX_PROBES = 8;
     private static final int MAX_SLOTS_PER_PROVIDER = 256;
     private static final long MIN_SLOT_BYTES = 1 << 20;
+    private static final int MAX_PAGE = 1000;
 
     private static final Table<Long, Group> GROUPS = new Table<>("groups", Long.class, Group.class);
     private static final Cell<Long> FORMED = new Cell<>("groups_formed", Long.class, 0L);
@@ -43,7 +47,32 @@ final class GroupRules {
     static void publish(Functions functions) {
         functions.entry(DissolveGroup.class, (run, call) -> dissolve(run, call.group()));
         functions.view(GetGroup.class, (run, view) -> GROUPS.find(run, view.group()));
-        functions.view(GetNumberOfPlacementGroups.class, (run, _) -> FORMED.get(run));
+        functions.view(GetNumberOfPlacementGroups.class, (run, _) -> formed(run));
+        functions.view(GetPlacementGroupAddresses.class, (run, view) -> addresses(run, view.first(), view.last()));
+    }
+
+    static long formed(Execution run) {
+        return FORMED.get(run);
+    }
+
+    static Address addressOf(long id) {
+        return Address.of(Long.toHexString(id));
+    }
+
+    static List<Address> addresses(Execution run, long first, long last) {
+        return LongStream.range(first < 0 ? Long.MAX_VALUE : first, formed(run))
+                .takeWhile(id -> Long.compareUnsigned(id, last) <= 0)
+                .limit(MAX_PAGE)
+                .mapToObj(GroupRules::addressOf)
+                .toList();
+    }
+
+    static List<Address> holdersAt(Execution run, Address address) {
+        long id = ByteBuffer.wrap(address.toBytes()).getLong(Address.BYTES - Long.BYTES);
+        return GROUPS.find(run, id)
+                .filter(_ -> addressOf(id).equals(address))
+                .orElseThrow(() -> Abort.of(run, GROUP_NOT_FOUND))
+                .slots();
     }
 
     static List<Address> holders(Execution run, GroupId id) {

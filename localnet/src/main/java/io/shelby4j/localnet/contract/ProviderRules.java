@@ -37,7 +37,7 @@ final class ProviderRules {
     private static final Pattern URL = Pattern.compile("(?=.{0,256}$)https?://[!-~]+");
     private static final Pattern FAILURE_DOMAIN = Pattern.compile("[!-~]{1,64}");
     private static final int MAX_SAMPLE = 64;
-    private static final int MAX_PAGE = 1000;
+    static final int MAX_PAGE = 1000;
     /** A prime above any number of providers, so that stepping by it visits each once. */
     private static final long STRIDE = 1_000_000_007;
 
@@ -144,7 +144,7 @@ final class ProviderRules {
         storeSlots(run, entry, entry.reserved() - bytes, entry.groups().stream().filter(held -> !held.equals(group)));
     }
 
-    private static List<Address> addresses(Execution run, long start, long limit) {
+    static List<Address> addresses(Execution run, long start, long limit) {
         long count = COUNT.get(run);
         long first = ConfigRules.within(start, 0, count) ? start : count;
         return LongStream.range(

@@ -1,0 +1,14 @@
+package io.shelby4j.chain.contract;
+
+import io.shelby4j.chain.move.MoveModule;
+import io.shelby4j.chain.move.View;
+import io.shelby4j.protocol.Address;
+import java.util.List;
+
+/** For the official SDK, which reaches a blob's providers through a slice. Each placement group is its own. */
+@MoveModule
+public interface SliceRegistry {
+    record GetNumberOfSlices() implements View<Long> {}
+
+    record GetSliceAddresses(long first, long last) implements View<List<Address>> {}
+}

@@ -1,0 +1,40 @@
+/// Chooses the providers of a new placement group.
+module shelby::placement {
+    use std::string::String;
+
+    const SLOTS: u64 = 16;
+
+    struct Candidate has drop {
+        account: address,
+        failure_domain: String,
+        slots_held: u64,
+        /// How many of the chosen share its failure domain.
+        crowding: u64,
+    }
+
+    public fun candidate(account: address, failure_domain: String, slots_held: u64): Candidate {
+        Candidate { account, failure_domain, slots_held, crowding: 0 }
+    }
+
+    /// Picks 16 of at least as many, one at a time: from the failure domains picked least so far, the one with the
+    /// fewest slots, and of equals the first.
+    public fun choose(left: vector<Candidate>): vector<address> {
+        let chosen = vector[];
+        while (chosen.length() < SLOTS) {
+            let best = 0;
+            for (i in 1..left.length()) {
+                if (left[i].is_better_than(&left[best])) best = i;
+            };
+            let pick = left.remove(best);
+            for (i in 0..left.length()) {
+                if (left[i].failure_domain == pick.failure_domain) left[i].crowding += 1;
+            };
+            chosen.push_back(pick.account);
+        };
+        chosen
+    }
+
+    fun is_better_than(self: &Candidate, other: &Candidate): bool {
+        self.crowding < other.crowding || (self.crowding == other.crowding && self.slots_held < other.slots_held)
+    }
+}

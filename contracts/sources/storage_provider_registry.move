@@ -1,0 +1,275 @@
+/// The providers' records. `membership` has the entry functions that change them.
+module shelby::storage_provider_registry {
+    use std::bcs;
+    use std::hash;
+    use std::option::{Self, Option};
+    use std::signer;
+    use std::string::{Self, String};
+    use aptos_std::math64::min;
+    use aptos_std::table::{Self, Table};
+    use aptos_framework::event;
+    use shelby::config;
+    use shelby::treasury;
+
+    /// The account is not a registered provider.
+    const E_PROVIDER_NOT_FOUND: u64 = 301;
+    /// The account is already a provider.
+    const E_PROVIDER_EXISTS: u64 = 302;
+    /// The public key is not the account's own.
+    const E_WRONG_PUBLIC_KEY: u64 = 303;
+    /// A URL starts with http:// or https:// and has at most 256 plain characters.
+    const E_INVALID_URL: u64 = 304;
+    /// A failure domain's name has 1 to 64 plain characters.
+    const E_INVALID_FAILURE_DOMAIN: u64 = 305;
+    /// The capacity is out of range, or below what the provider's slots reserve.
+    const E_INVALID_CAPACITY: u64 = 306;
+    /// The provider must retire first.
+    const E_PROVIDER_NOT_LEAVING: u64 = 307;
+    /// The provider still holds slots.
+    const E_PROVIDER_HOLDS_SLOTS: u64 = 308;
+
+    const MAX_SLOTS: u64 = 256;
+    const MAX_SAMPLE: u64 = 64;
+    const MAX_PAGE: u64 = 1000;
+    /// A prime above any number of providers, so that stepping by it visits each once.
+    const STRIDE: u64 = 1_000_000_007;
+
+    struct ProviderEntry has copy, drop, store {
+        account: address,
+        public_key: vector<u8>,
+        url: String,
+        failure_domain: String,
+        capacity: u64,
+        /// The bytes of its capacity that its slots may fill.
+        reserved: u64,
+        stake: u64,
+        leaving: bool,
+        /// The placement groups in which it holds a slot.
+        groups: vector<u64>,
+    }
+
+    struct Providers has key {
+        entries: Table<address, ProviderEntry>,
+        /// Every provider, at the positions 0 to `count` - 1.
+        roster: Table<u64, address>,
+        positions: Table<address, u64>,
+        count: u64,
+        /// Those that are not leaving.
+        active: u64,
+    }
+
+    /// A provider as the official SDK reads it.
+    struct ProviderInfo has drop {
+        address: address,
+        ip_address: String,
+        port: u64,
+        bls_public_key: vector<u8>,
+        failure_domain: String,
+        state: ProviderState,
+    }
+
+    struct ProviderState has drop { variant: String, Active: ActiveState }
+
+    struct ActiveState has drop { quota: Quota, faulty: bool, leaving: bool, stake_at_start_of_staking_epoch: u64 }
+
+    struct Quota has drop { value: u64 }
+
+    #[event]
+    struct ProviderChangedEvent has drop, store {
+        account: address,
+        public_key: vector<u8>,
+        url: String,
+        failure_domain: String,
+        capacity: u64,
+        stake: u64,
+        leaving: bool,
+    }
+
+    #[event]
+    struct ProviderRemovedEvent has drop, store { account: address, stake: u64 }
+
+    fun init_module(publisher: &signer) {
+        move_to(
+            publisher,
+            Providers { entries: table::new(), roster: table::new(), positions: table::new(), count: 0, active: 0 },
+        );
+    }
+
+    #[view]
+    public fun get_provider(account: address): Option<ProviderEntry> acquires Providers {
+        let entries = &Providers[@shelby].entries;
+        if (entries.contains(account)) option::some(*entries.borrow(account)) else option::none()
+    }
+
+    #[view]
+    public fun get_provider_addresses(start: u64, limit: u64): vector<address> acquires Providers {
+        let providers = &Providers[@shelby];
+        let first = min(start, providers.count);
+        let page = vector[];
+        for (position in first..min(providers.count, first + min(limit, MAX_PAGE))) {
+            page.push_back(*providers.roster.borrow(position));
+        };
+        page
+    }
+
+    #[view]
+    /// The first thousand. The URL stands in for the address and port, and the key is Ed25519.
+    public fun get_all_storage_providers(): vector<ProviderInfo> acquires Providers {
+        let all = vector[];
+        get_provider_addresses(0, MAX_PAGE).for_each_ref(|account| all.push_back(describe(&get(*account))));
+        all
+    }
+
+    package fun get(account: address): ProviderEntry acquires Providers {
+        let entries = &Providers[@shelby].entries;
+        assert!(entries.contains(account), E_PROVIDER_NOT_FOUND);
+        *entries.borrow(account)
+    }
+
+    package fun active(): u64 acquires Providers { Providers[@shelby].active }
+
+    /// Up to 64 providers, from a random place in the roster.
+    package fun sample(draw: u64): vector<address> acquires Providers {
+        let providers = &Providers[@shelby];
+        let count = providers.count;
+        let sample = vector[];
+        for (i in 0..min(count, MAX_SAMPLE)) {
+            sample.push_back(*providers.roster.borrow((draw % count + i * STRIDE) % count));
+        };
+        sample
+    }
+
+    package fun add(
+        provider: &signer,
+        public_key: vector<u8>,
+        url: String,
+        failure_domain: String,
+        capacity: u64,
+    ) acquires Providers {
+        let account = signer::address_of(provider);
+        assert!(!Providers[@shelby].entries.contains(account), E_PROVIDER_EXISTS);
+        assert!(is_key_of(public_key, account), E_WRONG_PUBLIC_KEY);
+        assert!(is_plain(failure_domain.bytes(), 64), E_INVALID_FAILURE_DOMAIN);
+        check_offer(&url, capacity, 0);
+        let stake = config::provider_stake();
+        treasury::take_stake(provider, stake);
+
+        let providers = &mut Providers[@shelby];
+        providers.roster.add(providers.count, account);
+        providers.positions.add(account, providers.count);
+        providers.count += 1;
+        providers.active += 1;
+        announce(ProviderEntry {
+            account, public_key, url, failure_domain, capacity, reserved: 0, stake, leaving: false, groups: vector[],
+        });
+    }
+
+    package fun update(account: address, url: String, capacity: u64) acquires Providers {
+        let entry = get(account);
+        check_offer(&url, capacity, entry.reserved);
+        entry.url = url;
+        entry.capacity = capacity;
+        announce(entry);
+    }
+
+    /// Returns the groups in which the provider holds a slot.
+    package fun retire(account: address): vector<u64> acquires Providers {
+        let entry = get(account);
+        if (!entry.leaving) {
+            Providers[@shelby].active -= 1;
+            entry.leaving = true;
+            announce(entry);
+        };
+        entry.groups
+    }
+
+    package fun remove(account: address) acquires Providers {
+        let entry = get(account);
+        assert!(entry.leaving, E_PROVIDER_NOT_LEAVING);
+        assert!(entry.groups.is_empty(), E_PROVIDER_HOLDS_SLOTS);
+
+        let providers = &mut Providers[@shelby];
+        providers.count -= 1;
+        let last = providers.roster.remove(providers.count);
+        let position = providers.positions.remove(account);
+        if (last != account) {
+            providers.roster.upsert(position, last);
+            providers.positions.upsert(last, position);
+        };
+        providers.entries.remove(account);
+        treasury::return_stake(account, entry.stake);
+        event::emit(ProviderRemovedEvent { account, stake: entry.stake });
+    }
+
+    package fun take_slot(account: address, group: u64, bytes: u64) acquires Providers {
+        let entry = borrow_global_mut<Providers>(@shelby).entries.borrow_mut(account);
+        entry.reserved += bytes;
+        entry.groups.push_back(group);
+    }
+
+    package fun release_slot(account: address, group: u64, bytes: u64) acquires Providers {
+        let entry = borrow_global_mut<Providers>(@shelby).entries.borrow_mut(account);
+        entry.reserved -= bytes;
+        entry.groups.remove_value(&group);
+    }
+
+    package fun can_take_slot(self: &ProviderEntry, bytes: u64): bool {
+        !self.leaving && self.groups.length() < MAX_SLOTS && self.spare() >= bytes
+    }
+
+    package fun spare(self: &ProviderEntry): u64 { self.capacity - self.reserved }
+
+    package fun capacity(self: &ProviderEntry): u64 { self.capacity }
+
+    package fun slots_held(self: &ProviderEntry): u64 { self.groups.length() }
+
+    package fun failure_domain(self: &ProviderEntry): String { self.failure_domain }
+
+    package fun public_key(self: &ProviderEntry): vector<u8> { self.public_key }
+
+    fun announce(entry: ProviderEntry) acquires Providers {
+        borrow_global_mut<Providers>(@shelby).entries.upsert(entry.account, entry);
+        let ProviderEntry { account, public_key, url, failure_domain, capacity, stake, leaving, .. } = entry;
+        event::emit(ProviderChangedEvent { account, public_key, url, failure_domain, capacity, stake, leaving });
+    }
+
+    fun check_offer(url: &String, capacity: u64, reserved: u64) {
+        let text = url.bytes();
+        assert!(is_plain(text, 256) && (goes_on_from(text, b"http://") || goes_on_from(text, b"https://")), E_INVALID_URL);
+        assert!(config::allows_capacity(capacity) && capacity >= reserved, E_INVALID_CAPACITY);
+    }
+
+    fun is_key_of(key: vector<u8>, account: address): bool {
+        key.push_back(0); // Aptos's tag for Ed25519
+        key.length() == 33 && hash::sha3_256(key) == bcs::to_bytes(&account)
+    }
+
+    /// Printable ASCII without spaces.
+    fun is_plain(text: &vector<u8>, max_length: u64): bool {
+        !text.is_empty() && text.length() <= max_length && text.all(|byte| *byte > 0x20 && *byte < 0x7f)
+    }
+
+    fun goes_on_from(text: &vector<u8>, prefix: vector<u8>): bool {
+        text.length() > prefix.length() && text.slice(0, prefix.length()) == prefix
+    }
+
+    fun describe(entry: &ProviderEntry): ProviderInfo {
+        let active = ActiveState {
+            quota: Quota { value: entry.capacity },
+            faulty: false,
+            leaving: entry.leaving,
+            stake_at_start_of_staking_epoch: entry.stake,
+        };
+        ProviderInfo {
+            address: entry.account,
+            ip_address: entry.url,
+            port: 0,
+            bls_public_key: entry.public_key,
+            failure_domain: entry.failure_domain,
+            state: ProviderState { variant: string::utf8(b"Active"), Active: active },
+        }
+    }
+
+    #[test_only]
+    public fun init_for_test(publisher: &signer) { init_module(publisher) }
+}

@@ -1,0 +1,79 @@
+/// All the money that the contract holds: one vault, and books that say what it is owed to. Money moves only here, and
+/// each function changes the vault and the books alike.
+module shelby::treasury {
+    use std::signer;
+    use aptos_framework::object::{Self, ExtendRef};
+    use aptos_framework::primary_fungible_store;
+    use shelby::config;
+
+    /// The account holds too little of the payment asset.
+    const E_INSUFFICIENT_FUNDS: u64 = 201;
+
+    struct Vault has key { access: ExtendRef }
+
+    struct Books has copy, drop, key {
+        stakes: u64,
+        /// Storage fees that are not yet earned.
+        prepaid: u64,
+        /// Storage fees that belong to providers.
+        earned: u64,
+    }
+
+    fun init_module(publisher: &signer) {
+        let vault = object::create_named_object(publisher, b"vault");
+        move_to(publisher, Vault { access: object::generate_extend_ref(&vault) });
+        move_to(publisher, Books { stakes: 0, prepaid: 0, earned: 0 });
+        // The owner of an object may withdraw from the stores that it owns, so the vault must have none.
+        let handover = object::generate_transfer_ref(&vault);
+        object::transfer_with_ref(object::generate_linear_transfer_ref(&handover), @0x0);
+    }
+
+    #[view]
+    public fun get_books(): Books acquires Books { Books[@shelby] }
+
+    #[view]
+    public fun get_vault_balance(): u64 acquires Vault { primary_fungible_store::balance(vault(), config::asset()) }
+
+    package fun take_stake(provider: &signer, stake: u64) acquires Books, Vault {
+        collect(provider, stake);
+        Books[@shelby].stakes += stake;
+    }
+
+    package fun return_stake(provider: address, stake: u64) acquires Books, Vault {
+        Books[@shelby].stakes -= stake;
+        pay(provider, stake);
+    }
+
+    package fun prepay(owner: &signer, fee: u64) acquires Books, Vault {
+        collect(owner, fee);
+        Books[@shelby].prepaid += fee;
+    }
+
+    package fun earn(fee: u64) acquires Books {
+        Books[@shelby].prepaid -= fee;
+        Books[@shelby].earned += fee;
+    }
+
+    package fun refund(owner: address, fee: u64) acquires Books, Vault {
+        Books[@shelby].prepaid -= fee;
+        pay(owner, fee);
+    }
+
+    fun collect(payer: &signer, amount: u64) acquires Vault {
+        let asset = config::asset();
+        assert!(primary_fungible_store::balance(signer::address_of(payer), asset) >= amount, E_INSUFFICIENT_FUNDS);
+        if (amount > 0) primary_fungible_store::transfer(payer, asset, vault(), amount);
+    }
+
+    fun pay(payee: address, amount: u64) acquires Vault {
+        if (amount > 0) {
+            let vault = object::generate_signer_for_extending(&Vault[@shelby].access);
+            primary_fungible_store::transfer(&vault, config::asset(), payee, amount);
+        }
+    }
+
+    fun vault(): address acquires Vault { object::address_from_extend_ref(&Vault[@shelby].access) }
+
+    #[test_only]
+    public fun init_for_test(publisher: &signer) { init_module(publisher) }
+}

@@ -1,0 +1,27 @@
+#[test_only]
+/// What every test starts from, the generated scenarios included.
+module shelby::fixture {
+    use std::vector;
+    use aptos_framework::fungible_asset::Metadata;
+    use aptos_framework::object::{Self, Object};
+    use aptos_framework::world;
+
+    /// Does what publishing would.
+    public fun publish() {
+        world::create();
+        let publisher = &world::sign(@shelby);
+        shelby::treasury::init_for_test(publisher);
+        shelby::storage_provider_registry::init_for_test(publisher);
+        shelby::gateway_registry::init_for_test(publisher);
+        shelby::placement_group_registry::init_for_test(publisher);
+        shelby::blob_metadata::init_for_test(publisher);
+    }
+
+    public fun asset(at: address): Object<Metadata> { object::address_to_object(at) }
+
+    public fun balances(owners: vector<address>): vector<u64> {
+        let balances = vector::empty();
+        owners.for_each_ref(|owner| balances.push_back(world::balance(*owner)));
+        balances
+    }
+}

@@ -1,0 +1,133 @@
+package io.shelby4j.localnet.scenario;
+
+import io.shelby4j.chain.AccountKey;
+import io.shelby4j.chain.contract.BlobMetadata;
+import io.shelby4j.chain.contract.PlacementGroupRegistry;
+import io.shelby4j.chain.move.BcsWriter;
+import io.shelby4j.chain.move.Bytes;
+import io.shelby4j.chain.move.Micros;
+import io.shelby4j.coding.Hash;
+import io.shelby4j.protocol.Address;
+import io.shelby4j.protocol.Receipt;
+import io.shelby4j.protocol.Slot;
+import java.time.Duration;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.json.JsonMapper;
+
+/** The values that a scenario cannot spell out: {@code @actor}, and {@code $name(arguments)}. */
+final class Macros {
+    private static final Pattern MACRO = Pattern.compile("(?<!\")@(\\w+)|\\$(\\w+)(?:\\(([^)]*)\\))?");
+    private static final Hash ROOT = Hash.fromHex("ab".repeat(Hash.BYTES));
+    private static final long NO_BLOB = 999_999_999;
+    private static final Map<String, ChronoUnit> UNITS =
+            Map.of("us", ChronoUnit.MICROS, "s", ChronoUnit.SECONDS, "h", ChronoUnit.HOURS, "d", ChronoUnit.DAYS);
+
+    private final Stage stage;
+
+    Macros(Stage stage) {
+        this.stage = stage;
+    }
+
+    static long number(String text) {
+        return Long.parseLong(text.replace("_", ""));
+    }
+
+    static Duration duration(String text) {
+        return Duration.of(number(text.replaceAll("[a-z]", "")), UNITS.get(text.replaceAll("[^a-z]", "")));
+    }
+
+    JsonNode json(String text) {
+        return JsonMapper.shared()
+                .readTree(MACRO.matcher(text)
+                        .replaceAll(macro -> Matcher.quoteReplacement(
+                                macro.group(1) != null
+                                        ? quote(stage.address(macro.group(1)))
+                                        : expand(
+                                                macro.group(2),
+                                                List.of(Objects.toString(macro.group(3), "")
+                                                        .split(", ", -1))))));
+    }
+
+    private String expand(String name, List<String> arguments) {
+        String first = arguments.getFirst();
+        return switch (name) {
+            case "asset" -> quote(stage.asset().address());
+            case "root" -> quote("0x" + ROOT);
+            case "other_root" -> quote("0x" + "cd".repeat(Hash.BYTES));
+            case "public_key" -> quote(stage.key(first).publicKey());
+            case "in" -> quote(Micros.of(stage.now().plus(duration(first))));
+            case "span" -> quote(Micros.of(duration(first)));
+            case "bytes" ->
+                quote(number(first.substring(0, first.length() - 1))
+                        << (10 * (1 + "KMGT".indexOf(first.charAt(first.length() - 1)))));
+            case "text" -> quote(first + "x".repeat(Integer.parseInt(arguments.get(1)) - first.length()));
+            case "list" ->
+                Collections.nCopies(Integer.parseInt(first), arguments.get(1)).toString();
+            case "blob_key" -> quote("@" + stage.address(first).toString().substring(2) + "/" + arguments.get(1));
+            case "id" ->
+                quote(blob(arguments)
+                        .map(blob -> blob.registration().id().value())
+                        .orElse(NO_BLOB));
+            case "expiry" ->
+                quote(Micros.of(
+                        blob(arguments).map(BlobMetadata.Blob::expiresAt).orElse(stage.now())));
+            case "receipts" ->
+                blob(arguments)
+                        .map(blob -> receipts(blob.registration(), arguments.get(2)))
+                        .orElse("\"0x\", []");
+            default -> throw new IllegalArgumentException("there is no macro $" + name);
+        };
+    }
+
+    private Optional<BlobMetadata.Blob> blob(List<String> ownerAndName) {
+        return stage.peek(new BlobMetadata.FindBlob(stage.address(ownerAndName.get(0)), ownerAndName.get(1)));
+    }
+
+    /** {@code 0-10 12 13:4} is the receipts of slots 0 to 10 and 12, and one for slot 13 that slot 4's holder signed. */
+    private String receipts(BlobMetadata.Registration blob, String wanted) {
+        List<Address> holders = stage.peek(
+                        new PlacementGroupRegistry.GetGroup(blob.group().value()))
+                .orElseThrow()
+                .slots();
+        BcsWriter slots = new BcsWriter();
+        List<String> signatures = new ArrayList<>();
+        for (String item : wanted.split(" ", -1)) {
+            int[] numbers = Arrays.stream(item.split("[-:]", -1))
+                    .mapToInt(Integer::parseInt)
+                    .toArray();
+            int other = numbers[numbers.length - 1];
+            for (int slot = numbers[0]; slot <= (item.contains("-") ? other : numbers[0]); slot++) {
+                byte[] message =
+                        new Receipt(stage.deployment(), blob.id(), new Slot(slot % Slot.COUNT), ROOT).message();
+                slots.u8(slot);
+                signatures.add(quote(Bytes.of(providerKey(holders.get(item.contains(":") ? other : slot))
+                        .sign(message))));
+            }
+        }
+        return quote(Bytes.of(slots.toArray())) + ", " + signatures;
+    }
+
+    private AccountKey providerKey(Address holder) {
+        return IntStream.range(0, 100)
+                .mapToObj(i -> stage.key("p" + i))
+                .filter(key -> key.address().equals(holder))
+                .findFirst()
+                .orElseThrow(
+                        () -> new IllegalStateException("provider " + holder + " is not one of the scenario's own"));
+    }
+
+    private static String quote(Object value) {
+        return "\"" + value + "\"";
+    }
+}

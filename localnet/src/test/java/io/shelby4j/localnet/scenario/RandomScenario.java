@@ -1,0 +1,106 @@
+package io.shelby4j.localnet.scenario;
+
+import com.google.errorprone.annotations.FormatMethod;
+import com.google.errorprone.annotations.FormatString;
+import io.shelby4j.protocol.BlobLayout;
+import io.shelby4j.protocol.Encoding;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.IntStream;
+
+/** Writes a scenario that expects nothing but that Move and the localnet agree. Few names, so that calls collide. */
+final class RandomScenario {
+    private static final int STEPS = 90;
+
+    private final Random random;
+
+    private RandomScenario(long seed) {
+        this.random = new Random(seed);
+    }
+
+    static Scenario of(long seed) {
+        RandomScenario writer = new RandomScenario(seed);
+        List<String> lines = new ArrayList<>(
+                List.of("network " + (17 + seed % 3), "fund alice 900_000_000_000", "fund bob 300_000_000"));
+        IntStream.range(0, STEPS).forEach(_ -> lines.addAll(writer.next()));
+        return new Scenario("random_" + seed, lines);
+    }
+
+    private List<String> next() {
+        String owner = pick("alice", "alice", "bob");
+        String name = pick("a", "b", "c/d");
+        String blob = owner + ", " + name;
+        String provider = "p" + random.nextInt(24);
+        return switch (random.nextInt(20)) {
+            case 0, 1, 2, 3, 4 -> List.of(register(owner, name), commit(owner, blob, "0-15"));
+            case 5, 6 -> List.of(register(owner, name));
+            case 7 -> List.of(commit(pick(owner, "gate"), blob, pick("0-11", "4-15", "0-10", "0-11 3", "0-10 11:12")));
+            case 8, 9 ->
+                List.of(call(owner, "blob_metadata::renew_blob \"%s\", $in(%s)", name, pick("2h", "41d", "400d")));
+            case 10, 11 -> List.of(call(owner, "blob_metadata::delete_blob \"%s\"", name));
+            case 12 ->
+                List.of(call(
+                        "gate", "blob_metadata::expire_blobs [$id(%s), $id(alice, b), %d]", blob, random.nextInt(20)));
+            case 13, 14 -> List.of("wait " + (1 + random.nextInt(30)) + pick("us", "s", "h", "d"));
+            case 15 ->
+                List.of(call("gate", "gateway_registry::%s_gateway", pick("register", "register", "deregister")));
+            case 16 -> join("p" + (19 + random.nextInt(5)));
+            case 17 ->
+                List.of(
+                        call(provider, "membership::retire_provider"),
+                        call("gate", "placement_group_registry::dissolve_group %d", random.nextInt(6)),
+                        call(provider, "membership::withdraw_stake"));
+            case 18 ->
+                List.of(call(
+                        provider,
+                        "membership::update_provider \"https://moved.invalid\", $bytes(%s)",
+                        pick("2G", "9T", "99T")));
+            default ->
+                List.of(call(
+                        "admin",
+                        "config::set_parameters %d, %d, $bytes(1G), $bytes(%s), $span(%s)",
+                        random.nextInt(90_000_000),
+                        random.nextInt(1_000_000_000),
+                        pick("3M", "8G", "1T"),
+                        pick("90s", "2d")));
+        };
+    }
+
+    private String register(String owner, String name) {
+        long size = random.nextLong(1L << random.nextInt(38));
+        return call(
+                owner,
+                "blob_metadata::register_blob \"%s\", $in(%s), %s, %d, %d, 0, %d",
+                name,
+                pick("20s", "7h", "3d", "40d"),
+                pick("$root", "\"0x\""),
+                new BlobLayout(size, Encoding.STANDARD).chunksets(),
+                size,
+                random.nextInt(2));
+    }
+
+    private static String commit(String writer, String blob, String slots) {
+        return call(writer, "blob_metadata::commit_blob $id(%s), $root, $receipts(%s, %s)", blob, blob, slots);
+    }
+
+    private List<String> join(String provider) {
+        return List.of(
+                "fund " + provider + " 100_000_000_000",
+                call(
+                        provider,
+                        "membership::register_provider $public_key(%s), \"http://new.invalid\", \"zone-%d\", $bytes(%s)",
+                        provider,
+                        random.nextInt(7),
+                        pick("1G", "300G", "40T")));
+    }
+
+    @FormatMethod
+    private static String call(String actor, @FormatString String format, Object... arguments) {
+        return actor + " " + format.formatted(arguments) + " -> any";
+    }
+
+    private String pick(String... choices) {
+        return choices[random.nextInt(choices.length)];
+    }
+}

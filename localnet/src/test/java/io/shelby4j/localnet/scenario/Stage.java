@@ -1,0 +1,49 @@
+package io.shelby4j.localnet.scenario;
+
+import io.shelby4j.chain.AccountKey;
+import io.shelby4j.chain.ContractError;
+import io.shelby4j.chain.move.Asset;
+import io.shelby4j.chain.move.Call;
+import io.shelby4j.chain.move.Event;
+import io.shelby4j.chain.move.View;
+import io.shelby4j.protocol.Address;
+import io.shelby4j.protocol.Deployment;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+
+/** Somewhere that a scenario can be played. */
+interface Stage {
+    /** What a call or view came to: an error, or else a value. */
+    record Result<T>(T value, ContractError error) {}
+
+    Deployment deployment();
+
+    Asset asset();
+
+    Instant now();
+
+    AccountKey key(String actor);
+
+    default Address address(String actor) {
+        return key(actor).address();
+    }
+
+    /** Sets the contract up with {@code admin} as its admin, unless it is set up. */
+    void initialize();
+
+    void advance(Duration step);
+
+    void fund(String actor, long nanos);
+
+    long balance(String actor);
+
+    Result<List<Event>> call(String actor, Call call);
+
+    <R> Result<R> view(View<R> view);
+
+    /** A view that the harness needs for itself. */
+    default <R> R peek(View<R> view) {
+        return view(view).value();
+    }
+}
