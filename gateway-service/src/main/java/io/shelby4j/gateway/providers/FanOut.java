@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The outcome of one call to each of several slots, made all at once. */
 public record FanOut<T>(Map<Slot, T> answers, Map<Slot, ProviderException> failures) {
-    private static final Duration LEAST_PATIENCE = Duration.ofSeconds(3);
+    private static final Duration LEAST_PATIENCE = Duration.ofSeconds(5);
     private static final int PATIENCE_FACTOR = 3;
 
     private record Outcome<T>(

@@ -1,6 +1,7 @@
 package io.shelby4j.gateway.s3.wire;
 
 import io.netty.buffer.Unpooled;
+import io.netty.channel.Channel;
 import io.netty.channel.ChannelFutureListener;
 import io.shelby4j.gateway.providers.NetworkException;
 import java.io.IOException;
@@ -21,6 +22,7 @@ import org.springframework.http.server.reactive.ServerHttpResponse;
 import org.springframework.http.server.reactive.ServerHttpResponseDecorator;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
+import reactor.netty.Connection;
 import reactor.netty.http.server.HttpServerResponse;
 
 /**
@@ -50,20 +52,21 @@ public final class S3Handler implements HttpHandler {
 
     @Override
     public Mono<Void> handle(ServerHttpRequest request, ServerHttpResponse response) {
+        HttpServerResponse socket = ServerHttpResponseDecorator.getNativeResponse(response);
+        Channel channel = ((Connection) socket).channel();
         return Mono.create(done -> Thread.startVirtualThread(() -> {
             try {
-                serve(request, response);
+                serve(request, socket, channel);
             } finally {
                 done.success();
             }
         }));
     }
 
-    private void serve(ServerHttpRequest request, ServerHttpResponse response) {
+    private void serve(ServerHttpRequest request, HttpServerResponse socket, Channel channel) {
         String requestId = HexFormat.of()
                 .withUpperCase()
                 .toHexDigits(ThreadLocalRandom.current().nextLong());
-        HttpServerResponse socket = ServerHttpResponseDecorator.getNativeResponse(response);
         boolean sent = false;
         try (RequestBody body = new RequestBody(request)) {
             S3Response answer = answer(request, body, requestId);
@@ -80,8 +83,7 @@ public final class S3Handler implements HttpHandler {
         } finally {
             if (!sent) {
                 // Once the status is out, a body shorter than its length is the only way left to say "failed".
-                socket.withConnection(connection ->
-                        connection.channel().close().addListener(ChannelFutureListener.FIRE_EXCEPTION_ON_FAILURE));
+                channel.close().addListener(ChannelFutureListener.FIRE_EXCEPTION_ON_FAILURE);
             }
         }
     }
