@@ -12,7 +12,6 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
 
 /** An indexer that follows a test chain into a database of its own. */
 final class IndexedCatalog implements AutoCloseable {
@@ -51,12 +50,7 @@ final class IndexedCatalog implements AutoCloseable {
     /** Every row of every table, as text. */
     List<String> rows() {
         current();
-        return Stream.of("checkpoint", "provider", "gateway", "group_slot", "blob")
-                .flatMap(table -> database
-                        .sql()
-                        .list("select t::text as row from catalog." + table + " t order by 1", row -> row.text("row"))
-                        .stream())
-                .toList();
+        return TestDatabase.rows(database, Catalog.SCHEMA);
     }
 
     void stop() {

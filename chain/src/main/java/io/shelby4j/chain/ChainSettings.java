@@ -20,10 +20,14 @@ public record ChainSettings(
             throw new IllegalArgumentException(
                     "set shelby.chain.node-url, shelby.chain.contract and shelby.chain.chain-id (1 to 255)");
         }
-        if (nodeUrl.getHost() == null || !String.valueOf(nodeUrl.getScheme()).matches("https?")) {
-            throw new IllegalArgumentException("a node's URL looks like https://host/v1, not '" + nodeUrl + "'");
-        }
+        checkNodeUrl(nodeUrl);
         apiKey = apiKey == null || apiKey.isBlank() ? null : apiKey.strip();
+    }
+
+    public static void checkNodeUrl(URI url) {
+        if (url.getHost() == null || !String.valueOf(url.getScheme()).matches("https?")) {
+            throw new IllegalArgumentException("a node's URL looks like https://host/v1, not '" + url + "'");
+        }
     }
 
     public Deployment deployment() {

@@ -12,7 +12,15 @@ import picocli.CommandLine.ScopeType;
         mixinStandardHelpOptions = true,
         scope = ScopeType.INHERIT,
         versionProvider = Shelby4j.Version.class,
-        subcommands = {DevCommand.class, RunCommand.class, MasterKeyCommand.class, CommitCommand.class})
+        subcommands = {
+            DevCommand.class,
+            RunCommand.class,
+            MasterKeyCommand.class,
+            CommitCommand.class,
+            AccountCommand.class,
+            ProviderCommand.class,
+            NetworkCommand.class
+        })
 public final class Shelby4j {
     private Shelby4j() {}
 

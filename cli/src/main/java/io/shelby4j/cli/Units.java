@@ -1,15 +1,18 @@
 package io.shelby4j.cli;
 
+import io.shelby4j.protocol.Amount;
+import java.math.BigDecimal;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Times and sizes as people type them. */
+/** Times, sizes and money as people type them. */
 final class Units {
     private static final Pattern TIME = Pattern.compile("(\\d{1,9})\\s*(ms|s|m|h|d)");
     private static final Pattern SIZE = Pattern.compile("(\\d{1,18})\\s*(?:([kmgt])(i?))?b?");
+    private static final Pattern DOLLARS = Pattern.compile("\\$?(\\d{1,9}(\\.\\d{1,9})?)");
 
     private Units() {}
 
@@ -30,6 +33,11 @@ final class Units {
         int power = parts.group(2) == null ? 0 : "kmgt".indexOf(parts.group(2)) + 1;
         return Math.multiplyExact(
                 Long.parseLong(parts.group(1)), Math.powExact("i".equals(parts.group(3)) ? 1024L : 1000L, power));
+    }
+
+    static Amount dollars(String option, String text) {
+        Matcher parts = match(DOLLARS, text, option + " takes dollars such as 100 or 0.022");
+        return new Amount(new BigDecimal(parts.group(1)).movePointRight(9).longValueExact());
     }
 
     private static Matcher match(Pattern pattern, String text, String expected) {

@@ -6,6 +6,7 @@ import io.shelby4j.chain.KeyFile;
 import io.shelby4j.chain.move.Asset;
 import io.shelby4j.localnet.api.ApiKey;
 import io.shelby4j.localnet.api.FaucetRoutes;
+import io.shelby4j.localnet.api.FaultRoutes;
 import io.shelby4j.localnet.api.Faults;
 import io.shelby4j.localnet.api.NodeRoutes;
 import io.shelby4j.localnet.api.StreamServer;
@@ -59,8 +60,9 @@ public class Localnet {
     @Bean
     RouterFunction<ServerResponse> routes(
             LocalnetSettings settings, Ledger ledger, Faults faults, AccountKey faucetKey) {
-        return NodeRoutes.of(ledger, faults, new ApiKey(settings.apiKey()))
+        RouterFunction<ServerResponse> routes = NodeRoutes.of(ledger, faults, new ApiKey(settings.apiKey()))
                 .and(FaucetRoutes.of(ledger, faults, faucetKey, PAYMENT_ASSET));
+        return settings.faults() ? routes.and(FaultRoutes.of(ledger, faults)) : routes;
     }
 
     @Bean

@@ -15,6 +15,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param grpcPort of the transaction stream; 0 takes a free one
  * @param finality how long each transaction stays pending; Aptos takes about a second
  * @param apiKey if set, the node and the stream ask for it
+ * @param faults whether anyone who reaches the port may arm faults through {@code POST /faults}
  */
 @ConfigurationProperties("shelby.localnet")
 record LocalnetSettings(
@@ -22,7 +23,8 @@ record LocalnetSettings(
         Address admin,
         @DefaultValue("0") int grpcPort,
         @DefaultValue("0s") Duration finality,
-        @Nullable String apiKey) {
+        @Nullable String apiKey,
+        @DefaultValue("false") boolean faults) {
 
     LocalnetSettings {
         if (data == null || admin == null) {

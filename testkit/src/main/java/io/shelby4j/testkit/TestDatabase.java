@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.springframework.util.FileSystemUtils;
 import org.testcontainers.DockerClientFactory;
@@ -56,5 +57,17 @@ public final class TestDatabase {
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
+    }
+
+    /** Every row of every table of a schema as text, in order, but for Flyway's own. */
+    public static List<String> rows(Database database, String schema) {
+        String tables =
+                "select tablename::text from pg_tables where schemaname = $1 and tablename not like 'flyway%' order by 1";
+        return database.sql().list(tables, row -> row.text("tablename"), schema).stream()
+                .flatMap(table -> database
+                        .sql()
+                        .list("select t::text from " + schema + "." + table + " t order by 1", row -> row.text("t"))
+                        .stream())
+                .toList();
     }
 }

@@ -1,0 +1,75 @@
+package io.shelby4j.benchmarks.chain;
+
+import static io.shelby4j.testkit.TestChain.await;
+
+import io.shelby4j.catalog.Catalog;
+import io.shelby4j.chain.Committed;
+import io.shelby4j.chain.Faucet;
+import io.shelby4j.chain.KeyFile;
+import io.shelby4j.chain.ShelbyAccount;
+import io.shelby4j.host.Database;
+import io.shelby4j.host.ServiceHost;
+import io.shelby4j.indexer.CatalogIndexer;
+import io.shelby4j.postgres.LocalPostgres;
+import io.shelby4j.protocol.Amount;
+import io.shelby4j.protocol.BlobRecord;
+import io.shelby4j.testkit.TestChain;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.UUID;
+import reactor.core.publisher.Mono;
+
+/** A localnet, PostgreSQL, an indexer and a paying client. Everything is synced to disk, signed and verified. */
+final class Network implements AutoCloseable {
+    static final Duration LIFETIME = Duration.ofDays(30);
+    static final Duration PATIENCE = Duration.ofMinutes(10);
+
+    final TestChain chain;
+    final ShelbyAccount owner;
+    final Catalog catalog;
+
+    private final LocalPostgres postgres;
+    private final Database database;
+    private final Map<String, Object> indexerSettings = new HashMap<>();
+    private ServiceHost indexer;
+
+    /** Opens the network in the folder, or makes one. */
+    Network(Path folder) {
+        chain = new TestChain(folder.resolve("ledger"));
+        owner = chain.contract().as(KeyFile.readOrCreate(folder.resolve("owner.key")));
+        if (chain.version() == 0) {
+            chain.addProviders(20);
+            await(Faucet.fund(chain.faucetUrl(), chain.contract(), owner.address(), Amount.ofDollars(1000)));
+        }
+        postgres = LocalPostgres.start(folder.resolve("postgres"));
+        database = new Database(postgres.settings());
+        catalog = new Catalog(database.connections());
+        indexerSettings.putAll(chain.asProperties());
+        indexerSettings.putAll(postgres.settings().asProperties());
+        indexerSettings.put("shelby.indexer.stream-url", chain.streamUrl());
+        indexer = ServiceHost.start(CatalogIndexer.class, indexerSettings, chain.clock());
+    }
+
+    Mono<Committed<BlobRecord>> registerOne() {
+        return chain.register(owner, UUID.randomUUID().toString(), LIFETIME);
+    }
+
+    void awaitCatalog() {
+        catalog.awaitVersion(chain.version(), PATIENCE).block();
+    }
+
+    void restartIndexer() {
+        indexer.close();
+        indexer = ServiceHost.start(CatalogIndexer.class, indexerSettings, chain.clock());
+    }
+
+    @Override
+    public void close() {
+        indexer.close();
+        database.close();
+        postgres.close();
+        chain.close();
+    }
+}

@@ -1,0 +1,75 @@
+package io.shelby4j.benchmarks.chain;
+
+import io.shelby4j.chain.AccountKey;
+import io.shelby4j.chain.Committed;
+import java.nio.file.Path;
+import java.security.SecureRandom;
+import java.time.Duration;
+import java.util.List;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/** Registrations a second, one to a transaction, and how far the catalog trails them. The argument is an empty folder. */
+public final class RateReport {
+    private static final Duration WARM_UP = Duration.ofSeconds(45);
+    private static final Duration RUN = Duration.ofSeconds(10);
+
+    private RateReport() {}
+
+    public static void main(String[] args) {
+        try (Network network = new Network(Path.of(args[0]))) {
+            load(network, 64, WARM_UP, new Timings(), new Timings());
+            System.out.println("writers  registrations/s  commit ms (p50, p99)  catalog lag ms (p50, p99)");
+            for (int writers : List.of(1, 16, 128)) {
+                Timings commits = new Timings();
+                Timings lags = new Timings();
+                Duration took = load(network, writers, RUN, commits, lags);
+                System.out.printf(
+                        "%7d %16.0f %11.1f %9.1f %16.1f %9.1f%n",
+                        writers,
+                        commits.count() * 1000.0 / took.toMillis(),
+                        commits.millisAt(50),
+                        commits.millisAt(99),
+                        lags.millisAt(50),
+                        lags.millisAt(99));
+            }
+        }
+        System.out.printf("peer: one core signs and verifies %.0f times a second%n", signaturesPerSecond());
+    }
+
+    /** The lag runs from the writer's hearing of its commit to its seeing the catalog reach it. Writers do not wait for that. */
+    private static Duration load(Network network, int writers, Duration span, Timings commits, Timings lags) {
+        long start = System.nanoTime();
+        Mono<Long> write = Mono.defer(() -> {
+            long sent = System.nanoTime();
+            return network.registerOne().doOnNext(_ -> commits.addSince(sent)).map(Committed::version);
+        });
+        Flux.range(0, writers)
+                .flatMap(_ -> write.repeat(() -> System.nanoTime() - start < span.toNanos()), writers)
+                .flatMap(
+                        version -> {
+                            long committed = System.nanoTime();
+                            return network.catalog
+                                    .awaitVersion(version, Network.PATIENCE)
+                                    .doOnSuccess(_ -> lags.addSince(committed));
+                        },
+                        100_000)
+                .blockLast();
+        return Duration.ofNanos(System.nanoTime() - start);
+    }
+
+    /** The work that no registration can do without. */
+    private static double signaturesPerSecond() {
+        AccountKey key = AccountKey.generate(new SecureRandom());
+        byte[] message = new byte[256];
+        Timings timings = new Timings();
+        for (int i = 0; i < 5000; i++) {
+            timings.time(() -> {
+                if (!key.publicKey().verifies(message, key.sign(message))) {
+                    throw new IllegalStateException("a signature did not verify");
+                }
+            });
+        }
+        return 1000 / timings.millisAt(50);
+    }
+}

@@ -1,0 +1,109 @@
+package io.shelby4j.cli;
+
+import static io.shelby4j.cli.ChainOptions.await;
+
+import io.shelby4j.chain.AccountKey;
+import io.shelby4j.chain.ShelbyContract;
+import io.shelby4j.chain.contract.Config;
+import io.shelby4j.chain.contract.Treasury;
+import io.shelby4j.chain.move.Asset;
+import io.shelby4j.chain.move.Call;
+import io.shelby4j.protocol.Address;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(name = "network", description = "Sets up, tunes and shows the contract's configuration.")
+final class NetworkCommand {
+    @Command(name = "init", description = "Sets up a newly published contract. Needs the publisher's key.")
+    void init(
+            @Option(
+                            names = "--asset",
+                            required = true,
+                            paramLabel = "ADDRESS",
+                            description =
+                                    "The fungible asset in which all is paid. Its unit counts as 10^-9 dollars. Cannot be changed.")
+                    String asset,
+            @Option(names = "--admin", paramLabel = "ADDRESS", description = "Default: the publisher.") @Nullable
+                    String admin,
+            @Mixin ChainOptions chain,
+            @Mixin Report report) {
+        send(chain, report, _ -> new Config.Initialize(chain.addressOr(admin), new Asset(Address.of(asset))));
+    }
+
+    @Command(name = "set", description = "Changes the parameters that are given. Needs the admin's key.")
+    void set(@Mixin Changes changes, @Mixin ChainOptions chain, @Mixin Report report) {
+        send(chain, report, contract -> changes.applyTo(await(contract.config()).parameters()));
+    }
+
+    @Command(name = "hand-over", description = "Makes another account the admin. Only that account can undo it.")
+    void handOver(
+            @Option(names = "--admin", required = true, paramLabel = "ADDRESS", description = "The new admin.")
+                    String admin,
+            @Mixin ChainOptions chain,
+            @Mixin Report report) {
+        send(chain, report, _ -> new Config.SetAdmin(Address.of(admin)));
+    }
+
+    @Command(name = "show", description = "Prints the configuration, and what the contract holds.")
+    void show(@Mixin ChainOptions chain, @Mixin Report report) {
+        try (ShelbyContract contract = chain.connect()) {
+            print(contract, report);
+        }
+    }
+
+    private static void send(ChainOptions chain, Report report, Function<ShelbyContract, Call> call) {
+        AccountKey key = chain.key();
+        try (ShelbyContract contract = chain.connect()) {
+            await(contract.as(key).send(call.apply(contract)));
+            print(contract, report);
+        }
+    }
+
+    private static void print(ShelbyContract contract, Report report) {
+        Config.Settings settings = await(contract.config());
+        Config.Parameters parameters = settings.parameters();
+        Treasury.Books books = await(contract.view(new Treasury.GetBooks()));
+        report.add("chain_id", contract.deployment().chainId())
+                .add("contract", contract.deployment().contract())
+                .add("admin", settings.admin())
+                .add("asset", settings.asset().address())
+                .add("price_per_gib_month", parameters.storagePrice())
+                .add("provider_stake", parameters.providerStake())
+                .add("min_capacity_bytes", parameters.minCapacity())
+                .add("max_slot_bytes", parameters.maxSlotBytes())
+                .add("commit_window_seconds", parameters.commitWindow().toSeconds())
+                .add("stakes_held", books.stakes())
+                .add("fees_prepaid", books.prepaid())
+                .add("fees_earned", books.earned())
+                .print();
+    }
+
+    static final class Changes {
+        @Option(names = "--storage-price", paramLabel = "DOLLARS", description = "For a GiB kept 30 days.")
+        private @Nullable String price;
+
+        @Option(names = "--provider-stake", paramLabel = "DOLLARS", description = "What a new provider stakes.")
+        private @Nullable String stake;
+
+        @Option(names = "--min-capacity", paramLabel = "SIZE", description = "The least that a provider may offer.")
+        private @Nullable String minCapacity;
+
+        @Option(names = "--max-slot", paramLabel = "SIZE", description = "The most that a slot of a new group holds.")
+        private @Nullable String maxSlot;
+
+        @Option(names = "--commit-window", paramLabel = "TIME", description = "How long an upload may take.")
+        private @Nullable String window;
+
+        Config.SetParameters applyTo(Config.Parameters now) {
+            return new Config.SetParameters(
+                    (price == null ? now.storagePrice() : Units.dollars("--storage-price", price)).nanos(),
+                    (stake == null ? now.providerStake() : Units.dollars("--provider-stake", stake)).nanos(),
+                    minCapacity == null ? now.minCapacity() : Units.bytes("--min-capacity", minCapacity),
+                    maxSlot == null ? now.maxSlotBytes() : Units.bytes("--max-slot", maxSlot),
+                    window == null ? now.commitWindow() : Units.duration("--commit-window", window));
+        }
+    }
+}

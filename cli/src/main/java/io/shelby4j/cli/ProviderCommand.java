@@ -1,0 +1,120 @@
+package io.shelby4j.cli;
+
+import static io.shelby4j.cli.ChainOptions.await;
+
+import io.shelby4j.chain.AccountKey;
+import io.shelby4j.chain.ContractAbort;
+import io.shelby4j.chain.ContractError;
+import io.shelby4j.chain.ProviderOffer;
+import io.shelby4j.chain.ShelbyAccount;
+import io.shelby4j.chain.ShelbyContract;
+import io.shelby4j.chain.contract.Membership;
+import io.shelby4j.chain.contract.PlacementGroupRegistry;
+import io.shelby4j.chain.contract.StorageProviderRegistry.ProviderEntry;
+import io.shelby4j.protocol.Address;
+import io.shelby4j.protocol.GroupId;
+import java.net.URI;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(name = "provider", description = "Registers, shows and retires a storage provider.")
+final class ProviderCommand {
+    @Command(name = "register", description = "Stakes and registers the account, or changes its URL and capacity.")
+    void register(
+            @Option(names = "--url", required = true, paramLabel = "URL", description = "Where gateways reach it.")
+                    URI url,
+            @Option(
+                            names = "--failure-domain",
+                            required = true,
+                            paramLabel = "NAME",
+                            description = "What it shares a fate with, such as its data centre. Cannot be changed.")
+                    String failureDomain,
+            @Option(names = "--capacity", required = true, paramLabel = "SIZE", description = "Such as 4TiB.")
+                    String capacity,
+            @Mixin ChainOptions chain,
+            @Mixin Report report) {
+        ProviderOffer offer = new ProviderOffer(url, failureDomain, Units.bytes("--capacity", capacity));
+        AccountKey key = chain.key();
+        try (ShelbyContract contract = chain.connect()) {
+            contract.provider(key.address())
+                    .blockOptional()
+                    .map(ProviderEntry::failureDomain)
+                    .filter(was -> !was.equals(failureDomain))
+                    .ifPresent(was -> {
+                        throw new IllegalArgumentException("this provider is in the failure domain " + was
+                                + "; to move it, retire it and register again");
+                    });
+            print(contract, await(contract.as(key).registerProvider(offer)).value(), report);
+        }
+    }
+
+    @Command(name = "show", description = "Prints what the chain says of a provider.")
+    void show(
+            @Parameters(paramLabel = "ADDRESS", arity = "0..1", description = "Default: the key's own.") @Nullable
+                    String address,
+            @Mixin ChainOptions chain,
+            @Mixin Report report) {
+        Address account = chain.addressOr(address);
+        try (ShelbyContract contract = chain.connect()) {
+            print(contract, entry(contract, account), report);
+        }
+    }
+
+    @Command(
+            name = "retire",
+            description =
+                    "Stops new blobs from coming, and returns the stake once the provider keeps none. Until then, keep its service running, and run this again later.")
+    void retire(@Mixin ChainOptions chain, @Mixin Report report) {
+        AccountKey key = chain.key();
+        try (ShelbyContract contract = chain.connect()) {
+            ShelbyAccount account = contract.as(key);
+            await(account.send(new Membership.RetireProvider()));
+            for (GroupId group : entry(contract, key.address()).groups()) {
+                if (usedBytes(contract, group) == 0) {
+                    await(account.send(new PlacementGroupRegistry.DissolveGroup(group.value())));
+                }
+            }
+            ProviderEntry entry = entry(contract, key.address());
+            if (entry.groups().isEmpty()) {
+                await(account.send(new Membership.WithdrawStake()));
+                report.add("address", entry.account())
+                        .add("state", "left")
+                        .add("stake_returned", entry.stake())
+                        .print();
+            } else {
+                print(contract, entry, report);
+            }
+        }
+    }
+
+    private static ProviderEntry entry(ShelbyContract contract, Address account) {
+        return contract.provider(account)
+                .blockOptional()
+                .orElseThrow(() -> new ContractAbort(ContractError.PROVIDER_NOT_FOUND));
+    }
+
+    private static long usedBytes(ShelbyContract contract, GroupId group) {
+        return await(
+                contract.group(group).map(PlacementGroupRegistry.Group::used).defaultIfEmpty(0L));
+    }
+
+    private static void print(ShelbyContract contract, ProviderEntry entry, Report report) {
+        report.add("address", entry.account())
+                .add("state", entry.leaving() ? "leaving" : "active")
+                .add("url", entry.url())
+                .add("failure_domain", entry.failureDomain())
+                .add("stake", entry.stake())
+                .add("slots", entry.groups().size())
+                .add("capacity_bytes", entry.capacity())
+                .add("reserved_bytes", entry.reserved())
+                .add(
+                        "used_bytes",
+                        entry.groups().stream()
+                                .mapToLong(group -> usedBytes(contract, group))
+                                .sum())
+                .print();
+    }
+}
