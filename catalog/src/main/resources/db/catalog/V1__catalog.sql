@@ -51,3 +51,4 @@ create table blob (
 
 create index blob_ended on blob (ended_version) where ended_version is not null;
 create index blob_due on blob (due_at) where due_at is not null;
+create index blob_name on blob (owner, name);

@@ -17,6 +17,7 @@ import java.net.URI;
 import java.net.URISyntaxException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Objects;
@@ -72,6 +73,32 @@ public final class Catalog {
     public Flux<BlobRecord> blobs(Collection<BlobId> ids) {
         Object values = ids.stream().map(BlobId::value).toArray(Long[]::new);
         return query(BLOBS + " where id = any($1)", Catalog::readBlob, values);
+    }
+
+    /** The owner's blob of this name that has not ended. */
+    public Mono<BlobRecord> blob(Address owner, String name) {
+        return query(
+                        BLOBS + " where owner = $1 and name = $2 and ended_version is null",
+                        Catalog::readBlob,
+                        owner.toBytes(),
+                        name)
+                .singleOrEmpty();
+    }
+
+    public Flux<BlobRecord> search(BlobSearch search) {
+        List<Object> arguments = new ArrayList<>();
+        String clauses = search.toSql(arguments);
+        return query(BLOBS + clauses, Catalog::readBlob, arguments.toArray());
+    }
+
+    public Mono<Long> count(BlobSearch.Filter filter) {
+        List<Object> arguments = new ArrayList<>();
+        String condition = BlobSearch.toSql(filter, arguments);
+        return query(
+                        "select count(*) from catalog.blob where " + condition,
+                        row -> number(row, "count"),
+                        arguments.toArray())
+                .last(0L);
     }
 
     public Mono<PlacementGroup> group(GroupId id) {

@@ -44,8 +44,9 @@ final class DevCommand implements Callable<Integer> {
     @Option(
             names = "--cache",
             paramLabel = "SIZE",
-            description = "The size of the gateway's hot cache (default: 256MiB). There is no cache yet.")
-    private String cache = "256MiB";
+            description =
+                    "The size of the gateway's hot cache; 0 turns it off (default: 256MiB, or an eighth of the heap if that is less).")
+    private @Nullable String cache;
 
     @Option(names = "--set", paramLabel = "KEY=VALUE", description = "Gives the services a setting.")
     private Map<String, String> settings = new HashMap<>();
@@ -54,7 +55,9 @@ final class DevCommand implements Callable<Integer> {
     public Integer call() throws IOException, InterruptedException {
         Map<String, Object> all = new HashMap<>();
         all.put("shelby.localnet.epoch", Units.duration("--epoch", epoch).toString());
-        all.put("shelby.gateway.cache", Units.bytes("--cache", cache) + "B");
+        if (cache != null) {
+            all.put("shelby.gateway.cache", Units.bytes("--cache", cache) + "B");
+        }
         all.putAll(settings);
         DevNetwork network =
                 DevNetwork.start(new DevOptions(data, port, providers, processes, null, all, Clock.systemUTC()));

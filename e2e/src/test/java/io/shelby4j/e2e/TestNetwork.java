@@ -70,6 +70,7 @@ public final class TestNetwork implements AutoCloseable {
         this.providers = providers;
         settings.put("shelby.workers.automatic", false);
         settings.put("shelby.gateway.grace", "0s");
+        settings.put("shelby.gateway.cache", "0B"); // So that a read after a loss goes to the disks.
         settings.put("server.drain", "1s");
         settings.putAll(extraSettings);
         restart();

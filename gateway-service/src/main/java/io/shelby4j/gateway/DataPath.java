@@ -7,6 +7,7 @@ import io.shelby4j.coding.Clay;
 import io.shelby4j.gateway.blobs.BlobReader;
 import io.shelby4j.gateway.blobs.BlobWriter;
 import io.shelby4j.gateway.blobs.ChunksetPool;
+import io.shelby4j.gateway.blobs.HotCache;
 import io.shelby4j.gateway.content.ContentReader;
 import io.shelby4j.gateway.content.ContentWriter;
 import io.shelby4j.gateway.content.Holds;
@@ -19,11 +20,13 @@ import java.time.Clock;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 
 /** The parts that bytes pass through, between an object and the providers. */
 @Configuration(proxyBeanMethods = false)
+@EnableConfigurationProperties(CacheSettings.class)
 class DataPath {
     private static final Logger log = LoggerFactory.getLogger(Gateway.class);
 
@@ -63,8 +66,13 @@ class DataPath {
     }
 
     @Bean
-    BlobReader blobReader(Catalog catalog, Providers providers, ChunksetPool pool, Clay clay) {
-        return new BlobReader(catalog, providers, pool, clay);
+    BlobReader blobReader(Catalog catalog, Providers providers, ChunksetPool pool, Clay clay, CacheSettings settings) {
+        return new BlobReader(
+                catalog,
+                providers,
+                pool,
+                clay,
+                new HotCache(settings.bytes(Runtime.getRuntime().maxMemory())));
     }
 
     @Bean

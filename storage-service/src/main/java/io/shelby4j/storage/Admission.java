@@ -19,7 +19,7 @@ final class Admission {
     private final Catalog catalog;
     private final Deployment deployment;
 
-    record Permit(SlotRef target, BlobRecord blob, Address writer) {}
+    record Permit(SlotRef target, BlobRecord blob, Address writer, long draft) {}
 
     Admission(Catalog catalog, Deployment deployment) {
         this.catalog = catalog;
@@ -32,7 +32,7 @@ final class Admission {
                 .flatMap(writer -> liveBlob(target.blob(), ledgerVersion)
                         .delayUntil(blob -> requireAssigned(blob, target))
                         .delayUntil(blob -> requireWriter(blob, writer))
-                        .map(blob -> new Permit(target, blob, writer)));
+                        .map(blob -> new Permit(target, blob, writer, WritePass.draft(authorization))));
     }
 
     private Mono<BlobRecord> liveBlob(BlobId id, long ledgerVersion) {

@@ -14,6 +14,7 @@ import io.shelby4j.sdk.provider.ChunkRead;
 import io.shelby4j.sdk.provider.ProviderException;
 import io.shelby4j.sdk.provider.ProviderException.Reason;
 import io.shelby4j.sdk.provider.Seal;
+import io.shelby4j.sdk.provider.WritePass;
 import io.shelby4j.storage.Admission.Permit;
 import io.shelby4j.storage.volume.SlotDraft;
 import io.shelby4j.storage.volume.SlotFile;
@@ -21,6 +22,7 @@ import io.shelby4j.storage.volume.Volume;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -29,15 +31,25 @@ import java.util.stream.Collectors;
 
 /** One provider: takes chunks into its volume, signs for them, and serves them. Its methods block on the disk. */
 final class HostedProvider {
+    /** Besides its main draft of a slot, a writer may have this many for uploads that it cannot vouch for. */
+    private static final int MAX_SIDE_DRAFTS = 3;
+
     private final AccountKey key;
     private final Volume volume;
     private final Deployment deployment;
     private final Map<DraftKey, SlotDraft> drafts = new ConcurrentHashMap<>();
 
     /** Each writer has its own draft, so that none can spoil another's. */
-    private record DraftKey(BlobId blob, Slot slot, Address writer) {
+    private record DraftKey(BlobId blob, Slot slot, Address writer, long number) {
         DraftKey(Permit permit) {
-            this(permit.blob().id(), permit.target().slot(), permit.writer());
+            this(permit.blob().id(), permit.target().slot(), permit.writer(), permit.draft());
+        }
+
+        boolean isSideDraftOf(DraftKey other) {
+            return number != WritePass.MAIN_DRAFT
+                    && blob.equals(other.blob)
+                    && slot.equals(other.slot)
+                    && writer.equals(other.writer);
         }
     }
 
@@ -56,7 +68,11 @@ final class HostedProvider {
     }
 
     void putChunk(Permit permit, int chunkset, ByteBuffer chunk) throws IOException {
-        SlotDraft draft = drafts.computeIfAbsent(new DraftKey(permit), id -> {
+        DraftKey wanted = new DraftKey(permit);
+        if (wanted.number() != WritePass.MAIN_DRAFT && !drafts.containsKey(wanted)) {
+            keepSideDrafts(wanted, MAX_SIDE_DRAFTS - 1);
+        }
+        SlotDraft draft = drafts.computeIfAbsent(wanted, id -> {
             try {
                 return volume.draft(id.blob(), id.slot(), permit.blob().layout());
             } catch (IOException e) {
@@ -87,7 +103,31 @@ final class HostedProvider {
         if (!sealed.equals(seal.root())) {
             throw new ProviderException(Reason.MISMATCH, "blob " + blob.id() + " is sealed with another root");
         }
+        if (blob.root() != null) {
+            keepSideDrafts(new DraftKey(permit), 0);
+        }
         return key.sign(new Receipt(deployment, blob.id(), slot, sealed).message());
+    }
+
+    /** Drops all but those written to last. */
+    private void keepSideDrafts(DraftKey sibling, int count) throws IOException {
+        Map<DraftKey, Long> written = new HashMap<>();
+        drafts.forEach((id, draft) -> {
+            if (id.isSideDraftOf(sibling)) {
+                written.put(id, draft.lastWriteNanos());
+            }
+        });
+        List<DraftKey> surplus = written.entrySet().stream()
+                .sorted(Map.Entry.<DraftKey, Long>comparingByValue().reversed())
+                .skip(count)
+                .map(Map.Entry::getKey)
+                .toList();
+        for (DraftKey id : surplus) {
+            SlotDraft draft = drafts.remove(id);
+            if (draft != null) {
+                draft.discard();
+            }
+        }
     }
 
     /** The caller releases the answer. */

@@ -10,6 +10,7 @@ import io.shelby4j.gateway.providers.Providers;
 import io.shelby4j.protocol.BlobId;
 import io.shelby4j.protocol.BlobRecord;
 import java.time.Duration;
+import java.util.function.Supplier;
 
 /** Starts the reading of blobs. */
 public final class BlobReader {
@@ -19,12 +20,14 @@ public final class BlobReader {
     private final Providers providers;
     private final ChunksetPool pool;
     private final Clay clay;
+    private final HotCache cache;
     private final Cache<BlobId, Sources> recent = Caffeine.newBuilder()
             .maximumSize(10_000)
             .expireAfterWrite(Duration.ofSeconds(10))
             .build();
 
-    public BlobReader(Catalog catalog, Providers providers, ChunksetPool pool, Clay clay) {
+    public BlobReader(Catalog catalog, Providers providers, ChunksetPool pool, Clay clay, HotCache cache) {
+        this.cache = cache;
         this.catalog = catalog;
         this.providers = providers;
         this.pool = pool;
@@ -33,12 +36,21 @@ public final class BlobReader {
 
     /** Reads from {@code start} up to {@code end}. The authenticator is given pieces that end at chunk boundaries. */
     public Retrieval read(Committed<BlobId> blob, long start, long end, Authenticator authenticator) {
-        Sources sources = recent.getIfPresent(blob.value());
+        return read(blob.value(), () -> find(blob), start, end, new Form.Tagged(authenticator));
+    }
+
+    /** Reads the {@link Piece#provable} pieces of a range, each followed by its proof. The caller has just found the blob alive, and must not change what it is given. */
+    public Retrieval readProved(BlobRecord blob, long start, long end) {
+        return read(blob.id(), () -> blob, start, end, new Form.Proved(blob));
+    }
+
+    private Retrieval read(BlobId id, Supplier<BlobRecord> blob, long start, long end, Form form) {
+        Sources sources = recent.getIfPresent(id);
         if (sources == null) {
-            sources = new Sources(find(blob), providers);
-            recent.put(blob.value(), sources);
+            sources = new Sources(blob.get(), providers, cache);
+            recent.put(id, sources);
         }
-        return new Retrieval(sources, new Rebuilder(sources, pool, clay), start, end, authenticator);
+        return new Retrieval(sources, new Rebuilder(sources, pool, clay), start, end, form);
     }
 
     private BlobRecord find(Committed<BlobId> blob) {

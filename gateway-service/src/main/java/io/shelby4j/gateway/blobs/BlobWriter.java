@@ -13,10 +13,12 @@ import io.shelby4j.protocol.BlobLayout;
 import io.shelby4j.protocol.BlobRecord;
 import io.shelby4j.protocol.Deployment;
 import io.shelby4j.protocol.Encoding;
+import io.shelby4j.sdk.provider.WritePass;
 import java.time.Instant;
 import java.util.List;
+import java.util.concurrent.ThreadLocalRandom;
 
-/** Starts the writing of blobs that this gateway owns. */
+/** Starts the writing of blobs that this gateway owns, and of those that others have registered. */
 public final class BlobWriter {
     private final AccountKey owner;
     private final ShelbyAccount account;
@@ -48,10 +50,28 @@ public final class BlobWriter {
         Committed<BlobRecord> registration =
                 requireNonNull(account.registerBlob(name, new BlobLayout(size, Encoding.COMPACT), null, expiresAt)
                         .block());
+        return new Dispersal(registration.value(), account, uploads(registration, WritePass.MAIN_DRAFT), pool, clay);
+    }
+
+    /**
+     * Takes the bytes of a blob that was registered with its root, and registers as a gateway first if need be.
+     *
+     * @param vouched whether every chunkset will come with its root; if not, the providers keep this attempt apart from all others
+     */
+    public Relay relay(BlobRecord blob, boolean vouched) {
+        if (blob.state() == BlobRecord.State.READY) {
+            return new Relay(blob, account, null, pool, clay);
+        }
+        long version = requireNonNull(account.registerGateway().block()).version();
+        long draft =
+                vouched ? WritePass.MAIN_DRAFT : ThreadLocalRandom.current().nextLong(1, Long.MAX_VALUE);
+        return new Relay(blob, account, uploads(new Committed<>(blob, version), draft), pool, clay);
+    }
+
+    private SlotUploads uploads(Committed<BlobRecord> registration, long draft) {
         catalog.awaitVersion(registration.version(), BlobReader.CATALOG_WAIT).block();
         List<ProviderLink> holders = providers.of(registration.value().group());
-        SlotUploads uploads = new SlotUploads(
-                holders, slot -> holders.get(slot.index()).upload(registration, slot, owner, deployment));
-        return new Dispersal(registration.value(), account, uploads, pool, clay);
+        return new SlotUploads(
+                holders, slot -> holders.get(slot.index()).upload(registration, slot, owner, draft, deployment));
     }
 }

@@ -1,6 +1,7 @@
 package io.shelby4j.gateway.blobs;
 
 import io.netty.buffer.ByteBuf;
+import io.shelby4j.coding.Clay;
 import io.shelby4j.gateway.providers.NetworkException;
 import io.shelby4j.host.Buffers;
 import io.shelby4j.protocol.BlobLayout;
@@ -44,6 +45,18 @@ public final class ChunksetPool {
             return chunks.stream()
                     .map(chunk -> MemorySegment.ofBuffer(chunk.nioBuffer()))
                     .toList();
+        }
+
+        /** Pads the data with zeros, computes the parity, and returns all the chunks. */
+        List<MemorySegment> encode(Clay clay, int dataBytes) {
+            List<MemorySegment> all = segments();
+            for (int data = 0; data < BlobLayout.DATA_CHUNKS; data++) {
+                all.get(data)
+                        .asSlice(Math.clamp(dataBytes - (long) data * chunkBytes, 0, chunkBytes))
+                        .fill((byte) 0);
+            }
+            clay.encode(all);
+            return all;
         }
 
         @Override

@@ -4,19 +4,16 @@ import static java.util.Objects.requireNonNull;
 
 import io.shelby4j.chain.Committed;
 import io.shelby4j.chain.ShelbyAccount;
-import io.shelby4j.chain.SignedReceipt;
 import io.shelby4j.coding.Clay;
 import io.shelby4j.coding.Hash;
 import io.shelby4j.coding.Merkle;
 import io.shelby4j.gateway.blobs.ChunksetPool.Chunkset;
 import io.shelby4j.protocol.BlobId;
-import io.shelby4j.protocol.BlobLayout;
 import io.shelby4j.protocol.BlobRecord;
 import io.shelby4j.protocol.Commitment;
 import io.shelby4j.protocol.Slot;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -71,11 +68,9 @@ public final class Dispersal implements AutoCloseable {
             throw new IllegalStateException("blob " + blob.id() + " is not complete");
         }
         Commitment commitment = Commitment.of(chunkRoots);
-        List<SignedReceipt> receipts = uploads.each((_, upload) -> upload.seal(commitment)).values().stream()
-                .sorted(Comparator.comparingInt(receipt -> receipt.slot().index()))
-                .toList();
-        return requireNonNull(
-                account.commitBlob(blob.id(), commitment.root(), receipts).block());
+
+        return requireNonNull(account.commitBlob(blob.id(), commitment.root(), uploads.seal(commitment))
+                .block());
     }
 
     private Chunkset filling() {
@@ -95,13 +90,7 @@ public final class Dispersal implements AutoCloseable {
 
     private void encodeAndSend(int index, Chunkset full) {
         try (full) {
-            List<MemorySegment> chunks = full.segments();
-            for (int data = 0; data < BlobLayout.DATA_CHUNKS; data++) {
-                int used = Math.clamp(
-                        blob.layout().dataBytes(index) - (long) data * full.chunkBytes(), 0, full.chunkBytes());
-                chunks.get(data).asSlice(used).fill((byte) 0);
-            }
-            clay.encode(chunks);
+            List<MemorySegment> chunks = full.encode(clay, blob.layout().dataBytes(index));
             Map<Slot, Hash> roots = uploads.each((slot, upload) -> {
                 upload.put(index, full.chunk(slot.index()));
                 return Merkle.chunkRoot(chunks.get(slot.index()));

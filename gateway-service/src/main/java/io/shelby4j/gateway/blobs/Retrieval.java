@@ -2,12 +2,15 @@ package io.shelby4j.gateway.blobs;
 
 import io.shelby4j.gateway.providers.NetworkException;
 import io.shelby4j.protocol.BlobLayout;
+import io.shelby4j.protocol.Piece;
 import io.shelby4j.sdk.provider.ChunkRead;
 import io.shelby4j.sdk.provider.ProviderException;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.FutureTask;
@@ -16,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * One range of a blob on its way in, as authenticated pieces in order.
  *
- * <p>Each piece is asked of the provider that holds it, a few ahead of the reader, so a healthy read decodes nothing.
+ * <p>Each piece that the cache lacks is asked of the provider that holds it, a few ahead of the reader, so a healthy read decodes nothing.
  * When one cannot be had that way, what is left of its chunkset is rebuilt together, since decoding one chunk costs
  * about as much as decoding six.
  */
@@ -27,7 +30,7 @@ public final class Retrieval implements AutoCloseable {
     private final Rebuilder rebuilder;
     private final BlobLayout layout;
     private final long end;
-    private final Authenticator authenticator;
+    private final Form form;
 
     private final Deque<Request> asked = new ArrayDeque<>();
     private final Deque<byte[]> rebuilt = new ArrayDeque<>();
@@ -36,22 +39,22 @@ public final class Retrieval implements AutoCloseable {
 
     private record Request(Piece piece, Future<byte[]> answer) {}
 
-    Retrieval(Sources sources, Rebuilder rebuilder, long start, long end, Authenticator authenticator) {
+    Retrieval(Sources sources, Rebuilder rebuilder, long start, long end, Form form) {
         this.sources = sources;
         this.rebuilder = rebuilder;
         this.layout = sources.blob().layout();
         this.frontier = start;
         this.end = end;
-        this.authenticator = authenticator;
+        this.form = form;
         readAhead();
     }
 
     /** Whether every byte has been asked for, so that whatever is to be read next may as well start. */
     public boolean isWindingDown() {
-        return frontier == end;
+        return frontier >= end;
     }
 
-    /** The next piece, as the authenticator opened it; nothing once all have been given. */
+    /** The next piece, as its form opened it; nothing once all have been given. */
     public byte @Nullable [] next() {
         if (rebuilt.isEmpty() && asked.isEmpty() && frontier < end) {
             rebuildFrom(frontier);
@@ -63,17 +66,28 @@ public final class Retrieval implements AutoCloseable {
 
     private void readAhead() {
         while (asked.size() + rebuilt.size() < READ_AHEAD && frontier < end) {
-            if (restOfChunkset(frontier).stream().anyMatch(piece -> sources.isDoubtful(piece.slot()))) {
+            Piece piece = form.piece(layout, frontier, end);
+            byte[] cached = sources.cached(piece.slot(), form.request(piece));
+            if (cached != null) {
+                asked.add(new Request(piece, CompletableFuture.completedFuture(form.openKnown(piece, cached))));
+            } else if (restOfChunkset(frontier).stream().anyMatch(next -> sources.isDoubtful(next.slot()))) {
                 return;
+            } else {
+                FutureTask<byte[]> answer = new FutureTask<>(() -> fetch(piece));
+                Thread.startVirtualThread(answer);
+                asked.add(new Request(piece, answer));
             }
-            Piece piece = Piece.at(layout, frontier, end);
-            ChunkRead read = new ChunkRead(piece.chunkset(), List.of(piece.range()), false);
-            FutureTask<byte[]> answer = new FutureTask<>(
-                    () -> sources.read(piece.slot(), read, stored -> authenticator.open(piece.blobOffset(), stored)));
-            Thread.startVirtualThread(answer);
-            asked.add(new Request(piece, answer));
             frontier = piece.blobEnd();
         }
+    }
+
+    private byte[] fetch(Piece piece) {
+        ChunkRead read = form.request(piece);
+        return sources.read(piece.slot(), read, answer -> {
+            Optional<byte[]> opened = form.open(piece, answer);
+            opened.ifPresent(_ -> sources.keep(piece.slot(), read, answer));
+            return opened;
+        });
     }
 
     private byte[] await(Request request) {
@@ -94,12 +108,10 @@ public final class Retrieval implements AutoCloseable {
 
     private void rebuildFrom(long offset) {
         List<Piece> pieces = restOfChunkset(offset);
-        rebuilder.rebuild(
-                pieces,
-                (piece, stored) -> rebuilt.add(authenticator
-                        .open(piece.blobOffset(), stored)
-                        .orElseThrow(() -> new IllegalStateException(
-                                "blob " + sources.blob().id() + " matches its commitment but not its key"))));
+        form.rebuild(rebuilder, pieces, (piece, answer) -> {
+            rebuilt.add(form.openKnown(piece, answer));
+            sources.keep(piece.slot(), form.request(piece), answer);
+        });
         frontier = pieces.getLast().blobEnd();
     }
 
@@ -107,7 +119,7 @@ public final class Retrieval implements AutoCloseable {
         long stop = Math.min(end, (offset / BlobLayout.CHUNKSET_BYTES + 1) * BlobLayout.CHUNKSET_BYTES);
         List<Piece> pieces = new ArrayList<>();
         for (long at = offset; at < stop; at = pieces.getLast().blobEnd()) {
-            pieces.add(Piece.at(layout, at, stop));
+            pieces.add(form.piece(layout, at, stop));
         }
         return pieces;
     }

@@ -2,13 +2,16 @@ package io.shelby4j.gateway.blobs;
 
 import static java.util.Objects.requireNonNull;
 
+import io.shelby4j.chain.SignedReceipt;
 import io.shelby4j.gateway.providers.FanOut;
 import io.shelby4j.gateway.providers.NetworkException;
 import io.shelby4j.gateway.providers.ProviderLink;
+import io.shelby4j.protocol.Commitment;
 import io.shelby4j.protocol.Receipt;
 import io.shelby4j.protocol.Slot;
 import io.shelby4j.sdk.provider.ProviderException;
 import io.shelby4j.sdk.provider.ProviderException.Reason;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -36,6 +39,13 @@ final class SlotUploads {
                 going.put(slot, start.apply(slot));
             }
         }
+    }
+
+    /** The providers' receipts, by slot. */
+    List<SignedReceipt> seal(Commitment commitment) {
+        return each((_, upload) -> upload.seal(commitment)).values().stream()
+                .sorted(Comparator.comparingInt(receipt -> receipt.slot().index()))
+                .toList();
     }
 
     /** Makes one call on each upload that is still going, and returns what those that succeeded gave. */

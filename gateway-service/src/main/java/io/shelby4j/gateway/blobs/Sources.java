@@ -15,14 +15,17 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** The sixteen places that one blob can be read from, and which of them recent readers found wanting. */
 final class Sources {
     private final BlobRecord blob;
     private final Providers providers;
+    private final HotCache cache;
     private final Set<Slot> failedLately = ConcurrentHashMap.newKeySet();
 
-    Sources(BlobRecord blob, Providers providers) {
+    Sources(BlobRecord blob, Providers providers, HotCache cache) {
+        this.cache = cache;
         this.blob = blob;
         this.providers = providers;
     }
@@ -36,6 +39,15 @@ final class Sources {
         return failedLately.contains(slot)
                 || !blob.signed().contains(slot)
                 || holder(slot).failingReads();
+    }
+
+    byte @Nullable [] cached(Slot slot, ChunkRead read) {
+        return cache.find(blob, slot, read);
+    }
+
+    /** Offers the cache an answer that has been checked. */
+    void keep(Slot slot, ChunkRead read, byte[] answer) {
+        cache.keep(blob, slot, read, answer);
     }
 
     byte[] read(Slot slot, ChunkRead read, Function<byte[], Optional<byte[]>> check) {

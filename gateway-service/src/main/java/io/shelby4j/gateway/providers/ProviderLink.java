@@ -72,10 +72,11 @@ public final class ProviderLink {
                         "wrong bytes for blob " + blob.id() + ", chunkset " + read.chunkset() + ", slot " + slot)));
     }
 
-    public Upload upload(Committed<BlobRecord> registration, Slot slot, AccountKey writer, Deployment deployment) {
+    public Upload upload(
+            Committed<BlobRecord> registration, Slot slot, AccountKey writer, long draft, Deployment deployment) {
         BlobRecord blob = registration.value();
         SlotRef target = new SlotRef(provider.address(), blob.id(), slot);
-        WritePass pass = WritePass.sign(writer, deployment, target);
+        WritePass pass = WritePass.sign(writer, deployment, target).forDraft(draft);
         return new Upload(client.writer(provider.url(), target, pass, registration.version()), blob, slot, deployment);
     }
 

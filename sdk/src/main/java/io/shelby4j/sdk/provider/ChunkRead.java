@@ -5,6 +5,7 @@ import io.shelby4j.coding.Hash;
 import io.shelby4j.coding.Merkle;
 import io.shelby4j.coding.RangeProof;
 import io.shelby4j.protocol.BlobLayout;
+import io.shelby4j.protocol.Piece;
 import io.shelby4j.protocol.Slot;
 import java.lang.foreign.MemorySegment;
 import java.nio.ByteBuffer;
@@ -39,6 +40,11 @@ public record ChunkRead(int chunkset, List<ByteRange> ranges, boolean proved) {
             }
             previousEnd = range.end();
         }
+    }
+
+    /** The read of a piece that is {@link Piece#provable}, with its proof. */
+    public static ChunkRead proving(Piece piece) {
+        return new ChunkRead(piece.chunkset(), List.of(piece.range()), true);
     }
 
     /** Reads ranges written as {@code 0-1024,4096-8192}, each without its end. */
@@ -84,6 +90,26 @@ public record ChunkRead(int chunkset, List<ByteRange> ranges, boolean proved) {
         List<Hash> toBlobRoot = hashes(proof, Merkle.depth(layout.chunksets()));
         return Merkle.climb(chunksetRoot, chunkset, layout.chunksets(), toBlobRoot)
                 .equals(root);
+    }
+
+    /**
+     * Answers from a whole chunk.
+     *
+     * @param paths the hashes that lead from the chunk's root to the blob's, used only for a proof
+     */
+    public byte[] answerFrom(MemorySegment chunk, ByteBuffer paths) {
+        List<Hash> gaps = proved && dataBytes() < chunk.byteSize()
+                ? RangeProof.prove(
+                        ranges,
+                        Merkle.blockHashes(chunk),
+                        block -> chunk.asSlice((long) block * Merkle.BLOCK_BYTES, Merkle.BLOCK_BYTES))
+                : List.of();
+        ByteBuffer answer =
+                ByteBuffer.allocate(dataBytes() + (proved ? gaps.size() * Hash.BYTES + paths.remaining() : 0));
+        ranges.forEach(
+                range -> answer.put(chunk.asSlice(range.start(), range.length()).asByteBuffer()));
+        gaps.forEach(hash -> hash.writeTo(answer));
+        return (proved ? answer.put(paths) : answer).array();
     }
 
     String pathAndQuery() {

@@ -28,6 +28,7 @@ public final class SlotDraft {
     private final SlotFormat format;
     private final Map<Integer, Hash> chunkRoots = new HashMap<>();
     private boolean finished;
+    private volatile long lastWriteNanos = System.nanoTime();
 
     SlotDraft(Volume volume, Path file, SlotFormat format) {
         this.volume = volume;
@@ -44,6 +45,11 @@ public final class SlotDraft {
             put(channel, format.chunkAt(chunkset), chunk.slice());
         }
         chunkRoots.put(chunkset, Merkle.root(blockHashes));
+        lastWriteNanos = System.nanoTime();
+    }
+
+    public long lastWriteNanos() {
+        return lastWriteNanos;
     }
 
     /** Checks the chunks against the root and makes them durable under the slot's name. */

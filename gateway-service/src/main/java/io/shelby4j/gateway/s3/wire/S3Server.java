@@ -1,80 +1,11 @@
 package io.shelby4j.gateway.s3.wire;
 
-import io.netty.channel.ChannelOption;
-import io.netty.channel.group.ChannelGroup;
-import io.netty.channel.group.DefaultChannelGroup;
-import io.netty.util.concurrent.GlobalEventExecutor;
+import io.shelby4j.gateway.edge.PortServer;
 import java.net.InetAddress;
-import java.time.Duration;
-import org.springframework.boot.reactor.netty.NettyReactiveWebServerFactory;
-import org.springframework.boot.web.server.Shutdown;
-import org.springframework.boot.web.server.WebServer;
-import org.springframework.context.SmartLifecycle;
-import reactor.netty.NettyPipeline;
-import reactor.netty.http.server.HttpServer;
 
-/** The WebFlux server on the S3 port. It has no router or filters, which would normalise paths and read forms. */
-public final class S3Server implements SmartLifecycle {
-    /** Well above S3's own limits, so that a request past those gets S3's error and not Netty's. */
-    private static final int MAX_HEAD_BYTES = 64 << 10;
-
-    private static final Duration IDLE_LIMIT = Duration.ofMinutes(2);
-
-    private final ChannelGroup connections = new DefaultChannelGroup(GlobalEventExecutor.INSTANCE);
-    private final WebServer server;
-    private volatile boolean running;
-
+/** The S3 port. */
+public final class S3Server extends PortServer {
     public S3Server(InetAddress address, int port, boolean behindProxy, S3Handler handler) {
-        NettyReactiveWebServerFactory factory = new NettyReactiveWebServerFactory(port);
-        factory.setAddress(address);
-        factory.setShutdown(Shutdown.GRACEFUL);
-
-        factory.addServerCustomizers(http -> tune(http).forwarded(behindProxy));
-        this.server = factory.getWebServer(handler);
-    }
-
-    private HttpServer tune(HttpServer http) {
-        return http.httpRequestDecoder(limits -> limits.maxInitialLineLength(MAX_HEAD_BYTES)
-                        .maxHeaderSize(MAX_HEAD_BYTES)
-                        .maxChunkSize(1 << 20))
-                .idleTimeout(IDLE_LIMIT)
-                .childOption(ChannelOption.ALLOW_HALF_CLOSURE, true)
-                .doOnChannelInit((_, channel, _) -> {
-                    connections.add(channel);
-                    channel.pipeline().addAfter(NettyPipeline.HttpCodec, "halfClose", new HalfClose());
-                });
-    }
-
-    public int port() {
-        return server.getPort();
-    }
-
-    @Override
-    public void start() {
-        server.start();
-        running = true;
-    }
-
-    /** Lets requests in flight finish, for as long as the host allows. */
-    @Override
-    public void stop(Runnable stopped) {
-        running = false;
-        server.shutDownGracefully(_ -> stopped.run());
-    }
-
-    @Override
-    public void stop() {
-        running = false;
-    }
-
-    /** Called by Spring once the service has drained. */
-    public void close() {
-        server.stop();
-        connections.close().awaitUninterruptibly();
-    }
-
-    @Override
-    public boolean isRunning() {
-        return running;
+        super(address, port, behindProxy, handler);
     }
 }

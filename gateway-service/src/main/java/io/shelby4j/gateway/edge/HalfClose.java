@@ -1,4 +1,4 @@
-package io.shelby4j.gateway.s3.wire;
+package io.shelby4j.gateway.edge;
 
 import io.netty.channel.ChannelDuplexHandler;
 import io.netty.channel.ChannelFutureListener;

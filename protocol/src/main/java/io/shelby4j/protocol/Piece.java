@@ -1,0 +1,51 @@
+package io.shelby4j.protocol;
+
+import io.shelby4j.coding.ByteRange;
+import io.shelby4j.coding.Merkle;
+import java.nio.ByteBuffer;
+
+/**
+ * The part of a read that lies in one data chunk.
+ *
+ * @param blobOffset where its first byte stands in the blob
+ */
+public record Piece(int chunkset, Slot slot, ByteRange range, long blobOffset) {
+    /** The piece that starts at {@code offset} and goes as far towards {@code end} as its chunk does. */
+    public static Piece at(BlobLayout layout, long offset, long end) {
+        int chunkset = (int) (offset / BlobLayout.CHUNKSET_BYTES);
+        int inChunkset = (int) (offset % BlobLayout.CHUNKSET_BYTES);
+        int chunkBytes = layout.chunkBytes(chunkset);
+        int start = inChunkset % chunkBytes;
+        int length = (int) Math.min(chunkBytes - start, end - offset);
+        return new Piece(chunkset, new Slot(inChunkset / chunkBytes), new ByteRange(start, start + length), offset);
+    }
+
+    /** As {@link #at}, but widened to whole samples, so that it can be proved. */
+    public static Piece provable(BlobLayout layout, long offset, long end) {
+        return at(
+                layout,
+                offset - offset % Merkle.SAMPLE_BYTES,
+                Math.ceilDiv(end, Merkle.SAMPLE_BYTES) * Merkle.SAMPLE_BYTES);
+    }
+
+    /** How many chunks a read from {@code start} up to {@code end} touches, which is what it is charged for. */
+    public static long count(BlobLayout layout, long start, long end) {
+        return start >= end
+                ? 0
+                : at(layout, end - 1, end).ordinal() - at(layout, start, end).ordinal() + 1;
+    }
+
+    public long blobEnd() {
+        return blobOffset + range.length();
+    }
+
+    /** Those of this piece's bytes, which {@code answer} begins with, that lie from {@code start} up to {@code end} of the blob. */
+    public ByteBuffer trim(byte[] answer, long start, long end) {
+        long from = Math.max(start, blobOffset);
+        return ByteBuffer.wrap(answer, (int) (from - blobOffset), (int) (Math.min(end, blobEnd()) - from));
+    }
+
+    private long ordinal() {
+        return (long) chunkset * BlobLayout.DATA_CHUNKS + slot.index();
+    }
+}
