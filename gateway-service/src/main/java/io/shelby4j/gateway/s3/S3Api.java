@@ -7,6 +7,8 @@ import io.r2dbc.spi.R2dbcNonTransientResourceException;
 import io.r2dbc.spi.R2dbcTransientException;
 import io.shelby4j.catalog.CatalogBehind;
 import io.shelby4j.chain.ChainException;
+import io.shelby4j.chain.ContractAbort;
+import io.shelby4j.chain.ContractError;
 import io.shelby4j.gateway.providers.NetworkException;
 import io.shelby4j.gateway.s3.access.Circumstances;
 import io.shelby4j.gateway.s3.auth.Signer;
@@ -137,6 +139,9 @@ public final class S3Api implements S3Handler.Api {
                             case UNAVAILABLE -> S3Error.ServiceUnavailable;
                         })
                         .because(String.valueOf(failure.getMessage()));
+            case ContractAbort abort
+            when abort.error() == ContractError.NO_CAPACITY ->
+                S3Error.InsufficientStorage.because("Storage is full: " + abort.getMessage());
             case ChainException _, CatalogBehind _ ->
                 S3Error.ServiceUnavailable.because(String.valueOf(failure.getMessage()));
             case R2dbcException database

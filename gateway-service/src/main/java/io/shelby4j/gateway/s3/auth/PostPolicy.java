@@ -58,7 +58,8 @@ public record PostPolicy(long minBytes, long maxBytes) {
                         condition.get(2)));
             }
         }
-        unmentioned.removeIf(name -> UNCONDITIONAL.contains(name) || name.startsWith("x-ignore-"));
+        unmentioned.removeIf(name ->
+                UNCONDITIONAL.contains(name) || name.startsWith("x-ignore-") || name.startsWith("x-amz-checksum-"));
         if (!unmentioned.isEmpty()) {
             throw S3Error.AccessDenied.because(
                     "The form's policy has no condition on: " + String.join(", ", unmentioned));

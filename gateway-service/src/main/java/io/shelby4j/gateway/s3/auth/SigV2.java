@@ -148,6 +148,7 @@ final class SigV2 {
         String query = parameters.isEmpty() ? "" : "?" + new String(parameters.getBytes(UTF_8), ISO_8859_1);
         Stream<String> paths =
                 request.key().isEmpty() && !path.endsWith("/") ? Stream.of(path, path + "/") : Stream.of(path);
-        return paths.map(each -> head + each + query);
+        // Some releases of botocore sign a bucket's subresource twice.
+        return paths.flatMap(each -> Stream.of(head + each + query, head + each + query + query));
     }
 }

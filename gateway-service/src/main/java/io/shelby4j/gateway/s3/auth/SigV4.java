@@ -86,7 +86,9 @@ final class SigV4 {
         }
         Instant time = Dates.parseCompact(required.apply("X-Amz-Date"))
                 .orElseThrow(() -> malformed.because("X-Amz-Date must look like 20260131T120000Z."));
-        long seconds = Numbers.natural(required.apply("X-Amz-Expires")).orElse(Long.MAX_VALUE);
+        String lifetime = required.apply("X-Amz-Expires");
+        long seconds =
+                lifetime.matches("-\\d+") ? -1 : Numbers.natural(lifetime).orElse(Long.MAX_VALUE);
         if (seconds > LONGEST_VALIDITY.toSeconds()) {
             throw malformed.because("X-Amz-Expires must be 0 to " + LONGEST_VALIDITY.toSeconds() + " seconds.");
         }
