@@ -50,5 +50,10 @@
       <artifactId>archunit</artifactId>
       <scope>test</scope>
     </dependency>
+  <dependency>
+      <groupId>org.awaitility</groupId>
+      <artifactId>awaitility</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

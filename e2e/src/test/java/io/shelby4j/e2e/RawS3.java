@@ -87,8 +87,10 @@ public final class RawS3 {
                 .withZone(ZoneOffset.UTC)
                 .format(clock.instant());
         SortedMap<String, String> headers = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
-        headers.putAll(
-                Map.of("host", "127.0.0.1:" + port, "x-amz-date", time, "x-amz-content-sha256", "UNSIGNED-PAYLOAD"));
+        headers.put("host", "127.0.0.1:" + port);
+        if (key != null) {
+            headers.putAll(Map.of("x-amz-date", time, "x-amz-content-sha256", "UNSIGNED-PAYLOAD"));
+        }
         for (int i = 0; i < pairs.length; i += 2) {
             headers.put(pairs[i], pairs[i + 1]);
         }

@@ -111,7 +111,7 @@ class RoundTripTest {
                         .credentialsProvider(TestNetwork.provider(network.rootKey()))
                         .build()) {
             for (S3AsyncClient client : List.of(netty, crt)) {
-                String key = client == crt ? "crt" : "netty";
+                String key = client.equals(crt) ? "crt" : "netty";
                 client.putObject(request -> request.bucket(bucket).key(key), AsyncRequestBody.fromBytes(bytes))
                         .join();
                 client.copyObject(request -> request.sourceBucket(bucket)

@@ -29,7 +29,7 @@ public final class Ports {
         throw new IllegalStateException("found no free port on loopback");
     }
 
-    static boolean isFree(int port) {
+    public static boolean isFree(int port) {
         try (ServerSocket _ = new ServerSocket(port, 1, InetAddress.ofLiteral("127.0.0.1"))) {
             return true;
         } catch (IOException _) {

@@ -1,0 +1,98 @@
+package io.shelby4j.e2e;
+
+import static io.shelby4j.e2e.Data.MIB;
+import static io.shelby4j.e2e.Data.noise;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.shelby4j.chain.AccountKey;
+import io.shelby4j.chain.KeyFile;
+import io.shelby4j.chain.contract.PrimaryFungibleStore;
+import io.shelby4j.localnet.Localnet;
+import io.shelby4j.protocol.Address;
+import io.shelby4j.protocol.Amount;
+import java.io.RandomAccessFile;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import tools.jackson.databind.JsonNode;
+
+/** Time, money, disk and memory run out. */
+class RunningOutTest {
+    private static final String BODY = Data.text(noise(8 * MIB));
+
+    @Test
+    void liveBlobsAreRenewedAndAShortAccountRaisesTheAlarmWeeksAhead() throws Exception {
+        try (TestNetwork network = TestNetwork.start(16, Map.of("shelby.gateway.term", "180d"))) {
+            String key = "/" + network.newBucket() + "/k";
+            network.raw().put(key, BODY);
+            for (int day = 0; day < 400; day += 100) {
+                network.clock().advance(Duration.ofDays(100));
+                network.run("renew");
+                network.runOnProviders("expire");
+                network.runOnProviders("sweep-recent");
+            }
+            assertThat(network.raw().get(key).body().equals(BODY)).isTrue();
+
+            spendEverything(network);
+            network.clock().advance(Duration.ofDays(50));
+            assertThat(network.admin("GET", "/upkeep", "").get("alarm").isNull())
+                    .isTrue();
+            network.clock().advance(Duration.ofDays(15)); // 25 days before the renewal, and 115 before the loss.
+            JsonNode report = network.admin("GET", "/upkeep", "");
+            assertThat(report.get("alarm").asString()).contains("holds $0.00,", "Fund it");
+            assertThat(network.raw().put(key, BODY).body()).contains("ServiceUnavailable", "holds $0.00");
+
+            network.clock().advance(Duration.ofDays(120));
+            network.run("renew");
+            network.runOnProviders("expire");
+            network.runOnProviders("sweep-recent");
+            assertThat(Disks.files(network.volumes())).isEmpty();
+        }
+    }
+
+    @Test
+    void fullVolumesSaySoAndTakeWritesAgainOnceThereIsRoom() throws Exception {
+        // Room for one chunkset in the gateway's buffers, so a larger object passes only by streaming.
+        try (TestNetwork network = TestNetwork.start(16, Map.of("shelby.gateway.buffer-memory", "16MB"))) {
+            String bucket = "/" + network.newBucket();
+            RawS3 s3 = network.raw();
+            String large = BODY.repeat(5);
+            assertThat(s3.put(bucket + "/large", large).outcome()).isEqualTo("200");
+            assertThat(s3.get(bucket + "/large").body().equals(large)).isTrue();
+
+            // A sparse file as large as the volume's capacity fills it, as far as the provider can tell.
+            List<Path> ballast = network.volumes().stream()
+                    .map(volume -> volume.resolve("slots/ff/999999.0"))
+                    .toList();
+            for (Path file : ballast) {
+                Files.createDirectories(file.getParent());
+                try (RandomAccessFile sparse = new RandomAccessFile(file.toFile(), "rw")) {
+                    sparse.setLength(1L << 40);
+                }
+            }
+            network.runOnProviders("sweep-all");
+            RawS3.Response refused = s3.put(bucket + "/more", BODY);
+            assertThat(refused.outcome()).isEqualTo("507 InsufficientStorage");
+            assertThat(refused.body()).contains("Storage is full");
+            assertThat(s3.get(bucket + "/large").body().equals(large)).isTrue();
+
+            for (Path file : ballast) {
+                Files.delete(file);
+            }
+            network.runOnProviders("sweep-all");
+            assertThat(s3.put(bucket + "/more", BODY).outcome()).isEqualTo("200");
+        }
+    }
+
+    private static void spendEverything(TestNetwork network) {
+        AccountKey gateway = KeyFile.read(network.folder().keyFile("gateway"));
+        Amount balance = network.contract().balance(gateway.address()).block();
+        network.contract()
+                .as(gateway)
+                .send(new PrimaryFungibleStore.Transfer(Localnet.PAYMENT_ASSET, Address.of("0xb0b"), balance.nanos()))
+                .block();
+    }
+}
