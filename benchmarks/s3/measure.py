@@ -1,0 +1,135 @@
+"""The measurements behind docs/performance.md that need a whole network."""
+import hashlib
+import os
+import re
+import statistics
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from network import Client, running
+
+MIB = 1 << 20
+NOISE = memoryview(os.urandom(16 * MIB))
+
+
+def start():
+    for options in ([], ["--processes"]):
+        with running(*options) as network:
+            print(f"ready on a new folder {' '.join(options)}: {network.ready_seconds:.1f} s")
+
+
+def large():
+    """2 GiB in one request and in 8 MiB parts, through a gateway with 512 MiB of heap and direct memory together."""
+    parts = [NOISE[number * 4099:][:8 * MIB] for number in range(256)]
+    size, expected = 8 * MIB * len(parts), hashlib.sha256()
+    for part in parts:
+        expected.update(part)
+
+    def in_parts(network):
+        upload = re.search("<UploadId>(.*?)<", Client(network).call("POST", "object", uploads=""))[1]
+        etags = in_parallel(network, 10, len(parts), lambda client, n: tag(
+            client.open("PUT", "object", parts[n], partNumber=n + 1, uploadId=upload)))
+        listed = "".join(f"<Part><PartNumber>{n + 1}</PartNumber><ETag>{etag}</ETag></Part>" for n, etag in enumerate(etags))
+        Client(network).call("POST", "object", f"<CompleteMultipartUpload>{listed}</CompleteMultipartUpload>", uploadId=upload)
+
+    with running("--processes", java_options="-Xmx256m -XX:MaxDirectMemorySize=256m") as network:
+        Client(network).call("PUT")
+        gateway = (network.folder / "run/gateway-service.pid").read_text().strip()
+        for name, put in (("in one request", lambda n: Client(n).call("PUT", "object", iter(parts), size)),
+                          ("in 8 MiB parts, 10 at a time", in_parts)):
+            put_seconds, _ = timed(put, network)
+            get_seconds, digest = timed(hashlib.file_digest, Client(network).open("GET", "object"), "sha256")
+            if digest.digest() != expected.digest():
+                raise SystemExit("the object came back different")
+            print(f"2 GiB {name}: PUT {size / MIB / put_seconds:.0f} MiB/s, GET {size / MIB / get_seconds:.0f} MiB/s, "
+                  f"{network.volume_bytes() / size:.3f}x on disk")
+            Client(network).call("DELETE", "object")
+            await_no_blobs(network)
+        peak = re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{gateway}/status").read_text())[1]
+        print(f"the gateway's peak resident memory, the JVM's own included: {int(peak) / 1024:.0f} MiB")
+
+
+def small():
+    count, size = 100_000, 4096
+    with running() as network:
+        Client(network).call("PUT")
+        seconds, _ = timed(in_parallel, network, 16, count, lambda client, n: client.call("PUT", str(n), NOISE[n:n + size]))
+        wait(lambda: network.sql("SELECT count(*) FROM gateway.extents WHERE blob IS NULL") == "0")
+        print(f"{count} objects of 4 KiB: {count / seconds:.0f} a second, {network.volume_bytes() / (count * size):.2f}x on disk")
+        in_parallel(network, 4, count // 1000, lambda client, batch: client.call("POST", "", "<Delete>" + "".join(
+            f"<Object><Key>{n}</Key></Object>" for n in range(batch * 1000, batch * 1000 + 1000)) + "</Delete>", delete=""))
+        seconds, _ = timed(await_no_blobs, network)
+        print(f"all deleted: no file is left on the volumes {seconds:.0f} s later")
+
+
+def listing():
+    """Copies one empty object's row in SQL, since a million PUTs would take most of an hour."""
+    with running() as network:
+        sizes = {"keys-100000": 100_000, "keys-1000000": 1_000_000}
+        for bucket, count in sizes.items():
+            Client(network, bucket).call("PUT")
+            Client(network, bucket).call("PUT", "seed", b"")
+            network.sql(f"""
+                INSERT INTO gateway.objects
+                SELECT bucket, convert_to(to_char(n % 2000, 'FM0000') || '/' || md5(n::text), 'UTF8'), rank, version_id,
+                       latest, modified_at, gen_random_uuid(), size, etag, part_count, checksum, attributes
+                FROM gateway.objects JOIN gateway.buckets ON id = bucket, generate_series(1, {count}) n
+                WHERE name = '{bucket}'""")
+        network.sql("VACUUM ANALYZE")
+        for delimiter in ("", "/"):
+            seconds = {bucket: [] for bucket in sizes}
+            clients = {bucket: Client(network, bucket) for bucket in sizes}
+            for turn in range(200):
+                for bucket, client in clients.items():
+                    took, page = timed(client.call, "GET", list_type=2, delimiter=delimiter, start_after=f"{turn * 4:04}")
+                    if "<KeyCount>1000<" not in page:
+                        raise SystemExit("a page is not full")
+                    seconds[bucket].append(took)
+            few, many = (1000 * statistics.median(each[50:]) for each in seconds.values())
+            print(f"a page of 1,000 with{'' if delimiter else 'out'} a delimiter: {few:.1f} ms at 100,000 keys, "
+                  f"{many:.1f} ms at a million ({many / few:.2f}x)")
+
+
+def in_parallel(network, connections, count, operation):
+    """The results of operation(client, n) for each n below count, in order."""
+    def lane(first):
+        client = Client(network)
+        return [operation(client, n) for n in range(first, count, connections)]
+
+    with ThreadPoolExecutor(connections) as pool:
+        lanes = list(pool.map(lane, range(connections)))
+    return [lanes[n % connections][n // connections] for n in range(count)]
+
+
+def tag(response):
+    response.read()
+    return response.headers["etag"]
+
+
+def timed(function, *arguments, **named):
+    began = time.perf_counter()
+    result = function(*arguments, **named)
+    return time.perf_counter() - began, result
+
+
+def await_no_blobs(network):
+    wait(lambda: not any(files for _, _, files in os.walk(network.folder / "volumes")))
+
+
+def wait(condition):
+    for _ in range(300):
+        if condition():
+            return
+        time.sleep(1)
+    raise SystemExit("the gateway's workers did not finish in five minutes")
+
+
+if __name__ == "__main__":
+    MEASUREMENTS = {each.__name__: each for each in (start, large, small, listing)}
+    if not set(sys.argv[1:]) <= set(MEASUREMENTS):
+        raise SystemExit("choose among: " + ", ".join(MEASUREMENTS))
+    for chosen in sys.argv[1:] or MEASUREMENTS:
+        MEASUREMENTS[chosen]()
+        sys.stdout.flush()
