@@ -11,16 +11,17 @@ import reactor.core.publisher.Mono;
 
 /** Registrations a second, one to a transaction, and how far the catalog trails them. The argument is an empty folder. */
 public final class RateReport {
-    private static final Duration WARM_UP = Duration.ofSeconds(45);
-    private static final Duration RUN = Duration.ofSeconds(10);
+    private static final Duration WARM_UP = Duration.ofSeconds(65);
+    private static final Duration RUN = Duration.ofSeconds(8);
 
     private RateReport() {}
 
     public static void main(String[] args) {
         try (Network network = new Network(Path.of(args[0]))) {
-            load(network, 64, WARM_UP, new Timings(), new Timings());
+            // One writer leaves the compiler a core to itself.
+            load(network, 1, WARM_UP, new Timings(), new Timings());
             System.out.println("writers  registrations/s  commit ms (p50, p99)  catalog lag ms (p50, p99)");
-            for (int writers : List.of(1, 16, 128)) {
+            for (int writers : List.of(1, 16, 256)) {
                 Timings commits = new Timings();
                 Timings lags = new Timings();
                 Duration took = load(network, writers, RUN, commits, lags);
@@ -33,6 +34,9 @@ public final class RateReport {
                         lags.millisAt(50),
                         lags.millisAt(99));
             }
+            System.out.printf(
+                    "in batches of %d: %.0f registrations/s, catalog included%n",
+                    Network.BATCH, batchedPerSecond(network));
         }
         System.out.printf("peer: one core signs and verifies %.0f times a second%n", signaturesPerSecond());
     }
@@ -56,6 +60,14 @@ public final class RateReport {
                         100_000)
                 .blockLast();
         return Duration.ofNanos(System.nanoTime() - start);
+    }
+
+    private static double batchedPerSecond(Network network) {
+        int batches = 400;
+        long start = System.nanoTime();
+        Flux.range(0, batches).flatMap(batch -> network.registerBatch(batch), 4).blockLast();
+        network.awaitCatalog();
+        return batches * Network.BATCH * 1e9 / (System.nanoTime() - start);
     }
 
     /** The work that no registration can do without. */

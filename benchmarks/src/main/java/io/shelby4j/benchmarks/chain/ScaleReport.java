@@ -1,23 +1,15 @@
 package io.shelby4j.benchmarks.chain;
 
 import static io.shelby4j.testkit.TestChain.await;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.shelby4j.chain.contract.BlobMetadata;
-import io.shelby4j.chain.move.Bytes;
-import io.shelby4j.chain.move.Call;
 import io.shelby4j.protocol.BlobId;
-import io.shelby4j.testkit.TestChain;
 import java.nio.file.Path;
 import java.time.Instant;
-import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
-import java.util.UUID;
 import java.util.function.ObjIntConsumer;
-import java.util.stream.IntStream;
 import reactor.core.publisher.Flux;
 
 /**
@@ -26,7 +18,6 @@ import reactor.core.publisher.Flux;
  */
 public final class ScaleReport {
     private static final List<Integer> SIZES = List.of(100_000, 1_000_000);
-    private static final int BATCH = 125;
 
     private final Map<String, List<Timings>> results = new LinkedHashMap<>();
     private final Random random = new Random(1);
@@ -48,29 +39,13 @@ public final class ScaleReport {
     }
 
     private static void fill(Network network, int blobs) {
-        Instant expiry = Instant.now().plus(Network.LIFETIME);
-        Flux.range(0, blobs / BATCH)
-                .flatMap(
-                        batch -> {
-                            List<String> names = IntStream.range(batch * BATCH, (batch + 1) * BATCH)
-                                    .mapToObj(ScaleReport::name)
-                                    .toList();
-                            Call call = new BlobMetadata.RegisterMultipleBlobs(
-                                    names,
-                                    expiry,
-                                    Collections.nCopies(BATCH, Bytes.of(TestChain.ROOT.toBytes())),
-                                    Collections.nCopies(BATCH, 1),
-                                    Collections.nCopies(BATCH, 1000L),
-                                    (byte) 0,
-                                    (byte) 1);
-                            return network.chain
-                                    .contract()
-                                    .blob(network.owner.address(), names.getFirst())
-                                    .hasElement()
-                                    .filter(there -> !there)
-                                    .flatMap(_ -> network.owner.send(call));
-                        },
-                        4)
+        Flux.range(0, blobs / Network.BATCH)
+                .filterWhen(batch -> network.chain
+                        .contract()
+                        .blob(network.owner.address(), Network.name(batch * Network.BATCH))
+                        .map(_ -> false)
+                        .defaultIfEmpty(true))
+                .flatMap(network::registerBatch, 4)
                 .blockLast();
         network.awaitCatalog();
     }
@@ -81,7 +56,8 @@ public final class ScaleReport {
             measure(
                     "view by name",
                     3000,
-                    (network, blob) -> await(network.chain.contract().blob(network.owner.address(), name(blob))));
+                    (network, blob) ->
+                            await(network.chain.contract().blob(network.owner.address(), Network.name(blob))));
             measure("catalog by id", 3000, (network, blob) -> await(network.catalog.blob(new BlobId(blob))));
             measure(
                     "catalog, due to expire",
@@ -115,10 +91,5 @@ public final class ScaleReport {
             timings.get(turn % 2).time(() -> onBlob.accept(network, blob));
         }
         results.put(work, timings);
-    }
-
-    /** Scattered, as a gateway's names are. */
-    private static String name(int blob) {
-        return UUID.nameUUIDFromBytes(Integer.toString(blob).getBytes(UTF_8)).toString();
     }
 }

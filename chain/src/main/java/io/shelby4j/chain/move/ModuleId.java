@@ -9,7 +9,18 @@ import java.util.List;
 public record ModuleId(Class<?> binding, String name, boolean framework) {
     public static final Address FRAMEWORK = Address.of("0x1");
 
+    private static final ClassValue<ModuleId> KNOWN = new ClassValue<>() {
+        @Override
+        protected ModuleId computeValue(Class<?> binding) {
+            return describe(binding);
+        }
+    };
+
     public static ModuleId of(Class<?> binding) {
+        return KNOWN.get(binding);
+    }
+
+    private static ModuleId describe(Class<?> binding) {
         MoveModule module = binding.getAnnotation(MoveModule.class);
         if (module == null) {
             throw new IllegalStateException(binding + " is not the binding of a Move module");

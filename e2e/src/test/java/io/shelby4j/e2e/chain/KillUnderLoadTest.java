@@ -24,14 +24,15 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;
+import java.util.UUID;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.Future;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import reactor.core.publisher.Flux;
+import reactor.core.publisher.Sinks;
 import reactor.util.retry.Retry;
 
 class KillUnderLoadTest {
@@ -41,7 +42,7 @@ class KillUnderLoadTest {
     private final DatabaseSettings live = TestDatabase.create();
     private final Queue<BlobRecord> acknowledged = new ConcurrentLinkedQueue<>();
     private final Semaphore progress = new Semaphore(0);
-    private final AtomicBoolean stopping = new AtomicBoolean();
+    private final Sinks.Many<String> names = Sinks.many().unicast().onBackpressureBuffer();
 
     @Test
     void nothingAcknowledgedIsLostNothingIsAppliedTwiceAndARebuiltCatalogIsTheSame(@TempDir Path folder)
@@ -61,13 +62,13 @@ class KillUnderLoadTest {
                 ShelbyContract contract = ShelbyContract.connect(chain.chainSettings())) {
             Future<Long> load = load(contract.as(key));
             for (ServiceProcess victim : List.of(node, indexer, node)) {
-                awaitWrites();
+                startWrites();
                 victim.kill();
                 victim.start();
             }
-            awaitWrites();
-            stopping.set(true);
-            assertThat(load.get(PATIENCE.toSeconds(), TimeUnit.SECONDS)).isEqualTo(acknowledged.size());
+            startWrites();
+            names.emitComplete(Sinks.EmitFailureHandler.FAIL_FAST);
+            assertThat(load.get(PATIENCE.toSeconds(), TimeUnit.SECONDS)).isEqualTo(800);
 
             List<BlobRecord> written = acknowledged.stream()
                     .sorted(Comparator.comparingLong(blob -> blob.id().value()))
@@ -93,10 +94,9 @@ class KillUnderLoadTest {
     /** A call may fail before it sends anything, while the node is away. Were it repeated after taking effect, its name would be taken. */
     private Future<Long> load(ShelbyAccount owner) {
         Instant expiry = Instant.now().plus(Duration.ofDays(1));
-        return Flux.range(0, 1_000_000)
-                .takeUntil(_ -> stopping.get())
+        return names.asFlux()
                 .flatMap(
-                        i -> owner.registerBlob("blob-" + i, TestChain.SMALL, null, expiry)
+                        name -> owner.registerBlob(name, TestChain.SMALL, null, expiry)
                                 .retryWhen(Retry.max(5).filter(NodeUnreachable.class::isInstance)),
                         WRITERS)
                 .doOnNext(done -> {
@@ -107,9 +107,13 @@ class KillUnderLoadTest {
                 .toFuture();
     }
 
-    private void awaitWrites() throws InterruptedException {
+    /** Starts 200 writes, and returns with about half of them still to go. */
+    private void startWrites() throws InterruptedException {
         progress.drainPermits();
-        assertThat(progress.tryAcquire(150, PATIENCE.toSeconds(), TimeUnit.SECONDS))
+        for (int i = 0; i < 200; i++) {
+            names.emitNext(UUID.randomUUID().toString(), Sinks.EmitFailureHandler.FAIL_FAST);
+        }
+        assertThat(progress.tryAcquire(100, PATIENCE.toSeconds(), TimeUnit.SECONDS))
                 .as("the load goes on")
                 .isTrue();
     }
