@@ -104,7 +104,7 @@ module shelby::config {
         within(bytes, get_settings().parameters.min_capacity, MAX_BYTES)
     }
 
-    fun as_admin(admin: &signer): Settings acquires Settings {
+    package fun as_admin(admin: &signer): Settings acquires Settings {
         let settings = get_settings();
         assert!(signer::address_of(admin) == settings.admin, E_NOT_ADMIN);
         settings

@@ -49,7 +49,7 @@ module shelby::receipts {
         message
     }
 
-    fun is_signed(message: vector<u8>, key: vector<u8>, signature: vector<u8>): bool {
+    package fun is_signed(message: vector<u8>, key: vector<u8>, signature: vector<u8>): bool {
         signature.length() == 64 && ed25519::signature_verify_strict(
             &ed25519::new_signature_from_bytes(signature),
             &ed25519::new_unvalidated_public_key_from_bytes(key),

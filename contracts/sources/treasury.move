@@ -17,12 +17,14 @@ module shelby::treasury {
         prepaid: u64,
         /// Storage fees that belong to providers.
         earned: u64,
+        /// Channel deposits that are not yet redeemed or returned.
+        escrowed: u64,
     }
 
     fun init_module(publisher: &signer) {
         let vault = object::create_named_object(publisher, b"vault");
         move_to(publisher, Vault { access: object::generate_extend_ref(&vault) });
-        move_to(publisher, Books { stakes: 0, prepaid: 0, earned: 0 });
+        move_to(publisher, Books { stakes: 0, prepaid: 0, earned: 0, escrowed: 0 });
         // The owner of an object may withdraw from the stores that it owns, so the vault must have none.
         let handover = object::generate_transfer_ref(&vault);
         object::transfer_with_ref(object::generate_linear_transfer_ref(&handover), @0x0);
@@ -57,6 +59,16 @@ module shelby::treasury {
     package fun refund(owner: address, fee: u64) acquires Books, Vault {
         Books[@shelby].prepaid -= fee;
         pay(owner, fee);
+    }
+
+    package fun escrow(payer: &signer, deposit: u64) acquires Books, Vault {
+        collect(payer, deposit);
+        Books[@shelby].escrowed += deposit;
+    }
+
+    package fun release(to: address, amount: u64) acquires Books, Vault {
+        Books[@shelby].escrowed -= amount;
+        pay(to, amount);
     }
 
     fun collect(payer: &signer, amount: u64) acquires Vault {

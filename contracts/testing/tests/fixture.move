@@ -15,6 +15,8 @@ module shelby::fixture {
         shelby::gateway_registry::init_for_test(publisher);
         shelby::placement_group_registry::init_for_test(publisher);
         shelby::blob_metadata::init_for_test(publisher);
+        shelby::read_terms::init_for_test(publisher);
+        shelby::payment_channels::init_for_test(publisher);
     }
 
     public fun asset(at: address): Object<Metadata> { object::address_to_object(at) }

@@ -72,6 +72,7 @@ module std::option {
     public fun none<T>(): Option<T> { Option { vec: vector::empty() } }
     public fun some<T>(item: T): Option<T> { Option { vec: vector[item] } }
     public fun is_some<T>(self: &Option<T>): bool { !self.vec.is_empty() }
+    public fun is_none<T>(self: &Option<T>): bool { self.vec.is_empty() }
     public fun borrow<T>(self: &Option<T>): &T { &self.vec[0] }
 
     public fun destroy_some<T>(self: Option<T>): T {

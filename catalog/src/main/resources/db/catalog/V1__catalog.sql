@@ -52,3 +52,14 @@ create table blob (
 create index blob_ended on blob (ended_version) where ended_version is not null;
 create index blob_due on blob (due_at) where due_at is not null;
 create index blob_name on blob (owner, name);
+
+-- A closed channel keeps its row, as the record of what its payee earned.
+create table channel (
+    id          bigint primary key,
+    payer       bytea   not null,
+    payee       bytea   not null,
+    state       bytea   not null, -- the BCS of the contract's Channel
+    redeemed    bigint  not null,
+    closed      boolean not null default false
+);
+create index channel_payer on channel (payer, payee) where not closed;

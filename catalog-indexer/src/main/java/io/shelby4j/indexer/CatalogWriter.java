@@ -1,10 +1,14 @@
 package io.shelby4j.indexer;
 
 import io.shelby4j.chain.contract.GatewayRegistry.GatewayChangedEvent;
+import io.shelby4j.chain.contract.PaymentChannels.Channel;
+import io.shelby4j.chain.contract.PaymentChannels.ChannelChangedEvent;
+import io.shelby4j.chain.contract.PaymentChannels.ChannelClosedEvent;
 import io.shelby4j.chain.contract.PlacementGroupRegistry.GroupFormedEvent;
 import io.shelby4j.chain.contract.StorageProviderRegistry.ProviderChangedEvent;
 import io.shelby4j.chain.contract.StorageProviderRegistry.ProviderRemovedEvent;
 import io.shelby4j.chain.move.Event;
+import io.shelby4j.chain.move.MoveType;
 import io.shelby4j.chain.stream.EventBatch;
 import io.shelby4j.host.Database;
 import io.shelby4j.host.Sql;
@@ -25,7 +29,7 @@ final class CatalogWriter {
         database.inTransaction(sql -> {
             if (settings.rebuild()) {
                 sql.update(
-                        "truncate catalog.checkpoint, catalog.provider, catalog.gateway, catalog.group_slot, catalog.blob");
+                        "truncate catalog.checkpoint, catalog.provider, catalog.gateway, catalog.group_slot, catalog.blob, catalog.channel");
             }
             sql.update(
                     "insert into catalog.checkpoint (chain_id, contract, version) values ($1, $2, $3) on conflict do nothing",
@@ -108,6 +112,22 @@ final class CatalogWriter {
                     """,
                         group.group().value(),
                         group.slots().stream().map(Address::toString).toArray(String[]::new));
+            case ChannelChangedEvent(Channel channel) ->
+                sql.update(
+                        """
+                        insert into catalog.channel (id, payer, payee, state, redeemed)
+                        values ($1, $2, $3, $4, $5)
+                        on conflict (id) do update set state = $4, redeemed = $5
+                        """,
+                        channel.id().value(),
+                        channel.payer().toBytes(),
+                        channel.payee().toBytes(),
+                        MoveType.of(Channel.class).encode(channel),
+                        channel.redeemed().nanos());
+            case ChannelClosedEvent channel ->
+                sql.update(
+                        "update catalog.channel set closed = true where id = $1",
+                        channel.id().value());
             default -> {}
         }
     }

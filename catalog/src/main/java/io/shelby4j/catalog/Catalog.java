@@ -4,12 +4,15 @@ import io.r2dbc.spi.ConnectionFactory;
 import io.r2dbc.spi.R2dbcException;
 import io.r2dbc.spi.Readable;
 import io.shelby4j.chain.PublicKey;
+import io.shelby4j.chain.contract.PaymentChannels.Channel;
+import io.shelby4j.chain.move.MoveType;
 import io.shelby4j.coding.Hash;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.Amount;
 import io.shelby4j.protocol.BlobId;
 import io.shelby4j.protocol.BlobLayout;
 import io.shelby4j.protocol.BlobRecord;
+import io.shelby4j.protocol.ChannelId;
 import io.shelby4j.protocol.Encoding;
 import io.shelby4j.protocol.GroupId;
 import io.shelby4j.protocol.Slot;
@@ -41,6 +44,8 @@ public final class Catalog {
             "select id, owner, name, size, encoding, group_id, root, state, signed, created_at, expires_at from catalog.blob";
     private static final String PROVIDERS =
             "select address, public_key, url, failure_domain, capacity_bytes, stake_nanos, state from catalog.provider";
+
+    private static final String CHANNELS = "select state from catalog.channel where not closed";
 
     private final DatabaseClient database;
     private final VersionWatch watch;
@@ -124,6 +129,17 @@ public final class Catalog {
                 .last(false);
     }
 
+    /** Empty if unknown or closed. */
+    public Mono<Channel> channel(ChannelId id) {
+        return query(CHANNELS + " and id = $1", Catalog::readChannel, id.value())
+                .singleOrEmpty();
+    }
+
+    /** The channels that this account pays through, closing ones included, oldest first. */
+    public Flux<Channel> channelsFrom(Address payer) {
+        return query(CHANNELS + " and payer = $1 order by id", Catalog::readChannel, (Object) payer.toBytes());
+    }
+
     /** The blobs deleted or expired after one ledger version, up to and including another. */
     public Flux<BlobId> endedBetween(long afterVersion, long throughVersion) {
         return query(
@@ -181,6 +197,10 @@ public final class Catalog {
         } catch (URISyntaxException _) {
             return UNUSABLE_URL;
         }
+    }
+
+    private static Channel readChannel(Readable row) {
+        return MoveType.of(Channel.class).decode(get(row, "state", byte[].class));
     }
 
     private static BlobId readId(Readable row) {

@@ -69,7 +69,23 @@ public enum ContractError {
     ROOT_MISMATCH("blob_metadata", 707, "the root is not the one that was registered"),
     INVALID_CHUNKSET_COUNT("blob_metadata", 708, "the number of chunksets does not match the size"),
     INVALID_PAYMENT_TIER("blob_metadata", 709, "the only payment tier is 0"),
-    INVALID_BATCH("blob_metadata", 710, "a batch names at most 128 blobs, in lists of equal length");
+    INVALID_BATCH("blob_metadata", 710, "a batch names at most 128 blobs, in lists of equal length"),
+
+    INVALID_READ_TERMS("read_terms", 801, "a term is out of range; docs/contract.md lists the ranges"),
+
+    CHANNEL_NOT_FOUND("payment_channels", 901, "there is no such channel; it may have been closed"),
+    CHANNEL_EXISTS("payment_channels", 902, "the account has an open channel to this payee with this key; top it up"),
+    INVALID_CHANNEL("payment_channels", 903, "a channel needs a deposit, and a voucher key of 32 bytes"),
+    NOT_PAYER("payment_channels", 904, "only the channel's payer may do this"),
+    NOT_PAYEE("payment_channels", 905, "only the channel's payee may do this"),
+    CHANNEL_CLOSING("payment_channels", 906, "the channel is closing; open another"),
+    NOTICE_NOT_OVER("payment_channels", 907, "the payer must ask to close, and then wait for the notice to run out"),
+    INVALID_VOUCHER(
+            "payment_channels",
+            908,
+            "the voucher was not signed by the channel's key for this chain, contract, channel and total"),
+    STALE_VOUCHER("payment_channels", 909, "the voucher's total is no more than what is already redeemed"),
+    VOUCHER_ABOVE_DEPOSIT("payment_channels", 910, "the voucher's total is more than the channel's deposit");
 
     private static final Pattern ABORT =
             Pattern.compile("Move abort in (0x\\p{XDigit}{1,64})::(\\w+): (?:\\w+\\()?0x(\\p{XDigit}+)");

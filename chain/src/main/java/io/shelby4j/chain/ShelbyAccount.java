@@ -16,6 +16,10 @@ import io.shelby4j.chain.contract.BlobMetadata.RenewBlob;
 import io.shelby4j.chain.contract.ContractModules;
 import io.shelby4j.chain.contract.GatewayRegistry;
 import io.shelby4j.chain.contract.Membership;
+import io.shelby4j.chain.contract.PaymentChannels;
+import io.shelby4j.chain.contract.PaymentChannels.Channel;
+import io.shelby4j.chain.contract.PaymentChannels.ChannelChangedEvent;
+import io.shelby4j.chain.contract.PaymentChannels.ChannelClosedEvent;
 import io.shelby4j.chain.contract.StorageProviderRegistry.ProviderEntry;
 import io.shelby4j.chain.move.BcsWriter;
 import io.shelby4j.chain.move.Bytes;
@@ -28,6 +32,7 @@ import io.shelby4j.protocol.Amount;
 import io.shelby4j.protocol.BlobId;
 import io.shelby4j.protocol.BlobLayout;
 import io.shelby4j.protocol.BlobRecord;
+import io.shelby4j.protocol.ChannelId;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -121,6 +126,37 @@ public final class ShelbyAccount {
                 .filter(registered -> !registered)
                 .flatMap(_ -> send(new GatewayRegistry.RegisterGateway()))
                 .then(atHead(Mono.just(address())));
+    }
+
+    /** Whoever holds {@code voucherKey} can spend the deposit, to this payee alone. */
+    public Mono<Committed<Channel>> openChannel(Address payee, PublicKey voucherKey, Amount deposit) {
+        return changeChannel(new PaymentChannels.OpenChannel(payee, Bytes.of(voucherKey.toBytes()), deposit.nanos()));
+    }
+
+    /** Raises the deposit to this total, so a top-up may be repeated. */
+    public Mono<Committed<Channel>> topUpChannel(ChannelId channel, Amount deposit) {
+        return changeChannel(new PaymentChannels.TopUp(channel.value(), deposit.nanos()));
+    }
+
+    /** By the payee, who gets what the voucher adds to those redeemed before. */
+    public Mono<Committed<Channel>> redeem(SignedVoucher signed) {
+        return changeChannel(new PaymentChannels.Redeem(
+                signed.voucher().channel().value(), signed.total().nanos(), signed.signature()));
+    }
+
+    /** By the payer. Starts the notice, during which the payee can still redeem. */
+    public Mono<Committed<Channel>> requestClose(ChannelId channel) {
+        return changeChannel(new PaymentChannels.RequestClose(channel.value()));
+    }
+
+    /** By the payee at any time, or the payer after its notice. Returns the payer's refund. */
+    public Mono<Committed<Amount>> closeChannel(ChannelId channel) {
+        return send(new PaymentChannels.CloseChannel(channel.value()), ChannelClosedEvent.class)
+                .map(done -> done.map(ChannelClosedEvent::refund));
+    }
+
+    private Mono<Committed<Channel>> changeChannel(Call call) {
+        return send(call, ChannelChangedEvent.class).map(done -> done.map(ChannelChangedEvent::channel));
     }
 
     /** Sends any call, and returns the contract's events. Fails with {@link ContractAbort} if the contract refuses. */

@@ -6,11 +6,14 @@ import io.shelby4j.chain.aptos.NodeRefusal;
 import io.shelby4j.chain.contract.BlobMetadata;
 import io.shelby4j.chain.contract.Coin;
 import io.shelby4j.chain.contract.Config;
+import io.shelby4j.chain.contract.PaymentChannels;
 import io.shelby4j.chain.contract.PlacementGroupRegistry;
 import io.shelby4j.chain.contract.PrimaryFungibleStore;
+import io.shelby4j.chain.contract.ReadTerms;
 import io.shelby4j.chain.contract.StorageProviderRegistry;
 import io.shelby4j.chain.contract.StorageProviderRegistry.ProviderEntry;
 import io.shelby4j.chain.move.Asset;
+import io.shelby4j.chain.move.Bytes;
 import io.shelby4j.chain.move.MoveFunction;
 import io.shelby4j.chain.move.View;
 import io.shelby4j.protocol.Address;
@@ -18,6 +21,7 @@ import io.shelby4j.protocol.Amount;
 import io.shelby4j.protocol.BlobId;
 import io.shelby4j.protocol.BlobLayout;
 import io.shelby4j.protocol.BlobRecord;
+import io.shelby4j.protocol.ChannelId;
 import io.shelby4j.protocol.Deployment;
 import io.shelby4j.protocol.GroupId;
 import java.time.Duration;
@@ -96,6 +100,21 @@ public final class ShelbyContract implements AutoCloseable {
     /** Empty if it never formed, or has been dissolved. */
     public Mono<PlacementGroupRegistry.Group> group(GroupId id) {
         return find(new PlacementGroupRegistry.GetGroup(id.value()));
+    }
+
+    /** The terms that a channel opened now would get. */
+    public Mono<ReadTerms.Terms> readTerms() {
+        return view(new ReadTerms.GetTerms());
+    }
+
+    /** Empty if it never existed, or has been closed. */
+    public Mono<PaymentChannels.Channel> channel(ChannelId id) {
+        return find(new PaymentChannels.GetChannel(id.value()));
+    }
+
+    /** The one channel with these ends and this key that is neither closing nor closed, if there is one. */
+    public Mono<PaymentChannels.Channel> channel(Address payer, Address payee, PublicKey voucherKey) {
+        return find(new PaymentChannels.FindChannel(payer, payee, Bytes.of(voucherKey.toBytes())));
     }
 
     @SuppressWarnings("unchecked")

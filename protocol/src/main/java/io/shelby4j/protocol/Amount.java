@@ -36,4 +36,21 @@ public record Amount(long nanos) implements Comparable<Amount> {
         BigDecimal dollars = BigDecimal.valueOf(nanos, DECIMALS).stripTrailingZeros();
         return "$" + dollars.setScale(Math.max(2, dollars.scale())).toPlainString();
     }
+
+    public Amount min(Amount other) {
+        return isAbove(other) ? other : this;
+    }
+
+    public Amount max(Amount other) {
+        return isAbove(other) ? this : other;
+    }
+
+    /** By how much this is above the other; zero if it is not. */
+    public Amount beyond(Amount other) {
+        return minus(min(other));
+    }
+
+    public boolean isAbove(Amount other) {
+        return nanos > other.nanos;
+    }
 }

@@ -22,6 +22,8 @@ public final class ContractModules {
                     PlacementGroupRegistry.class,
                     Membership.class,
                     BlobMetadata.class,
+                    ReadTerms.class,
+                    PaymentChannels.class,
                     SliceRegistry.class,
                     Slice.class,
                     PlacementGroup.class)

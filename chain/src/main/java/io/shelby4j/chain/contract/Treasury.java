@@ -12,10 +12,11 @@ public interface Treasury {
      *
      * @param prepaid storage fees that are not yet earned
      * @param earned storage fees that belong to providers
+     * @param escrowed channel deposits that are not yet redeemed or returned
      */
-    record Books(Amount stakes, Amount prepaid, Amount earned) {
+    record Books(Amount stakes, Amount prepaid, Amount earned, Amount escrowed) {
         public Amount total() {
-            return stakes.plus(prepaid).plus(earned);
+            return stakes.plus(prepaid).plus(earned).plus(escrowed);
         }
     }
 

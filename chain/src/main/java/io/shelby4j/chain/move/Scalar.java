@@ -5,6 +5,7 @@ import static java.util.Map.entry;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.Amount;
 import io.shelby4j.protocol.BlobId;
+import io.shelby4j.protocol.ChannelId;
 import io.shelby4j.protocol.Encoding;
 import io.shelby4j.protocol.GroupId;
 import java.time.Duration;
@@ -63,6 +64,7 @@ record Scalar<T>(
             entry(Asset.class, ASSET),
             entry(Amount.class, U64.as(Amount::new, Amount::nanos)),
             entry(BlobId.class, U64.as(BlobId::new, BlobId::value)),
+            entry(ChannelId.class, U64.as(ChannelId::new, ChannelId::value)),
             entry(GroupId.class, U64.as(GroupId::new, GroupId::value)),
             entry(Instant.class, U64.as(Micros::toInstant, (Instant time) -> Micros.of(time))),
             entry(Duration.class, U64.as(Micros::toDuration, (Duration span) -> Micros.of(span))),

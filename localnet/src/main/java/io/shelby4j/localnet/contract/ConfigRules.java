@@ -87,7 +87,7 @@ final class ConfigRules {
         store(run, new Settings(call.admin(), settings.asset(), settings.parameters()));
     }
 
-    private static Settings asAdmin(Execution run) {
+    static Settings asAdmin(Execution run) {
         Settings settings = settings(run);
         require(run, run.sender().equals(settings.admin()), NOT_ADMIN);
         return settings;

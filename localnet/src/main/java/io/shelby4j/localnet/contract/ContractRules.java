@@ -16,5 +16,7 @@ public final class ContractRules {
         BlobLife.publish(functions);
         BlobViews.publish(functions);
         SdkViews.publish(functions);
+        ReadTermsRules.publish(functions);
+        ChannelRules.publish(functions);
     }
 }

@@ -19,7 +19,7 @@ import io.shelby4j.protocol.Amount;
 /** {@code treasury.move}. */
 final class TreasuryRules {
     private static final Cell<Books> BOOKS =
-            new Cell<>("books", Books.class, new Books(Amount.ZERO, Amount.ZERO, Amount.ZERO));
+            new Cell<>("books", Books.class, new Books(Amount.ZERO, Amount.ZERO, Amount.ZERO, Amount.ZERO));
     private static final byte[] NAMED_OBJECT_SCHEME = {(byte) 0xfe};
 
     private TreasuryRules() {}
@@ -32,19 +32,19 @@ final class TreasuryRules {
     static void takeStake(Execution run, Amount stake) {
         collect(run, stake);
         Books books = BOOKS.get(run);
-        BOOKS.set(run, new Books(books.stakes().plus(stake), books.prepaid(), books.earned()));
+        BOOKS.set(run, new Books(books.stakes().plus(stake), books.prepaid(), books.earned(), books.escrowed()));
     }
 
     static void returnStake(Execution run, Address to, Amount stake) {
         Books books = BOOKS.get(run);
-        BOOKS.set(run, new Books(books.stakes().minus(stake), books.prepaid(), books.earned()));
+        BOOKS.set(run, new Books(books.stakes().minus(stake), books.prepaid(), books.earned(), books.escrowed()));
         pay(run, to, stake);
     }
 
     static void prepay(Execution run, Amount fee) {
         collect(run, fee);
         Books books = BOOKS.get(run);
-        BOOKS.set(run, new Books(books.stakes(), books.prepaid().plus(fee), books.earned()));
+        BOOKS.set(run, new Books(books.stakes(), books.prepaid().plus(fee), books.earned(), books.escrowed()));
     }
 
     static void earn(Execution run, Amount fee) {
@@ -54,13 +54,38 @@ final class TreasuryRules {
                 new Books(
                         books.stakes(),
                         books.prepaid().minus(fee),
-                        books.earned().plus(fee)));
+                        books.earned().plus(fee),
+                        books.escrowed()));
     }
 
     static void refund(Execution run, Address to, Amount fee) {
         Books books = BOOKS.get(run);
-        BOOKS.set(run, new Books(books.stakes(), books.prepaid().minus(fee), books.earned()));
+        BOOKS.set(run, new Books(books.stakes(), books.prepaid().minus(fee), books.earned(), books.escrowed()));
         pay(run, to, fee);
+    }
+
+    static void escrow(Execution run, Amount deposit) {
+        collect(run, deposit);
+        Books books = BOOKS.get(run);
+        BOOKS.set(
+                run,
+                new Books(
+                        books.stakes(),
+                        books.prepaid(),
+                        books.earned(),
+                        books.escrowed().plus(deposit)));
+    }
+
+    static void release(Execution run, Address to, Amount amount) {
+        Books books = BOOKS.get(run);
+        BOOKS.set(
+                run,
+                new Books(
+                        books.stakes(),
+                        books.prepaid(),
+                        books.earned(),
+                        books.escrowed().minus(amount)));
+        pay(run, to, amount);
     }
 
     private static void collect(Execution run, Amount amount) {

@@ -7,6 +7,7 @@ import io.shelby4j.chain.AccountKey;
 import io.shelby4j.chain.ContractError;
 import io.shelby4j.chain.contract.BlobMetadata;
 import io.shelby4j.chain.contract.Config;
+import io.shelby4j.chain.contract.PaymentChannels;
 import io.shelby4j.chain.contract.PlacementGroupRegistry;
 import io.shelby4j.chain.contract.StorageProviderRegistry;
 import io.shelby4j.chain.contract.Treasury;
@@ -55,6 +56,7 @@ final class LocalStage implements Stage {
     private long minted;
     private long calls;
     private long blobs;
+    private long channels;
 
     /** {@code seen} collects the errors that came up, and the classes of the calls and views that succeeded. */
     LocalStage(MoveReplay replay, Set<Object> seen) {
@@ -123,6 +125,7 @@ final class LocalStage implements Stage {
             return result;
         }
         state.addAll(run);
+        channels += call instanceof PaymentChannels.OpenChannel ? 1 : 0;
         blobs += run.events().stream()
                 .filter(BlobMetadata.BlobRegisteredEvent.class::isInstance)
                 .count();
@@ -209,5 +212,12 @@ final class LocalStage implements Stage {
                         .reduce(Amount.ZERO, Amount::plus))
                 .as("the blobs' prepaid fees")
                 .isEqualTo(books.prepaid());
+        assertThat(LongStream.range(0, channels)
+                        .boxed()
+                        .flatMap(id -> peek(new PaymentChannels.GetChannel(id)).stream())
+                        .map(channel -> channel.deposit().minus(channel.redeemed()))
+                        .reduce(Amount.ZERO, Amount::plus))
+                .as("the channels' deposits")
+                .isEqualTo(books.escrowed());
     }
 }

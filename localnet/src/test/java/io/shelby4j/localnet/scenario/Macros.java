@@ -1,6 +1,7 @@
 package io.shelby4j.localnet.scenario;
 
 import io.shelby4j.chain.AccountKey;
+import io.shelby4j.chain.SignedVoucher;
 import io.shelby4j.chain.contract.BlobMetadata;
 import io.shelby4j.chain.contract.PlacementGroupRegistry;
 import io.shelby4j.chain.move.BcsWriter;
@@ -8,8 +9,11 @@ import io.shelby4j.chain.move.Bytes;
 import io.shelby4j.chain.move.Micros;
 import io.shelby4j.coding.Hash;
 import io.shelby4j.protocol.Address;
+import io.shelby4j.protocol.Amount;
+import io.shelby4j.protocol.ChannelId;
 import io.shelby4j.protocol.Receipt;
 import io.shelby4j.protocol.Slot;
+import io.shelby4j.protocol.Voucher;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
@@ -82,6 +86,7 @@ final class Macros {
             case "expiry" ->
                 quote(Micros.of(
                         blob(arguments).map(BlobMetadata.Blob::expiresAt).orElse(stage.now())));
+            case "voucher" -> voucher(stage.key(first), number(arguments.get(1)), number(arguments.get(2)));
             case "receipts" ->
                 blob(arguments)
                         .map(blob -> receipts(blob.registration(), arguments.get(2)))
@@ -116,6 +121,11 @@ final class Macros {
             }
         }
         return quote(Bytes.of(slots.toArray())) + ", " + signatures;
+    }
+
+    private String voucher(AccountKey signer, long channel, long total) {
+        Voucher voucher = new Voucher(stage.deployment(), new ChannelId(channel), new Amount(total));
+        return total + ", " + quote(SignedVoucher.sign(voucher, signer).signature());
     }
 
     private AccountKey providerKey(Address holder) {

@@ -32,7 +32,8 @@ final class RandomScenario {
         String name = pick("a", "b", "c/d");
         String blob = owner + ", " + name;
         String provider = "p" + random.nextInt(24);
-        return switch (random.nextInt(20)) {
+        return switch (random.nextInt(25)) {
+            case 20, 21, 22, 23, 24 -> List.of(onChannel(owner), onChannel(owner));
             case 0, 1, 2, 3, 4 -> List.of(register(owner, name), commit(owner, blob, "0-15"));
             case 5, 6 -> List.of(register(owner, name));
             case 7 -> List.of(commit(pick(owner, "gate"), blob, pick("0-11", "4-15", "0-10", "0-11 3", "0-10 11:12")));
@@ -64,6 +65,19 @@ final class RandomScenario {
                         random.nextInt(1_000_000_000),
                         pick("3M", "8G", "1T"),
                         pick("90s", "2d")));
+        };
+    }
+
+    private String onChannel(String payer) {
+        String payee = payer.equals("alice") ? "bob" : "alice";
+        int channel = random.nextInt(3);
+        int amount = random.nextInt(1000);
+        return switch (random.nextInt(8)) {
+            case 0, 1 -> call(payer, "payment_channels::open_channel @%s, $public_key(till), %d", payee, amount);
+            case 2 -> call(payer, "payment_channels::top_up %d, %d", channel, amount);
+            case 3 -> call(payer, "payment_channels::request_close %d", channel);
+            case 4 -> call(payer, "payment_channels::close_channel %d", channel);
+            default -> call(payee, "payment_channels::redeem %d, $voucher(till, %d, %d)", channel, channel, amount);
         };
     }
 
