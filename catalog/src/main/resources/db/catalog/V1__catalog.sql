@@ -63,3 +63,4 @@ create table channel (
     closed      boolean not null default false
 );
 create index channel_payer on channel (payer, payee) where not closed;
+create index channel_payee on channel (payee) where not closed;

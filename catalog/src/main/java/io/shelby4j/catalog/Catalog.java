@@ -140,6 +140,16 @@ public final class Catalog {
         return query(CHANNELS + " and payer = $1 order by id", Catalog::readChannel, (Object) payer.toBytes());
     }
 
+    /** The channels that pay this account, closing ones included. */
+    public Flux<Channel> channelsTo(Address payee) {
+        return query(CHANNELS + " and payee = $1", Catalog::readChannel, (Object) payee.toBytes());
+    }
+
+    public Mono<Boolean> isClosed(ChannelId id) {
+        return query("select from catalog.channel where id = $1 and closed", _ -> true, id.value())
+                .last(false);
+    }
+
     /** The blobs deleted or expired after one ledger version, up to and including another. */
     public Flux<BlobId> endedBetween(long afterVersion, long throughVersion) {
         return query(

@@ -18,7 +18,9 @@ import picocli.CommandLine.Parameters;
         name = "run",
         description = "Runs one service. Settings also come from the environment, as SHELBY_DATABASE_URL does.")
 final class RunCommand implements Callable<Integer> {
-    @Parameters(paramLabel = "SERVICE", description = "localnet, catalog-indexer, storage-service or gateway-service.")
+    @Parameters(
+            paramLabel = "SERVICE",
+            description = "localnet, catalog-indexer, storage-service, payment-channel-service or gateway-service.")
     private String service = "";
 
     @Option(names = "--config", paramLabel = "FILE", description = "A .yaml or .properties file of settings.")

@@ -13,6 +13,7 @@ import io.shelby4j.gateway.content.ContentWriter;
 import io.shelby4j.gateway.content.Holds;
 import io.shelby4j.gateway.encryption.MasterKeys;
 import io.shelby4j.gateway.providers.Providers;
+import io.shelby4j.gateway.providers.Purse;
 import io.shelby4j.host.Database;
 import io.shelby4j.protocol.BlobLayout;
 import java.lang.foreign.Arena;
@@ -45,8 +46,8 @@ class DataPath {
     }
 
     @Bean
-    Providers providers(Catalog catalog) {
-        return new Providers(catalog);
+    Providers providers(Catalog catalog, Purse purse) {
+        return new Providers(catalog, purse);
     }
 
     @Bean

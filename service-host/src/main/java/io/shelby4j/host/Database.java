@@ -67,6 +67,11 @@ public final class Database implements AutoCloseable {
         return pool;
     }
 
+    /** For a connection that is kept, and whose session must end when it is closed. */
+    public ConnectionFactory unpooled() {
+        return pool.unwrap();
+    }
+
     /** Runs each statement in a transaction of its own. */
     public Sql sql() {
         return autoCommit;

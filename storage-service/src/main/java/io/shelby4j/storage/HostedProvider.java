@@ -2,6 +2,7 @@ package io.shelby4j.storage;
 
 import io.netty.buffer.ByteBuf;
 import io.shelby4j.chain.AccountKey;
+import io.shelby4j.coding.ByteRange;
 import io.shelby4j.coding.Hash;
 import io.shelby4j.host.Buffers;
 import io.shelby4j.protocol.Address;
@@ -148,6 +149,30 @@ final class HostedProvider {
                 answer.release();
                 throw e;
             }
+        }
+    }
+
+    /** Whether the chunk, and the proof if this read has one, lead to the root on the chain. */
+    boolean isSound(BlobRecord blob, Slot slot, ChunkRead read) {
+        ByteRange all = new ByteRange(0, blob.layout().chunkBytes(read.chunkset()));
+        if (read.ranges().getLast().end() > all.end()) {
+            throw new IllegalArgumentException("the chunk has only " + all.end() + " bytes");
+        }
+        return proves(blob, slot, new ChunkRead(read.chunkset(), List.of(all), true))
+                && (!read.proved() || proves(blob, slot, read));
+    }
+
+    private boolean proves(BlobRecord blob, Slot slot, ChunkRead read) {
+        Hash root = blob.root();
+        try (SlotFile file = volume.open(blob.id(), slot).orElse(null)) {
+            if (root == null || file == null || !file.layout().equals(blob.layout())) {
+                return false;
+            }
+            byte[] answer = new byte[read.answerBytes(blob.layout())];
+            file.answer(read, ByteBuffer.wrap(answer));
+            return read.proves(answer, blob.layout(), slot, root);
+        } catch (IOException | UncheckedIOException _) {
+            return false;
         }
     }
 

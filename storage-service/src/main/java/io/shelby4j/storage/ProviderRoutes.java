@@ -10,6 +10,9 @@ import io.shelby4j.host.Buffers;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.BlobId;
 import io.shelby4j.protocol.Slot;
+import io.shelby4j.sdk.payment.Demand;
+import io.shelby4j.sdk.payment.Payment;
+import io.shelby4j.sdk.payment.PaymentRefused;
 import io.shelby4j.sdk.provider.ChunkRead;
 import io.shelby4j.sdk.provider.ProviderException;
 import io.shelby4j.sdk.provider.ProviderException.Reason;
@@ -24,6 +27,7 @@ import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.core.io.buffer.DataBuffer;
@@ -46,20 +50,24 @@ final class ProviderRoutes {
 
     private final HostedProviders providers;
     private final Admission admission;
+    private final Sales sales;
     /** Spares each chunk of an upload a signature check and the catalog. A seal always asks afresh. */
     private final Cache<List<Object>, Permit> permits = Caffeine.newBuilder()
             .maximumSize(10_000)
             .expireAfterWrite(Duration.ofSeconds(5))
             .build();
 
-    ProviderRoutes(HostedProviders providers, Admission admission) {
+    ProviderRoutes(HostedProviders providers, Admission admission, Sales sales) {
         this.providers = providers;
         this.admission = admission;
+        this.sales = sales;
     }
 
     RouterFunction<ServerResponse> routes() {
         return RouterFunctions.route()
                 .GET(SlotRef.ROUTE + "/chunks/{chunkset}", this::read)
+                .POST(SlotRef.ROUTE + "/disputes/chunks/{chunkset}", this::dispute)
+                .POST(SlotRef.PROVIDER_ROUTE + "/vouchers", this::receive)
                 .PUT(SlotRef.ROUTE + "/chunks/{chunkset}", this::putChunk)
                 .POST(SlotRef.ROUTE + "/seal", this::seal)
                 .filter((request, next) ->
@@ -70,15 +78,35 @@ final class ProviderRoutes {
     private Mono<ServerResponse> read(ServerRequest request) {
         SlotRef source = slot(request);
         HostedProvider provider = providers.get(source.provider());
-        ChunkRead read = new ChunkRead(
-                chunkset(request),
-                ChunkRead.parseRanges(request.queryParam("ranges").orElse("")),
-                request.queryParam("proof").orElse("").equals("true"));
-        return onDisk(provider, () -> provider.read(source.blob(), source.slot(), read))
+        ChunkRead read = chunkRead(request);
+        return sales.sell(
+                        source,
+                        read.chunkset(),
+                        payment(request),
+                        onDisk(provider, () -> provider.read(source.blob(), source.slot(), read)))
+                .doOnDiscard(ByteBuf.class, ByteBuf::release)
                 .flatMap(answer -> ServerResponse.ok()
                         .contentType(MediaType.APPLICATION_OCTET_STREAM)
                         .contentLength(answer.readableBytes())
                         .body(BodyInserters.fromDataBuffers(Mono.<DataBuffer>just(DATA_BUFFERS.wrap(answer)))));
+    }
+
+    private Mono<ServerResponse> dispute(ServerRequest request) {
+        SlotRef source = slot(request);
+        HostedProvider provider = providers.get(source.provider());
+        ChunkRead read = chunkRead(request);
+        return sales.dispute(
+                        source,
+                        read.chunkset(),
+                        payment(request),
+                        blob -> onDisk(provider, () -> provider.isSound(blob, source.slot(), read)))
+                .then(ServerResponse.noContent().build());
+    }
+
+    private Mono<ServerResponse> receive(ServerRequest request) {
+        HostedProvider provider = providers.get(Address.of(request.pathVariable("provider")));
+        return sales.receive(provider.key().address(), payment(request))
+                .then(ServerResponse.noContent().build());
     }
 
     private Mono<ServerResponse> putChunk(ServerRequest request) {
@@ -180,6 +208,7 @@ final class ProviderRoutes {
     private static Mono<ServerResponse> refuse(Throwable error) {
         Reason reason = switch (error) {
             case ProviderException known -> known.reason();
+            case PaymentRefused _ -> Reason.UNPAID;
             case IllegalArgumentException _ -> Reason.BAD_REQUEST;
             default -> {
                 log.warn("A request failed: {}", error.toString());
@@ -187,6 +216,11 @@ final class ProviderRoutes {
             }
         };
         return ServerResponse.status(reason.status())
+                .headers(headers -> {
+                    if (error instanceof PaymentRefused refused) {
+                        headers.set(Demand.HEADER, refused.demand().toString());
+                    }
+                })
                 .contentType(MediaType.TEXT_PLAIN)
                 .bodyValue(error.getMessage() + "\n");
     }
@@ -196,6 +230,17 @@ final class ProviderRoutes {
                 Address.of(request.pathVariable("provider")),
                 new BlobId(Long.parseLong(request.pathVariable("blob"))),
                 new Slot(Integer.parseInt(request.pathVariable("slot"))));
+    }
+
+    private static ChunkRead chunkRead(ServerRequest request) {
+        return new ChunkRead(
+                chunkset(request),
+                ChunkRead.parseRanges(request.queryParam("ranges").orElse("")),
+                request.queryParam("proof").orElse("").equals("true"));
+    }
+
+    private static @Nullable String payment(ServerRequest request) {
+        return request.headers().firstHeader(Payment.HEADER);
     }
 
     private static int chunkset(ServerRequest request) {

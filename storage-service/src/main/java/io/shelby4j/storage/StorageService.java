@@ -3,13 +3,17 @@ package io.shelby4j.storage;
 import static java.util.Objects.requireNonNullElse;
 
 import io.shelby4j.catalog.Catalog;
+import io.shelby4j.catalog.Channels;
 import io.shelby4j.chain.ChainSettings;
 import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.host.Database;
 import io.shelby4j.host.DatabaseSettings;
 import io.shelby4j.host.Worker;
+import io.shelby4j.sdk.payment.ChannelServiceClient;
+import io.shelby4j.sdk.payment.Till;
 import java.io.IOException;
 import java.net.URI;
+import java.time.Clock;
 import java.time.Duration;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.boot.context.properties.bind.Binder;
@@ -55,8 +59,27 @@ public class StorageService {
     }
 
     @Bean
-    RouterFunction<ServerResponse> providerRoutes(HostedProviders providers, Catalog catalog, ChainSettings chain) {
-        return new ProviderRoutes(providers, new Admission(catalog, chain.deployment())).routes();
+    ChannelServiceClient channelService(Environment environment) {
+        return new ChannelServiceClient(
+                Binder.get(environment).bindOrCreate("shelby.payments", ChannelServiceClient.Settings.class));
+    }
+
+    @Bean
+    Till till(ShelbyContract contract, Catalog catalog, ChannelServiceClient service, Clock clock) {
+        return new Till(contract.deployment(), new Channels(contract, catalog)::byId, service, clock);
+    }
+
+    @Bean
+    Worker keepVouchers(Till till) {
+        return new Worker(
+                "keep-vouchers", Duration.ofSeconds(1), () -> till.sync().block());
+    }
+
+    @Bean
+    RouterFunction<ServerResponse> providerRoutes(
+            HostedProviders providers, Catalog catalog, ChainSettings chain, Till till) {
+        return new ProviderRoutes(providers, new Admission(catalog, chain.deployment()), new Sales(till, catalog))
+                .routes();
     }
 
     @Bean

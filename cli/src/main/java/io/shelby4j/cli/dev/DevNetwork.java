@@ -79,6 +79,12 @@ public final class DevNetwork implements AutoCloseable {
             DatabaseSettings database = requireNonNull(started.get());
 
             List<Runnable> services = new ArrayList<>();
+            // Added first, so that they stop after the services that hand them their last vouchers.
+            IntStream.range(0, Topology.OPERATORS)
+                    .forEach(i -> services.add(add(
+                            "payment-channel-service-" + i,
+                            Service.PAYMENT_CHANNEL_SERVICE,
+                            topology.channels(i, database))::start));
             services.add(() -> launch("catalog-indexer", Service.CATALOG_INDEXER, topology.indexer(database)));
             IntStream.range(0, Topology.STORAGE_SERVICES)
                     .forEach(i -> services.add(() ->
@@ -102,6 +108,10 @@ public final class DevNetwork implements AutoCloseable {
     }
 
     private void launch(String name, Service service, Map<String, Object> ownSettings) {
+        add(name, service, ownSettings).start();
+    }
+
+    private Node add(String name, Service service, Map<String, Object> ownSettings) {
         Map<String, Object> settings = new HashMap<>();
         // As text, so that a service reads the same values in a process of its own as in this one.
         ownSettings.forEach((key, value) -> settings.put(key, value.toString()));
@@ -112,7 +122,7 @@ public final class DevNetwork implements AutoCloseable {
                 : new EmbeddedNode(service, settings, options.clock());
         nodes.put(name, node);
         teardown.push(node::stop);
-        node.start();
+        return node;
     }
 
     private static void fund(List<Address> accounts, ShelbyContract contract, URI faucet) {

@@ -1,5 +1,6 @@
 package io.shelby4j.cli.dev;
 
+import io.shelby4j.channels.PaymentChannelService;
 import io.shelby4j.gateway.Gateway;
 import io.shelby4j.host.ServiceHost;
 import io.shelby4j.indexer.CatalogIndexer;
@@ -16,6 +17,7 @@ public enum Service {
     LOCALNET(Localnet.class),
     CATALOG_INDEXER(CatalogIndexer.class),
     STORAGE_SERVICE(StorageService.class),
+    PAYMENT_CHANNEL_SERVICE(PaymentChannelService.class),
     GATEWAY_SERVICE(Gateway.class);
 
     private final Class<?> configuration;

@@ -26,6 +26,11 @@ final class Topology {
     /** Each is a failure domain, so losing one takes at most four of a blob's chunks, and writes go on. */
     static final int STORAGE_SERVICES = 5;
 
+    /** One payment channel service for the gateway's operator, and one for the providers'. */
+    static final int OPERATORS = 2;
+
+    private static final int GATEWAY_OPERATOR = 0;
+    private static final int STORAGE_OPERATOR = 1;
     private static final int DEFAULT_PROVIDERS = 20;
     private static final String REGION = "us-east-1";
 
@@ -34,6 +39,11 @@ final class Topology {
     private final int providers;
     private final int nodePort = Ports.free(1);
     private final int streamPort = Ports.free(1);
+    private final int firstChannelPort = Ports.free(OPERATORS);
+    private final List<String> channelTokens = Stream.generate(
+                    () -> Credentials.generate().secretAccessKey())
+            .limit(OPERATORS)
+            .toList();
     private final Credentials s3Key;
     private final String adminToken;
 
@@ -95,8 +105,21 @@ final class Topology {
         return settings;
     }
 
+    Map<String, Object> channels(int operator, DatabaseSettings database) {
+        Map<String, Object> settings = common(database, firstChannelPort + operator);
+        List<Path> keys = operator == GATEWAY_OPERATOR
+                ? List.of(folder.keyFile("gateway"))
+                : IntStream.range(0, providers)
+                        .mapToObj(folder::providerKeyFile)
+                        .toList();
+        IntStream.range(0, keys.size()).forEach(i -> settings.put("shelby.channels.key-files[" + i + "]", keys.get(i)));
+        settings.put("shelby.channels.token", channelTokens.get(operator));
+        return settings;
+    }
+
     Map<String, Object> storage(int service, DatabaseSettings database) {
         Map<String, Object> settings = common(database, Ports.free(1));
+        settings.putAll(payments(STORAGE_OPERATOR));
         for (int provider = service; provider < providers; provider += STORAGE_SERVICES) {
             String prefix = "shelby.storage.providers[" + provider / STORAGE_SERVICES + "].";
             settings.put(prefix + "key-file", folder.providerKeyFile(provider));
@@ -108,6 +131,7 @@ final class Topology {
 
     Map<String, Object> gateway(DatabaseSettings database) {
         Map<String, Object> settings = common(database, port + 1);
+        settings.putAll(payments(GATEWAY_OPERATOR));
         settings.put("shelby.gateway.s3-port", port);
         settings.put("shelby.gateway.region", REGION);
         settings.put("shelby.gateway.key-file", folder.keyFile("gateway"));
@@ -145,6 +169,14 @@ final class Topology {
         settings.put("shelby.chain.chain-id", chain().chainId());
         settings.put("shelby.chain.contract", chain().contract().toString());
         return settings;
+    }
+
+    private Map<String, Object> payments(int operator) {
+        return Map.of(
+                "shelby.payments.url",
+                url(firstChannelPort + operator),
+                "shelby.payments.token",
+                channelTokens.get(operator));
     }
 
     private static Address address(Path keyFile) {

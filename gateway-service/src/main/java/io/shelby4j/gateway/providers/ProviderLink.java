@@ -14,6 +14,7 @@ import io.shelby4j.protocol.Commitment;
 import io.shelby4j.protocol.Deployment;
 import io.shelby4j.protocol.Receipt;
 import io.shelby4j.protocol.Slot;
+import io.shelby4j.sdk.payment.Payer;
 import io.shelby4j.sdk.provider.ChunkRead;
 import io.shelby4j.sdk.provider.ProviderClient;
 import io.shelby4j.sdk.provider.ProviderException;
@@ -41,14 +42,16 @@ public final class ProviderLink {
 
     private final Provider provider;
     private final ProviderClient client;
+    private final Purse purse;
     /** Apart, because a provider whose old chunks have rotted can still take new ones, and a full one can serve. */
     private final Guard reads;
 
     private final Guard writes;
 
-    ProviderLink(Provider provider, ProviderClient client) {
+    ProviderLink(Provider provider, ProviderClient client, Purse purse) {
         this.provider = provider;
         this.client = client;
+        this.purse = purse;
         String name = provider.address().brief();
         this.reads = new Guard("reads from " + name, Bulkhead.of(name, BULKHEAD));
         this.writes = new Guard("writes to " + name, Bulkhead.of(name, BULKHEAD));
@@ -62,14 +65,50 @@ public final class ProviderLink {
         return writes.isOpen();
     }
 
-    /** @param check turns the answer into the result, or gives nothing if the answer is wrong */
+    /**
+     * Pays for the answer if it is right.
+     *
+     * @param check turns the answer into the result, or gives nothing if the answer is wrong
+     */
     public byte[] read(BlobRecord blob, Slot slot, ChunkRead read, Function<byte[], Optional<byte[]>> check) {
+        return reads.call(
+                () -> purse.pocket(provider.address()).buy(purchase -> read(purchase, blob, slot, read, check)));
+    }
+
+    private byte[] read(
+            Payer.Purchase purchase,
+            BlobRecord blob,
+            Slot slot,
+            ChunkRead read,
+            Function<byte[], Optional<byte[]>> check) {
+        SlotRef source = new SlotRef(provider.address(), blob.id(), slot);
         Mono<byte[]> request =
-                client.read(provider.url(), new SlotRef(provider.address(), blob.id(), slot), blob.layout(), read);
-        return reads.call(() -> check.apply(requireNonNull(await(request, READ_LIMIT)))
-                .orElseThrow(() -> new ProviderException(
-                        Reason.WRONG_ANSWER,
-                        "wrong bytes for blob " + blob.id() + ", chunkset " + read.chunkset() + ", slot " + slot)));
+                purchase.send(payment -> client.read(provider.url(), source, blob.layout(), read, payment));
+        try {
+            byte[] result = check.apply(requireNonNull(await(request, READ_LIMIT)))
+                    .orElseThrow(() -> new ProviderException(
+                            Reason.WRONG_ANSWER,
+                            "wrong bytes for blob " + blob.id() + ", chunkset " + read.chunkset() + ", slot " + slot));
+            purchase.accept();
+            return result;
+        } catch (ProviderException e) {
+            if (e.reason() != Reason.UNAVAILABLE) {
+                purchase.reject();
+            }
+            if (e.reason() == Reason.WRONG_ANSWER) {
+                client.dispute(provider.url(), source, read, purchase.reference())
+                        .timeout(READ_LIMIT)
+                        .onErrorComplete()
+                        .subscribe();
+            }
+            throw e;
+        }
+    }
+
+    /** Sends a voucher for whatever is owed and has not had one. */
+    Mono<Void> settle() {
+        return Mono.justOrEmpty(purse.pocket(provider.address()).payer())
+                .flatMap(payer -> payer.settle(payment -> client.pay(provider.url(), provider.address(), payment)));
     }
 
     public Upload upload(

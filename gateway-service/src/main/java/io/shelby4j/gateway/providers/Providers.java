@@ -4,11 +4,15 @@ import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.LoadingCache;
 import io.shelby4j.catalog.Catalog;
 import io.shelby4j.catalog.Provider;
+import io.shelby4j.protocol.Amount;
+import io.shelby4j.protocol.BlobRecord;
 import io.shelby4j.protocol.GroupId;
 import io.shelby4j.sdk.provider.ProviderClient;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 
 /** Finds the providers of a placement group. */
@@ -20,7 +24,11 @@ public final class Providers implements AutoCloseable {
     private final Map<List<Object>, ProviderLink> links = new ConcurrentHashMap<>();
     private final LoadingCache<GroupId, List<ProviderLink>> groups;
 
-    public Providers(Catalog catalog) {
+    private final Purse purse;
+    private final Map<GroupId, Amount> cacheFees = new ConcurrentHashMap<>();
+
+    public Providers(Catalog catalog, Purse purse) {
+        this.purse = purse;
         this.groups = Caffeine.newBuilder()
                 .expireAfterWrite(FRESHNESS)
                 .maximumSize(10_000)
@@ -40,10 +48,24 @@ public final class Providers implements AutoCloseable {
         return groups.get(group);
     }
 
+    /** Notes what a cache hit earned. The blob's providers get their share of it at the next {@link Payday}. */
+    public void shareCacheFee(BlobRecord blob, Amount fee) {
+        cacheFees.merge(blob.group(), fee, Amount::plus);
+    }
+
+    Map<GroupId, Amount> takeCacheFees() {
+        Map<GroupId, Amount> taken = new HashMap<>();
+        cacheFees
+                .keySet()
+                .forEach(group -> Optional.ofNullable(cacheFees.remove(group))
+                        .ifPresent(fees -> taken.merge(group, fees, Amount::plus)));
+        return taken;
+    }
+
     /** A provider that moves starts with a clean record. */
-    private ProviderLink link(Provider provider) {
+    ProviderLink link(Provider provider) {
         return links.computeIfAbsent(
-                List.of(provider.address(), provider.url()), _ -> new ProviderLink(provider, client));
+                List.of(provider.address(), provider.url()), _ -> new ProviderLink(provider, client, purse));
     }
 
     @Override

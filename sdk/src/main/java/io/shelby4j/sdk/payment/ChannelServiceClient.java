@@ -20,6 +20,8 @@ import tools.jackson.databind.node.ObjectNode;
 
 /** Calls an operator's own payment channel service. Every call may be repeated. */
 public final class ChannelServiceClient implements AutoCloseable {
+    private static final int GONE = 410;
+
     private final URI url;
     private final JsonHttp http;
 
@@ -55,6 +57,7 @@ public final class ChannelServiceClient implements AutoCloseable {
         this.http = new JsonHttp(url, settings.token());
     }
 
+    /** Returns once the report is durable. Empty if the channel has been closed. */
     public Mono<Kept> report(ChannelId channel, Report report) {
         ObjectNode body = JsonNodeFactory.instance
                 .objectNode()
@@ -85,6 +88,7 @@ public final class ChannelServiceClient implements AutoCloseable {
                 .retry(1) // The connection may only have gone stale in the pool.
                 .onErrorMap(error ->
                         new IllegalStateException("the payment channel service at " + url + " does not answer", error))
+                .filter(answer -> answer.status() != GONE)
                 .map(answer -> {
                     if (answer.status() != 200) {
                         throw new IllegalStateException("the payment channel service refused: "

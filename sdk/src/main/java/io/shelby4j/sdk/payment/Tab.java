@@ -19,7 +19,12 @@ final class Tab {
     private final UUID id = UUID.randomUUID();
 
     private Channel channel;
-    private boolean closed;
+    private boolean closing;
+    private boolean gone;
+
+    /** Whether the payment channel service has not been heard from, at all or since a failure. */
+    private boolean blind = true;
+
     private byte @Nullable [] knownPass;
     private @Nullable SignedVoucher best;
     private Amount chargedHere = Amount.ZERO;
@@ -30,6 +35,7 @@ final class Tab {
     Tab(Deployment deployment, Channel channel) {
         this.deployment = deployment;
         this.channel = channel;
+        this.closing = channel.closesAt().isPresent();
         this.chargedElsewhere = channel.redeemed();
         this.keptTotal = channel.redeemed();
     }
@@ -40,24 +46,27 @@ final class Tab {
 
     /** An answer that comes late must not undo a newer one. */
     synchronized void update(Channel newer) {
-        closed |= newer.closesAt().isPresent();
+        gone = false;
+        closing |= newer.closesAt().isPresent();
         if (!channel.deposit().isAbove(newer.deposit()) && !channel.redeemed().isAbove(newer.redeemed())) {
             channel = newer;
         }
     }
 
-    synchronized void close() {
-        closed = true;
+    /** Only until the chain says otherwise, since a node that lags does not know a new channel. */
+    synchronized void markGone() {
+        gone = true;
     }
 
     /** Takes the payment's voucher, if it has one, and charges the price. Throws {@link PaymentRefused}. */
     synchronized void charge(Address payee, Payment payment, Amount price) {
         authenticate(payee, payment);
+        require(!gone, Refusal.UNKNOWN_CHANNEL, price);
         if (payment.voucher() != null) {
             take(payment.voucher(), price);
         }
         boolean buying = price.isAbove(Amount.ZERO);
-        require(!buying || !closed, Refusal.CHANNEL_CLOSING, price);
+        require(!buying || !closing, Refusal.CHANNEL_CLOSING, price);
         require(!payment.wantsStatement(), Refusal.STATEMENT, price);
         require(!buying || !charged().plus(price).isAbove(channel.deposit()), Refusal.DEPOSIT_SPENT, price);
         require(!required(price).isAbove(paid()), Refusal.CREDIT_SPENT, price);
@@ -65,7 +74,7 @@ final class Tab {
     }
 
     synchronized void refund(Amount amount) {
-        chargedHere = chargedHere.minus(amount);
+        chargedHere = chargedHere.beyond(amount);
     }
 
     private void authenticate(Address payee, Payment payment) {
@@ -118,7 +127,7 @@ final class Tab {
 
     /** Whether a crash now would lose anything. */
     synchronized boolean hasNews() {
-        return !chargedHere.equals(keptCharges) || hasUnkeptVoucher();
+        return !gone && (!chargedHere.equals(keptCharges) || hasUnkeptVoucher());
     }
 
     synchronized boolean isDueToReport() {
@@ -136,7 +145,11 @@ final class Tab {
     }
 
     synchronized ChannelServiceClient.Report report() {
-        return new ChannelServiceClient.Report(id, chargedHere, best);
+        return new ChannelServiceClient.Report(id, blind ? keptCharges : chargedHere, best);
+    }
+
+    synchronized void notKept() {
+        blind = true;
     }
 
     synchronized void kept(ChannelServiceClient.Report report, ChannelServiceClient.Kept kept) {
@@ -146,6 +159,13 @@ final class Tab {
         if (voucher != null) {
             keptTotal = keptTotal.max(voucher.total());
             best = best == null || voucher.total().isAbove(best.total()) ? voucher : best;
+        }
+        if (blind) {
+            // Sales made blind may have been paid with vouchers that an older one outranks. The payer would never pay
+            // for
+            // them twice, so holding it to them would lock it out.
+            chargedHere = chargedHere.min(paid().beyond(chargedElsewhere).max(keptCharges));
+            blind = false;
         }
     }
 }

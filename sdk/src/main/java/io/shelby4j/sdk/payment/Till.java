@@ -22,7 +22,7 @@ import reactor.core.publisher.Mono;
  * vouchers and charges in the background. It waits for that service only when a crash could otherwise lose more than the
  * credit window, and if the service is down it serves on and tells it later: data must stay readable.
  */
-public final class Till {
+public final class Till implements AutoCloseable {
     private static final Logger log = LoggerFactory.getLogger(Till.class);
 
     /** A channel in use is looked up again when what is known of it is this old. */
@@ -31,6 +31,7 @@ public final class Till {
     private static final Duration REPORT_LIMIT = Duration.ofSeconds(2);
     private static final Duration PAUSE_AFTER_FAILURE = Duration.ofSeconds(1);
     private static final Duration IDLE_LIMIT = Duration.ofHours(1);
+    private static final Duration TIME_TO_STOP = Duration.ofSeconds(3);
     private static final int SYNCS_AT_ONCE = 8;
 
     private final Deployment deployment;
@@ -96,11 +97,17 @@ public final class Till {
         return charge(payee, header, _ -> Amount.ZERO).then();
     }
 
-    /** Has everything kept that is not yet, and forgets idle channels. Call it now and then, and before stopping. */
+    /** Has everything kept that is not yet, and forgets idle channels.  Call it every second or so. */
     public Mono<Void> sync() {
         return Flux.fromIterable(customers.values())
                 .flatMap(customer -> customer.tab.hasNews() ? customer.reportAll() : Mono.empty(), SYNCS_AT_ONCE)
                 .then(Mono.fromRunnable(() -> customers.values().removeIf(Customer::isIdle)));
+    }
+
+    /** Makes a last attempt to have everything kept. Blocks. */
+    @Override
+    public void close() {
+        sync().timeout(TIME_TO_STOP, Mono.empty()).block();
     }
 
     private Mono<Customer> customer(ChannelId id) {
@@ -129,7 +136,6 @@ public final class Till {
 
         Customer(Channel channel) {
             tab = new Tab(deployment, channel);
-            tab.update(channel);
         }
 
         Mono<Sale> sell(Address payee, Payment payment, Function<Channel, Amount> pricing) {
@@ -142,7 +148,7 @@ public final class Till {
                 return new Sale(tab, price);
             });
             // Another process may have served the channel since, or the payer may have topped it up.
-            return (payment.wantsStatement() ? reportAll().then(sale) : sale)
+            return (payment.wantsStatement() && !serviceDown ? reportAll().then(sale) : sale)
                     .onErrorResume(Till::lacksDeposit, _ -> refresh().then(sale))
                     .flatMap(sold -> keepUp().thenReturn(sold));
         }
@@ -165,7 +171,7 @@ public final class Till {
                         return lookUp.apply(tab.channel().id());
                     })
                     .doOnNext(tab::update)
-                    .switchIfEmpty(Mono.fromRunnable(tab::close))
+                    .switchIfEmpty(Mono.fromRunnable(tab::markGone))
                     .onErrorComplete()
                     .then();
         }
@@ -186,6 +192,7 @@ public final class Till {
                             tab.kept(report, kept);
                             serviceDown = false;
                         })
+                        .switchIfEmpty(Mono.fromRunnable(tab::markGone))
                         .doOnError(this::reportFailed)
                         .onErrorComplete()
                         .then(Mono.<Void>fromRunnable(this::reported))
@@ -199,6 +206,7 @@ public final class Till {
         }
 
         private void reportFailed(Throwable failure) {
+            tab.notKept();
             failedAtNanos = System.nanoTime();
             if (!serviceDown) {
                 log.warn(

@@ -8,7 +8,11 @@ import io.netty.channel.ChannelOption;
 import io.netty.handler.codec.http.HttpHeaderNames;
 import io.netty.handler.codec.http.HttpMethod;
 import io.netty.resolver.DefaultAddressResolverGroup;
+import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.BlobLayout;
+import io.shelby4j.sdk.payment.Demand;
+import io.shelby4j.sdk.payment.Payment;
+import io.shelby4j.sdk.payment.PaymentRefused;
 import io.shelby4j.sdk.provider.ProviderException.Reason;
 import java.net.URI;
 import java.nio.ByteBuffer;
@@ -20,8 +24,8 @@ import reactor.netty.http.client.HttpClientResponse;
 import reactor.netty.resources.ConnectionProvider;
 
 /**
- * Calls providers over kept-alive connections. Every call fails with a {@link ProviderException}, and none takes in
- * more than it asked for. Deadlines are the caller's.
+ * Calls providers over kept-alive connections. Every call fails with a {@link ProviderException} or a {@link
+ * PaymentRefused}, and none takes in more than it asked for. Deadlines are the caller's.
  */
 public final class ProviderClient implements AutoCloseable {
     private static final int SIGNATURE_BYTES = 64;
@@ -69,17 +73,35 @@ public final class ProviderClient implements AutoCloseable {
         return new SlotWriter(
                 http.headers(headers -> headers.set(HttpHeaderNames.AUTHORIZATION, pass.authorization())
                         .set(WritePass.VERSION_HEADER, ledgerVersion)),
-                url(provider, target));
+                url(provider, target.path()));
     }
 
     /** Returns an answer of the right length, which is still to be checked. */
-    public Mono<byte[]> read(URI provider, SlotRef source, BlobLayout layout, ChunkRead read) {
-        return answer(http.get().uri(url(provider, source) + read.pathAndQuery()), read.answerBytes(layout));
+    public Mono<byte[]> read(URI provider, SlotRef source, BlobLayout layout, ChunkRead read, String payment) {
+        return answer(
+                paying(payment).get().uri(url(provider, source.path()) + read.pathAndQuery()),
+                read.answerBytes(layout));
     }
 
-    private static String url(URI provider, SlotRef slot) {
+    /** Says that the answer to this read was wrong. Completes if the provider agrees, and has taken its charge back. */
+    public Mono<Void> dispute(URI provider, SlotRef source, ChunkRead read, String payment) {
+        return answer(paying(payment).post().uri(url(provider, source.path()) + "/disputes" + read.pathAndQuery()), 0)
+                .then();
+    }
+
+    /** Sends a voucher that has no read to ride on. */
+    public Mono<Void> pay(URI provider, Address payee, String payment) {
+        return answer(paying(payment).post().uri(url(provider, "/v1/providers/" + payee + "/vouchers")), 0)
+                .then();
+    }
+
+    private HttpClient paying(String payment) {
+        return http.headers(headers -> headers.set(Payment.HEADER, payment));
+    }
+
+    private static String url(URI provider, String path) {
         String base = provider.toString();
-        return (base.endsWith("/") ? base.substring(0, base.length() - 1) : base) + slot.path();
+        return (base.endsWith("/") ? base.substring(0, base.length() - 1) : base) + path;
     }
 
     private static Mono<byte[]> answer(HttpClient.ResponseReceiver<?> request, int length) {
@@ -87,7 +109,7 @@ public final class ProviderClient implements AutoCloseable {
                         response.status().code() / 100 == 2 ? exactly(length, body) : refusal(response, body))
                 .single()
                 .onErrorMap(
-                        error -> !(error instanceof ProviderException),
+                        error -> !(error instanceof ProviderException || error instanceof PaymentRefused),
                         error -> new ProviderException(Reason.UNAVAILABLE, String.valueOf(error.getMessage())));
     }
 
@@ -108,6 +130,10 @@ public final class ProviderClient implements AutoCloseable {
     }
 
     private static Mono<byte[]> refusal(HttpClientResponse response, ByteBufFlux body) {
+        String demand = response.responseHeaders().get(Demand.HEADER);
+        if (demand != null) {
+            return body.then().then(Mono.error(() -> new PaymentRefused(Demand.parse(demand))));
+        }
         return body.collect(() -> ByteBuffer.allocate(MAX_ERROR_BYTES), (text, piece) -> copy(piece, text))
                 .flatMap(text -> Mono.error(new ProviderException(
                         Reason.ofStatus(response.status().code()),

@@ -8,6 +8,8 @@ public final class ProviderException extends RuntimeException {
 
     public enum Reason {
         BAD_REQUEST(400),
+        /** The read could not be paid for. */
+        UNPAID(402),
         FORBIDDEN(403),
         /** It does not have these chunks. */
         MISSING(404),

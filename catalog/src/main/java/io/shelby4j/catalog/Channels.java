@@ -1,0 +1,48 @@
+package io.shelby4j.catalog;
+
+import io.shelby4j.chain.PublicKey;
+import io.shelby4j.chain.ShelbyContract;
+import io.shelby4j.chain.contract.PaymentChannels.Channel;
+import io.shelby4j.chain.move.Bytes;
+import io.shelby4j.protocol.Address;
+import io.shelby4j.protocol.ChannelId;
+import java.time.Duration;
+import reactor.core.publisher.Mono;
+
+/**
+ * Finds payment channels on the chain, or in the catalog while the chain does not answer, so that reads go on without
+ * either. Only the chain's word that there is none gives an empty result.
+ */
+public final class Channels {
+    private static final Duration CHAIN_LIMIT = Duration.ofSeconds(1);
+
+    private final ShelbyContract contract;
+    private final Catalog catalog;
+
+    public Channels(ShelbyContract contract, Catalog catalog) {
+        this.contract = contract;
+        this.catalog = catalog;
+    }
+
+    public Mono<Channel> byId(ChannelId id) {
+        return orElse(contract.channel(id), catalog.channel(id));
+    }
+
+    /** The one with these ends and this key that is not closing. */
+    public Mono<Channel> open(Address payer, Address payee, PublicKey voucherKey) {
+        Bytes key = Bytes.of(voucherKey.toBytes());
+        return orElse(
+                contract.channel(payer, payee, voucherKey),
+                catalog.channelsFrom(payer)
+                        .filter(channel -> channel.payee().equals(payee)
+                                && channel.voucherKey().equals(key)
+                                && channel.closesAt().isEmpty())
+                        .next());
+    }
+
+    /** If the catalog cannot help, a slow chain is still worth waiting for. */
+    private static Mono<Channel> orElse(Mono<Channel> onChain, Mono<Channel> inCatalog) {
+        return onChain.timeout(CHAIN_LIMIT)
+                .onErrorResume(_ -> inCatalog.onErrorComplete().switchIfEmpty(onChain));
+    }
+}
