@@ -1,23 +1,29 @@
 package io.shelby4j.catalog;
 
 import java.time.Duration;
-import reactor.core.publisher.Flux;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
 import reactor.core.publisher.Mono;
+import reactor.core.publisher.MonoSink;
 
 /** Lets any number of callers wait for the checkpoint. One query serves them all, and none runs while none waits. */
 final class VersionWatch {
-    private static final Duration SHORTEST_PAUSE = Duration.ofMillis(1);
-    private static final Duration LONGEST_PAUSE = Duration.ofMillis(20);
+    private static final long LONGEST_PAUSE_MILLIS = 20;
+
+    private record Waiter(long version, MonoSink<Void> sink) {}
 
     private final Mono<Long> current;
-    private final Flux<Long> readings;
+    private final Set<Waiter> waiters = new HashSet<>();
     private volatile long lastRead = -1;
-    /** The polls since the checkpoint moved: a catalog that stands still is asked less and less often. */
-    private volatile int idlePolls;
+    private boolean polling;
+    /** The polls since a waiter last came or went: a catalog that stands still is asked less and less often. */
+    private int idlePolls;
 
     VersionWatch(Mono<Long> query) {
         this.current = query.doOnNext(version -> lastRead = version);
-        this.readings = Mono.defer(this::poll).repeat().share();
     }
 
     Mono<Long> current() {
@@ -25,24 +31,52 @@ final class VersionWatch {
     }
 
     Mono<Void> await(long version, Duration limit) {
-        return Mono.defer(() -> {
-            if (lastRead >= version) {
-                return Mono.empty();
-            }
-            idlePolls = 0;
-            return readings.any(read -> read >= version)
-                    .timeout(limit, Mono.error(() -> new CatalogBehind(version, lastRead, limit)))
-                    .then();
-        });
+        return Mono.defer(() -> lastRead >= version
+                ? Mono.empty()
+                : Mono.<Void>create(sink -> enlist(new Waiter(version, sink)))
+                        .timeout(limit, Mono.error(() -> new CatalogBehind(version, lastRead, limit))));
     }
 
-    private Mono<Long> poll() {
-        long before = lastRead;
-        int idle = idlePolls;
-        Duration pause = SHORTEST_PAUSE.multipliedBy(Math.min(1 + idle / 4, LONGEST_PAUSE.toMillis()));
-        // The last waiter's leaving cancels this. The query itself runs on, so that its connection goes back clean.
-        Mono<Long> query = current.doOnNext(read -> idlePolls = read == before ? idle + 1 : 1)
-                .cache();
-        return idle == 0 ? query : query.delaySubscription(pause);
+    private void enlist(Waiter waiter) {
+        boolean first;
+        synchronized (this) {
+            waiters.add(waiter);
+            idlePolls = 0;
+            first = !polling;
+            polling = true;
+        }
+        waiter.sink().onCancel(() -> forget(waiter));
+        if (first) {
+            poll(current);
+        }
+    }
+
+    private synchronized void forget(Waiter waiter) {
+        waiters.remove(waiter);
+    }
+
+    private void poll(Mono<Long> query) {
+        query.subscribe(
+                read -> release(waiter -> waiter.version() <= read, MonoSink::success),
+                failure -> release(_ -> true, sink -> sink.error(failure)));
+    }
+
+    /** Waiters go on outside the lock, since they run their callers' code. */
+    private void release(Predicate<Waiter> done, Consumer<MonoSink<Void>> signal) {
+        List<Waiter> released;
+        boolean more;
+        long pauseMillis;
+        synchronized (this) {
+            released = waiters.stream().filter(done).toList();
+            released.forEach(waiters::remove);
+            idlePolls = released.isEmpty() ? idlePolls + 1 : 0;
+            pauseMillis = Math.min(1 + idlePolls / 4, LONGEST_PAUSE_MILLIS);
+            polling = !waiters.isEmpty();
+            more = polling;
+        }
+        if (more) {
+            poll(current.delaySubscription(Duration.ofMillis(pauseMillis)));
+        }
+        released.forEach(waiter -> signal.accept(waiter.sink()));
     }
 }
