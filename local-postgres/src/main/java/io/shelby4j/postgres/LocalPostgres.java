@@ -5,12 +5,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.shelby4j.host.DatabaseSettings;
 import io.shelby4j.host.DurableFiles;
 import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
-import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.lang.ProcessBuilder.Redirect;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.nio.file.attribute.UserPrincipal;
 import java.security.SecureRandom;
 import java.sql.Connection;
 import java.sql.SQLException;
@@ -70,11 +72,10 @@ public final class LocalPostgres implements AutoCloseable {
     }
 
     private static EmbeddedPostgres launch(Path data, Path log, String password) throws IOException {
-        // One folder for each user, since the first to unpack the binaries would otherwise own them.
-        File binaries =
-                new File(System.getProperty("java.io.tmpdir"), "shelby4j-postgres-" + System.getProperty("user.name"));
+
         return EmbeddedPostgres.builder()
-                .setOverrideWorkingDirectory(binaries)
+                .setOverrideWorkingDirectory(
+                        binariesFolder(log.resolveSibling("password")).toFile())
                 .setDataDirectory(data)
                 .setCleanDataDirectory(false)
                 .setRegisterShutdownHook(false)
@@ -88,6 +89,18 @@ public final class LocalPostgres implements AutoCloseable {
                 .setOutputRedirector(Redirect.appendTo(log.toFile()))
                 .setErrorRedirector(Redirect.appendTo(log.toFile()))
                 .start();
+    }
+
+    /** Programs are run from here, so it must belong to the user who made {@code ours}, and to nobody else. */
+    private static Path binariesFolder(Path ours) throws IOException {
+        UserPrincipal user = Files.getOwner(ours);
+        Path folder = Path.of(System.getProperty("java.io.tmpdir"), "shelby4j-postgres-" + user.getName());
+        Files.createDirectories(
+                folder, PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------")));
+        if (!Files.getOwner(folder, LinkOption.NOFOLLOW_LINKS).equals(user)) {
+            throw new IOException(folder + " belongs to another user; remove it");
+        }
+        return folder;
     }
 
     private void requirePassword(Path data) throws IOException, SQLException {

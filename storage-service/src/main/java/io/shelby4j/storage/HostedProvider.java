@@ -23,6 +23,7 @@ import io.shelby4j.storage.volume.Volume;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -34,6 +35,8 @@ import java.util.stream.Collectors;
 final class HostedProvider {
     /** Besides its main draft of a slot, a writer may have this many for uploads that it cannot vouch for. */
     private static final int MAX_SIDE_DRAFTS = 3;
+
+    private static final Duration IDLE_DRAFT = Duration.ofMinutes(10);
 
     private final AccountKey key;
     private final Volume volume;
@@ -188,6 +191,16 @@ final class HostedProvider {
             volume.remove(blob);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
+        }
+    }
+
+    /** Drops the drafts of a blob that was committed without them, once their writer has surely gone. */
+    void dropIdleDrafts(BlobId blob) throws IOException {
+        for (Map.Entry<DraftKey, SlotDraft> draft : List.copyOf(drafts.entrySet())) {
+            boolean idle = System.nanoTime() - draft.getValue().lastWriteNanos() > IDLE_DRAFT.toNanos();
+            if (draft.getKey().blob().equals(blob) && idle && drafts.remove(draft.getKey(), draft.getValue())) {
+                draft.getValue().discard();
+            }
         }
     }
 

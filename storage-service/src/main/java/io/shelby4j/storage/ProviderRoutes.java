@@ -27,6 +27,7 @@ import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.concurrent.RejectedExecutionException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -155,19 +156,22 @@ final class ProviderRoutes {
                 () -> Buffers.direct(length),
                 body -> request.body(BodyExtractors.toDataBuffers())
                         .doOnNext(piece -> append(piece, body, length))
-                        .then(onDisk(provider, () -> {
-                            // The request may be cancelled meanwhile, and the pool must not lend the buffer again.
-                            body.retain();
-                            try {
-                                if (body.readableBytes() < length) {
-                                    throw wrongLength(length);
-                                }
-                                return use.apply(body.nioBuffer());
-                            } finally {
-                                body.release();
-                            }
-                        })),
+                        .then(Mono.defer(() -> body.readableBytes() < length
+                                ? Mono.error(wrongLength(length))
+                                : useOnDisk(body.retain(), provider, use))),
                 ByteBuf::release);
+    }
+
+    /** Has its own reference to the body, since the request may be cancelled while this waits for a thread. */
+    private static <T> Mono<T> useOnDisk(ByteBuf body, HostedProvider provider, BodyUse<T> use) {
+        return onDisk(provider, () -> {
+                    try {
+                        return use.apply(body.nioBuffer());
+                    } finally {
+                        body.release();
+                    }
+                })
+                .doOnError(RejectedExecutionException.class, _ -> body.release());
     }
 
     private static void append(DataBuffer piece, ByteBuf body, int length) {

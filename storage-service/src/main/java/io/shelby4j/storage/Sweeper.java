@@ -6,6 +6,7 @@ import io.shelby4j.catalog.Catalog;
 import io.shelby4j.chain.ShelbyAccount;
 import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.protocol.BlobId;
+import io.shelby4j.protocol.BlobRecord;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.List;
@@ -52,7 +53,7 @@ final class Sweeper {
         forEachProvider(provider -> {
             try {
                 provider.volume().scan(blobs -> forgetEnded(provider, blobs));
-                forgetEnded(provider, provider.blobsInDraft());
+                sweepDrafts(provider);
             } catch (IOException e) {
                 throw new UncheckedIOException(e);
             }
@@ -68,6 +69,16 @@ final class Sweeper {
                 .block());
         if (!due.isEmpty()) {
             account.expireBlobs(due).block();
+        }
+    }
+
+    private void sweepDrafts(HostedProvider provider) throws IOException {
+        for (BlobRecord blob : catalog.blobs(provider.blobsInDraft()).toIterable()) {
+            if (blob.state().ended()) {
+                provider.forget(blob.id());
+            } else if (blob.state() == BlobRecord.State.READY) {
+                provider.dropIdleDrafts(blob.id());
+            }
         }
     }
 
