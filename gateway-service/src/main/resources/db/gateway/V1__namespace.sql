@@ -62,6 +62,7 @@ CREATE TABLE uploads (
     content       uuid NOT NULL,
     initiated_at  timestamptz NOT NULL,
     checksum_plan text,
+    started_with  text NOT NULL, -- the headers that a policy may have required
     attributes    text NOT NULL,
     PRIMARY KEY (bucket, key, rank)
 );
@@ -74,6 +75,11 @@ CREATE TABLE parts (
     checksum    text,
     modified_at timestamptz NOT NULL,
     PRIMARY KEY (content, number)
+);
+
+CREATE TABLE blob_owner (
+    only_row    boolean PRIMARY KEY DEFAULT true CHECK (only_row),
+    description text NOT NULL
 );
 
 -- Every blob that this gateway owns, entered before it is registered, so that a crash can leak none.

@@ -59,8 +59,7 @@ class AccessTest {
                         bodies.getOrDefault(operation, ""),
                         "content-type",
                         "multipart/form-data; boundary=B");
-                // A batch delete refuses each key in its body.
-                assertThat(response.status()).as(operation).isEqualTo(operation.endsWith("?delete") ? 200 : 403);
+                assertThat(response.status()).as(operation).isEqualTo(403);
                 assertThat(response.all("Code"))
                         .as(operation)
                         .isEqualTo(method.equals("HEAD") ? List.of() : List.of("AccessDenied"));
@@ -173,7 +172,8 @@ class AccessTest {
                 ",\"Condition\":{\"Bool\":{\"aws:Unknown\":true}}",
                 ",\"Condition\":{\"Near\":{\"s3:prefix\":1}}",
                 ",\"Condition\":{\"IpAddress\":{\"aws:SourceIp\":\"localhost\"}}",
-                ",\"Effect\":\"Allow\"")) {
+                ",\"Effect\":\"Allow\"",
+                ",\"Condition\":{\"StringLike\":{\"s3:prefix\":\"${aws:PrincipalTag/team}\"}}")) {
             assertThat(putPolicy(deny.formatted(extra))).as(extra).isEqualTo("400 MalformedPolicy");
         }
         assertThat(putPolicy(deny.formatted("").replace("ARN/", "arn:aws:s3:::elsewhere/")))
@@ -262,6 +262,48 @@ class AccessTest {
         for (String added : List.of("&x-amz-acl=public-read", "&legal-hold", "&tagging")) {
             assertThat(stranger.put(url + added, "").outcome()).isEqualTo("403 SignatureDoesNotMatch");
         }
+    }
+
+    @Test
+    void aPolicySeesTheVersionOfEachKeyInABatchAndTheHeadersThatStartedAnUpload() {
+        putPolicy("""
+                {"Effect":"Deny","Principal":"*","Action":"s3:DeleteObjectVersion","Resource":"ARN/*",
+                 "Condition":{"StringEquals":{"s3:VersionId":"null"}}},
+                {"Effect":"Deny","Principal":"*","Action":"s3:PutObject","Resource":"ARN/*",
+                 "Condition":{"Null":{"s3:x-amz-server-side-encryption":"true"}}}
+                """);
+        String batch = "<Delete><Object><Key>key</Key><VersionId>null</VersionId></Object></Delete>";
+        assertThat(owner.send("POST", bucket + "?delete", batch).all("Code")).containsExactly("AccessDenied");
+
+        assertThat(owner.send("POST", key + "?uploads", "").outcome()).isEqualTo("403 AccessDenied");
+        String upload = key + "?uploadId="
+                + owner.send("POST", key + "?uploads", "", "x-amz-server-side-encryption", "AES256")
+                        .all("UploadId")
+                        .getFirst();
+        String etag = owner.put(upload + "&partNumber=1", "part").header("etag");
+        owner.send(
+                "POST",
+                upload,
+                "<CompleteMultipartUpload><Part><PartNumber>1</PartNumber><ETag>" + etag
+                        + "</ETag></Part></CompleteMultipartUpload>");
+        assertThat(owner.get(key).body()).isEqualTo("part");
+    }
+
+    @Test
+    void aPresignedUrlBindsTheHashThatItSignsButNotTheChecksumOfAnEmptyBody() {
+        String hashed = owner.presign("PUT", key, "X-Amz-Content-Sha256", Data.sha256("right".getBytes(UTF_8)));
+        assertThat(stranger.put(hashed, "wrong").outcome()).isEqualTo("400 XAmzContentSHA256Mismatch");
+        assertThat(stranger.put(hashed, "wrong", "x-amz-content-sha256", "UNSIGNED-PAYLOAD")
+                        .outcome())
+                .isEqualTo("400 XAmzContentSHA256Mismatch");
+        assertThat(stranger.put(hashed, "right").outcome()).isEqualTo("200");
+
+        assertThat(stranger.put(owner.presign("PUT", key, "x-amz-checksum-crc32", "AAAAAA=="), "x")
+                        .outcome())
+                .isEqualTo("200");
+        assertThat(stranger.put(owner.presign("PUT", key, "x-amz-checksum-crc32", "y/Q5Jg=="), "x")
+                        .outcome())
+                .isEqualTo("400 BadDigest");
     }
 
     private String putPolicy(String statements) {

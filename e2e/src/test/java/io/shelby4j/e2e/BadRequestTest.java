@@ -142,6 +142,21 @@ class BadRequestTest {
         assertThat(s3.get(key + "?tagging").all("Value")).containsExactly("&lt;/Value&gt;'; DROP TABLE objects; --");
     }
 
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "",
+                "<Filter>logs/</Filter>",
+                "<Filter><prefix>logs/</prefix></Filter>",
+                "<Filter><And>logs/</And></Filter>"
+            })
+    void aMistypedLifecycleFilterIsNotTakenForEverything(String filter) {
+        String rule = "<Rule><Status>Enabled</Status>" + filter + "<Expiration><Days>1</Days></Expiration></Rule>";
+        assertThat(s3.put(bucket + "?lifecycle", "<LifecycleConfiguration>" + rule + "</LifecycleConfiguration>")
+                        .outcome())
+                .isEqualTo("400 MalformedXML");
+    }
+
     @Test
     void bucketsNeedAValidNameAndMustBeEmptyToGo() {
         Stream.of("/ab", "/Upper", "/a..b", "/10.0.0.1", "/a%00b")

@@ -5,15 +5,15 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.shelby4j.gateway.encryption.Crypto;
 import io.shelby4j.gateway.identity.Credentials;
+import io.shelby4j.gateway.s3.wire.Dates;
 import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.Socket;
+import java.net.URLEncoder;
 import java.time.Clock;
-import java.time.ZoneOffset;
-import java.time.format.DateTimeFormatter;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HexFormat;
@@ -83,9 +83,7 @@ public final class RawS3 {
 
     /** The signed head of a request. */
     public String head(String method, String target, long length, String... pairs) {
-        String time = DateTimeFormatter.ofPattern("uuuuMMdd'T'HHmmss'Z'")
-                .withZone(ZoneOffset.UTC)
-                .format(clock.instant());
+        String time = Dates.compact(clock.instant());
         SortedMap<String, String> headers = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
         headers.put("host", "127.0.0.1:" + port);
         if (key != null) {
@@ -122,6 +120,40 @@ public final class RawS3 {
         String text = String.join("\n", "AWS4-HMAC-SHA256", time, scope, Data.sha256(canonical.getBytes(ISO_8859_1)));
         return "AWS4-HMAC-SHA256 Credential=%s/%s, SignedHeaders=%s, Signature=%s"
                 .formatted(key.accessKeyId(), scope, signed, sign(scope, text));
+    }
+
+    /** A presigned path and query, with one parameter of the caller's. */
+    public String presign(String method, String path, String name, String value) {
+        String time = Dates.compact(clock.instant());
+        String scope = time.substring(0, 8) + "/us-east-1/s3/aws4_request";
+        SortedMap<String, String> parameters = new TreeMap<>(Map.of(
+                "X-Amz-Algorithm",
+                "AWS4-HMAC-SHA256",
+                "X-Amz-Credential",
+                key.accessKeyId() + "/" + scope,
+                "X-Amz-Date",
+                time,
+                "X-Amz-Expires",
+                "600",
+                "X-Amz-SignedHeaders",
+                "host",
+                name,
+                value));
+        String query = parameters.entrySet().stream()
+                .map(each -> each.getKey() + "=" + URLEncoder.encode(each.getValue(), UTF_8))
+                .collect(Collectors.joining("&"));
+        String canonical = String.join(
+                "\n",
+                method,
+                path,
+                query,
+                "host:127.0.0.1:" + port + "\n",
+                "host",
+                parameters.getOrDefault("X-Amz-Content-Sha256", "UNSIGNED-PAYLOAD"));
+        return path + "?" + query + "&X-Amz-Signature="
+                + sign(
+                        scope,
+                        String.join("\n", "AWS4-HMAC-SHA256", time, scope, Data.sha256(canonical.getBytes(UTF_8))));
     }
 
     public String sign(String scope, String text) {

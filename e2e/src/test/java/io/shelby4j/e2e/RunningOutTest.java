@@ -3,6 +3,7 @@ package io.shelby4j.e2e;
 import static io.shelby4j.e2e.Data.MIB;
 import static io.shelby4j.e2e.Data.noise;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.shelby4j.chain.AccountKey;
 import io.shelby4j.chain.KeyFile;
@@ -78,6 +79,11 @@ class RunningOutTest {
             assertThat(refused.outcome()).isEqualTo("507 InsufficientStorage");
             assertThat(refused.body()).contains("Storage is full");
             assertThat(s3.get(bucket + "/large").body().equals(large)).isTrue();
+
+            assertThat(s3.put(bucket + "/small", "safe in the database").outcome())
+                    .isEqualTo("200");
+            assertThatThrownBy(() -> network.run("pack")).hasMessageContaining("Storage is full");
+            assertThat(s3.put(bucket + "/small-too", "x").outcome()).isEqualTo("507 InsufficientStorage");
 
             for (Path file : ballast) {
                 Files.delete(file);

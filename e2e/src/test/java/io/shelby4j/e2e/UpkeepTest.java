@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.shelby4j.cli.dev.EmbeddedNode;
+import io.shelby4j.cli.dev.Service;
 import io.shelby4j.gateway.encryption.MasterKeys;
 import io.shelby4j.gateway.s3.wire.S3Server;
 import java.io.IOException;
@@ -18,6 +19,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -205,6 +207,15 @@ class UpkeepTest {
         assertBody("large", LARGE);
         assertBody("small", "unpacked");
         assertThat(Disks.files(network.volumes())).isEqualTo(files);
+    }
+
+    @Test
+    void aGatewayWithAnotherAccountDoesNotStart() {
+        Map<String, Object> settings =
+                new HashMap<>(network.node(TestNetwork.GATEWAY).settings());
+        settings.put("shelby.gateway.key-file", network.env("SHELBY_KEY_FILE"));
+        assertThatThrownBy(new EmbeddedNode(Service.GATEWAY_SERVICE, settings, network.clock())::start)
+                .hasMessageContaining("give it the original key-file");
     }
 
     @Test

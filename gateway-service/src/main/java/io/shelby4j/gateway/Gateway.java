@@ -15,17 +15,20 @@ import io.shelby4j.gateway.identity.AccessKeys;
 import io.shelby4j.gateway.identity.Credentials;
 import io.shelby4j.gateway.identity.Users;
 import io.shelby4j.gateway.s3.Backend;
+import io.shelby4j.gateway.s3.HeapBudget;
 import io.shelby4j.gateway.s3.S3Api;
 import io.shelby4j.gateway.s3.auth.Signatures;
 import io.shelby4j.gateway.s3.namespace.Buckets;
 import io.shelby4j.gateway.s3.namespace.Namespace;
 import io.shelby4j.gateway.s3.wire.S3Handler;
 import io.shelby4j.gateway.s3.wire.S3Server;
+import io.shelby4j.gateway.upkeep.BlobOwner;
 import io.shelby4j.gateway.upkeep.Renewer;
 import io.shelby4j.gateway.upkeep.Resealer;
 import io.shelby4j.host.Database;
 import io.shelby4j.host.DatabaseSettings;
 import java.time.Clock;
+import java.time.Duration;
 import java.util.Map;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.boot.context.properties.bind.Binder;
@@ -65,7 +68,7 @@ public class Gateway {
      * queries here are all meant for an index.
      */
     @Bean
-    Database database(DatabaseSettings settings, MasterKeys masterKeys) {
+    Database database(DatabaseSettings settings, MasterKeys masterKeys, AccountKey key, ShelbyContract contract) {
         Database database = new Database(
                 new DatabaseSettings(
                         settings.url(),
@@ -75,6 +78,7 @@ public class Gateway {
                 Map.of("search_path", SCHEMA, "enable_seqscan", "off", "jit", "off"));
         try {
             database.migrate(SCHEMA);
+            BlobOwner.require(database.sql(), key.address(), contract.deployment());
             new Resealer(database, masterKeys).requireEveryKey();
             return database;
         } catch (RuntimeException e) {
@@ -109,6 +113,7 @@ public class Gateway {
                 writer,
                 reader,
                 holds,
+                new HeapBudget(Runtime.getRuntime().maxMemory() / 3, Duration.ofSeconds(30)),
                 settings.region());
     }
 

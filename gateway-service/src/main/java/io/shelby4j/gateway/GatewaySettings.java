@@ -47,8 +47,8 @@ record GatewaySettings(
         if ((rootAccessKey == null) != (rootSecretKey == null)) {
             throw new IllegalArgumentException("root-access-key and root-secret-key go together");
         }
-        if (term.toDays() < 2 || term.toDays() > 3600 || grace.isNegative()) {
-            throw new IllegalArgumentException("term is 2 to 3600 days, and grace cannot be negative");
+        if (term.toDays() < 60 || term.toDays() > 3600 || grace.isNegative()) {
+            throw new IllegalArgumentException("term is 60 to 3600 days, and grace cannot be negative");
         }
     }
 

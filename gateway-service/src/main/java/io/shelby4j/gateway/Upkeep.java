@@ -28,8 +28,8 @@ class Upkeep {
     }
 
     @Bean
-    Renewer renewer(Database database, ShelbyContract contract, AccountKey key, GatewaySettings settings) {
-        return new Renewer(database, contract, key, settings.term());
+    Renewer renewer(Database database, ShelbyContract contract, AccountKey key, GatewaySettings settings, Clock clock) {
+        return new Renewer(database, contract, key, settings.term(), clock);
     }
 
     @Bean

@@ -4,6 +4,7 @@ import io.shelby4j.gateway.content.Extents;
 import io.shelby4j.gateway.upkeep.Renewer;
 import io.shelby4j.gateway.upkeep.Resealer;
 import io.shelby4j.host.Sql;
+import io.shelby4j.protocol.Amount;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpMethod;
 
@@ -16,8 +17,8 @@ public final class UpkeepRoutes implements AdminApi.Section {
     /** Amounts are in 10^-9 dollars. */
     record Report(
             @Nullable String alarm,
-            long balance,
-            long renewalsDue,
+            @Nullable Long balance,
+            @Nullable Long renewalsDue,
             long overdueBlobs,
             long unpackedObjects,
             long secretsUnderRetiredKeys) {}
@@ -37,10 +38,14 @@ public final class UpkeepRoutes implements AdminApi.Section {
         Renewer.Outlook outlook = renewer.outlook();
         return new Report(
                 outlook.alarm(),
-                outlook.balance().nanos(),
-                outlook.due().nanos(),
+                nanos(outlook.balance()),
+                nanos(outlook.due()),
                 outlook.overdueBlobs(),
                 Extents.countUnpacked(sql),
                 resealer.remaining());
+    }
+
+    private static @Nullable Long nanos(@Nullable Amount amount) {
+        return amount == null ? null : amount.nanos();
     }
 }

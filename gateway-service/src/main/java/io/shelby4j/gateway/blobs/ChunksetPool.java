@@ -19,15 +19,20 @@ public final class ChunksetPool {
     private static final int FULL_CHUNKSET_BYTES = Slot.COUNT * BlobLayout.FULL_CHUNK_BYTES;
 
     private final Semaphore freeBytes;
+    /** Uploads keep their room for as long as their clients take, so they may not have all of it. */
+    private final Semaphore uploadBytes;
 
     public ChunksetPool(long totalBytes) {
         this.freeBytes = new Semaphore(Math.clamp(totalBytes, FULL_CHUNKSET_BYTES, Integer.MAX_VALUE), true);
+        this.uploadBytes = new Semaphore(Math.clamp(totalBytes * 3 / 4, FULL_CHUNKSET_BYTES, Integer.MAX_VALUE), true);
     }
 
     /** Sixteen chunks, holding whatever their last user left. */
     final class Chunkset implements AutoCloseable {
         private final List<ByteBuf> chunks = new ArrayList<>();
         private final int chunkBytes;
+
+        private final List<Semaphore> reserved = new ArrayList<>();
 
         private Chunkset(int chunkBytes) {
             this.chunkBytes = chunkBytes;
@@ -62,27 +67,38 @@ public final class ChunksetPool {
         @Override
         public void close() {
             chunks.forEach(ByteBuf::release);
-            freeBytes.release(Slot.COUNT * chunkBytes);
+            reserved.forEach(limit -> limit.release(Slot.COUNT * chunkBytes));
         }
     }
 
     Chunkset borrow(int chunkBytes) {
-        reserve(Slot.COUNT * chunkBytes);
+        return borrow(chunkBytes, List.of(freeBytes));
+    }
+
+    Chunkset borrowForUpload(int chunkBytes) {
+        return borrow(chunkBytes, List.of(uploadBytes, freeBytes));
+    }
+
+    private Chunkset borrow(int chunkBytes, List<Semaphore> limits) {
         Chunkset chunkset = new Chunkset(chunkBytes);
         try {
+            for (Semaphore limit : limits) {
+                reserve(limit, Slot.COUNT * chunkBytes);
+                chunkset.reserved.add(limit);
+            }
             while (chunkset.chunks.size() < Slot.COUNT) {
                 chunkset.chunks.add(Buffers.direct(chunkBytes).writerIndex(chunkBytes));
             }
             return chunkset;
-        } catch (OutOfMemoryError _) {
+        } catch (OutOfMemoryError | NetworkException _) {
             chunkset.close();
             throw overloaded();
         }
     }
 
-    private void reserve(int bytes) {
+    private static void reserve(Semaphore limit, int bytes) {
         try {
-            if (freeBytes.tryAcquire(bytes, PATIENCE.toSeconds(), TimeUnit.SECONDS)) {
+            if (limit.tryAcquire(bytes, PATIENCE.toSeconds(), TimeUnit.SECONDS)) {
                 return;
             }
         } catch (InterruptedException _) {

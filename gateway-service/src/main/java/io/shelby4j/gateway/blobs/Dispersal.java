@@ -75,7 +75,7 @@ public final class Dispersal implements AutoCloseable {
 
     private Chunkset filling() {
         if (filling == null) {
-            filling = pool.borrow(blob.layout().chunkBytes(chunkset));
+            filling = pool.borrowForUpload(blob.layout().chunkBytes(chunkset));
         }
         return filling;
     }

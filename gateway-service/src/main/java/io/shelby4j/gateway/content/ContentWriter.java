@@ -31,6 +31,7 @@ public final class ContentWriter {
     private final MasterKeys masterKeys;
     private final Duration term;
     private final Clock clock;
+    private volatile boolean inlining = true;
 
     /** @param term how long a new blob is paid for */
     public ContentWriter(Database database, BlobWriter blobs, MasterKeys masterKeys, Duration term, Clock clock) {
@@ -61,6 +62,11 @@ public final class ContentWriter {
                 .toList();
     }
 
+    /** While this is off, small objects go to the network like large ones, and fail if it cannot take them. */
+    public void setInlining(boolean on) {
+        inlining = on;
+    }
+
     public StoredBlob writePack(ByteBuffer bytes, Hold hold) {
         return writeBlob(ByteSource.of(bytes), bytes.remaining(), true, hold);
     }
@@ -75,7 +81,7 @@ public final class ContentWriter {
     }
 
     private Extent.Place place(ByteSource source, long size, Hold hold) {
-        if (size > INLINE_LIMIT_BYTES) {
+        if (size > INLINE_LIMIT_BYTES || !inlining) {
             return new Extent.InBlob(writeBlob(source, size, false, hold), 0);
         }
         byte[] bytes = new byte[(int) size];

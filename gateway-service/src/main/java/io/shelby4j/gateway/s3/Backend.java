@@ -18,6 +18,7 @@ public record Backend(
         ContentWriter writer,
         ContentReader reader,
         Holds holds,
+        HeapBudget heap,
         String region) {
     Acls acls() {
         return new Acls(users);

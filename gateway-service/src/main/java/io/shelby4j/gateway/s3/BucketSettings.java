@@ -15,9 +15,12 @@ import io.shelby4j.gateway.s3.wire.S3Response;
 import io.shelby4j.gateway.s3.wire.Xml;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
+import org.jspecify.annotations.Nullable;
 
 /** Reads and changes a bucket's versioning, policy and {@link BucketDocument}s. */
 final class BucketSettings {
+    private static final String TRANSITION_SIZE = "x-amz-transition-default-minimum-object-size";
+
     private final Buckets buckets;
 
     BucketSettings(Buckets buckets) {
@@ -25,7 +28,8 @@ final class BucketSettings {
     }
 
     S3Response get(Call call, BucketDocument document) {
-        return S3Response.xml(call.bucket().config().xml(document.kind()).orElseGet(document::whenAbsent));
+        return S3Response.xml(call.bucket().config().xml(document.kind()).orElseGet(document::whenAbsent))
+                .header(TRANSITION_SIZE, transitionSize(document));
     }
 
     S3Response put(Call call, BucketDocument document) {
@@ -34,7 +38,9 @@ final class BucketSettings {
                 call.bucket(),
                 config -> config.with(
                         document.kind(), document.accept(sent, config).toString()));
-        return document == BucketDocument.TAGS ? S3Response.noContent() : S3Response.ok();
+        return document == BucketDocument.TAGS
+                ? S3Response.noContent()
+                : S3Response.ok().header(TRANSITION_SIZE, transitionSize(document));
     }
 
     S3Response delete(Call call, Document kind) {
@@ -114,5 +120,10 @@ final class BucketSettings {
                     ? S3Error.MalformedPolicy.because("A policy has at most " + Policy.MAX_BYTES + " bytes.")
                     : e;
         }
+    }
+
+    /** There are no transitions, but Terraform waits for AWS's default to be confirmed. */
+    private static @Nullable String transitionSize(BucketDocument document) {
+        return document == BucketDocument.LIFECYCLE ? "all_storage_classes_128K" : null;
     }
 }

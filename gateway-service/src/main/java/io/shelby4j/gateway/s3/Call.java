@@ -27,8 +27,9 @@ import org.jspecify.annotations.Nullable;
  * @param key empty for a request to the bucket
  */
 record Call(Bucket bucket, String key, Circumstances circumstances) {
-    /** More than any document but the lists of keys and parts needs. */
-    private static final int MAX_DOCUMENT_BYTES = 1 << 20;
+    private static final int MAX_BUCKET_DOCUMENT_BYTES = 1 << 20;
+    /** Smaller, since it is read before the object is found, and so before its sender is known to be allowed. */
+    private static final int MAX_OBJECT_DOCUMENT_BYTES = 64 << 10;
 
     S3Request request() {
         return circumstances.request();
@@ -66,6 +67,10 @@ record Call(Bucket bucket, String key, Circumstances circumstances) {
         return new Call(bucket, key, circumstances.withTags(tags));
     }
 
+    Call withVersionId(@Nullable String versionId) {
+        return new Call(bucket, key, circumstances.withVersionId(versionId));
+    }
+
     Payload payload() {
         return Payload.of(request(), circumstances.signer());
     }
@@ -75,7 +80,7 @@ record Call(Bucket bucket, String key, Circumstances circumstances) {
     }
 
     Xml document(String root) {
-        return document(root, body(MAX_DOCUMENT_BYTES));
+        return document(root, body(key.isEmpty() ? MAX_BUCKET_DOCUMENT_BYTES : MAX_OBJECT_DOCUMENT_BYTES));
     }
 
     static Xml document(String root, byte[] body) {
@@ -111,7 +116,8 @@ record Call(Bucket bucket, String key, Circumstances circumstances) {
     Version require(Action action, KeyView view, @Nullable String versionId) {
         Optional<Version> found = view.version(versionId);
         if (found.isPresent() && !found.get().isDeleteMarker()) {
-            require(action.onVersion(versionId), found.get().attributes());
+            withVersionId(versionId)
+                    .require(action.onVersion(versionId), found.get().attributes());
             return found.get();
         }
         // That a key is absent is told only to those who could list it.

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.shelby4j.gateway.encryption.Crypto;
+import io.shelby4j.gateway.s3.auth.Payload;
 import io.shelby4j.gateway.s3.checksums.Algorithm;
 import io.shelby4j.gateway.s3.checksums.Checksum;
 import io.shelby4j.gateway.s3.checksums.ChecksumPlan;
@@ -34,16 +35,24 @@ final class CompleteUpload {
 
     private final Namespace namespace;
 
-    CompleteUpload(Namespace namespace) {
-        this.namespace = namespace;
+    private final HeapBudget heap;
+
+    CompleteUpload(Backend backend) {
+        this.namespace = backend.namespace();
+        this.heap = backend.heap();
     }
 
     S3Response complete(Call call) {
-        // A checksum header here is the object's, not this body's.
-        List<Xml> listed = Call.document(
-                        "CompleteMultipartUpload", call.payload().readAll(MAX_DOCUMENT_BYTES))
-                .allowing("Part")
-                .children();
+        Multipart.findWritable(call, namespace.view(call.bucket(), call.key()));
+        Payload payload = call.payload(); // Without a checksum: a header for one is the object's, not this body's.
+        try (HeapBudget.Share _ = heap.takeForDocument(payload, MAX_DOCUMENT_BYTES)) {
+            return complete(call, payload.readAll(MAX_DOCUMENT_BYTES));
+        }
+    }
+
+    private S3Response complete(Call call, byte[] body) {
+        List<Xml> listed =
+                Call.document("CompleteMultipartUpload", body).allowing("Part").children();
         if (listed.isEmpty()) {
             throw S3Error.MalformedXML.because("At least one part must be listed.");
         }

@@ -7,6 +7,7 @@ import io.shelby4j.gateway.content.Extent;
 import io.shelby4j.gateway.content.Holds.Hold;
 import io.shelby4j.gateway.content.Slice;
 import io.shelby4j.gateway.encryption.CustomerKey;
+import io.shelby4j.gateway.s3.access.Action;
 import io.shelby4j.gateway.s3.auth.Payload;
 import io.shelby4j.gateway.s3.checksums.Algorithm;
 import io.shelby4j.gateway.s3.checksums.Checksum;
@@ -43,6 +44,7 @@ final class CopyObject {
         CopySource source = CopySource.find(call, backend);
         NewObject target = NewObject.from(call, backend);
         Attributes attributes = attributes(call, source, target);
+        call.withTags(attributes.tags()).require(Action.PutObject);
         Content original = source.content();
         Checksum known = original.checksum();
         String named = call.headers().get("x-amz-checksum-algorithm");

@@ -1,6 +1,8 @@
 package io.shelby4j.gateway.s3;
 
 import io.shelby4j.gateway.s3.access.Action;
+import io.shelby4j.gateway.s3.access.Gatekeeper;
+import io.shelby4j.gateway.s3.auth.Payload;
 import io.shelby4j.gateway.s3.namespace.KeyEdit;
 import io.shelby4j.gateway.s3.namespace.Namespace;
 import io.shelby4j.gateway.s3.namespace.Version;
@@ -20,7 +22,10 @@ final class DeleteOperations {
 
     private final Namespace namespace;
 
+    private final HeapBudget heap;
+
     DeleteOperations(Backend backend) {
+        this.heap = backend.heap();
         this.namespace = backend.namespace();
     }
 
@@ -31,8 +36,20 @@ final class DeleteOperations {
                 .header("x-amz-delete-marker", marker.isPresent() ? true : null);
     }
 
+    /** Each key is authorised by itself, but nothing is read from someone who could delete none. */
     S3Response deleteMany(Call call) {
-        Xml document = Call.document("Delete", call.body(MAX_DOCUMENT_BYTES)).allowing("Object", "Quiet");
+        if (!Gatekeeper.policyOf(call.bucket().config()).mayAllow(Action.DeleteObject, Action.DeleteObjectVersion)) {
+            call.require(Action.DeleteObject);
+        }
+        Payload payload = call.payload().withChecksum(null);
+        try (HeapBudget.Share _ = heap.takeForDocument(payload, MAX_DOCUMENT_BYTES)) {
+            return deleteMany(
+                    call,
+                    Call.document("Delete", payload.readAll(MAX_DOCUMENT_BYTES)).allowing("Object", "Quiet"));
+        }
+    }
+
+    private S3Response deleteMany(Call call, Xml document) {
         List<Xml> objects = document.all("Object");
         if (objects.isEmpty() || objects.size() > MAX_KEYS) {
             throw S3Error.MalformedXML.because("A batch names 1 to " + MAX_KEYS + " objects.");
@@ -74,7 +91,7 @@ final class DeleteOperations {
         if (call.key().isEmpty()) {
             throw S3Error.InvalidArgument.because("A key cannot be empty.");
         }
-        call.require(Action.DeleteObject.onVersion(versionId));
+        call.withVersionId(versionId).require(Action.DeleteObject.onVersion(versionId));
         return namespace.edit(call.bucket(), call.key(), edit -> {
             if (ifMatch != null) {
                 Version target = edit.version(versionId)

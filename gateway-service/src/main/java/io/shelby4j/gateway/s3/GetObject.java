@@ -25,6 +25,9 @@ final class GetObject {
     private static final List<String> OVERRIDABLE = List.of(
             "content-type", "content-language", "expires", "cache-control", "content-disposition", "content-encoding");
 
+    /** The pieces read ahead, as they arrive and once decrypted. */
+    private static final long HEAP_PER_DOWNLOAD = 6 << 20;
+
     private final Backend backend;
 
     /** @param checksum of exactly these bytes, if one is known */
@@ -127,7 +130,9 @@ final class GetObject {
 
     /** Fetches the first piece before answering, so that an object that cannot be read gets an error status. */
     private S3Response.Pieces download(Content content, Span span, @Nullable CustomerKey key) {
-        Download download = new Download(backend.holds().open());
+        Download download = new Download(
+                backend.heap().take(Math.min(2 * span.length(), HEAP_PER_DOWNLOAD)),
+                backend.holds().open());
         try {
             download.start(backend.reader()
                     .read(backend.namespace().slices(content, span.start(), span.end(), download.hold), key));
@@ -139,11 +144,13 @@ final class GetObject {
     }
 
     private static final class Download implements S3Response.Pieces {
+        private final HeapBudget.Share heap;
         private final Hold hold;
         private @Nullable ContentStream stream;
         private @Nullable ByteBuffer first;
 
-        Download(Hold hold) {
+        Download(HeapBudget.Share heap, Hold hold) {
+            this.heap = heap;
             this.hold = hold;
         }
 
@@ -165,6 +172,7 @@ final class GetObject {
                 stream.close();
             }
             hold.close();
+            heap.close();
         }
     }
 }

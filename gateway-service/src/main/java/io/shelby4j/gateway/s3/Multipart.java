@@ -16,13 +16,17 @@ import io.shelby4j.gateway.s3.wire.Xml;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.UUID;
 import java.util.function.Function;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Starts, lists and aborts multipart uploads. Their parts arrive by {@link PutObject} and {@link CopyObject}. */
 final class Multipart {
     private static final int MAX_LISTED = 1000;
+    private static final Pattern POLICY_HEADERS = Pattern.compile(
+            "x-amz-(acl|grant-.*|storage-class|server-side-encryption(-customer-algorithm)?|object-lock-.*|meta-.*)");
 
     private final Backend backend;
 
@@ -33,8 +37,10 @@ final class Multipart {
     S3Response create(Call call) {
         NewObject object = NewObject.from(call, backend);
         ChecksumPlan plan = ChecksumPlan.requestedIn(call.headers());
+        Map<String, String> startedWith = new TreeMap<>(call.headers().startingWith("x-amz-"));
+        startedWith.keySet().removeIf(name -> !POLICY_HEADERS.matcher(name).matches());
         Upload upload = backend.namespace()
-                .edit(call.bucket(), call.key(), edit -> edit.startUpload(plan, object.attributes()));
+                .edit(call.bucket(), call.key(), edit -> edit.startUpload(plan, startedWith, object.attributes()));
         S3Response response = S3Response.xml(identify("InitiateMultipartUploadResult", call, upload));
         if (plan != null) {
             response.header("x-amz-checksum-algorithm", plan.algorithm()).header("x-amz-checksum-type", plan.type());
@@ -112,8 +118,18 @@ final class Multipart {
         return (int) number;
     }
 
+    /** The upload that the request names, if there is one, once the caller is known to be allowed to write to it. */
+    static Optional<Upload> findWritable(Call call, KeyView key) {
+        Optional<Upload> upload = key.upload(call.request().query("uploadId", ""));
+        upload.map(found ->
+                        new Call(call.bucket(), call.key(), call.circumstances().continuing(found)))
+                .orElse(call)
+                .require(Action.PutObject);
+        return upload;
+    }
+
     static Upload find(Call call, KeyView key) {
-        return key.upload(call.request().query("uploadId", "")).orElseThrow(S3Error.NoSuchUpload::exception);
+        return findWritable(call, key).orElseThrow(S3Error.NoSuchUpload::exception);
     }
 
     /** The upload is looked for again, since it may have ended while the part was arriving. */

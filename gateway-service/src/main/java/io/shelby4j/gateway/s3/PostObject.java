@@ -41,7 +41,7 @@ final class PostObject {
         Call call = new Call(
                 unsigned.bucket(),
                 key,
-                new Circumstances(signer, unsigned.request(), form.asHeaders(), tags, null, unsigned.now()));
+                new Circumstances(signer, unsigned.request(), form.asHeaders(), tags, null, null, unsigned.now()));
         call.require(Action.PutObject);
 
         Payload file = Payload.of(form.file(), call.headers()).withChecksum(null);

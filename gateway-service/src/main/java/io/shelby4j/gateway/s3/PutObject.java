@@ -15,6 +15,7 @@ import io.shelby4j.gateway.s3.wire.S3Response;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.OptionalLong;
 import java.util.UUID;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -45,7 +46,8 @@ final class PutObject {
             long minBytes,
             long maxBytes,
             Function<Content, S3Response> success) {
-        try (Hold hold = backend.holds().open()) {
+        try (HeapBudget.Share _ = backend.heap().take(heapFor(payload));
+                Hold hold = backend.holds().open()) {
             List<Extent> extents = write(call, payload, object.customerKey(), maxBytes, hold);
             Payload.Verified body = payload.verified();
             if (body.length() < minBytes) {
@@ -73,7 +75,8 @@ final class PutObject {
                         upload.checksumPlan() == null
                                 ? null
                                 : upload.checksumPlan().algorithm());
-        try (Hold hold = backend.holds().open()) {
+        try (HeapBudget.Share _ = backend.heap().take(heapFor(payload));
+                Hold hold = backend.holds().open()) {
             List<Extent> extents = write(call, payload, key, MAX_BYTES, hold);
             Payload.Verified body = payload.verified();
             Part part = Multipart.addPart(backend.namespace(), call, number, body, extents);
@@ -84,6 +87,14 @@ final class PutObject {
             }
             return Encryption.describe(call.headers(), upload.attributes(), response);
         }
+    }
+
+    /** A small body is held whole, a few times over, on its way to the database; a large one passes through. */
+    private static long heapFor(Payload payload) {
+        OptionalLong length = payload.declaredLength();
+        return length.isEmpty()
+                ? 2L * UNSIZED_STEP_BYTES
+                : 4 * Math.min(length.getAsLong(), ContentWriter.INLINE_LIMIT_BYTES);
     }
 
     private static Payload bodyOf(Call call) {

@@ -114,13 +114,8 @@ final class Routes {
         add("PUT", KEY, "", Action.PutObject, call -> CopySource.isNamedIn(call) ? copy.copy(call) : put.put(call));
         add("DELETE", KEY, "", null, new DeleteOperations(backend)::delete);
         add("POST", KEY, "uploads", Action.PutObject, multipart::create);
-        add(
-                "PUT",
-                KEY,
-                "uploadId",
-                Action.PutObject,
-                call -> CopySource.isNamedIn(call) ? copy.copyPart(call) : put.putPart(call));
-        add("POST", KEY, "uploadId", Action.PutObject, new CompleteUpload(backend.namespace())::complete);
+        add("PUT", KEY, "uploadId", null, call -> CopySource.isNamedIn(call) ? copy.copyPart(call) : put.putPart(call));
+        add("POST", KEY, "uploadId", null, new CompleteUpload(backend)::complete);
         add("GET", KEY, "uploadId", null, multipart::listParts);
         add("DELETE", KEY, "uploadId", null, multipart::abort);
         add("GET", KEY, "acl", null, acls::getOfObject);

@@ -96,7 +96,8 @@ public final class S3Api implements S3Handler.Api {
         Call call = new Call(
                 bucket,
                 key,
-                new Circumstances(signer, request, request.headers(), tags, request.query("prefix"), clock.instant()));
+                new Circumstances(
+                        signer, request, request.headers(), tags, request.query("prefix"), null, clock.instant()));
         if (route.action() != null) {
             call.require(route.action());
         }
@@ -121,6 +122,9 @@ public final class S3Api implements S3Handler.Api {
             if (headers.has(header)) {
                 throw S3Error.NotImplemented.because("The header " + header + " is not supported.");
             }
+        }
+        if (!requireNonNullElse(headers.get("transfer-encoding"), "chunked").equalsIgnoreCase("chunked")) {
+            throw S3Error.NotImplemented.because("The only transfer encoding is chunked.");
         }
         if (headers.has("x-amz-security-token")) {
             throw S3Error.InvalidToken.exception();

@@ -1,5 +1,7 @@
 package io.shelby4j.gateway.upkeep;
 
+import io.shelby4j.chain.ContractAbort;
+import io.shelby4j.chain.ContractError;
 import io.shelby4j.gateway.content.ContentReader;
 import io.shelby4j.gateway.content.ContentStream;
 import io.shelby4j.gateway.content.ContentWriter;
@@ -15,6 +17,7 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -24,6 +27,7 @@ public final class Packer {
 
     private static final int MAX_FETCH_BYTES = 4 << 20;
 
+    private static final long MAX_BACKLOG_BYTES = 2L << 30;
     private static final int MAX_EXTENTS_PER_ROUND = 100_000;
     private static final int MAX_PACKS_PER_ROUND = 64;
     /** A trickle of writes leaves packs that are mostly padding; they are merged once there are this many. */
@@ -49,7 +53,23 @@ public final class Packer {
         this.holds = holds;
     }
 
+    /** The database must not become the store, so it takes no more while the providers are full or far behind. */
     public void packWaiting() {
+        boolean full = false;
+        try {
+            packExclusively();
+        } catch (RuntimeException e) {
+            full = (e instanceof NetworkException network && network.kind() == NetworkException.Kind.FULL)
+                    || (e instanceof ContractAbort abort && abort.error() == ContractError.NO_CAPACITY);
+            throw e;
+        } finally {
+            writer.setInlining(!full
+                    && !database.sql()
+                            .any("SELECT FROM extents WHERE blob IS NULL HAVING sum(length) > $1", MAX_BACKLOG_BYTES));
+        }
+    }
+
+    private void packExclusively() {
         database.exclusively("pack", () -> {
             List<Waiting> waiting = database.sql()
                     .list(
@@ -103,8 +123,18 @@ public final class Packer {
                         "SELECT id, sealed_bytes FROM extents WHERE id = ANY($1) AND blob IS NULL ORDER BY id",
                         row -> Map.entry(row.number("id"), row.bytes("sealed_bytes")),
                         (Object) ids.toArray(Long[]::new))
-                .forEach(extent ->
-                        pack.add(List.of(extent.getKey()), ByteBuffer.wrap(masterKeys.open(extent.getValue()))));
+                .forEach(extent -> open(extent.getKey(), extent.getValue())
+                        .ifPresent(bytes -> pack.add(List.of(extent.getKey()), bytes)));
+    }
+
+    /** One row that cannot be opened must not keep all the others in the database. */
+    private Optional<ByteBuffer> open(long extent, byte[] sealedBytes) {
+        try {
+            return Optional.of(ByteBuffer.wrap(masterKeys.open(sealedBytes)));
+        } catch (IllegalStateException e) {
+            log.error("Cannot pack extent {}: {}", extent, e.getMessage());
+            return Optional.empty();
+        }
     }
 
     /** Copies share their bytes in the new pack as they did in the old. */

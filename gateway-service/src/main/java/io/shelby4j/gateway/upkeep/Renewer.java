@@ -3,6 +3,7 @@ package io.shelby4j.gateway.upkeep;
 import static java.util.Objects.requireNonNull;
 
 import io.shelby4j.chain.AccountKey;
+import io.shelby4j.chain.ChainException;
 import io.shelby4j.chain.ContractAbort;
 import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.gateway.encryption.DataKey;
@@ -10,6 +11,7 @@ import io.shelby4j.host.Database;
 import io.shelby4j.protocol.Amount;
 import io.shelby4j.protocol.BlobLayout;
 import io.shelby4j.protocol.Encoding;
+import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -35,22 +37,25 @@ public final class Renewer {
     private final ShelbyContract contract;
     private final AccountKey key;
     private final Duration term;
+    private final Clock clock;
 
     /**
+     * @param balance absent, like {@code due}, while the chain cannot be reached
      * @param due what the renewals of the next 30 days will cost
      * @param overdueBlobs those that should have been renewed over a day ago
      * @param alarm what is wrong and what to do, if anything is
      */
     public record Outlook(
-            Amount balance,
-            Amount due,
+            @Nullable Amount balance,
+            @Nullable Amount due,
             long overdueBlobs,
             @Nullable Instant firstExpiry,
             @Nullable String alarm) {}
 
     private record Due(UUID name, Instant expiresAt) {}
 
-    public Renewer(Database database, ShelbyContract contract, AccountKey key, Duration term) {
+    public Renewer(Database database, ShelbyContract contract, AccountKey key, Duration term, Clock clock) {
+        this.clock = clock;
         this.database = database;
         this.contract = contract;
         this.key = key;
@@ -112,10 +117,11 @@ public final class Renewer {
                 });
     }
 
+    /** By this machine's clock, since an unreachable chain is one of the things to warn of. */
     public Outlook outlook() {
         record Totals(
                 long chunkBlocks, long overdue, @Nullable Instant firstExpiry) {}
-        Instant now = now();
+        Instant now = clock.instant();
         // Counted in units of 16 KiB a chunk, to which every blob is rounded up.
         Totals totals = database.sql()
                 .first(
@@ -130,16 +136,22 @@ public final class Renewer {
                         renewBefore(now).minus(Duration.ofDays(1)),
                         BlobLayout.DATA_CHUNKS * DataKey.PLAIN_SEGMENT_BYTES)
                 .orElseThrow();
-        Amount due = priceOf(totals.chunkBlocks());
-        Amount balance = requireNonNull(contract.balance(key.address()).block());
+        Amount due = null;
+        Amount balance = null;
+        try {
+            due = priceOf(totals.chunkBlocks());
+            balance = contract.balance(key.address()).block();
+        } catch (ChainException e) {
+            log.warn("Cannot tell whether renewals are funded: {}", e.getMessage());
+        }
         String alarm = null;
-        if (balance.compareTo(due) < 0) {
+        if (balance != null && due != null && balance.compareTo(due) < 0) {
             alarm =
                     "account %s holds %s, and the renewals of the next 30 days cost %s. Fund it: unrenewed data is deleted from %s."
                             .formatted(key.address(), balance, due, totals.firstExpiry());
         } else if (totals.overdue() > 0) {
             alarm =
-                    "%d blobs are overdue for renewal, and the first expires at %s. Check the log, and that account %s has gas."
+                    "%d blobs are overdue for renewal, and the first expires at %s. Check the chain, and that account %s has gas."
                             .formatted(totals.overdue(), totals.firstExpiry(), key.address());
         }
         return new Outlook(balance, due, totals.overdue(), totals.firstExpiry(), alarm);

@@ -3,6 +3,7 @@ package io.shelby4j.gateway.s3.access;
 import io.shelby4j.gateway.identity.User;
 import io.shelby4j.gateway.s3.auth.Signer;
 import io.shelby4j.gateway.s3.namespace.Attributes;
+import io.shelby4j.gateway.s3.namespace.Upload;
 import io.shelby4j.gateway.s3.wire.Fields;
 import io.shelby4j.gateway.s3.wire.S3Request;
 import io.shelby4j.gateway.s3.wire.UriText;
@@ -23,6 +24,7 @@ import org.jspecify.annotations.Nullable;
  * @param headers the request's, or a form's fields
  * @param tags those that the request would set
  * @param prefix of the listing asked for, or the key whose absence would be revealed
+ * @param versionId of the version acted on, if one is named
  */
 public record Circumstances(
         Signer signer,
@@ -30,6 +32,7 @@ public record Circumstances(
         Fields headers,
         Map<String, String> tags,
         @Nullable String prefix,
+        @Nullable String versionId,
         Instant now) {
     private static final String EXISTING_TAG = "s3:existingobjecttag/";
     private static final String REQUEST_TAG = "s3:requestobjecttag/";
@@ -58,7 +61,7 @@ public record Circumstances(
         FACTS.put("s3:prefix", Circumstances::prefix);
         FACTS.put("s3:delimiter", facts -> facts.request.query("delimiter"));
         FACTS.put("s3:max-keys", facts -> facts.request.query("max-keys"));
-        FACTS.put("s3:versionid", facts -> facts.request.query("versionId"));
+        FACTS.put("s3:versionid", Circumstances::versionId);
         FACTS.put("s3:if-match", facts -> facts.headers.get("if-match"));
         FACTS.put("s3:if-none-match", facts -> facts.headers.get("if-none-match"));
         FACTS.put(
@@ -77,11 +80,24 @@ public record Circumstances(
     }
 
     public Circumstances withTags(Map<String, String> requested) {
-        return new Circumstances(signer, request, headers, requested, prefix, now);
+        return new Circumstances(signer, request, headers, requested, prefix, versionId, now);
     }
 
     public Circumstances withPrefix(String listed) {
-        return new Circumstances(signer, request, headers, tags, listed, now);
+        return new Circumstances(signer, request, headers, tags, listed, versionId, now);
+    }
+
+    public Circumstances withVersionId(@Nullable String named) {
+        return new Circumstances(signer, request, headers, tags, prefix, named, now);
+    }
+
+    /** A request on an upload is judged as the one that started it was, whose headers and tags it does not repeat. */
+    public Circumstances continuing(Upload upload) {
+        Fields joined = new Fields();
+        Map<String, String> values = new HashMap<>(headers.startingWith(""));
+        values.putAll(upload.startedWith());
+        values.forEach(joined::add);
+        return new Circumstances(signer, request, joined, upload.attributes().tags(), prefix, versionId, now);
     }
 
     /** Empty if the request has no such fact. */

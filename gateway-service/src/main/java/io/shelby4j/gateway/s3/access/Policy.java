@@ -4,6 +4,7 @@ import io.shelby4j.gateway.s3.wire.S3Error;
 import io.shelby4j.gateway.s3.wire.S3Exception;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Stream;
 import tools.jackson.core.JacksonException;
 import tools.jackson.core.StreamReadFeature;
 import tools.jackson.databind.JsonNode;
@@ -33,6 +34,9 @@ public final class Policy {
             throw malformed("The policy is not JSON: " + e.getOriginalMessage());
         }
         requireOnly(policy, "Version", "Id", "Statement");
+        if (Wildcards.withUser(policy.toString(), null).contains("${")) {
+            throw malformed("The only policy variables are ${aws:username} and ${aws:userid}.");
+        }
         if (policy.has("Version")
                 && !Set.of("2012-10-17", "2008-10-17")
                         .contains(policy.get("Version").stringValue(""))) {
@@ -57,6 +61,12 @@ public final class Policy {
 
     public boolean isPublic() {
         return statements.stream().anyMatch(Statement::isPublic);
+    }
+
+    /** Whether any statement allows one of these, to whomever and on whichever key. */
+    public boolean mayAllow(Action... actions) {
+        return statements.stream()
+                .anyMatch(statement -> statement.allow() && Stream.of(actions).anyMatch(statement::names));
     }
 
     boolean allows(Attempt attempt) {

@@ -57,10 +57,14 @@ record Statement(boolean allow, Clause principals, Clause actions, Clause resour
                 json.has("Condition") ? Condition.parseAll(json.get("Condition")) : List.of());
     }
 
+    boolean names(Action action) {
+        return actions.matches(
+                pattern -> Wildcards.match(pattern, "s3:" + action.name().toLowerCase(Locale.ROOT)));
+    }
+
     boolean covers(Attempt attempt) {
-        String action = "s3:" + attempt.action().name().toLowerCase(Locale.ROOT);
         return principals.matches(principal -> principal.equals("*") || principal.equals(attempt.user()))
-                && actions.matches(pattern -> Wildcards.match(pattern, action))
+                && names(attempt.action())
                 && resources.matches(
                         pattern -> Wildcards.match(Wildcards.withUser(pattern, attempt.user()), attempt.resource()))
                 && conditions.stream().allMatch(condition -> condition.holds(attempt));

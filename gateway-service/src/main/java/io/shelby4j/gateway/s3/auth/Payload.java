@@ -65,7 +65,7 @@ public final class Payload implements ByteSource {
         Fields headers = request.headers();
         String mode = requireNonNullElse(headers.get("x-amz-content-sha256"), SigV4.UNSIGNED_PAYLOAD);
         if (mode.equals(SigV4.UNSIGNED_PAYLOAD) || SHA256_HEX.matcher(mode).matches()) {
-            OptionalLong length = headers.has("transfer-encoding")
+            OptionalLong length = headers.has("transfer-encoding") && !headers.has("content-length")
                     ? OptionalLong.empty()
                     : OptionalLong.of(
                             Numbers.natural(headers.get("content-length")).orElse(0));

@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import io.shelby4j.gateway.identity.AccessKeys;
+import io.shelby4j.gateway.s3.checksums.Algorithm;
+import io.shelby4j.gateway.s3.checksums.Checksum;
 import io.shelby4j.gateway.s3.wire.Fields;
 import io.shelby4j.gateway.s3.wire.S3Error;
 import io.shelby4j.gateway.s3.wire.S3Request;
@@ -13,6 +15,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Locale;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** Finds out who signed a request, in whichever way they did. */
 public final class Signatures {
@@ -93,9 +96,29 @@ public final class Signatures {
     static void adoptQueryHeaders(S3Request request) {
         for (Map.Entry<String, String> parameter : request.query()) {
             String name = parameter.getKey().toLowerCase(Locale.ROOT);
-            if (name.startsWith("x-amz-") && !request.headers().has(name)) {
+            if (!name.startsWith("x-amz-") || isChecksumOfNothing(name, parameter.getValue())) {
+                continue;
+            }
+            String sent = request.header(name);
+            // The hash is the one header that need not be signed, so it could otherwise displace a signed one.
+            if (name.equals("x-amz-content-sha256")
+                    && sent != null
+                    && !sent.equals(parameter.getValue())
+                    && !parameter.getValue().equals(SigV4.UNSIGNED_PAYLOAD)) {
+                throw S3Error.XAmzContentSHA256Mismatch.exception();
+            }
+            if (sent == null) {
                 request.headers().add(name, Fields.wireValue(name, parameter.getValue()));
             }
         }
+    }
+
+    /** The JavaScript SDK puts the checksum of an empty body into every URL that it presigns for an upload. */
+    private static boolean isChecksumOfNothing(String name, String value) {
+        return Stream.of(Algorithm.values())
+                .anyMatch(algorithm -> algorithm.header().equals(name)
+                        && Checksum.of(algorithm, algorithm.start().finish())
+                                .value()
+                                .equals(value));
     }
 }

@@ -32,7 +32,7 @@ record Rule(
         static Filter parse(Xml rule) {
             Optional<Xml> filter = rule.find("Filter");
             if (filter.isEmpty()) {
-                return new Filter(requireNonNullElse(rule.textOf("Prefix"), ""), Map.of(), -1, Long.MAX_VALUE);
+                return new Filter(rule.required("Prefix").text(), Map.of(), -1, Long.MAX_VALUE);
             }
             if (rule.textOf("Prefix") != null || filter.get().children().size() > 1) {
                 throw S3Error.MalformedXML.because(

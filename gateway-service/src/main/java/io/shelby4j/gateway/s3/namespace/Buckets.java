@@ -109,7 +109,13 @@ public final class Buckets {
         });
     }
 
+    /** Edits of keys share this advisory lock. Unlike a row's, it queues fairly, so they cannot keep a change out. */
+    static long lockId(Bucket bucket) {
+        return Long.MIN_VALUE + bucket.id();
+    }
+
     private static BucketConfig lock(Sql sql, Bucket bucket) {
+        sql.any("SELECT pg_advisory_xact_lock($1)", lockId(bucket));
         return sql.first("SELECT config FROM buckets WHERE id = $1 FOR UPDATE", BucketConfig::from, bucket.id())
                 .orElseThrow(S3Error.NoSuchBucket::exception);
     }

@@ -34,13 +34,15 @@ public final class KeyEdit extends KeyView {
     static KeyEdit lock(Sql sql, Bucket bucket, String key, Clock clock) {
         Map.Entry<Bucket, Quota> fresh = sql.first(
                         """
-                SELECT buckets.*, max_bytes, max_objects, max_buckets, pg_advisory_xact_lock($2, $3) IS NULL AS ignored
+                SELECT buckets.*, max_bytes, max_objects, max_buckets,
+                       pg_advisory_xact_lock_shared($4) IS NULL AS bucket_lock, pg_advisory_xact_lock($2, $3) IS NULL AS key_lock
                 FROM buckets JOIN users ON users.id = owner WHERE buckets.id = $1 FOR KEY SHARE OF buckets
                 """,
                         row -> Map.entry(Bucket.from(row), Quota.from(row)),
                         bucket.id(),
                         Long.hashCode(bucket.id()),
-                        key.hashCode())
+                        key.hashCode(),
+                        Buckets.lockId(bucket))
                 .orElseThrow(S3Error.NoSuchBucket::exception);
         return new KeyEdit(
                 sql, fresh.getKey(), key, fresh.getValue(), clock.instant().truncatedTo(ChronoUnit.MILLIS));
@@ -101,11 +103,11 @@ public final class KeyEdit extends KeyView {
                 attributes.toJson());
     }
 
-    public Upload startUpload(@Nullable ChecksumPlan plan, Attributes attributes) {
+    public Upload startUpload(@Nullable ChecksumPlan plan, Map<String, String> startedWith, Attributes attributes) {
         return sql.first(
                         """
                 INSERT INTO uploads
-                SELECT $1, $2, greatest($3, max(rank) + 1), $4, $5, $6, $7 FROM uploads WHERE bucket = $1 AND key = $2
+                SELECT $1, $2, greatest($3, max(rank) + 1), $4, $5, $6, $7, $8 FROM uploads WHERE bucket = $1 AND key = $2
                 RETURNING *
                 """,
                         Upload::from,
@@ -115,6 +117,7 @@ public final class KeyEdit extends KeyView {
                         UUID.randomUUID(),
                         now,
                         Objects.toString(plan, null),
+                        StoredJson.MAPPER.writeValueAsString(startedWith),
                         attributes.toJson())
                 .orElseThrow();
     }

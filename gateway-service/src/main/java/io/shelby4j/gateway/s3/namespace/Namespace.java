@@ -1,6 +1,6 @@
 package io.shelby4j.gateway.s3.namespace;
 
-import io.r2dbc.spi.R2dbcRollbackException;
+import io.r2dbc.spi.R2dbcException;
 import io.shelby4j.gateway.content.Extents;
 import io.shelby4j.gateway.content.Holds.Hold;
 import io.shelby4j.gateway.content.Slice;
@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 /** Looks keys up, and changes them one at a time. */
 public final class Namespace {
     public static final int MAX_KEY_BYTES = 1024;
+    private static final String DEADLOCK = "40P01";
     private static final int ATTEMPTS_IN_DEADLOCK = 3;
 
     private final Database database;
@@ -46,9 +47,9 @@ public final class Namespace {
                     edit.chargeUsage();
                     return result;
                 });
-            } catch (R2dbcRollbackException deadlock) {
-                if (attempt == ATTEMPTS_IN_DEADLOCK) {
-                    throw deadlock;
+            } catch (R2dbcException e) {
+                if (!DEADLOCK.equals(e.getSqlState()) || attempt == ATTEMPTS_IN_DEADLOCK) {
+                    throw e;
                 }
             }
         }

@@ -5,15 +5,21 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.shelby4j.gateway.s3.checksums.ChecksumPlan;
 import io.shelby4j.host.Columns;
 import java.time.Instant;
+import java.util.Map;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
-/** A multipart upload that is neither completed nor aborted. Its id holds the id of its content. */
+/**
+ * A multipart upload that is neither completed nor aborted. Its id holds the id of its content.
+ *
+ * @param startedWith those headers of its first request that a policy may have required
+ */
 public record Upload(
         String key,
         RankedId id,
         Instant initiatedAt,
         @Nullable ChecksumPlan checksumPlan,
+        Map<String, String> startedWith,
         Attributes attributes) {
     public UUID content() {
         return id.unique();
@@ -25,6 +31,7 @@ public record Upload(
                 new RankedId(row.number("rank"), row.uuid("content")),
                 row.instant("initiated_at"),
                 ChecksumPlan.parse(row.orNull("checksum_plan", String.class)),
+                StoredJson.MAPPER.readerForMapOf(String.class).readValue(row.text("started_with")),
                 Attributes.from(row));
     }
 }

@@ -115,6 +115,9 @@ public final class Xml {
 
     /** Refuses other children: a misspelt one would otherwise be a setting silently ignored. */
     public Xml allowing(String... known) {
+        if (!text.isBlank()) {
+            throw S3Error.MalformedXML.because(name + " holds elements, not text.");
+        }
         for (Xml child : children) {
             if (!List.of(known).contains(child.name)) {
                 throw S3Error.MalformedXML.because(name + " cannot hold " + child.name + ".");
