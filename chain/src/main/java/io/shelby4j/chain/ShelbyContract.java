@@ -38,7 +38,8 @@ public final class ShelbyContract implements AutoCloseable {
     private ShelbyContract(ChainSettings settings) {
         this.settings = settings;
         this.node = new AptosNode(settings.nodeUrl(), settings.chainId(), settings.apiKey());
-        this.asset = config().map(Config.Settings::asset).cacheInvalidateIf(_ -> false);
+        this.asset = config().map(Config.Settings::asset)
+                .cache(_ -> Duration.ofDays(1), _ -> Duration.ZERO, () -> Duration.ZERO);
     }
 
     public static ShelbyContract connect(ChainSettings settings) {
