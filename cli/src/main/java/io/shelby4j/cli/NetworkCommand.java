@@ -5,6 +5,7 @@ import static io.shelby4j.cli.ChainOptions.await;
 import io.shelby4j.chain.AccountKey;
 import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.chain.contract.Config;
+import io.shelby4j.chain.contract.ReadTerms;
 import io.shelby4j.chain.contract.Treasury;
 import io.shelby4j.chain.move.Asset;
 import io.shelby4j.chain.move.Call;
@@ -38,6 +39,11 @@ final class NetworkCommand {
         send(chain, report, contract -> changes.applyTo(await(contract.config()).parameters()));
     }
 
+    @Command(name = "set-reads", description = "Changes the terms that new channels get. Needs the admin's key.")
+    void setReads(@Mixin TermChanges changes, @Mixin ChainOptions chain, @Mixin Report report) {
+        send(chain, report, contract -> changes.applyTo(await(contract.readTerms())));
+    }
+
     @Command(name = "hand-over", description = "Makes another account the admin. Only that account can undo it.")
     void handOver(
             @Option(names = "--admin", required = true, paramLabel = "ADDRESS", description = "The new admin.")
@@ -66,6 +72,7 @@ final class NetworkCommand {
         Config.Settings settings = await(contract.config());
         Config.Parameters parameters = settings.parameters();
         Treasury.Books books = await(contract.view(new Treasury.GetBooks()));
+        ReadTerms.Terms terms = await(contract.readTerms());
         report.add("chain_id", contract.deployment().chainId())
                 .add("contract", contract.deployment().contract())
                 .add("admin", settings.admin())
@@ -75,7 +82,12 @@ final class NetworkCommand {
                 .add("min_capacity_bytes", parameters.minCapacity())
                 .add("max_slot_bytes", parameters.maxSlotBytes())
                 .add("commit_window_seconds", parameters.commitWindow().toSeconds())
+                .add("chunk_price", terms.chunkPrice())
+                .add("credit_window", terms.creditWindow())
+                .add("cache_share_percent", terms.cacheSharePercent())
+                .add("close_notice_seconds", terms.closeNotice().toSeconds())
                 .add("stakes_held", books.stakes())
+                .add("deposits_held", books.escrowed())
                 .add("fees_prepaid", books.prepaid())
                 .add("fees_earned", books.earned())
                 .print();
@@ -104,6 +116,28 @@ final class NetworkCommand {
                     minCapacity == null ? now.minCapacity() : Units.bytes("--min-capacity", minCapacity),
                     maxSlot == null ? now.maxSlotBytes() : Units.bytes("--max-slot", maxSlot),
                     window == null ? now.commitWindow() : Units.duration("--commit-window", window));
+        }
+    }
+
+    static final class TermChanges {
+        @Option(names = "--chunk-price", paramLabel = "DOLLARS", description = "For each chunk that a read touches.")
+        private @Nullable String price;
+
+        @Option(names = "--credit-window", paramLabel = "DOLLARS", description = "How far a payee serves unpaid.")
+        private @Nullable String window;
+
+        @Option(names = "--cache-share", paramLabel = "PERCENT", description = "The providers' share of a cache hit.")
+        private @Nullable Long share;
+
+        @Option(names = "--close-notice", paramLabel = "TIME", description = "How long a payee has to answer a close.")
+        private @Nullable String notice;
+
+        ReadTerms.SetTerms applyTo(ReadTerms.Terms now) {
+            return new ReadTerms.SetTerms(
+                    (price == null ? now.chunkPrice() : Units.dollars("--chunk-price", price)).nanos(),
+                    (window == null ? now.creditWindow() : Units.dollars("--credit-window", window)).nanos(),
+                    share == null ? now.cacheSharePercent() : share,
+                    notice == null ? now.closeNotice() : Units.duration("--close-notice", notice));
         }
     }
 }

@@ -107,6 +107,10 @@ class ChainCommandsTest {
         assertThat(changed.get("price_per_gib_month").asLong()).isEqualTo(10_000_000);
         assertThat(changed.get("commit_window_seconds").asLong()).isEqualTo(86_400);
         assertThat(refused("network set --commit-window 1s")).contains("INVALID_PARAMETER");
+        JsonNode terms = ok("network set-reads --chunk-price 0.00002");
+        assertThat(terms.get("chunk_price").asLong()).isEqualTo(20_000);
+        assertThat(terms.get("cache_share_percent").asLong()).isEqualTo(30);
+        assertThat(refused("network set-reads --cache-share 101")).contains("INVALID_READ_TERMS");
         assertThat(ok("network hand-over --admin 0xb0b"))
                 .isEqualTo(ok("network show"))
                 .isNotEqualTo(changed);
