@@ -8,7 +8,7 @@
   </parent>
 
   <artifactId>shelby4j-gateway-service</artifactId>
-  <description>The front door: the S3 API over the network.</description>
+  <description>The front door: the S3 and native APIs over the network.</description>
 
   <dependencies>
     <dependency>
@@ -41,6 +41,10 @@
     <dependency>
       <groupId>com.fasterxml.woodstox</groupId>
       <artifactId>woodstox-core</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.graphql-java</groupId>
+      <artifactId>graphql-java</artifactId>
     </dependency>
   </dependencies>
 </project>

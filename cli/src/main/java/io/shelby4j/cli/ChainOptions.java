@@ -43,12 +43,16 @@ final class ChainOptions {
     private @Nullable Path keyFile;
 
     ShelbyContract connect() {
+        return ShelbyContract.connect(settings());
+    }
+
+    ChainSettings settings() {
         URI url = required(nodeUrl, "--node-url", "APTOS_NODE_URL");
         Address address = Address.of(required(contract, "--contract", "SHELBY_CONTRACT"));
         String apiKey = System.getenv("APTOS_API_KEY");
         ChainSettings.checkNodeUrl(url);
         int id = chainId != null ? chainId : await(AptosNode.chainIdAt(url, apiKey));
-        return ShelbyContract.connect(new ChainSettings(url, id, address, apiKey));
+        return new ChainSettings(url, id, address, apiKey);
     }
 
     Path keyFile() {

@@ -1,6 +1,9 @@
 package io.shelby4j.cli;
 
 import io.shelby4j.protocol.BlobLayout;
+import io.shelby4j.protocol.Encoding;
+import io.shelby4j.sdk.Committer;
+import io.shelby4j.sdk.Progress;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.channels.Channels;
@@ -33,8 +36,9 @@ final class CommitCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException {
-        Committer.Result result =
-                file.toString().equals("-") ? Committer.commit(Channels.newChannel(System.in), 0) : commitFile();
+        Committer.Result result = file.toString().equals("-")
+                ? Committer.commit(Channels.newChannel(System.in), 0, Encoding.STANDARD, Progress.NONE)
+                : commitFile();
         BlobLayout layout = result.layout();
         PrintWriter out = spec.commandLine().getOut();
         out.printf(json ? JSON : TEXT, layout.size(), result.root(), layout.chunksets());
@@ -54,7 +58,7 @@ final class CommitCommand implements Callable<Integer> {
                 throw new IOException(
                         file + " is too large: a blob holds at most " + (BlobLayout.MAX_SIZE >> 30) + " GiB");
             }
-            return Committer.commit(input, size);
+            return Committer.commit(input, size, Encoding.STANDARD, Progress.NONE);
         } catch (NoSuchFileException e) {
             throw new IOException(file + " does not exist", e);
         } catch (AccessDeniedException e) {

@@ -23,7 +23,7 @@ final class DevCommand implements Callable<Integer> {
     @Option(
             names = "--port",
             paramLabel = "N",
-            description = "S3 listens on N and the admin API on N+1 (default: 9000).")
+            description = "S3 listens on N, the admin API on N+1 and the native API on N+2 (default: 9000).")
     private int port = 9000;
 
     @Option(

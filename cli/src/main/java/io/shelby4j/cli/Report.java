@@ -5,6 +5,9 @@ import io.shelby4j.protocol.Amount;
 import java.io.PrintWriter;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.stream.Stream;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
@@ -23,6 +26,26 @@ final class Report {
     Report add(String name, Object value) {
         values.put(name, value);
         return this;
+    }
+
+    /** Prints the values with {@code --json}, and otherwise the sentence. */
+    void printOr(String sentence) {
+        if (json) {
+            print();
+        } else {
+            spec.commandLine().getOut().println(sentence);
+        }
+    }
+
+    /** Prints one JSON array or a line for each item. */
+    <T> void printAll(Stream<T> items, Function<T, Map<String, ?>> fields, Function<T, String> line) {
+        PrintWriter out = spec.commandLine().getOut();
+        if (json) {
+            out.println(JsonMapper.shared()
+                    .writeValueAsString(items.map(fields).map(TreeMap::new).toList()));
+        } else {
+            items.map(line).forEach(out::println);
+        }
     }
 
     void print() {

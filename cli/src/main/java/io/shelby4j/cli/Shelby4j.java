@@ -1,5 +1,8 @@
 package io.shelby4j.cli;
 
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.NoSuchFileException;
 import java.util.Objects;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -16,6 +19,16 @@ import picocli.CommandLine.ScopeType;
             DevCommand.class,
             RunCommand.class,
             MasterKeyCommand.class,
+            PutCommand.class,
+            GetCommand.class,
+            BlobCommands.Ls.class,
+            BlobCommands.Info.class,
+            BlobCommands.Renew.class,
+            BlobCommands.Rm.class,
+            BlobCommands.Price.class,
+            BlobCommands.Sponsor.class,
+            ChannelCommand.class,
+            CompletionCommand.class,
             CommitCommand.class,
             AccountCommand.class,
             ProviderCommand.class,
@@ -29,13 +42,25 @@ public final class Shelby4j {
     }
 
     static CommandLine commandLine() {
-        return new CommandLine(new Shelby4j()).setExecutionExceptionHandler((error, command, parsed) -> {
-            command.getErr().println("shelby4j: " + Objects.requireNonNullElse(error.getMessage(), error));
-            if (System.getenv("SHELBY_DEBUG") != null) {
-                error.printStackTrace(command.getErr());
-            }
-            return 1;
-        });
+        return new CommandLine(new Shelby4j())
+                .setExpandAtFiles(false)
+                .setExecutionExceptionHandler((error, command, parsed) -> {
+                    command.getErr().println("shelby4j: " + explain(error));
+                    if (System.getenv("SHELBY_DEBUG") != null) {
+                        error.printStackTrace(command.getErr());
+                    }
+                    return 1;
+                });
+    }
+
+    /** The JDK's errors about files give only the file's name. */
+    static String explain(Throwable error) {
+        return switch (error) {
+            case NoSuchFileException missing -> missing.getFile() + " does not exist";
+            case AccessDeniedException denied -> "no permission for " + denied.getFile();
+            case FileAlreadyExistsException taken -> taken.getFile() + " is in the way";
+            default -> Objects.requireNonNullElse(error.getMessage(), error.toString());
+        };
     }
 
     static final class Version implements CommandLine.IVersionProvider {

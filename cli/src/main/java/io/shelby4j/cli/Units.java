@@ -3,6 +3,7 @@ package io.shelby4j.cli;
 import io.shelby4j.protocol.Amount;
 import java.math.BigDecimal;
 import java.time.Duration;
+import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.Locale;
 import java.util.regex.Matcher;
@@ -33,6 +34,17 @@ final class Units {
         int power = parts.group(2) == null ? 0 : "kmgt".indexOf(parts.group(2)) + 1;
         return Math.multiplyExact(
                 Long.parseLong(parts.group(1)), Math.powExact("i".equals(parts.group(3)) ? 1024L : 1000L, power));
+    }
+
+    static String size(long bytes) {
+        int power = Math.min(4, (63 - Long.numberOfLeadingZeros(Math.max(1, bytes))) / 10);
+        return power == 0
+                ? bytes + " B"
+                : String.format(Locale.ROOT, "%.1f %ciB", bytes / Math.pow(1024, power), "KMGT".charAt(power - 1));
+    }
+
+    static String time(Instant time) {
+        return time.truncatedTo(ChronoUnit.SECONDS).toString();
     }
 
     static Amount dollars(String option, String text) {

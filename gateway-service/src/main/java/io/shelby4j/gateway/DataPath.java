@@ -15,6 +15,7 @@ import io.shelby4j.gateway.encryption.MasterKeys;
 import io.shelby4j.gateway.providers.Providers;
 import io.shelby4j.gateway.providers.Purse;
 import io.shelby4j.host.Database;
+import io.shelby4j.protocol.Amount;
 import io.shelby4j.protocol.BlobLayout;
 import java.lang.foreign.Arena;
 import java.time.Clock;
@@ -66,14 +67,17 @@ class DataPath {
         return new BlobWriter(key, contract.as(key), contract.deployment(), catalog, providers, pool, clay);
     }
 
+    /** An S3 read has no price of its own, so every hit counts at the native one. */
     @Bean
-    BlobReader blobReader(Catalog catalog, Providers providers, ChunksetPool pool, Clay clay, CacheSettings settings) {
-        return new BlobReader(
-                catalog,
-                providers,
-                pool,
-                clay,
-                new HotCache(settings.bytes(Runtime.getRuntime().maxMemory())));
+    HotCache hotCache(CacheSettings settings, NativeSettings prices, Providers providers) {
+        Amount fee = new Amount(prices.chunkPrice());
+        return new HotCache(
+                settings.bytes(Runtime.getRuntime().maxMemory()), blob -> providers.shareCacheFee(blob, fee));
+    }
+
+    @Bean
+    BlobReader blobReader(Catalog catalog, Providers providers, ChunksetPool pool, Clay clay, HotCache cache) {
+        return new BlobReader(catalog, providers, pool, clay, cache);
     }
 
     @Bean

@@ -42,7 +42,7 @@ import org.springframework.web.reactive.function.server.ServerResponse;
 /** The service's parts, for {@link ServiceHost#start}. The host's own port has the admin API; S3 has another. */
 @Configuration(proxyBeanMethods = false)
 @EnableConfigurationProperties({GatewaySettings.class, DatabaseSettings.class})
-@Import({DataPath.class, Payments.class, Upkeep.class})
+@Import({DataPath.class, Payments.class, Upkeep.class, NativeDoor.class})
 public class Gateway {
     private static final String SCHEMA = "gateway";
     /** Each worker that is running keeps a connection, and requests must still find some. */

@@ -21,6 +21,10 @@ public record Amount(long nanos) implements Comparable<Amount> {
         return new Amount(Math.addExact(nanos, other.nanos));
     }
 
+    public Amount times(long count) {
+        return new Amount(Math.multiplyExact(nanos, count));
+    }
+
     public Amount minus(Amount other) {
         return new Amount(nanos - other.nanos);
     }

@@ -133,6 +133,7 @@ final class Topology {
         Map<String, Object> settings = common(database, port + 1);
         settings.putAll(payments(GATEWAY_OPERATOR));
         settings.put("shelby.gateway.s3-port", port);
+        settings.put("shelby.gateway.native-port", port + 2);
         settings.put("shelby.gateway.region", REGION);
         settings.put("shelby.gateway.key-file", folder.keyFile("gateway"));
         settings.put("shelby.gateway.master-key-file", folder.keyFile("master"));

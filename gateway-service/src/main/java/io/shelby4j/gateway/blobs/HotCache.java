@@ -10,6 +10,7 @@ import io.shelby4j.sdk.provider.ChunkRead;
 import java.lang.foreign.MemorySegment;
 import java.nio.ByteBuffer;
 import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,9 +27,13 @@ public final class HotCache {
     private final boolean enabled;
     private final Cache<Key, byte[]> answers;
 
+    private final Consumer<BlobRecord> onHit;
+
     private record Key(BlobId blob, Slot slot, ChunkRead read) {}
 
-    public HotCache(long maxBytes) {
+    /** @param onHit passes on the providers' share of the fee */
+    public HotCache(long maxBytes, Consumer<BlobRecord> onHit) {
+        this.onHit = onHit;
         this.enabled = maxBytes > 0;
         this.answers = Caffeine.newBuilder()
                 .maximumWeight(maxBytes)
@@ -41,6 +46,7 @@ public final class HotCache {
     byte @Nullable [] find(BlobRecord blob, Slot slot, ChunkRead read) {
         byte[] exact = answers.getIfPresent(new Key(blob.id(), slot, read));
         if (exact != null) {
+            onHit.accept(blob);
             return exact;
         }
         int chunkBytes = blob.layout().chunkBytes(read.chunkset());
@@ -49,6 +55,7 @@ public final class HotCache {
         if (whole == null) {
             return null;
         }
+        onHit.accept(blob);
         return read.answerFrom(
                 MemorySegment.ofArray(whole).asSlice(0, chunkBytes),
                 ByteBuffer.wrap(whole).position(chunkBytes));

@@ -12,6 +12,7 @@ import io.shelby4j.protocol.GroupId;
 import io.shelby4j.protocol.Slot;
 import io.shelby4j.sdk.provider.ChunkRead;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
@@ -24,7 +25,8 @@ class HotCacheTest {
     private static final Slot SLOT = new Slot(0);
     private static final ChunkRead WHOLE = new ChunkRead(0, List.of(new ByteRange(0, CHUNK_BYTES)), false);
 
-    private final HotCache cache = new HotCache(100L * CHUNK_BYTES);
+    private final List<BlobRecord> hits = new ArrayList<>();
+    private final HotCache cache = new HotCache(100L * CHUNK_BYTES, hits::add);
     private final byte[] chunk = new byte[CHUNK_BYTES];
 
     @Test
@@ -45,6 +47,7 @@ class HotCacheTest {
         assertThat(cache.find(blob(1), SLOT, new ChunkRead(0, List.of(new ByteRange(5, 90)), false)))
                 .isEqualTo(Arrays.copyOfRange(chunk, 5, 90));
         assertThat(cache.find(blob(1), new Slot(1), WHOLE)).isNull();
+        assertThat(hits).containsExactly(blob(1));
     }
 
     private void read(int id) {

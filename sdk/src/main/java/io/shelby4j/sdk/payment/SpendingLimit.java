@@ -20,7 +20,12 @@ public final class SpendingLimit {
         return spent;
     }
 
-    synchronized void take(Amount amount) {
+    public synchronized Amount left() {
+        return limit.minus(spent);
+    }
+
+    /** Throws {@link CannotPay} if the amount would pass the limit. */
+    public synchronized void take(Amount amount) {
         if (amount.isAbove(limit.minus(spent))) {
             throw new CannotPay(
                     CannotPay.Reason.LIMIT,
@@ -36,7 +41,7 @@ public final class SpendingLimit {
         return taken;
     }
 
-    synchronized void giveBack(Amount amount) {
+    public synchronized void giveBack(Amount amount) {
         spent = spent.minus(amount);
     }
 }

@@ -1,4 +1,4 @@
-package io.shelby4j.cli;
+package io.shelby4j.sdk;
 
 import static io.shelby4j.protocol.BlobLayout.CHUNKSET_BYTES;
 import static io.shelby4j.protocol.BlobLayout.FULL_CHUNK_BYTES;
@@ -22,23 +22,28 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 
-/** Commits to a stream in the standard encoding: one thread reads, and each core codes a chunkset at a time. */
-final class Committer {
+/** Works out a stream's commitment: one thread reads, and each core codes a chunkset at a time. */
+public final class Committer {
     private static final long BUFFER_BYTES = (long) Clay.CHUNKS * FULL_CHUNK_BYTES;
     /** Scalar code gets through about this much in the time that vector code takes to compile. */
     private static final long WORTH_VECTORS_BYTES = 512L << 20;
 
-    record Result(BlobLayout layout, Hash root) {}
+    public record Result(BlobLayout layout, Commitment commitment) {
+        public Hash root() {
+            return commitment.root();
+        }
+    }
 
     private Committer() {}
 
-    /** The expected length, 0 if unknown, bears only on speed. */
-    static Result commit(ReadableByteChannel input, long expectedBytes) throws IOException {
+    /** The expected length, 0 if unknown, bears only on speed and on what the progress is told. */
+    public static Result commit(ReadableByteChannel input, long expectedBytes, Encoding encoding, Progress progress)
+            throws IOException {
         int cores = Runtime.getRuntime().availableProcessors();
         int maxBuffers = Math.clamp(Runtime.getRuntime().maxMemory() / 2 / BUFFER_BYTES, 1, cores + 1);
         List<CompletableFuture<List<Hash>>> chunkRoots = new ArrayList<>();
         Queue<MemorySegment> buffers = new ArrayDeque<>();
-        BlobLayout layout = new BlobLayout(0, Encoding.STANDARD);
+        BlobLayout layout = new BlobLayout(0, encoding);
         try (Arena arena = Arena.ofShared();
                 ExecutorService coders = Executors.newFixedThreadPool(cores)) {
             int read;
@@ -50,19 +55,20 @@ final class Committer {
                 MemorySegment buffer = buffers.size() == maxBuffers ? buffers.remove() : arena.allocate(BUFFER_BYTES);
                 buffers.add(buffer);
                 read = readChunkset(input, buffer);
-                layout = new BlobLayout(layout.size() + read, Encoding.STANDARD);
+                layout = new BlobLayout(layout.size() + read, encoding);
+                progress.update(Progress.Stage.HASHING, layout.size(), expectedBytes);
                 if (chunkRoots.size() < layout.chunksets()) {
                     Clay clay = Math.max(expectedBytes, layout.size()) < WORTH_VECTORS_BYTES
                             ? Clay.scalar()
                             : Clay.fastest();
-                    chunkRoots.add(CompletableFuture.supplyAsync(() -> chunkRoots(clay, buffer), coders));
+                    int chunkBytes = layout.chunkBytes(chunkRoots.size());
+                    chunkRoots.add(CompletableFuture.supplyAsync(() -> chunkRoots(clay, buffer, chunkBytes), coders));
                 }
             } while (read == CHUNKSET_BYTES);
         }
         return new Result(
                 layout,
-                Commitment.of(chunkRoots.stream().map(CompletableFuture::join).toList())
-                        .root());
+                Commitment.of(chunkRoots.stream().map(CompletableFuture::join).toList()));
     }
 
     /** Fills the data chunks, with zeros after the input's end, and says how many bytes were the input's. */
@@ -76,10 +82,10 @@ final class Committer {
         return data.position();
     }
 
-    private static List<Hash> chunkRoots(Clay clay, MemorySegment buffer) {
+    private static List<Hash> chunkRoots(Clay clay, MemorySegment buffer, int chunkBytes) {
         List<MemorySegment> chunks = new ArrayList<>();
-        for (long offset = 0; offset < BUFFER_BYTES; offset += FULL_CHUNK_BYTES) {
-            chunks.add(buffer.asSlice(offset, FULL_CHUNK_BYTES));
+        for (long offset = 0; chunks.size() < Clay.CHUNKS; offset += chunkBytes) {
+            chunks.add(buffer.asSlice(offset, chunkBytes));
         }
         clay.encode(chunks);
         return chunks.stream().map(Merkle::chunkRoot).toList();

@@ -1,0 +1,54 @@
+package io.shelby4j.gateway;
+
+import io.shelby4j.catalog.Catalog;
+import io.shelby4j.chain.AccountKey;
+import io.shelby4j.chain.ShelbyContract;
+import io.shelby4j.gateway.admin.AdminApi;
+import io.shelby4j.gateway.admin.ApiKeyRoutes;
+import io.shelby4j.gateway.billing.ApiKeys;
+import io.shelby4j.gateway.blobs.BlobReader;
+import io.shelby4j.gateway.blobs.BlobWriter;
+import io.shelby4j.gateway.rpc.Cashier;
+import io.shelby4j.gateway.rpc.RpcApi;
+import io.shelby4j.gateway.rpc.RpcServer;
+import io.shelby4j.host.Database;
+import io.shelby4j.protocol.Amount;
+import io.shelby4j.sdk.payment.Till;
+import java.time.Clock;
+import org.springframework.boot.context.properties.EnableConfigurationProperties;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.web.reactive.function.server.RouterFunction;
+import org.springframework.web.reactive.function.server.ServerResponse;
+
+/** The native API, on its own port. */
+@Configuration(proxyBeanMethods = false)
+@EnableConfigurationProperties(NativeSettings.class)
+class NativeDoor {
+    @Bean
+    Cashier cashier(AccountKey key, NativeSettings settings, ShelbyContract contract, Till till, Database database) {
+        return new Cashier(key.address(), new Amount(settings.chunkPrice()), contract, till, database.sql());
+    }
+
+    @Bean
+    RpcApi rpcApi(
+            Catalog catalog,
+            ShelbyContract contract,
+            BlobWriter writer,
+            BlobReader reader,
+            Cashier cashier,
+            Clock clock) {
+        long stagingBytes = Math.min(256L << 20, Runtime.getRuntime().maxMemory() / 6);
+        return new RpcApi(catalog, contract, writer, reader, cashier, stagingBytes, clock);
+    }
+
+    @Bean
+    RpcServer rpcServer(RpcApi api, NativeSettings settings, GatewaySettings gateway) {
+        return new RpcServer(settings.nativeAddress(), settings.nativePort(), gateway.behindProxy(), api);
+    }
+
+    @Bean
+    RouterFunction<ServerResponse> apiKeyRoutes(GatewaySettings settings, Database database) {
+        return new AdminApi(settings.adminToken()).routes(new ApiKeyRoutes(new ApiKeys(database.sql())));
+    }
+}

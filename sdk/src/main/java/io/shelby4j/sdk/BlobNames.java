@@ -1,0 +1,50 @@
+package io.shelby4j.sdk;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.stream.Stream;
+
+/** What a blob may be called, and where in a folder one may be saved. */
+public final class BlobNames {
+    private static final int MAX_BYTES = 1024;
+
+    private BlobNames() {}
+
+    /** The contract's rule, for a refusal that comes before any work or deletion. */
+    static void check(String name) {
+        if (name.isEmpty()
+                || name.endsWith("/")
+                || name.getBytes(UTF_8).length > MAX_BYTES
+                || name.chars().anyMatch(c -> c < ' ')
+                || Stream.of(name.split("/")).anyMatch(BlobNames::isDots)) {
+            throw new IllegalArgumentException(
+                    "a blob's name has 1 to 1,024 bytes, does not end in '/', and has no control characters and no '.' or '..' segment");
+        }
+    }
+
+    /**
+     * The file for a name below a folder. Names come from strangers, so this never leads outside it.
+     *
+     * @throws IllegalArgumentException if the name is no plain relative path, or a symbolic link lies on the way
+     */
+    public static Path fileIn(Path folder, String name) {
+        Path file = folder;
+        for (String segment : name.split("/", -1)) {
+            Path next = file.resolve(segment);
+            boolean plain =
+                    !segment.isEmpty() && !isDots(segment) && segment.equals(String.valueOf(next.getFileName()));
+            if (!plain || Files.isSymbolicLink(next)) {
+                throw new IllegalArgumentException(
+                        "'" + name + "' is not saved, because it could lead outside " + folder);
+            }
+            file = next;
+        }
+        return file;
+    }
+
+    private static boolean isDots(String segment) {
+        return segment.equals(".") || segment.equals("..");
+    }
+}
