@@ -28,7 +28,7 @@ public final class ChunksetPool {
     }
 
     /** Sixteen chunks, holding whatever their last user left. */
-    final class Chunkset implements AutoCloseable {
+    static final class Chunkset implements AutoCloseable {
         private final List<ByteBuf> chunks = new ArrayList<>();
         private final int chunkBytes;
 
