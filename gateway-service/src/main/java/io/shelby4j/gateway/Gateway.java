@@ -4,9 +4,6 @@ import io.shelby4j.chain.AccountKey;
 import io.shelby4j.chain.ChainSettings;
 import io.shelby4j.chain.KeyFile;
 import io.shelby4j.chain.ShelbyContract;
-import io.shelby4j.gateway.admin.AdminApi;
-import io.shelby4j.gateway.admin.UpkeepRoutes;
-import io.shelby4j.gateway.admin.UserRoutes;
 import io.shelby4j.gateway.content.ContentReader;
 import io.shelby4j.gateway.content.ContentWriter;
 import io.shelby4j.gateway.content.Holds;
@@ -23,7 +20,6 @@ import io.shelby4j.gateway.s3.namespace.Namespace;
 import io.shelby4j.gateway.s3.wire.S3Handler;
 import io.shelby4j.gateway.s3.wire.S3Server;
 import io.shelby4j.gateway.upkeep.BlobOwner;
-import io.shelby4j.gateway.upkeep.Renewer;
 import io.shelby4j.gateway.upkeep.Resealer;
 import io.shelby4j.host.Database;
 import io.shelby4j.host.DatabaseSettings;
@@ -36,13 +32,11 @@ import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Import;
 import org.springframework.core.env.Environment;
-import org.springframework.web.reactive.function.server.RouterFunction;
-import org.springframework.web.reactive.function.server.ServerResponse;
 
 /** The service's parts, for {@link ServiceHost#start}. The host's own port has the admin API; S3 has another. */
 @Configuration(proxyBeanMethods = false)
 @EnableConfigurationProperties({GatewaySettings.class, DatabaseSettings.class})
-@Import({DataPath.class, Payments.class, Upkeep.class, NativeDoor.class})
+@Import({DataPath.class, Payments.class, Upkeep.class, NativeDoor.class, AdminDoor.class})
 public class Gateway {
     private static final String SCHEMA = "gateway";
     /** Each worker that is running keeps a connection, and requests must still find some. */
@@ -129,12 +123,5 @@ public class Gateway {
                 settings.s3Port(),
                 settings.behindProxy(),
                 new S3Handler(api, settings.domains(), clock));
-    }
-
-    @Bean
-    RouterFunction<ServerResponse> adminRoutes(
-            GatewaySettings settings, Database database, AccessKeys keys, Renewer renewer, Resealer resealer) {
-        return new AdminApi(settings.adminToken())
-                .routes(new UserRoutes(database.sql(), keys), new UpkeepRoutes(database.sql(), renewer, resealer));
     }
 }

@@ -35,7 +35,7 @@ record GatewaySettings(
         @DefaultValue("20s") Duration grace,
         @Nullable DataSize bufferMemory) {
 
-    private static final int MIN_TOKEN_LENGTH = 16;
+    static final int MIN_TOKEN_LENGTH = 16;
 
     GatewaySettings {
         if (keyFile == null || masterKeyFile == null) {

@@ -3,9 +3,6 @@ package io.shelby4j.gateway;
 import io.shelby4j.catalog.Catalog;
 import io.shelby4j.chain.AccountKey;
 import io.shelby4j.chain.ShelbyContract;
-import io.shelby4j.gateway.admin.AdminApi;
-import io.shelby4j.gateway.admin.ApiKeyRoutes;
-import io.shelby4j.gateway.billing.ApiKeys;
 import io.shelby4j.gateway.blobs.BlobReader;
 import io.shelby4j.gateway.blobs.BlobWriter;
 import io.shelby4j.gateway.rpc.Cashier;
@@ -18,8 +15,6 @@ import java.time.Clock;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
-import org.springframework.web.reactive.function.server.RouterFunction;
-import org.springframework.web.reactive.function.server.ServerResponse;
 
 /** The native API, on its own port. */
 @Configuration(proxyBeanMethods = false)
@@ -45,10 +40,5 @@ class NativeDoor {
     @Bean
     RpcServer rpcServer(RpcApi api, NativeSettings settings, GatewaySettings gateway) {
         return new RpcServer(settings.nativeAddress(), settings.nativePort(), gateway.behindProxy(), api);
-    }
-
-    @Bean
-    RouterFunction<ServerResponse> apiKeyRoutes(GatewaySettings settings, Database database) {
-        return new AdminApi(settings.adminToken()).routes(new ApiKeyRoutes(new ApiKeys(database.sql())));
     }
 }

@@ -1,13 +1,17 @@
 package io.shelby4j.host;
 
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.context.SmartLifecycle;
@@ -21,15 +25,41 @@ public final class Workers implements SmartLifecycle {
     private final boolean automatic;
     private final List<Thread> threads = new ArrayList<>();
     private final CountDownLatch stopping = new CountDownLatch(1);
+    private final Map<String, Status> statuses = new ConcurrentHashMap<>();
     private volatile boolean running;
+
+    /** @param lastFailure absent if the last round went well */
+    public record Status(
+            Duration pause,
+            boolean running,
+            long rounds,
+            long failures,
+            @Nullable Instant lastEnd,
+            Duration lastTook,
+            @Nullable String lastFailure) {
+        Status begun() {
+            return new Status(pause, true, rounds, failures, lastEnd, lastTook, lastFailure);
+        }
+
+        Status ended(Duration took, @Nullable String failure) {
+            return new Status(
+                    pause, false, rounds + 1, failures + (failure == null ? 0 : 1), Instant.now(), took, failure);
+        }
+    }
 
     Workers(List<Worker> workers, boolean automatic) {
         workers.forEach(worker -> this.workers.put(worker.name(), worker));
+        workers.forEach(worker ->
+                statuses.put(worker.name(), new Status(worker.pause(), false, 0, 0, null, Duration.ZERO, null)));
         this.automatic = automatic;
     }
 
     public Set<String> names() {
         return Set.copyOf(workers.keySet());
+    }
+
+    public Status status(String name) {
+        return Objects.requireNonNull(statuses.get(name), name);
     }
 
     /** Runs one round now, on this thread, and lets its failure through. */
@@ -39,7 +69,17 @@ public final class Workers implements SmartLifecycle {
             throw new IllegalArgumentException("no worker is named " + name + "; there are " + workers.keySet());
         }
         synchronized (worker) {
-            worker.round().run();
+            statuses.put(name, status(name).begun());
+            long began = System.nanoTime();
+            String failure = null;
+            try {
+                worker.round().run();
+            } catch (RuntimeException e) {
+                failure = Objects.requireNonNullElse(e.getMessage(), e.toString());
+                throw e;
+            } finally {
+                statuses.put(name, status(name).ended(Duration.ofNanos(System.nanoTime() - began), failure));
+            }
         }
     }
 

@@ -1,23 +1,15 @@
 package io.shelby4j.gateway.admin;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
-import io.shelby4j.gateway.identity.ConflictException;
-import java.security.MessageDigest;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.NoSuchElementException;
-import java.util.Optional;
 import java.util.function.Function;
-import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import org.springframework.core.io.buffer.DataBufferLimitException;
+import java.util.function.Supplier;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpMethod;
 import org.springframework.http.HttpStatus;
-import org.springframework.http.MediaType;
 import org.springframework.web.reactive.function.server.RequestPredicates;
 import org.springframework.web.reactive.function.server.RouterFunction;
 import org.springframework.web.reactive.function.server.RouterFunctions;
@@ -26,86 +18,101 @@ import org.springframework.web.reactive.function.server.ServerResponse;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Scheduler;
 import reactor.core.scheduler.Schedulers;
-import tools.jackson.core.JacksonException;
-import tools.jackson.databind.DeserializationFeature;
-import tools.jackson.databind.PropertyNamingStrategies;
-import tools.jackson.databind.json.JsonMapper;
 
-/** What all admin routes share: the token, JSON in snake case, errors, and a virtual thread to run on. */
+/**
+ * The table of admin routes, and who may call each. A handler runs on a virtual thread, so it may block. {@link
+ * Answers} says what it may return and throw.
+ */
 public final class AdminApi {
-    private static final Logger log = LoggerFactory.getLogger(AdminApi.class);
+    static final String ROOT = "/admin/v1";
+
     private static final Scheduler VIRTUAL_THREADS = Schedulers.fromExecutor(Thread::startVirtualThread);
-    private static final JsonMapper JSON = JsonMapper.builder()
-            .propertyNamingStrategy(PropertyNamingStrategies.SNAKE_CASE)
-            .enable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)
-            .build();
 
-    private final byte[] authorization;
-    private final RouterFunctions.Builder routes = RouterFunctions.route();
+    private final Tokens tokens;
+    private final ChangeLog changes;
+    private final List<String> operations = new ArrayList<>();
+    private final RouterFunctions.Builder router = RouterFunctions.route();
 
-    /** A family of routes. */
+    /** A family of routes. The gateway serves every bean of this type. */
     public interface Section {
         void addTo(AdminApi api);
     }
 
-    record Request(ServerRequest http, String body) {
-        String path(String variable) {
-            return http.pathVariable(variable);
+    public AdminApi(Tokens tokens, ChangeLog changes, List<Section> sections) {
+        this.tokens = tokens;
+        this.changes = changes;
+        sections.forEach(section -> section.addTo(this));
+        router.route(
+                RequestPredicates.path(ROOT + "/**"),
+                http -> answer(() -> {
+                    bearerOf(http);
+                    throw new NoSuchElementException(
+                            "there is no such route; " + ROOT + "/openapi.yaml lists them all");
+                }));
+    }
+
+    public RouterFunction<ServerResponse> router() {
+        return router.build();
+    }
+
+    /** Each route, as {@code METHOD /path}. */
+    public List<String> operations() {
+        return List.copyOf(operations);
+    }
+
+    /** A GET, for any token. */
+    void read(String path, Function<Request, Object> handler) {
+        add(HttpMethod.GET, path, this::bearerOf, handler);
+    }
+
+    /** For an admin's token, and entered in the log as {@code action}. */
+    void change(HttpMethod method, String path, String action, Function<Request, Object> handler) {
+        step(method, path, request -> changes.record(action, request, handler));
+    }
+
+    /** For an admin's token, and not in the log: one step of a change that another route completes. */
+    void step(HttpMethod method, String path, Function<Request, Object> handler) {
+        add(method, path, this::adminOf, handler);
+    }
+
+    /** For a caller that {@code identify} does not refuse. */
+    void add(
+            HttpMethod method,
+            String path,
+            Function<ServerRequest, Tokens.Holder> identify,
+            Function<Request, Object> handler) {
+        operations.add(method + " " + path);
+        router.route(
+                RequestPredicates.method(method).and(RequestPredicates.path(ROOT + path)),
+                http -> answer(() -> handler.apply(new Request(http, identify.apply(http)))));
+    }
+
+    private Tokens.Holder bearerOf(ServerRequest http) {
+        String[] sent = requireNonNullElse(http.headers().firstHeader(HttpHeaders.AUTHORIZATION), "")
+                .split(" +", 2);
+        if (sent.length < 2 || !sent[0].equalsIgnoreCase("Bearer")) {
+            throw new Refusal(HttpStatus.UNAUTHORIZED, "send an admin token as Authorization: Bearer TOKEN");
         }
+        return tokens.holderOf(sent[1])
+                .orElseThrow(() -> new Refusal(HttpStatus.UNAUTHORIZED, "this token is wrong, or has been revoked"));
+    }
 
-        /** An empty body stands for an empty object. */
-        <T> T as(Class<T> type) {
-            T value = JSON.readValue(body.isBlank() ? "{}" : body, type);
-            return Optional.ofNullable(value)
-                    .orElseThrow(() -> new IllegalArgumentException("the body must be a JSON object"));
+    private Tokens.Holder adminOf(ServerRequest http) {
+        Tokens.Holder holder = bearerOf(http);
+        if (holder.readOnly()) {
+            throw new Refusal(HttpStatus.FORBIDDEN, "the token '" + holder.name() + "' is read-only");
         }
+        return holder;
     }
 
-    public AdminApi(String token) {
-        this.authorization = ("Bearer " + token).getBytes(UTF_8);
-    }
-
-    public RouterFunction<ServerResponse> routes(Section... sections) {
-        List.of(sections).forEach(section -> section.addTo(this));
-        return routes.build();
-    }
-
-    /** The handler may block. It throws {@link NoSuchElementException} for a 404. */
-    void add(HttpMethod method, String path, Function<Request, Object> handler) {
-        routes.route(RequestPredicates.method(method).and(RequestPredicates.path("/admin/v1" + path)), request -> {
-            String sent = requireNonNullElse(request.headers().firstHeader(HttpHeaders.AUTHORIZATION), "");
-            if (!MessageDigest.isEqual(authorization, sent.getBytes(UTF_8))) {
-                return error(HttpStatus.UNAUTHORIZED, "send the admin token as Authorization: Bearer TOKEN");
-            }
-            return request.bodyToMono(byte[].class)
-                    .defaultIfEmpty(new byte[0])
-                    .publishOn(VIRTUAL_THREADS)
-                    .flatMap(body -> json(HttpStatus.OK, handler.apply(new Request(request, new String(body, UTF_8)))))
-                    .onErrorResume(AdminApi::refuse);
-        });
-    }
-
-    private static Mono<ServerResponse> refuse(Throwable failure) {
-        return switch (failure) {
-            case NoSuchElementException _ -> error(HttpStatus.NOT_FOUND, failure.getMessage());
-            case ConflictException _ -> error(HttpStatus.CONFLICT, failure.getMessage());
-            case IllegalArgumentException _ -> error(HttpStatus.BAD_REQUEST, failure.getMessage());
-            case JacksonException json -> error(HttpStatus.BAD_REQUEST, json.getOriginalMessage());
-            case DataBufferLimitException _ -> error(HttpStatus.CONTENT_TOO_LARGE, "the body is too large");
-            default -> {
-                log.warn("An admin request failed", failure);
-                yield error(HttpStatus.SERVICE_UNAVAILABLE, failure.getMessage());
-            }
-        };
-    }
-
-    private static Mono<ServerResponse> error(HttpStatus status, @Nullable String message) {
-        return json(status, Map.of("error", requireNonNullElse(message, status.getReasonPhrase())));
-    }
-
-    private static Mono<ServerResponse> json(HttpStatus status, Object body) {
-        return ServerResponse.status(status)
-                .contentType(MediaType.APPLICATION_JSON)
-                .bodyValue(JSON.writeValueAsBytes(body));
+    private static Mono<ServerResponse> answer(Supplier<Object> work) {
+        return Mono.defer(() -> {
+                    try {
+                        return Answers.of(work.get());
+                    } catch (RuntimeException failure) {
+                        return Answers.to(failure);
+                    }
+                })
+                .subscribeOn(VIRTUAL_THREADS);
     }
 }

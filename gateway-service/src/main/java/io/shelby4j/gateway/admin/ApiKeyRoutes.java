@@ -1,6 +1,5 @@
 package io.shelby4j.gateway.admin;
 
-import io.shelby4j.gateway.admin.AdminApi.Request;
 import io.shelby4j.gateway.billing.ApiKeys;
 import io.shelby4j.protocol.Amount;
 import java.util.Map;
@@ -11,17 +10,10 @@ import org.springframework.http.HttpMethod;
 
 /** The native API's keys, and their bills. */
 public final class ApiKeyRoutes implements AdminApi.Section {
-    private static final int PAGE = 1000;
-
     private final ApiKeys keys;
 
     /** @param limit in 10^-9 dollars; absent for none */
-    record Limit(@Nullable Long limit) {
-        @Nullable
-        Amount amount() {
-            return limit == null ? null : new Amount(limit);
-        }
-    }
+    record Limit(@Nullable Long limit) {}
 
     public ApiKeyRoutes(ApiKeys keys) {
         this.keys = keys;
@@ -29,25 +21,30 @@ public final class ApiKeyRoutes implements AdminApi.Section {
 
     @Override
     public void addTo(AdminApi api) {
-        api.add(
-                HttpMethod.GET,
+        api.read(
                 "/api-keys",
-                request -> keys.after(request.http().queryParam("after").orElse(""), PAGE));
-        api.add(
+                request -> Page.of(request, limit -> keys.after(request.query("after"), limit), ApiKeys.Bill::name));
+        api.change(
                 HttpMethod.POST,
                 "/api-keys/{name}",
-                request -> Map.of(
-                        "key",
-                        keys.create(
-                                request.path("name"), request.as(Limit.class).amount())));
-        api.add(
+                "Create API key",
+                request -> Map.of("key", keys.create(request.path("name"), limit(request))));
+        api.change(
                 HttpMethod.PUT,
                 "/api-keys/{name}",
-                request -> found(
-                        request,
-                        keys.setLimit(
-                                request.path("name"), request.as(Limit.class).amount())));
-        api.add(HttpMethod.DELETE, "/api-keys/{name}", request -> found(request, keys.revoke(request.path("name"))));
+                "Limit API key",
+                request -> found(request, keys.setLimit(request.path("name"), limit(request))));
+        api.change(
+                HttpMethod.DELETE,
+                "/api-keys/{name}",
+                "Revoke API key",
+                request -> found(request, keys.revoke(request.path("name"))));
+    }
+
+    private static @Nullable Amount limit(Request request) {
+        Long nanos = request.as(Limit.class).limit();
+        request.note("limit", nanos);
+        return nanos == null ? null : new Amount(nanos);
     }
 
     private static ApiKeys.Bill found(Request request, Optional<ApiKeys.Bill> bill) {

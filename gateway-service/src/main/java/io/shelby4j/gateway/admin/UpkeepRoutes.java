@@ -6,7 +6,6 @@ import io.shelby4j.gateway.upkeep.Resealer;
 import io.shelby4j.host.Sql;
 import io.shelby4j.protocol.Amount;
 import org.jspecify.annotations.Nullable;
-import org.springframework.http.HttpMethod;
 
 /** Whether the data is paid for, and what the background workers still have to do. */
 public final class UpkeepRoutes implements AdminApi.Section {
@@ -14,11 +13,10 @@ public final class UpkeepRoutes implements AdminApi.Section {
     private final Renewer renewer;
     private final Resealer resealer;
 
-    /** Amounts are in 10^-9 dollars. */
     record Report(
             @Nullable String alarm,
-            @Nullable Long balance,
-            @Nullable Long renewalsDue,
+            @Nullable Amount balance,
+            @Nullable Amount renewalsDue,
             long overdueBlobs,
             long unpackedObjects,
             long secretsUnderRetiredKeys) {}
@@ -31,21 +29,17 @@ public final class UpkeepRoutes implements AdminApi.Section {
 
     @Override
     public void addTo(AdminApi api) {
-        api.add(HttpMethod.GET, "/upkeep", _ -> report());
+        api.read("/upkeep", _ -> report());
     }
 
     private Report report() {
         Renewer.Outlook outlook = renewer.outlook();
         return new Report(
                 outlook.alarm(),
-                nanos(outlook.balance()),
-                nanos(outlook.due()),
+                outlook.balance(),
+                outlook.due(),
                 outlook.overdueBlobs(),
                 Extents.countUnpacked(sql),
                 resealer.remaining());
-    }
-
-    private static @Nullable Long nanos(@Nullable Amount amount) {
-        return amount == null ? null : amount.nanos();
     }
 }

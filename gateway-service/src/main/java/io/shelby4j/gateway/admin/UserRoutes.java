@@ -2,7 +2,6 @@ package io.shelby4j.gateway.admin;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.shelby4j.gateway.admin.AdminApi.Request;
 import io.shelby4j.gateway.identity.AccessKeys;
 import io.shelby4j.gateway.identity.Credentials;
 import io.shelby4j.gateway.identity.Quota;
@@ -17,8 +16,6 @@ import org.springframework.http.HttpMethod;
 
 /** Users, their quotas and their access keys. */
 public final class UserRoutes implements AdminApi.Section {
-    private static final int PAGE = 1000;
-
     private final Sql sql;
     private final Users users;
     private final AccessKeys keys;
@@ -43,15 +40,12 @@ public final class UserRoutes implements AdminApi.Section {
 
     @Override
     public void addTo(AdminApi api) {
-        api.add(
-                HttpMethod.GET,
-                "/users",
-                request -> users.after(request.http().queryParam("after").orElse(""), PAGE));
-        api.add(HttpMethod.GET, "/users/{id}", request -> detail(user(request)));
-        api.add(HttpMethod.PUT, "/users/{id}", this::save);
-        api.add(HttpMethod.DELETE, "/users/{id}", this::delete);
-        api.add(HttpMethod.POST, "/users/{id}/keys", this::addKey);
-        api.add(HttpMethod.DELETE, "/users/{id}/keys/{key}", this::deleteKey);
+        api.read("/users", request -> Page.of(request, limit -> users.after(request.query("after"), limit), User::id));
+        api.read("/users/{id}", request -> detail(user(request)));
+        api.change(HttpMethod.PUT, "/users/{id}", "Save user", this::save);
+        api.change(HttpMethod.DELETE, "/users/{id}", "Delete user", this::delete);
+        api.change(HttpMethod.POST, "/users/{id}/keys", "Create access key", this::addKey);
+        api.change(HttpMethod.DELETE, "/users/{id}/keys/{key}", "Delete access key", this::deleteKey);
     }
 
     private UserDetail save(Request request) {
@@ -62,6 +56,9 @@ public final class UserRoutes implements AdminApi.Section {
                 requireNonNullElse(change.name(), id),
                 change.email(),
                 requireNonNullElse(change.quota(), Quota.NONE));
+        request.note("name", change.name());
+        request.note("email", change.email());
+        request.note("quota", change.quota());
         users.save(user);
         return detail(user);
     }
@@ -79,6 +76,7 @@ public final class UserRoutes implements AdminApi.Section {
                 ? Credentials.generate()
                 : new Credentials(
                         requireNonNullElse(given.accessKeyId(), ""), requireNonNullElse(given.secretAccessKey(), ""));
+        request.note("access_key_id", credentials.accessKeyId());
         keys.add(user(request), credentials);
         return credentials;
     }

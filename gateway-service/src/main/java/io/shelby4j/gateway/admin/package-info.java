@@ -1,4 +1,4 @@
-/** The admin API: JSON under {@code /admin/v1}, for the holder of the admin token. */
+/** The admin API: JSON under {@code /admin/v1}, as {@code admin/openapi.yaml} describes it. */
 @NullMarked
 package io.shelby4j.gateway.admin;
 

@@ -1,0 +1,134 @@
+package io.shelby4j.gateway.admin;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.shelby4j.gateway.encryption.Crypto;
+import io.shelby4j.gateway.identity.ConflictException;
+import io.shelby4j.host.Columns;
+import io.shelby4j.host.Sql;
+import java.security.MessageDigest;
+import java.time.Clock;
+import java.time.Instant;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.NoSuchElementException;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpMethod;
+
+/**
+ * Who may use the admin API. The two tokens in the settings work even while the database is down. Any others have names,
+ * so that the change log can tell people apart; only their hashes are kept, and nothing is cached.
+ */
+public final class Tokens implements AdminApi.Section {
+    private static final Holder ADMIN = new Holder("admin", false);
+    private static final Holder READ_ONLY = new Holder("read-only", true);
+    private static final String PREFIX = "shelby_admin_";
+    private static final Pattern NAME = Pattern.compile("\\w[\\w.@-]{0,63}");
+
+    private final Sql sql;
+    private final String adminToken;
+    private final @Nullable String readOnlyToken;
+    private final Clock clock;
+
+    record Holder(String name, boolean readOnly) {}
+
+    record Listed(String name, boolean readOnly, Instant createdAt, boolean revoked) {}
+
+    record Wanted(@Nullable Boolean readOnly) {}
+
+    record Made(String name, boolean readOnly, String token) {}
+
+    public Tokens(Sql sql, String adminToken, @Nullable String readOnlyToken, Clock clock) {
+        if (adminToken.equals(readOnlyToken)) {
+            throw new IllegalArgumentException("shelby.gateway.read-only-token must differ from admin-token");
+        }
+        this.sql = sql;
+        this.adminToken = adminToken;
+        this.readOnlyToken = readOnlyToken;
+        this.clock = clock;
+    }
+
+    @Override
+    public void addTo(AdminApi api) {
+        api.read("/tokens", request -> Page.of(request, limit -> after(request.query("after"), limit), Listed::name));
+        api.change(HttpMethod.POST, "/tokens/{name}", "Create admin token", this::create);
+        api.change(HttpMethod.DELETE, "/tokens/{name}", "Revoke admin token", request -> revoke(request.path("name")));
+    }
+
+    Optional<Holder> holderOf(String token) {
+        byte[] hash = hash(token);
+        if (MessageDigest.isEqual(hash, hash(adminToken))) {
+            return Optional.of(ADMIN);
+        }
+        if (readOnlyToken != null && MessageDigest.isEqual(hash, hash(readOnlyToken))) {
+            return Optional.of(READ_ONLY);
+        }
+        return token.startsWith(PREFIX) ? live("secret_hash", hash) : Optional.empty();
+    }
+
+    /** Empty once the token has been revoked. */
+    Optional<Holder> adminNamed(String name) {
+        return name.equals(ADMIN.name())
+                ? Optional.of(ADMIN)
+                : live("name", name).filter(holder -> !holder.readOnly());
+    }
+
+    /** A signature that every replica can check, and that a new admin token in the settings makes void. */
+    String sign(String message) {
+        return HexFormat.of().formatHex(Crypto.hmacSha256(hash("sign " + adminToken), message.getBytes(UTF_8)));
+    }
+
+    private Optional<Holder> live(String column, Object value) {
+        return sql.first(
+                "SELECT * FROM admin_tokens WHERE " + column + " = $1 AND secret_hash IS NOT NULL",
+                row -> new Holder(row.text("name"), row.flag("read_only")),
+                value);
+    }
+
+    private List<Listed> after(String name, int limit) {
+        return sql.list(
+                "SELECT * FROM admin_tokens WHERE name > $1 ORDER BY name LIMIT $2", Tokens::listed, name, limit);
+    }
+
+    private Made create(Request request) {
+        String name = request.path("name");
+        if (!NAME.matcher(name).matches()) {
+            throw new IllegalArgumentException(
+                    "a token's name is up to 64 letters, digits and _ . @ -, starting with a letter or digit");
+        }
+        boolean readOnly = Boolean.TRUE.equals(request.as(Wanted.class).readOnly());
+        request.note("read_only", readOnly);
+        String token = PREFIX + HexFormat.of().formatHex(Crypto.random(24));
+        String insert = "INSERT INTO admin_tokens VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING";
+        if (isFromSettings(name) || sql.update(insert, name, hash(token), readOnly, clock.instant()) == 0) {
+            throw new ConflictException("the name " + name + " is taken; a token keeps its name even once revoked");
+        }
+        return new Made(name, readOnly, token);
+    }
+
+    private Listed revoke(String name) {
+        if (isFromSettings(name)) {
+            throw new ConflictException("the token " + name + " comes from the gateway's settings; change it there");
+        }
+        return sql.first("UPDATE admin_tokens SET secret_hash = NULL WHERE name = $1 RETURNING *", Tokens::listed, name)
+                .orElseThrow(() -> new NoSuchElementException("there is no token named " + name));
+    }
+
+    private static boolean isFromSettings(String name) {
+        return name.equalsIgnoreCase(ADMIN.name()) || name.equalsIgnoreCase(READ_ONLY.name());
+    }
+
+    private static Listed listed(Columns row) {
+        return new Listed(
+                row.text("name"),
+                row.flag("read_only"),
+                row.instant("created_at"),
+                row.orNull("secret_hash", byte[].class) == null);
+    }
+
+    private static byte[] hash(String token) {
+        return Crypto.digest("SHA-256").digest(token.getBytes(UTF_8));
+    }
+}
