@@ -27,6 +27,7 @@
     <module>testkit</module>
     <module>catalog-indexer</module>
     <module>storage-service</module>
+    <module>audit-service</module>
     <module>payment-channel-service</module>
     <module>gateway-service</module>
     <module>localnet</module>

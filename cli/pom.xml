@@ -23,6 +23,11 @@
     </dependency>
     <dependency>
       <groupId>io.shelby4j</groupId>
+      <artifactId>shelby4j-audit-service</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>io.shelby4j</groupId>
       <artifactId>shelby4j-payment-channel-service</artifactId>
       <version>${project.version}</version>
     </dependency>

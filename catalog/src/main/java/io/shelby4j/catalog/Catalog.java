@@ -40,7 +40,7 @@ public final class Catalog {
     /** Stands for a URL that the chain accepted and Java cannot parse. The name is reserved, and resolves nowhere. */
     private static final URI UNUSABLE_URL = URI.create("http://unusable.invalid");
 
-    private static final String BLOBS =
+    static final String BLOBS =
             "select id, owner, name, size, encoding, group_id, root, state, signed, created_at, expires_at from catalog.blob";
     private static final String PROVIDERS =
             "select address, public_key, url, failure_domain, capacity_bytes, stake_nanos, state from catalog.provider";
@@ -165,7 +165,7 @@ public final class Catalog {
                 "select id from catalog.blob where due_at <= $1 order by due_at limit $2", Catalog::readId, now, limit);
     }
 
-    private <T> Flux<T> query(String sql, Function<Readable, T> read, Object... arguments) {
+    <T> Flux<T> query(String sql, Function<Readable, T> read, Object... arguments) {
         return database.sql(sql)
                 .bindValues(List.of(arguments))
                 .map(read)
@@ -174,7 +174,7 @@ public final class Catalog {
                         && UNDEFINED_TABLE.equals(cause.getSqlState()));
     }
 
-    private static BlobRecord readBlob(Readable row) {
+    static BlobRecord readBlob(Readable row) {
         byte[] root = row.get("root", byte[].class);
         return new BlobRecord(
                 readId(row),
@@ -217,11 +217,11 @@ public final class Catalog {
         return new BlobId(number(row, "id"));
     }
 
-    private static long number(Readable row, String column) {
+    static long number(Readable row, String column) {
         return get(row, column, Long.class);
     }
 
-    private static <T> T get(Readable row, String column, Class<T> type) {
+    static <T> T get(Readable row, String column, Class<T> type) {
         return Objects.requireNonNull(row.get(column, type), column);
     }
 }

@@ -20,7 +20,8 @@ import picocli.CommandLine.Parameters;
 final class RunCommand implements Callable<Integer> {
     @Parameters(
             paramLabel = "SERVICE",
-            description = "localnet, catalog-indexer, storage-service, payment-channel-service or gateway-service.")
+            description =
+                    "localnet, catalog-indexer, storage-service, audit-service, payment-channel-service or gateway-service.")
     private String service = "";
 
     @Option(names = "--config", paramLabel = "FILE", description = "A .yaml or .properties file of settings.")

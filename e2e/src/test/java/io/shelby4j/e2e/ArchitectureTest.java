@@ -17,7 +17,8 @@ class ArchitectureTest {
             List.of("coding", "protocol", "chain", "catalog", "sdk", "host", "postgres");
 
     /** Each may use the libraries, and never another. */
-    private static final List<String> SERVICES = List.of("indexer", "storage", "channels", "gateway", "localnet");
+    private static final List<String> SERVICES =
+            List.of("indexer", "storage", "audit", "channels", "gateway", "localnet");
 
     private final JavaClasses classes = new ClassFileImporter()
             .withImportOption(new ImportOption.DoNotIncludeTests())

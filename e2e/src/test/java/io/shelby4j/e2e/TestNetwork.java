@@ -50,6 +50,7 @@ import tools.jackson.databind.json.JsonMapper;
  */
 public final class TestNetwork implements AutoCloseable {
     public static final String GATEWAY = "gateway-service";
+    public static final String AUDITOR = "audit-service";
     private static final AtomicInteger names = new AtomicInteger();
     private static TestNetwork shared;
 
@@ -179,6 +180,14 @@ public final class TestNetwork implements AutoCloseable {
     public void runOnProviders(String worker) {
         awaitCatalog();
         storageServices().forEach(service -> service.host().workers().runOnce(worker));
+    }
+
+    /** Runs one round of each of these workers of the audit service, each once the catalog has caught up. */
+    public void runOnAuditor(String... workers) {
+        for (String worker : workers) {
+            awaitCatalog();
+            node(AUDITOR).host().workers().runOnce(worker);
+        }
     }
 
     /** Deletes whatever nothing refers to, on the chain and on the disks. */

@@ -7,11 +7,11 @@ import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.gateway.providers.Lane;
 import io.shelby4j.gateway.providers.Payday;
 import io.shelby4j.gateway.providers.Providers;
-import io.shelby4j.gateway.providers.Purse;
 import io.shelby4j.host.Database;
 import io.shelby4j.host.Worker;
 import io.shelby4j.sdk.payment.ChannelServiceClient;
 import io.shelby4j.sdk.payment.Till;
+import io.shelby4j.sdk.provider.Purse;
 import java.time.Clock;
 import java.time.Duration;
 import org.springframework.boot.context.properties.bind.Binder;
@@ -46,7 +46,7 @@ class Payments {
             Channels channels,
             ChannelServiceClient service,
             Clock clock) {
-        return new Purse(key.address(), lane, contract.deployment(), channels, service, clock);
+        return new Purse(key.address(), lane::hold, contract.deployment(), channels::open, service, clock);
     }
 
     @Bean

@@ -41,6 +41,7 @@ final class HostedProvider {
     private final AccountKey key;
     private final Volume volume;
     private final Deployment deployment;
+    private final Losses losses;
     private final Map<DraftKey, SlotDraft> drafts = new ConcurrentHashMap<>();
 
     /** Each writer has its own draft, so that none can spoil another's. */
@@ -61,6 +62,7 @@ final class HostedProvider {
         this.key = key;
         this.volume = volume;
         this.deployment = deployment;
+        this.losses = new Losses(volume);
     }
 
     AccountKey key() {
@@ -69,6 +71,10 @@ final class HostedProvider {
 
     Volume volume() {
         return volume;
+    }
+
+    Losses losses() {
+        return losses;
     }
 
     void putChunk(Permit permit, int chunkset, ByteBuffer chunk) throws IOException {

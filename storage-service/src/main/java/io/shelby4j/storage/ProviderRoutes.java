@@ -146,12 +146,12 @@ final class ProviderRoutes {
         return admission.admit(target, authorization(request), Long.parseLong(version));
     }
 
-    private interface BodyUse<T> {
+    interface BodyUse<T> {
         T apply(ByteBuffer body) throws IOException;
     }
 
     /** Gathers a body of exactly {@code length} bytes into one pooled buffer, and uses it on the volume's threads. */
-    private static <T> Mono<T> withBody(ServerRequest request, int length, HostedProvider provider, BodyUse<T> use) {
+    static <T> Mono<T> withBody(ServerRequest request, int length, HostedProvider provider, BodyUse<T> use) {
         return Mono.using(
                 () -> Buffers.direct(length),
                 body -> request.body(BodyExtractors.toDataBuffers())
@@ -190,7 +190,7 @@ final class ProviderRoutes {
     }
 
     /** Runs to its end once started, even if the caller hangs up: an interrupt would close the file under it. */
-    private static <T> Mono<T> onDisk(HostedProvider provider, Callable<T> work) {
+    static <T> Mono<T> onDisk(HostedProvider provider, Callable<T> work) {
         Volume volume = provider.volume();
         return Mono.<T>create(sink -> volume.threads().schedule(() -> {
                     try {
@@ -209,7 +209,7 @@ final class ProviderRoutes {
                 .doOnDiscard(ByteBuf.class, ByteBuf::release);
     }
 
-    private static Mono<ServerResponse> refuse(Throwable error) {
+    static Mono<ServerResponse> refuse(Throwable error) {
         Reason reason = switch (error) {
             case ProviderException known -> known.reason();
             case PaymentRefused _ -> Reason.UNPAID;
@@ -229,14 +229,14 @@ final class ProviderRoutes {
                 .bodyValue(error.getMessage() + "\n");
     }
 
-    private static SlotRef slot(ServerRequest request) {
+    static SlotRef slot(ServerRequest request) {
         return new SlotRef(
                 Address.of(request.pathVariable("provider")),
                 new BlobId(Long.parseLong(request.pathVariable("blob"))),
                 new Slot(Integer.parseInt(request.pathVariable("slot"))));
     }
 
-    private static ChunkRead chunkRead(ServerRequest request) {
+    static ChunkRead chunkRead(ServerRequest request) {
         return new ChunkRead(
                 chunkset(request),
                 ChunkRead.parseRanges(request.queryParam("ranges").orElse("")),
@@ -247,11 +247,11 @@ final class ProviderRoutes {
         return request.headers().firstHeader(Payment.HEADER);
     }
 
-    private static int chunkset(ServerRequest request) {
+    static int chunkset(ServerRequest request) {
         return Integer.parseInt(request.pathVariable("chunkset"));
     }
 
-    private static String authorization(ServerRequest request) {
+    static String authorization(ServerRequest request) {
         return requireNonNullElse(request.headers().firstHeader(HttpHeaders.AUTHORIZATION), "");
     }
 }

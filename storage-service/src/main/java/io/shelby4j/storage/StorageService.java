@@ -8,6 +8,7 @@ import io.shelby4j.chain.ChainSettings;
 import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.host.Database;
 import io.shelby4j.host.DatabaseSettings;
+import io.shelby4j.host.ServiceHost;
 import io.shelby4j.host.Worker;
 import io.shelby4j.sdk.payment.ChannelServiceClient;
 import io.shelby4j.sdk.payment.Till;
@@ -22,6 +23,7 @@ import org.springframework.boot.web.server.context.WebServerInitializedEvent;
 import org.springframework.context.ApplicationListener;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.Import;
 import org.springframework.core.env.Environment;
 import org.springframework.web.reactive.function.server.RouterFunction;
 import org.springframework.web.reactive.function.server.ServerResponse;
@@ -29,6 +31,7 @@ import org.springframework.web.reactive.function.server.ServerResponse;
 /** The service's parts, for {@link ServiceHost#start}. */
 @Configuration(proxyBeanMethods = false)
 @EnableConfigurationProperties({StorageSettings.class, DatabaseSettings.class})
+@Import(Health.class)
 public class StorageService {
     /** Room for a read that names the most ranges allowed. */
     private static final int MAX_REQUEST_LINE_BYTES = 8192;

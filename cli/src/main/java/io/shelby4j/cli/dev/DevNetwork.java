@@ -91,8 +91,10 @@ public final class DevNetwork implements AutoCloseable {
                             launch("storage-service-" + i, Service.STORAGE_SERVICE, topology.storage(i, database))));
             together(services);
             awaitCatalog(contract, database);
-            // Last, so that it answers nobody before the network can, and is the first to stop.
-            launch("gateway-service", Service.GATEWAY_SERVICE, topology.gateway(database));
+            // Last, so that they call on nobody before the network can answer, and are the first to stop.
+            together(List.of(
+                    add("audit-service", Service.AUDIT_SERVICE, topology.auditor(database))::start,
+                    add("gateway-service", Service.GATEWAY_SERVICE, topology.gateway(database))::start));
         }
         environment = topology.environment();
         folder.writeEnv(environment);

@@ -1,5 +1,6 @@
 package io.shelby4j.cli.dev;
 
+import io.shelby4j.audit.AuditService;
 import io.shelby4j.channels.PaymentChannelService;
 import io.shelby4j.gateway.Gateway;
 import io.shelby4j.host.ServiceHost;
@@ -17,6 +18,7 @@ public enum Service {
     LOCALNET(Localnet.class),
     CATALOG_INDEXER(CatalogIndexer.class),
     STORAGE_SERVICE(StorageService.class),
+    AUDIT_SERVICE(AuditService.class),
     PAYMENT_CHANNEL_SERVICE(PaymentChannelService.class),
     GATEWAY_SERVICE(Gateway.class);
 

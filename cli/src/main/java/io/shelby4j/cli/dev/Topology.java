@@ -120,12 +120,23 @@ final class Topology {
     Map<String, Object> storage(int service, DatabaseSettings database) {
         Map<String, Object> settings = common(database, Ports.free(1));
         settings.putAll(payments(STORAGE_OPERATOR));
+        // Often, so that rot can be seen to heal, and slowly, since all the volumes share one disk.
+        settings.put("shelby.storage.scrub-period", "30s");
+        settings.put("shelby.storage.scrub-rate", "1MB");
         for (int provider = service; provider < providers; provider += STORAGE_SERVICES) {
             String prefix = "shelby.storage.providers[" + provider / STORAGE_SERVICES + "].";
             settings.put(prefix + "key-file", folder.providerKeyFile(provider));
             settings.put(prefix + "volume", folder.volume(provider));
             settings.put(prefix + "failure-domain", "zone-" + service);
         }
+        return settings;
+    }
+
+    Map<String, Object> auditor(DatabaseSettings database) {
+        Map<String, Object> settings = common(database, Ports.free(1));
+        settings.putAll(payments(STORAGE_OPERATOR));
+        IntStream.range(0, providers)
+                .forEach(i -> settings.put("shelby.audit.key-files[" + i + "]", folder.providerKeyFile(i)));
         return settings;
     }
 

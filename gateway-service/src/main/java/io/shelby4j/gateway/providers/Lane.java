@@ -34,7 +34,7 @@ public final class Lane implements AutoCloseable {
     }
 
     /** Takes a lane if this replica has none, or has lost its lock with a connection, and returns the lane's key. */
-    synchronized AccountKey hold() {
+    public synchronized AccountKey hold() {
         if (holder == null || !isAlive(holder)) {
             close();
             Connection connection = requireNonNull(Mono.from(database.create()).block(DATABASE_LIMIT));

@@ -5,6 +5,7 @@ import io.shelby4j.catalog.PlacementGroup;
 import io.shelby4j.protocol.Amount;
 import io.shelby4j.protocol.Slot;
 import io.shelby4j.sdk.payment.Payer;
+import io.shelby4j.sdk.provider.Purse;
 import java.time.Duration;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;

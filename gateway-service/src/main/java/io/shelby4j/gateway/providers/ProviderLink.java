@@ -19,6 +19,7 @@ import io.shelby4j.sdk.provider.ChunkRead;
 import io.shelby4j.sdk.provider.ProviderClient;
 import io.shelby4j.sdk.provider.ProviderException;
 import io.shelby4j.sdk.provider.ProviderException.Reason;
+import io.shelby4j.sdk.provider.Purse;
 import io.shelby4j.sdk.provider.Seal;
 import io.shelby4j.sdk.provider.SlotRef;
 import io.shelby4j.sdk.provider.WritePass;

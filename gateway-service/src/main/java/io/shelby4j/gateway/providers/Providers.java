@@ -8,6 +8,7 @@ import io.shelby4j.protocol.Amount;
 import io.shelby4j.protocol.BlobRecord;
 import io.shelby4j.protocol.GroupId;
 import io.shelby4j.sdk.provider.ProviderClient;
+import io.shelby4j.sdk.provider.Purse;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;

@@ -47,6 +47,11 @@ public record ChunkRead(int chunkset, List<ByteRange> ranges, boolean proved) {
         return new ChunkRead(piece.chunkset(), List.of(piece.range()), true);
     }
 
+    /** The read of all of a chunk, with its proof. */
+    public static ChunkRead whole(BlobLayout layout, int chunkset) {
+        return new ChunkRead(chunkset, List.of(new ByteRange(0, layout.chunkBytes(chunkset))), true);
+    }
+
     /** Reads ranges written as {@code 0-1024,4096-8192}, each without its end. */
     public static List<ByteRange> parseRanges(String text) {
         return Stream.of(text.split(",", MAX_RANGES + 1))
@@ -86,10 +91,14 @@ public record ChunkRead(int chunkset, List<ByteRange> ranges, boolean proved) {
                 ranges,
                 MemorySegment.ofArray(answer).asSlice(0, dataBytes()),
                 hashes(proof, RangeProof.hashCount(chunkBytes, ranges)));
-        Hash chunksetRoot = Merkle.climb(chunkRoot, slot.index(), Slot.COUNT, hashes(proof, Seal.PATH_LENGTH));
-        List<Hash> toBlobRoot = hashes(proof, Merkle.depth(layout.chunksets()));
-        return Merkle.climb(chunksetRoot, chunkset, layout.chunksets(), toBlobRoot)
-                .equals(root);
+        return climb(chunkRoot, proof, layout, chunkset, slot).equals(root);
+    }
+
+    /** The blob's root that a chunk's root leads to, by the hashes that end every proof. */
+    public static Hash climb(Hash chunkRoot, ByteBuffer paths, BlobLayout layout, int chunkset, Slot slot) {
+        Hash chunksetRoot = Merkle.climb(chunkRoot, slot.index(), Slot.COUNT, hashes(paths, Seal.PATH_LENGTH));
+        List<Hash> toBlobRoot = hashes(paths, Merkle.depth(layout.chunksets()));
+        return Merkle.climb(chunksetRoot, chunkset, layout.chunksets(), toBlobRoot);
     }
 
     /**

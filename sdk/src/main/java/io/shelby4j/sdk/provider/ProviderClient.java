@@ -14,9 +14,12 @@ import io.shelby4j.sdk.payment.Demand;
 import io.shelby4j.sdk.payment.Payment;
 import io.shelby4j.sdk.payment.PaymentRefused;
 import io.shelby4j.sdk.provider.ProviderException.Reason;
+import java.io.ByteArrayOutputStream;
 import java.net.URI;
 import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.util.function.Function;
+import java.util.function.Supplier;
 import reactor.core.publisher.Mono;
 import reactor.netty.ByteBufFlux;
 import reactor.netty.http.client.HttpClient;
@@ -95,6 +98,22 @@ public final class ProviderClient implements AutoCloseable {
                 .then();
     }
 
+    public Mono<ProviderStatus> status(URI provider, Address address) {
+        return answer(
+                        http.get().uri(url(provider, "/v1/providers/" + address + "/status")),
+                        body -> atMost(ProviderStatus.MAX_BYTES, body))
+                .map(ProviderStatus::fromJson);
+    }
+
+    /** @param pass gives an {@link OperatorPass} for each request */
+    public OperatorClient operator(URI provider, SlotRef slot, BlobLayout layout, Supplier<String> pass) {
+        return new OperatorClient(
+                http.headersWhen(
+                        headers -> Mono.fromSupplier(() -> headers.set(HttpHeaderNames.AUTHORIZATION, pass.get()))),
+                url(provider, slot.path()),
+                layout);
+    }
+
     private HttpClient paying(String payment) {
         return http.headers(headers -> headers.set(Payment.HEADER, payment));
     }
@@ -104,9 +123,14 @@ public final class ProviderClient implements AutoCloseable {
         return (base.endsWith("/") ? base.substring(0, base.length() - 1) : base) + path;
     }
 
-    private static Mono<byte[]> answer(HttpClient.ResponseReceiver<?> request, int length) {
+    static Mono<byte[]> answer(HttpClient.ResponseReceiver<?> request, int length) {
+        return answer(request, body -> exactly(length, body));
+    }
+
+    private static Mono<byte[]> answer(
+            HttpClient.ResponseReceiver<?> request, Function<ByteBufFlux, Mono<byte[]>> take) {
         return request.response((response, body) ->
-                        response.status().code() / 100 == 2 ? exactly(length, body) : refusal(response, body))
+                        response.status().code() / 100 == 2 ? take.apply(body) : refusal(response, body))
                 .single()
                 .onErrorMap(
                         error -> !(error instanceof ProviderException || error instanceof PaymentRefused),
@@ -127,6 +151,17 @@ public final class ProviderClient implements AutoCloseable {
                     }
                     return bytes;
                 });
+    }
+
+    private static Mono<byte[]> atMost(int length, ByteBufFlux body) {
+        return body.asByteArray()
+                .collect(ByteArrayOutputStream::new, (answer, piece) -> {
+                    if (piece.length > length - answer.size()) {
+                        throw new ProviderException(Reason.WRONG_ANSWER, "the answer is too long");
+                    }
+                    answer.writeBytes(piece);
+                })
+                .map(ByteArrayOutputStream::toByteArray);
     }
 
     private static Mono<byte[]> refusal(HttpClientResponse response, ByteBufFlux body) {

@@ -111,13 +111,13 @@ public final class SlotDraft {
         return FileChannel.open(file, StandardOpenOption.WRITE);
     }
 
-    private static ByteBuffer bytes(List<Hash> hashes) {
+    static ByteBuffer bytes(List<Hash> hashes) {
         ByteBuffer bytes = ByteBuffer.allocate(hashes.size() * Hash.BYTES);
         hashes.forEach(hash -> hash.writeTo(bytes));
         return bytes.flip();
     }
 
-    private static void put(FileChannel channel, long at, ByteBuffer bytes) throws IOException {
+    static void put(FileChannel channel, long at, ByteBuffer bytes) throws IOException {
         while (bytes.hasRemaining()) {
             channel.write(bytes, at + bytes.position());
         }

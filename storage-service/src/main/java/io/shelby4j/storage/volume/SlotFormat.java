@@ -61,6 +61,10 @@ record SlotFormat(BlobId blob, Slot slot, BlobLayout layout) {
         return new Header(new SlotFormat(blob, slot, new BlobLayout(header.getLong(), encoding)), Hash.read(header));
     }
 
+    static boolean isFromLaterRelease(ByteBuffer header) {
+        return header.getInt(HEADER_BYTES - Integer.BYTES) == checksum(header) && header.getShort(Long.BYTES) > VERSION;
+    }
+
     private static int checksum(ByteBuffer header) {
         CRC32C crc = new CRC32C();
         crc.update(header.slice(0, HEADER_BYTES - Integer.BYTES));

@@ -44,6 +44,7 @@ public final class Volume implements AutoCloseable {
     private final Path root;
     private final long capacityBytes;
     private final Scheduler threads;
+    private final Object scanning = new Object();
     private final AtomicLong draftBytes = new AtomicLong();
     private final AtomicLong sealedBytes = new AtomicLong();
 
@@ -80,18 +81,26 @@ public final class Volume implements AutoCloseable {
     public SlotDraft draft(BlobId blob, Slot slot, BlobLayout layout) throws IOException {
         SlotFormat format = new SlotFormat(blob, slot, layout);
         DurableFiles.createFolders(incoming());
-        long claimed = draftBytes.addAndGet(format.fileBytes());
+        reserve(format.fileBytes());
         try {
-            long room = Math.min(capacityBytes - sealedBytes.get() - claimed, freeBytes() - format.fileBytes());
-            if (room < 0) {
-                throw new ProviderException(
-                        Reason.FULL, "the volume has no room for " + format.fileBytes() + " more bytes");
-            }
             return new SlotDraft(this, Files.createTempFile(incoming(), blob + "." + slot + ".", ".part"), format);
         } catch (IOException | RuntimeException e) {
             release(format.fileBytes());
             throw e;
         }
+    }
+
+    /** Sets room aside until it is released, or refuses. */
+    void reserve(long bytes) {
+        long claimed = draftBytes.addAndGet(bytes);
+        if (Math.min(capacityBytes - sealedBytes.get() - claimed, freeBytes() - bytes) < 0) {
+            release(bytes);
+            throw new ProviderException(Reason.FULL, "the volume has no room for " + bytes + " more bytes");
+        }
+    }
+
+    public long usedBytes() {
+        return Math.max(0, sealedBytes.get());
     }
 
     private long freeBytes() {
@@ -117,6 +126,13 @@ public final class Volume implements AutoCloseable {
         release(format.fileBytes());
         sealedBytes.addAndGet(format.fileBytes());
         return true;
+    }
+
+    /** As {@link #publish}, for a file that has no room set aside. */
+    boolean adopt(Path file, SlotFormat format) throws IOException {
+        boolean published = publish(file, format);
+        draftBytes.addAndGet(published ? format.fileBytes() : 0);
+        return published;
     }
 
     /** Makes the name of a sealed slot durable, and returns the root that it was sealed with. */
@@ -148,6 +164,12 @@ public final class Volume implements AutoCloseable {
 
     /** Hands over the blobs on the disk, a folder at a time, and counts the space in use afresh. */
     public void scan(Consumer<Set<BlobId>> batch) throws IOException {
+        synchronized (scanning) {
+            walk(batch);
+        }
+    }
+
+    private void walk(Consumer<Set<BlobId>> batch) throws IOException {
         long counted = sealedBytes.get();
         long found = 0;
         for (int shard = 0; shard < SHARDS; shard++) {
@@ -172,11 +194,15 @@ public final class Volume implements AutoCloseable {
         return root.resolve("incoming");
     }
 
+    Path mending() {
+        return root.resolve("mending");
+    }
+
     private Path shard(long number) {
         return root.resolve("slots").resolve(HexFormat.of().toHexDigits((byte) (number % SHARDS)));
     }
 
-    private Path path(BlobId blob, Slot slot) {
+    Path path(BlobId blob, Slot slot) {
         return shard(blob.value()).resolve(blob + "." + slot);
     }
 

@@ -1,7 +1,7 @@
-package io.shelby4j.gateway.providers;
+package io.shelby4j.sdk.provider;
 
-import io.shelby4j.catalog.Channels;
 import io.shelby4j.chain.AccountKey;
+import io.shelby4j.chain.PublicKey;
 import io.shelby4j.chain.contract.PaymentChannels.Channel;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.Amount;
@@ -12,24 +12,31 @@ import io.shelby4j.sdk.payment.SpendingLimit;
 import java.time.Clock;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
 import reactor.core.publisher.Mono;
 
-/** The channels through which this replica pays providers. */
+/** The channels through which an account pays providers. */
 public final class Purse {
     private final Address account;
-    private final Lane lane;
+    private final Supplier<AccountKey> lane;
     private final Deployment deployment;
-    private final Channels channels;
+    private final Finder channels;
     private final ChannelServiceClient service;
     private final Clock clock;
     private final Map<Address, Pocket> pockets = new ConcurrentHashMap<>();
     private volatile AccountKey voucherKey;
 
+    /** Finds the open channel with these ends and this key, if there is one. */
+    public interface Finder {
+        Mono<Channel> open(Address payer, Address payee, PublicKey voucherKey);
+    }
+
+    /** @param lane gives the key that signs vouchers, which no other process may be using */
     public Purse(
             Address account,
-            Lane lane,
+            Supplier<AccountKey> lane,
             Deployment deployment,
-            Channels channels,
+            Finder channels,
             ChannelServiceClient service,
             Clock clock) {
         this.account = account;
@@ -38,16 +45,16 @@ public final class Purse {
         this.channels = channels;
         this.service = service;
         this.clock = clock;
-        this.voucherKey = lane.hold();
+        this.voucherKey = lane.get();
     }
 
-    Pocket pocket(Address provider) {
+    public Pocket pocket(Address provider) {
         return pockets.computeIfAbsent(provider, _ -> new Pocket(new Ends(provider, voucherKey), clock));
     }
 
     /** If another replica has taken this one's lane meanwhile, its channels go with it. */
-    void holdLane() {
-        AccountKey held = lane.hold();
+    public void holdLane() {
+        AccountKey held = lane.get();
         if (!held.address().equals(voucherKey.address())) {
             voucherKey = held;
             pockets.clear();

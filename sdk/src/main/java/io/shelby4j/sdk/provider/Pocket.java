@@ -1,4 +1,4 @@
-package io.shelby4j.gateway.providers;
+package io.shelby4j.sdk.provider;
 
 import static java.util.Objects.requireNonNull;
 
@@ -8,7 +8,6 @@ import io.shelby4j.sdk.payment.CannotPay;
 import io.shelby4j.sdk.payment.Payer;
 import io.shelby4j.sdk.payment.Payer.Purchase;
 import io.shelby4j.sdk.payment.PaymentRefused;
-import io.shelby4j.sdk.provider.ProviderException;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -24,7 +23,7 @@ import reactor.core.publisher.Mono;
  * The channel to one provider, kept open and funded. That is done ahead of need, so a read waits for a transaction only
  * if the provider is new, has closed the channel, or has been paid faster than a top-up commits.
  */
-final class Pocket {
+public final class Pocket {
     private static final Logger log = LoggerFactory.getLogger(Pocket.class);
     private static final Duration REFILL_LIMIT = Duration.ofSeconds(15);
     private static final Duration PAUSE_BETWEEN_TOP_UPS = Duration.ofSeconds(1);
@@ -53,7 +52,7 @@ final class Pocket {
     }
 
     /** Buys one chunk. Blocks, and fails with a {@link ProviderException}. */
-    <T> T buy(Function<Purchase, T> read) {
+    public <T> T buy(Function<Purchase, T> read) {
         Payer known = payer;
         Payer first = known == null ? await(refill) : known;
         try {
@@ -101,12 +100,12 @@ final class Pocket {
     }
 
     /** The payer, once its channel is open, and topped up if that is due and can be done. Empty if there is none. */
-    Mono<Payer> ready() {
+    public Mono<Payer> ready() {
         Payer known = payer;
         return known != null && !isLow(known) ? Mono.just(known) : refill.onErrorResume(_ -> Mono.justOrEmpty(payer));
     }
 
-    Optional<Payer> payer() {
+    public Optional<Payer> payer() {
         return Optional.ofNullable(payer);
     }
 

@@ -1,0 +1,49 @@
+package io.shelby4j.audit;
+
+import io.shelby4j.audit.own.OwnProviders;
+import io.shelby4j.catalog.Catalog;
+import io.shelby4j.chain.ChainSettings;
+import io.shelby4j.chain.KeyFile;
+import io.shelby4j.chain.ShelbyContract;
+import io.shelby4j.host.Database;
+import io.shelby4j.host.DatabaseSettings;
+import io.shelby4j.host.ServiceHost;
+import io.shelby4j.sdk.provider.ProviderClient;
+import java.time.Clock;
+import org.springframework.boot.context.properties.EnableConfigurationProperties;
+import org.springframework.boot.context.properties.bind.Binder;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.core.env.Environment;
+
+/** The service's parts, for {@link ServiceHost#start}. */
+@Configuration(proxyBeanMethods = false)
+@EnableConfigurationProperties({AuditSettings.class, DatabaseSettings.class})
+public class AuditService {
+    @Bean
+    ShelbyContract contract(Environment environment) {
+        return ShelbyContract.connect(Binder.get(environment).bindOrCreate("shelby.chain", ChainSettings.class));
+    }
+
+    @Bean
+    Database database(DatabaseSettings settings) {
+        return new Database(settings);
+    }
+
+    @Bean
+    Catalog catalog(Database database) {
+        return new Catalog(database.connections());
+    }
+
+    @Bean
+    ProviderClient providerClient() {
+        return new ProviderClient();
+    }
+
+    @Bean
+    OwnProviders ownProviders(
+            AuditSettings settings, ShelbyContract contract, Catalog catalog, ProviderClient client, Clock clock) {
+        return new OwnProviders(
+                settings.keyFiles().stream().map(KeyFile::read).toList(), contract, catalog, client, clock);
+    }
+}

@@ -1,0 +1,121 @@
+package io.shelby4j.audit.own;
+
+import static java.util.Objects.requireNonNull;
+
+import io.shelby4j.catalog.Catalog;
+import io.shelby4j.catalog.Provider;
+import io.shelby4j.chain.AccountKey;
+import io.shelby4j.chain.ShelbyAccount;
+import io.shelby4j.chain.ShelbyContract;
+import io.shelby4j.protocol.Address;
+import io.shelby4j.protocol.BlobId;
+import io.shelby4j.protocol.BlobRecord;
+import io.shelby4j.protocol.Deployment;
+import io.shelby4j.protocol.Slot;
+import io.shelby4j.sdk.provider.ChunkRead;
+import io.shelby4j.sdk.provider.OperatorClient;
+import io.shelby4j.sdk.provider.OperatorPass;
+import io.shelby4j.sdk.provider.ProviderClient;
+import io.shelby4j.sdk.provider.ProviderException;
+import io.shelby4j.sdk.provider.ProviderException.Reason;
+import io.shelby4j.sdk.provider.SlotRef;
+import java.net.URI;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import reactor.core.publisher.Mono;
+import reactor.util.retry.Retry;
+
+/** One of this operator's providers: its account on the chain, and its disk behind the address that it has published. */
+public final class OwnProvider {
+    private static final int MAX_URGENT = 1000;
+    private static final Duration READ_LIMIT = Duration.ofSeconds(10);
+    private static final Duration ADDRESS_FRESHNESS = Duration.ofSeconds(1);
+
+    private final AccountKey key;
+    private final ShelbyAccount account;
+    private final Deployment deployment;
+    private final ProviderClient client;
+    private final Clock clock;
+    private final Mono<URI> url;
+    private final Set<BlobId> urgent = ConcurrentHashMap.newKeySet();
+
+    OwnProvider(AccountKey key, ShelbyContract contract, Catalog catalog, ProviderClient client, Clock clock) {
+        this.key = key;
+        this.account = contract.as(key);
+        this.deployment = contract.deployment();
+        this.client = client;
+        this.clock = clock;
+        this.url = catalog.provider(key.address())
+                .map(Provider::url)
+                .switchIfEmpty(
+                        Mono.error(() -> new ProviderException(Reason.UNAVAILABLE, this + " is not in the catalog")))
+                .cache(_ -> ADDRESS_FRESHNESS, _ -> Duration.ZERO, () -> Duration.ZERO);
+    }
+
+    public Address address() {
+        return key.address();
+    }
+
+    public AccountKey key() {
+        return key;
+    }
+
+    public ShelbyAccount account() {
+        return account;
+    }
+
+    /**
+     * Reads with a proof, and checks it. Empty if the chunk is missing or rotten, which gets it rebuilt first. Fails with a
+     * {@link ProviderException} if the storage service cannot say.
+     */
+    public Mono<byte[]> prove(BlobRecord blob, Slot slot, ChunkRead read) {
+        return disk(blob, slot)
+                .flatMap(disk -> disk.read(read)
+                        .retryWhen(Retry.max(1)
+                                .filter(OwnProvider::isUnavailable)
+                                .onRetryExhaustedThrow((_, last) -> last.failure()))
+                        .onErrorComplete(OwnProvider::isDamage)
+                        .filter(answer -> read.proves(answer, blob.layout(), slot, requireNonNull(blob.root())))
+                        .switchIfEmpty(disk.suspect(read.chunkset())
+                                .onErrorComplete()
+                                .then(Mono.fromRunnable(() -> hurry(blob.id())))))
+                .timeout(
+                        READ_LIMIT, Mono.error(() -> new ProviderException(Reason.UNAVAILABLE, this + " is too slow")));
+    }
+
+    /** The blobs that it was asked to prove and could not, which repair takes out of this set. */
+    public Set<BlobId> urgent() {
+        return urgent;
+    }
+
+    private void hurry(BlobId blob) {
+        if (urgent.size() < MAX_URGENT) {
+            urgent.add(blob);
+        }
+    }
+
+    public Mono<OperatorClient> disk(BlobRecord blob, Slot slot) {
+        return url.map(at -> client.operator(
+                at,
+                new SlotRef(address(), blob.id(), slot),
+                blob.layout(),
+                () -> OperatorPass.sign(key, deployment, clock.instant())));
+    }
+
+    /** The connection may only have gone stale in the pool. */
+    private static boolean isUnavailable(Throwable error) {
+        return error instanceof ProviderException failure && failure.reason() == Reason.UNAVAILABLE;
+    }
+
+    private static boolean isDamage(Throwable error) {
+        return error instanceof ProviderException failure
+                && (failure.reason() == Reason.MISSING || failure.reason() == Reason.WRONG_ANSWER);
+    }
+
+    @Override
+    public String toString() {
+        return "provider " + address().brief();
+    }
+}

@@ -1,0 +1,67 @@
+package io.shelby4j.sdk.provider;
+
+import static java.util.Objects.requireNonNull;
+
+import io.shelby4j.protocol.GroupId;
+import java.util.List;
+import tools.jackson.databind.PropertyNamingStrategies;
+import tools.jackson.databind.json.JsonMapper;
+
+/**
+ * What a provider says of itself, to anyone. Nothing proves it: it steers repair and informs people, and moves no money.
+ *
+ * @param rebuiltBytes of chunks that it has had back, since its service started
+ * @param fetchedBytes what its operator read from other providers to rebuild those
+ */
+public record ProviderStatus(long usedBytes, long rebuiltBytes, long fetchedBytes, List<Loss> losses) {
+    /** Room for the longest list in each of the most slots that a provider may hold. */
+    static final int MAX_BYTES = 4 << 20;
+
+    private static final JsonMapper JSON = JsonMapper.builder()
+            .propertyNamingStrategy(PropertyNamingStrategies.SNAKE_CASE)
+            .build();
+
+    /**
+     * The blobs of one placement group whose chunks are missing or rotten.
+     *
+     * @param blobs the ids of the first {@link #MAX_LISTED} of the {@code count}
+     */
+    public record Loss(long group, long count, List<Long> blobs) {
+        public static final int MAX_LISTED = 1000;
+
+        public Loss {
+            blobs = List.copyOf(blobs);
+            if (blobs.size() > MAX_LISTED
+                    || count < blobs.size()
+                    || blobs.stream().anyMatch(id -> id < 0)) {
+                throw new IllegalArgumentException("not a list of lost blobs");
+            }
+        }
+    }
+
+    public ProviderStatus {
+        losses = List.copyOf(losses);
+        if (usedBytes < 0 || rebuiltBytes < 0 || fetchedBytes < 0) {
+            throw new IllegalArgumentException("a count of bytes cannot be negative");
+        }
+    }
+
+    public Loss lossIn(GroupId group) {
+        return losses.stream()
+                .filter(loss -> loss.group() == group.value())
+                .findFirst()
+                .orElseGet(() -> new Loss(group.value(), 0, List.of()));
+    }
+
+    public byte[] toJson() {
+        return JSON.writeValueAsBytes(this);
+    }
+
+    static ProviderStatus fromJson(byte[] json) {
+        try {
+            return requireNonNull(JSON.readValue(json, ProviderStatus.class));
+        } catch (RuntimeException _) {
+            throw new ProviderException(ProviderException.Reason.WRONG_ANSWER, "its status cannot be read");
+        }
+    }
+}

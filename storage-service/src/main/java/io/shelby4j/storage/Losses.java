@@ -1,0 +1,102 @@
+package io.shelby4j.storage;
+
+import io.shelby4j.protocol.BlobRecord;
+import io.shelby4j.protocol.GroupId;
+import io.shelby4j.protocol.Slot;
+import io.shelby4j.sdk.provider.ProviderStatus;
+import io.shelby4j.storage.volume.Mending;
+import io.shelby4j.storage.volume.Volume;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.roaringbitmap.longlong.Roaring64NavigableMap;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The blobs that one provider knows it cannot serve whole, and how much it has had rebuilt. */
+final class Losses {
+    private static final Logger log = LoggerFactory.getLogger(Losses.class);
+
+    private final Volume volume;
+    private final Mending mending;
+
+    /** Bitmaps, since a lost disk is millions of blobs. */
+    private final Map<GroupId, Roaring64NavigableMap> lost = new HashMap<>();
+
+    private long rebuiltBytes;
+    private long fetchedBytes;
+
+    Losses(Volume volume) {
+        this.volume = volume;
+        this.mending = new Mending(volume);
+    }
+
+    Mending mending() {
+        return mending;
+    }
+
+    /** Reads a chunk back, and counts its blob as lost unless it is sound. */
+    void check(BlobRecord blob, Slot slot, int chunkset) {
+        if (mending.stored(blob, slot).isSound(chunkset)) {
+            return;
+        }
+        if (add(blob) && mending.isPresent(blob.id(), slot)) {
+            log.warn("Blob {} has rotted on volume {}, in chunkset {}", blob.id(), volume, chunkset);
+        }
+        try {
+            mending.note(new Mending.Name(blob.id(), slot), chunkset);
+        } catch (IOException e) {
+            log.warn("Volume {} could not keep a note of its damage: {}", volume, e.toString());
+        }
+    }
+
+    /** Looks under the lock, so that a slot that has just been mended is not counted again. Returns whether it is news. */
+    synchronized boolean addIfMissing(BlobRecord blob, Slot slot) {
+        return !mending.isPresent(blob.id(), slot) && add(blob);
+    }
+
+    synchronized void addIfUnfinished(BlobRecord blob, Slot slot) {
+        if (mending.isUnfinished(new Mending.Name(blob.id(), slot))) {
+            add(blob);
+        }
+    }
+
+    synchronized boolean hasAny() {
+        return !lost.isEmpty();
+    }
+
+    private synchronized boolean add(BlobRecord blob) {
+        Roaring64NavigableMap blobs = lost.computeIfAbsent(blob.group(), _ -> new Roaring64NavigableMap());
+        boolean known = blobs.contains(blob.id().value());
+        blobs.addLong(blob.id().value());
+        return !known;
+    }
+
+    synchronized void remove(BlobRecord blob) {
+        lost.computeIfPresent(blob.group(), (_, blobs) -> {
+            blobs.removeLong(blob.id().value());
+            return blobs.isEmpty() ? null : blobs;
+        });
+    }
+
+    synchronized void keepOnly(Set<GroupId> groups) {
+        lost.keySet().retainAll(groups);
+    }
+
+    synchronized void countRebuilt(long rebuilt, long fetched) {
+        rebuiltBytes += rebuilt;
+        fetchedBytes += fetched;
+    }
+
+    synchronized ProviderStatus status() {
+        List<ProviderStatus.Loss> losses = new ArrayList<>();
+        lost.forEach((group, blobs) -> losses.add(new ProviderStatus.Loss(
+                group.value(),
+                blobs.getLongCardinality(),
+                blobs.stream().limit(ProviderStatus.Loss.MAX_LISTED).boxed().toList())));
+        return new ProviderStatus(volume.usedBytes(), rebuiltBytes, fetchedBytes, losses);
+    }
+}

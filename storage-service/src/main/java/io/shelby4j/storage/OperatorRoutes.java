@@ -1,0 +1,182 @@
+package io.shelby4j.storage;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufUtil;
+import io.shelby4j.catalog.Catalog;
+import io.shelby4j.protocol.Address;
+import io.shelby4j.protocol.BlobLayout;
+import io.shelby4j.protocol.BlobRecord;
+import io.shelby4j.protocol.Deployment;
+import io.shelby4j.protocol.Slot;
+import io.shelby4j.sdk.provider.ChunkRead;
+import io.shelby4j.sdk.provider.OperatorClient;
+import io.shelby4j.sdk.provider.OperatorPass;
+import io.shelby4j.sdk.provider.ProviderException;
+import io.shelby4j.sdk.provider.ProviderException.Reason;
+import io.shelby4j.sdk.provider.SlotRef;
+import io.shelby4j.storage.volume.Mending;
+import java.time.Clock;
+import java.util.Arrays;
+import java.util.concurrent.Callable;
+import org.springframework.http.MediaType;
+import org.springframework.web.reactive.function.server.RouterFunction;
+import org.springframework.web.reactive.function.server.RouterFunctions;
+import org.springframework.web.reactive.function.server.ServerRequest;
+import org.springframework.web.reactive.function.server.ServerResponse;
+import reactor.core.publisher.Mono;
+
+/** A provider's status, which anyone may read, and what only its operator may do: read for free, and mend a slot. */
+final class OperatorRoutes {
+    private final HostedProviders providers;
+    private final Health.Stocktakers stocktakers;
+    private final Catalog catalog;
+    private final Deployment deployment;
+    private final Clock clock;
+
+    /** A slot of a ready blob, at a provider whose operator is asking. */
+    private record Target(HostedProvider provider, BlobRecord blob, Slot slot) {
+        Losses losses() {
+            return provider.losses();
+        }
+
+        Mending.Name name() {
+            return new Mending.Name(blob.id(), slot);
+        }
+
+        <T> Mono<T> onDisk(Callable<T> work) {
+            return ProviderRoutes.onDisk(provider, work);
+        }
+    }
+
+    OperatorRoutes(
+            HostedProviders providers,
+            Health.Stocktakers stocktakers,
+            Catalog catalog,
+            Deployment deployment,
+            Clock clock) {
+        this.providers = providers;
+        this.stocktakers = stocktakers;
+        this.catalog = catalog;
+        this.deployment = deployment;
+        this.clock = clock;
+    }
+
+    RouterFunction<ServerResponse> routes() {
+        return RouterFunctions.route()
+                .GET(SlotRef.PROVIDER_ROUTE + "/status", this::status)
+                .GET(OperatorClient.ROUTE + "/chunks/{chunkset}", this::read)
+                .POST(OperatorClient.ROUTE + "/suspects/{chunkset}", this::suspect)
+                .POST(OperatorClient.ROUTE + "/mend", this::start)
+                .PUT(OperatorClient.ROUTE + "/chunks/{chunkset}", this::write)
+                .POST(OperatorClient.ROUTE + "/mended", this::finish)
+                .filter((request, next) ->
+                        Mono.defer(() -> next.handle(request)).onErrorResume(ProviderRoutes::refuse))
+                .build();
+    }
+
+    private Mono<ServerResponse> status(ServerRequest request) {
+        HostedProvider provider = providers.get(Address.of(request.pathVariable("provider")));
+        return ProviderRoutes.onDisk(provider, () -> {
+                    stocktakers.of(provider).glance();
+                    return provider.losses().status().toJson();
+                })
+                .flatMap(json -> ServerResponse.ok()
+                        .contentType(MediaType.APPLICATION_JSON)
+                        .bodyValue(json));
+    }
+
+    /** Asks nothing of the catalog: a challenge may be about a blob that has ended since, and is still on the disk. */
+    private Mono<ServerResponse> read(ServerRequest request) {
+        SlotRef source = ProviderRoutes.slot(request);
+        HostedProvider provider = admit(request, source);
+        ChunkRead read = ProviderRoutes.chunkRead(request);
+        return ProviderRoutes.onDisk(provider, () -> {
+                    ByteBuf answer = provider.read(source.blob(), source.slot(), read);
+                    try {
+                        return ByteBufUtil.getBytes(answer);
+                    } finally {
+                        answer.release();
+                    }
+                })
+                .flatMap(OperatorRoutes::bytes);
+    }
+
+    private Mono<ServerResponse> suspect(ServerRequest request) {
+        int chunkset = ProviderRoutes.chunkset(request);
+        return target(request)
+                .filter(target ->
+                        chunkset >= 0 && chunkset < target.blob().layout().chunksets())
+                .switchIfEmpty(Mono.error(() -> new IllegalArgumentException("the blob has no chunkset " + chunkset)))
+                .flatMap(target -> target.onDisk(() -> {
+                    target.losses().check(target.blob(), target.slot(), chunkset);
+                    return true;
+                }))
+                .then(ServerResponse.noContent().build());
+    }
+
+    private Mono<ServerResponse> start(ServerRequest request) {
+        return target(request)
+                .flatMap(target -> target.onDisk(() -> Arrays.copyOf(
+                        target.losses()
+                                .mending()
+                                .start(target.blob(), target.slot())
+                                .toByteArray(),
+                        OperatorClient.wantedBytes(target.blob().layout()))))
+                .flatMap(OperatorRoutes::bytes);
+    }
+
+    private Mono<ServerResponse> write(ServerRequest request) {
+        int chunkset = ProviderRoutes.chunkset(request);
+        long fetched = Integer.toUnsignedLong(Integer.parseUnsignedInt(
+                requireNonNullElse(request.headers().firstHeader(OperatorClient.FETCHED_HEADER), "0")));
+        return target(request)
+                .flatMap(target -> {
+                    BlobLayout layout = target.blob().layout();
+                    int length = ChunkRead.whole(layout, chunkset).answerBytes(layout);
+                    return ProviderRoutes.withBody(request, length, target.provider(), proved -> {
+                        boolean wanted = target.losses().mending().write(target.name(), chunkset, proved);
+                        target.losses().countRebuilt(wanted ? layout.chunkBytes(chunkset) : 0, fetched);
+                        return true;
+                    });
+                })
+                .then(ServerResponse.noContent().build());
+    }
+
+    private Mono<ServerResponse> finish(ServerRequest request) {
+        return target(request)
+                .flatMap(target -> target.onDisk(() -> {
+                    target.losses().mending().finish(target.name());
+                    target.losses().remove(target.blob());
+                    return true;
+                }))
+                .then(ServerResponse.noContent().build());
+    }
+
+    private Mono<Target> target(ServerRequest request) {
+        SlotRef slot = ProviderRoutes.slot(request);
+        HostedProvider provider = admit(request, slot);
+        return catalog.blob(slot.blob())
+                .filter(blob -> blob.state() == BlobRecord.State.READY)
+                .map(blob -> new Target(provider, blob, slot.slot()))
+                .switchIfEmpty(Mono.error(() ->
+                        new ProviderException(Reason.MISSING, "blob " + slot.blob() + " is not ready, or has ended")));
+    }
+
+    private HostedProvider admit(ServerRequest request, SlotRef slot) {
+        HostedProvider provider = providers.get(slot.provider());
+        if (!OperatorPass.admits(
+                ProviderRoutes.authorization(request), provider.key().publicKey(), deployment, clock.instant())) {
+            throw new ProviderException(
+                    Reason.FORBIDDEN, "the request has no operator's pass for this provider and hour");
+        }
+        return provider;
+    }
+
+    private static Mono<ServerResponse> bytes(byte[] body) {
+        return ServerResponse.ok()
+                .contentType(MediaType.APPLICATION_OCTET_STREAM)
+                .bodyValue(body);
+    }
+}

@@ -1,0 +1,146 @@
+package io.shelby4j.storage;
+
+import static java.util.Objects.requireNonNull;
+
+import io.shelby4j.catalog.Catalog;
+import io.shelby4j.catalog.Holdings;
+import io.shelby4j.protocol.BlobId;
+import io.shelby4j.protocol.BlobRecord;
+import io.shelby4j.protocol.GroupId;
+import io.shelby4j.protocol.Slot;
+import io.shelby4j.sdk.provider.ProviderStatus;
+import io.shelby4j.storage.volume.Mending;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Finds the slots that a provider should have and does not. Each round looks for one page of them, which costs almost
+ * nothing. But files seldom vanish alone, so at the start, and whenever one is newly missed, it looks for them all.
+ */
+final class Stocktaker {
+    private static final Logger log = LoggerFactory.getLogger(Stocktaker.class);
+    private static final int PAGE = 256;
+
+    private final HostedProvider provider;
+    private final Losses losses;
+    private final Catalog catalog;
+    private final Holdings holdings;
+    private final ReentrantLock turn = new ReentrantLock();
+    private long nextId;
+    private boolean begun;
+
+    /** A slot that was there when last looked for. */
+    private volatile Mending.@Nullable Name witness;
+
+    Stocktaker(HostedProvider provider, Catalog catalog) {
+        this.provider = provider;
+        this.losses = provider.losses();
+        this.catalog = catalog;
+        this.holdings = new Holdings(catalog);
+    }
+
+    /** Looks at one file, and takes stock now if that has gone, so that an emptied volume is reported at once. */
+    void glance() throws IOException {
+        Mending.Name seen = witness;
+        boolean changed = seen == null ? !losses.hasAny() : !losses.mending().isPresent(seen.blob(), seen.slot());
+        if (changed && turn.tryLock()) {
+            try {
+                witness = null;
+                takeStock();
+            } finally {
+                turn.unlock();
+            }
+        }
+    }
+
+    void takeStock() throws IOException {
+        turn.lock();
+        try {
+            lookAround();
+        } finally {
+            turn.unlock();
+        }
+    }
+
+    private void lookAround() throws IOException {
+        Map<GroupId, Slot> slots =
+                requireNonNull(holdings.of(provider.key().address()).block());
+        reviewLosses(slots);
+        if (lookAtNextPage(slots) > 0 || !begun) {
+            nextId = 0;
+            do {
+                lookAtNextPage(slots);
+            } while (nextId > 0);
+            begun = true;
+            long lost = losses.status().losses().stream()
+                    .mapToLong(ProviderStatus.Loss::count)
+                    .sum();
+            if (lost > 0) {
+                log.info("Volume {} lacks its part of {} blobs, which are to be rebuilt", provider.volume(), lost);
+                provider.volume().scan(_ -> {}); // What is gone no longer takes up room.
+            }
+        }
+    }
+
+    /** Returns how many slots were newly missed. */
+    private int lookAtNextPage(Map<GroupId, Slot> slots) {
+        List<BlobRecord> page =
+                requireNonNull(holdings.blobsIn(slots.keySet(), nextId, PAGE).block());
+        nextId = page.size() < PAGE ? 0 : page.getLast().id().value() + 1;
+        List<BlobId> missing = new ArrayList<>();
+        for (BlobRecord blob : page) {
+            Slot slot = requireNonNull(slots.get(blob.group()));
+            if (losses.mending().isPresent(blob.id(), slot)) {
+                witness = new Mending.Name(blob.id(), slot);
+            } else {
+                missing.add(blob.id());
+            }
+        }
+        int news = 0;
+        // Read again, since a blob that ended a moment ago is not lost.
+        for (BlobRecord blob : records(missing)) {
+            Slot slot = requireNonNull(slots.get(blob.group()));
+            news += blob.state() == BlobRecord.State.READY && losses.addIfMissing(blob, slot) ? 1 : 0;
+        }
+        return news;
+    }
+
+    /** Takes up the damage that was noted before a restart, and forgets what is no longer wanted. */
+    private void reviewLosses(Map<GroupId, Slot> slots) throws IOException {
+        losses.keepOnly(slots.keySet());
+        List<BlobId> listed = losses.status().losses().stream()
+                .flatMap(loss -> loss.blobs().stream())
+                .map(BlobId::new)
+                .toList();
+        records(listed).stream().filter(blob -> blob.state().ended()).forEach(losses::remove);
+
+        List<Mending.Name> unfinished = losses.mending().unfinished(ProviderStatus.Loss.MAX_LISTED);
+        Map<BlobId, BlobRecord> blobs = records(
+                        unfinished.stream().map(Mending.Name::blob).toList())
+                .stream()
+                .collect(Collectors.toMap(BlobRecord::id, blob -> blob));
+        for (Mending.Name name : unfinished) {
+            BlobRecord blob = blobs.get(name.blob());
+            if (blob != null && blob.state().ended()) {
+                losses.mending().abandon(name);
+            } else if (blob != null
+                    && blob.state() == BlobRecord.State.READY
+                    && name.slot().equals(slots.get(blob.group()))) {
+                losses.addIfUnfinished(blob, name.slot());
+            }
+        }
+    }
+
+    private List<BlobRecord> records(List<BlobId> ids) {
+        return ids.isEmpty()
+                ? List.of()
+                : requireNonNull(catalog.blobs(ids).collectList().block());
+    }
+}
