@@ -50,10 +50,23 @@
       <artifactId>archunit</artifactId>
       <scope>test</scope>
     </dependency>
-  <dependency>
+    <dependency>
       <groupId>org.awaitility</groupId>
       <artifactId>awaitility</artifactId>
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <!-- The command's jar would bring a second copy of every library with it, so its classes stand in for it. -->
+          <classpathDependencyExcludes>io.shelby4j:shelby4j-cli</classpathDependencyExcludes>
+          <additionalClasspathElements>${project.basedir}/../cli/target/classes</additionalClasspathElements>
+        </configuration>
+      </plugin>
+    </plugins>
+  </build>
 </project>
