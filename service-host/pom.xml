@@ -8,9 +8,18 @@
   </parent>
 
   <artifactId>shelby4j-service-host</artifactId>
-  <description>What every service needs to run: start-up, workers, PostgreSQL and durable files.</description>
+  <description>What every service needs to run: start-up, settings, workers, metrics, logs, PostgreSQL and durable files.</description>
 
   <dependencies>
+    <dependency>
+      <groupId>io.shelby4j</groupId>
+      <artifactId>shelby4j-protocol</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>io.micrometer</groupId>
+      <artifactId>micrometer-registry-prometheus</artifactId>
+    </dependency>
     <dependency>
       <groupId>org.springframework.boot</groupId>
       <artifactId>spring-boot-starter-webflux</artifactId>

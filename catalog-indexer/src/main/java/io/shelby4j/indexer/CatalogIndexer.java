@@ -1,10 +1,18 @@
 package io.shelby4j.indexer;
 
+import static java.util.Objects.requireNonNull;
+
+import io.micrometer.core.instrument.MeterRegistry;
 import io.shelby4j.catalog.Catalog;
 import io.shelby4j.chain.ChainSettings;
+import io.shelby4j.chain.aptos.AptosNode;
 import io.shelby4j.chain.stream.EventFeed;
 import io.shelby4j.host.Database;
 import io.shelby4j.host.DatabaseSettings;
+import io.shelby4j.host.Reading;
+import io.shelby4j.host.Worker;
+import java.time.Duration;
+import java.util.concurrent.atomic.AtomicLong;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.context.annotation.Bean;
@@ -34,6 +42,22 @@ public class CatalogIndexer {
     @Bean
     EventFeed eventFeed(ChainSettings chain, IndexerSettings settings) {
         return new EventFeed(chain, settings.streamUrl(), settings.silenceLimit());
+    }
+
+    @Bean
+    AptosNode node(ChainSettings chain) {
+        return new AptosNode(chain.nodeUrl(), chain.chainId(), chain.apiKey());
+    }
+
+    /** A busy chain is always a little ahead, so the catalog is held to where the chain was a round ago. */
+    @Bean
+    Worker measure(AptosNode node, CatalogWriter writer, MeterRegistry meters) {
+        Reading behind = new Reading(meters, "shelby.catalog.behind.versions");
+        AtomicLong earlierHead = new AtomicLong();
+        return new Worker("measure", Duration.ofSeconds(15), () -> {
+            long head = requireNonNull(node.head().block()).version();
+            behind.set(Math.max(0, earlierHead.getAndSet(head) - writer.checkpoint()));
+        });
     }
 
     @Bean

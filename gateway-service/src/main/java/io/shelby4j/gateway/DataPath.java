@@ -1,5 +1,7 @@
 package io.shelby4j.gateway;
 
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
 import io.shelby4j.catalog.Catalog;
 import io.shelby4j.chain.AccountKey;
 import io.shelby4j.chain.ShelbyContract;
@@ -69,10 +71,13 @@ class DataPath {
 
     /** An S3 read has no price of its own, so every hit counts at the native one. */
     @Bean
-    HotCache hotCache(CacheSettings settings, NativeSettings prices, Providers providers) {
+    HotCache hotCache(CacheSettings settings, NativeSettings prices, Providers providers, MeterRegistry meters) {
+        Counter hits = meters.counter("shelby.cache.hits");
         Amount fee = new Amount(prices.chunkPrice());
-        return new HotCache(
-                settings.bytes(Runtime.getRuntime().maxMemory()), blob -> providers.shareCacheFee(blob, fee));
+        return new HotCache(settings.bytes(Runtime.getRuntime().maxMemory()), blob -> {
+            hits.increment();
+            providers.shareCacheFee(blob, fee);
+        });
     }
 
     @Bean

@@ -1,5 +1,6 @@
 package io.shelby4j.gateway;
 
+import io.micrometer.core.instrument.MeterRegistry;
 import io.shelby4j.chain.AccountKey;
 import io.shelby4j.chain.ChainSettings;
 import io.shelby4j.chain.KeyFile;
@@ -36,7 +37,7 @@ import org.springframework.core.env.Environment;
 /** The service's parts, for {@link ServiceHost#start}. The host's own port has the admin API; S3 has another. */
 @Configuration(proxyBeanMethods = false)
 @EnableConfigurationProperties({GatewaySettings.class, DatabaseSettings.class})
-@Import({DataPath.class, Payments.class, Upkeep.class, NativeDoor.class, AdminDoor.class})
+@Import({DataPath.class, Payments.class, Upkeep.class, NativeDoor.class, AdminDoor.class, Vitals.class})
 public class Gateway {
     private static final String SCHEMA = "gateway";
     /** Each worker that is running keeps a connection, and requests must still find some. */
@@ -117,11 +118,12 @@ public class Gateway {
     }
 
     @Bean
-    S3Server s3Server(S3Api api, GatewaySettings settings, Clock clock) {
+    S3Server s3Server(S3Api api, GatewaySettings settings, MeterRegistry meters, Clock clock) {
         return new S3Server(
                 settings.s3Address(),
                 settings.s3Port(),
                 settings.behindProxy(),
+                meters,
                 new S3Handler(api, settings.domains(), clock));
     }
 }

@@ -1,5 +1,6 @@
 package io.shelby4j.gateway;
 
+import io.micrometer.core.instrument.MeterRegistry;
 import io.shelby4j.catalog.Catalog;
 import io.shelby4j.chain.AccountKey;
 import io.shelby4j.chain.ShelbyContract;
@@ -38,7 +39,7 @@ class NativeDoor {
     }
 
     @Bean
-    RpcServer rpcServer(RpcApi api, NativeSettings settings, GatewaySettings gateway) {
-        return new RpcServer(settings.nativeAddress(), settings.nativePort(), gateway.behindProxy(), api);
+    RpcServer rpcServer(RpcApi api, NativeSettings settings, GatewaySettings gateway, MeterRegistry meters) {
+        return new RpcServer(settings.nativeAddress(), settings.nativePort(), gateway.behindProxy(), meters, api);
     }
 }

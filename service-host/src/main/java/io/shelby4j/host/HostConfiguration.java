@@ -1,16 +1,15 @@
 package io.shelby4j.host;
 
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.prometheusmetrics.PrometheusConfig;
+import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import io.netty.channel.group.ChannelGroup;
 import io.netty.channel.group.DefaultChannelGroup;
 import io.netty.util.concurrent.GlobalEventExecutor;
-import java.net.InetAddress;
-import java.time.Duration;
 import org.springframework.beans.factory.DisposableBean;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
-import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
-import org.springframework.boot.context.properties.bind.DefaultValue;
 import org.springframework.boot.reactor.netty.NettyReactiveWebServerFactory;
 import org.springframework.boot.reactor.netty.NettyServerCustomizer;
 import org.springframework.boot.web.server.Shutdown;
@@ -25,25 +24,37 @@ import org.springframework.web.reactive.function.server.ServerResponse;
 
 /** The beans that every service has. */
 @Configuration(proxyBeanMethods = false)
-@EnableConfigurationProperties(HostConfiguration.ServerSettings.class)
+@EnableConfigurationProperties(ServerSettings.class)
 class HostConfiguration implements DisposableBean {
     private final ChannelGroup connections = new DefaultChannelGroup(GlobalEventExecutor.INSTANCE);
 
-    /** @param drain how long requests in flight may take to finish when the service stops */
-    @ConfigurationProperties("server")
-    record ServerSettings(
-            @DefaultValue("127.0.0.1") InetAddress address,
-            @DefaultValue("0") int port,
-            @DefaultValue("10s") Duration drain) {}
+    @Bean
+    PrometheusMeterRegistry meters() {
+        return new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
+    }
+
+    @Bean
+    Monitor monitor(PrometheusMeterRegistry meters, ObjectProvider<Database> databases) {
+        return new Monitor(meters, databases.stream().findFirst().orElse(null));
+    }
+
+    @Bean
+    MonitorPort monitorPort(ServerSettings settings, Monitor monitor) {
+        return new MonitorPort(settings, monitor);
+    }
 
     /** Runs on the process's shared event loops, which outlive the service. */
     @Bean
     NettyReactiveWebServerFactory webServerFactory(
-            ServerSettings settings, ObjectProvider<NettyServerCustomizer> customizers) {
+            ServerSettings settings, MeterRegistry meters, ObjectProvider<NettyServerCustomizer> customizers) {
+        Traffic traffic = new Traffic(meters, "service");
         NettyReactiveWebServerFactory factory = new NettyReactiveWebServerFactory(settings.port());
         factory.setAddress(settings.address());
         factory.setShutdown(Shutdown.GRACEFUL);
-        factory.addServerCustomizers(server -> server.doOnChannelInit((_, channel, _) -> connections.add(channel)));
+        factory.addServerCustomizers(server -> server.doOnChannelInit((_, channel, _) -> {
+            connections.add(channel);
+            traffic.watch(channel);
+        }));
         customizers.orderedStream().forEach(factory::addServerCustomizers);
         return factory;
     }
@@ -58,19 +69,20 @@ class HostConfiguration implements DisposableBean {
     /** A service that needs the raw request declares a handler of its own. */
     @Bean
     @ConditionalOnMissingBean
-    HttpHandler routedHandler(ObjectProvider<RouterFunction<ServerResponse>> routes) {
-        RouterFunction<ServerResponse> health = RouterFunctions.route()
-                .GET("/health", _ -> ServerResponse.ok().bodyValue("ok\n"))
-                .build();
-        return RouterFunctions.toHttpHandler(routes.orderedStream().reduce(health, RouterFunction::and));
+    HttpHandler routedHandler(
+            ServerSettings settings, Monitor monitor, ObjectProvider<RouterFunction<ServerResponse>> routes) {
+        RouterFunction<ServerResponse> own =
+                settings.monitorPort() == null ? monitor.probes().and(monitor.metrics()) : monitor.probes();
+        return RouterFunctions.toHttpHandler(routes.orderedStream().reduce(own, RouterFunction::and));
     }
 
     /** With {@code shelby.workers.automatic=false} a worker runs only when asked, which is how tests step them. */
     @Bean
-    Workers workers(ObjectProvider<Worker> workers, Environment environment) {
+    Workers workers(ObjectProvider<Worker> workers, Environment environment, MeterRegistry meters) {
         return new Workers(
                 workers.orderedStream().toList(),
-                environment.getProperty("shelby.workers.automatic", Boolean.class, true));
+                environment.getProperty("shelby.workers.automatic", Boolean.class, true),
+                meters);
     }
 
     @Override

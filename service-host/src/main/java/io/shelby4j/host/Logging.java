@@ -3,19 +3,27 @@ package io.shelby4j.host;
 import ch.qos.logback.classic.Level;
 import ch.qos.logback.classic.Logger;
 import ch.qos.logback.classic.LoggerContext;
-import ch.qos.logback.classic.encoder.PatternLayoutEncoder;
+import ch.qos.logback.classic.PatternLayout;
+import ch.qos.logback.classic.pattern.ClassicConverter;
 import ch.qos.logback.classic.spi.Configurator;
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.ConsoleAppender;
+import ch.qos.logback.core.Layout;
+import ch.qos.logback.core.encoder.LayoutWrappingEncoder;
 import ch.qos.logback.core.spi.ContextAwareBase;
+import io.shelby4j.protocol.RequestId;
 
-/** Sends the log to standard error. {@code SHELBY_LOG} sets the level of the project's own messages. */
+/** Sends the log to standard error. {@code SHELBY_LOG} sets the level of the project's own messages, and {@code SHELBY_LOG_FORMAT=json} writes them for a machine. */
 public final class Logging extends ContextAwareBase implements Configurator {
     @Override
     public ExecutionStatus configure(LoggerContext loggers) {
-        PatternLayoutEncoder encoder = new PatternLayoutEncoder();
+        Layout<ILoggingEvent> layout =
+                "json".equalsIgnoreCase(System.getenv("SHELBY_LOG_FORMAT")) ? new JsonLog() : text();
+        layout.setContext(loggers);
+        layout.start();
+        LayoutWrappingEncoder<ILoggingEvent> encoder = new LayoutWrappingEncoder<>();
         encoder.setContext(loggers);
-        encoder.setPattern("%d{yyyy-MM-dd'T'HH:mm:ss.SSSXXX} %-5level %logger{0}: %msg%n");
+        encoder.setLayout(layout);
         encoder.start();
 
         ConsoleAppender<ILoggingEvent> console = new ConsoleAppender<>();
@@ -37,5 +45,18 @@ public final class Logging extends ContextAwareBase implements Configurator {
         loggers.getLogger("reactor.netty.http.client").setLevel(Level.ERROR);
         loggers.getLogger("reactor.netty.channel.FluxReceive").setLevel(Level.ERROR);
         return ExecutionStatus.DO_NOT_INVOKE_NEXT_IF_ANY;
+    }
+
+    private static PatternLayout text() {
+        PatternLayout layout = new PatternLayout();
+        layout.getInstanceConverterMap().put("request", () -> new ClassicConverter() {
+            @Override
+            public String convert(ILoggingEvent event) {
+                String id = RequestId.current();
+                return id == null ? "" : " [" + id + "]";
+            }
+        });
+        layout.setPattern("%d{yyyy-MM-dd'T'HH:mm:ss.SSSXXX} %-5level %logger{0}%request: %msg%n");
+        return layout;
     }
 }

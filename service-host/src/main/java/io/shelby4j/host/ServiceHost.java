@@ -23,7 +23,7 @@ import org.springframework.core.env.MapPropertySource;
  *
  * <p>Several may share a JVM and a class path, so nothing is scanned or auto-configured. A service's configuration
  * class declares its beans; the host serves its {@code RouterFunction} beans, runs its {@link Worker} beans, and
- * supplies a {@link Clock}.
+ * supplies a {@link Clock} and a {@code MeterRegistry}.
  */
 public final class ServiceHost implements AutoCloseable {
     static {
@@ -35,6 +35,7 @@ public final class ServiceHost implements AutoCloseable {
 
     private ServiceHost(ConfigurableApplicationContext context) {
         this.context = context;
+        bean(Monitor.class).enter(Monitor.Phase.SERVING);
     }
 
     /**
@@ -76,8 +77,17 @@ public final class ServiceHost implements AutoCloseable {
         return bean(Workers.class);
     }
 
+    /** Says that it is not ready, gives load balancers time to notice, and lets the requests in flight finish. */
     @Override
     public void close() {
+        if (context.isActive()) {
+            bean(Monitor.class).enter(Monitor.Phase.DRAINING);
+            try {
+                Thread.sleep(bean(ServerSettings.class).drainDelay());
+            } catch (InterruptedException _) {
+                Thread.currentThread().interrupt();
+            }
+        }
         context.close();
     }
 

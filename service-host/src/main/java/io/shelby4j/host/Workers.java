@@ -1,5 +1,7 @@
 package io.shelby4j.host;
 
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.Tags;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -47,11 +49,29 @@ public final class Workers implements SmartLifecycle {
         }
     }
 
-    Workers(List<Worker> workers, boolean automatic) {
+    Workers(List<Worker> workers, boolean automatic, MeterRegistry meters) {
         workers.forEach(worker -> this.workers.put(worker.name(), worker));
         workers.forEach(worker ->
                 statuses.put(worker.name(), new Status(worker.pause(), false, 0, 0, null, Duration.ZERO, null)));
         this.automatic = automatic;
+        names().forEach(name -> publish(name, meters));
+    }
+
+    private void publish(String name, MeterRegistry meters) {
+        Tags tags = Tags.of("worker", name);
+        meters.more()
+                .counter(
+                        "shelby.worker.rounds",
+                        tags,
+                        statuses,
+                        _ -> status(name).rounds());
+        meters.more()
+                .counter(
+                        "shelby.worker.failures",
+                        tags,
+                        statuses,
+                        _ -> status(name).failures());
+        meters.gauge("shelby.worker.failing", tags, statuses, _ -> status(name).lastFailure() == null ? 0 : 1);
     }
 
     public Set<String> names() {

@@ -71,8 +71,8 @@ final class OperatorRoutes {
                 .POST(OperatorClient.ROUTE + "/mend", this::start)
                 .PUT(OperatorClient.ROUTE + "/chunks/{chunkset}", this::write)
                 .POST(OperatorClient.ROUTE + "/mended", this::finish)
-                .filter((request, next) ->
-                        Mono.defer(() -> next.handle(request)).onErrorResume(ProviderRoutes::refuse))
+                .filter((request, next) -> Mono.defer(() -> next.handle(request))
+                        .onErrorResume(error -> ProviderRoutes.refuse(request, error)))
                 .build();
     }
 

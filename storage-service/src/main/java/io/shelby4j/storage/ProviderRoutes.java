@@ -9,6 +9,7 @@ import io.netty.buffer.ByteBufAllocator;
 import io.shelby4j.host.Buffers;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.BlobId;
+import io.shelby4j.protocol.RequestId;
 import io.shelby4j.protocol.Slot;
 import io.shelby4j.sdk.payment.Demand;
 import io.shelby4j.sdk.payment.Payment;
@@ -72,7 +73,7 @@ final class ProviderRoutes {
                 .PUT(SlotRef.ROUTE + "/chunks/{chunkset}", this::putChunk)
                 .POST(SlotRef.ROUTE + "/seal", this::seal)
                 .filter((request, next) ->
-                        Mono.defer(() -> next.handle(request)).onErrorResume(ProviderRoutes::refuse))
+                        Mono.defer(() -> next.handle(request)).onErrorResume(error -> refuse(request, error)))
                 .build();
     }
 
@@ -209,13 +210,15 @@ final class ProviderRoutes {
                 .doOnDiscard(ByteBuf.class, ByteBuf::release);
     }
 
-    static Mono<ServerResponse> refuse(Throwable error) {
+    static Mono<ServerResponse> refuse(ServerRequest request, Throwable error) {
         Reason reason = switch (error) {
             case ProviderException known -> known.reason();
             case PaymentRefused _ -> Reason.UNPAID;
             case IllegalArgumentException _ -> Reason.BAD_REQUEST;
             default -> {
-                log.warn("A request failed: {}", error.toString());
+                try (RequestId _ = RequestId.open(request.headers().firstHeader(RequestId.HEADER))) {
+                    log.warn("A request failed: {}", error.toString());
+                }
                 yield Reason.UNAVAILABLE;
             }
         };

@@ -4,6 +4,7 @@ import io.netty.channel.ChannelOption;
 import io.netty.channel.group.ChannelGroup;
 import io.netty.channel.group.DefaultChannelGroup;
 import io.netty.util.concurrent.GlobalEventExecutor;
+import io.shelby4j.host.Traffic;
 import java.net.InetAddress;
 import java.time.Duration;
 import org.springframework.boot.reactor.netty.NettyReactiveWebServerFactory;
@@ -25,16 +26,16 @@ public abstract class PortServer implements SmartLifecycle {
     private final WebServer server;
     private volatile boolean running;
 
-    protected PortServer(InetAddress address, int port, boolean behindProxy, HttpHandler handler) {
+    protected PortServer(InetAddress address, int port, boolean behindProxy, Traffic traffic, HttpHandler handler) {
         NettyReactiveWebServerFactory factory = new NettyReactiveWebServerFactory(port);
         factory.setAddress(address);
         factory.setShutdown(Shutdown.GRACEFUL);
 
-        factory.addServerCustomizers(http -> tune(http).forwarded(behindProxy));
+        factory.addServerCustomizers(http -> tune(http, traffic).forwarded(behindProxy));
         this.server = factory.getWebServer(handler);
     }
 
-    private HttpServer tune(HttpServer http) {
+    private HttpServer tune(HttpServer http, Traffic traffic) {
         return http.httpRequestDecoder(limits -> limits.maxInitialLineLength(MAX_HEAD_BYTES)
                         .maxHeaderSize(MAX_HEAD_BYTES)
                         .maxChunkSize(1 << 20))
@@ -42,6 +43,7 @@ public abstract class PortServer implements SmartLifecycle {
                 .childOption(ChannelOption.ALLOW_HALF_CLOSURE, true)
                 .doOnChannelInit((_, channel, _) -> {
                     connections.add(channel);
+                    traffic.watch(channel);
                     channel.pipeline().addAfter(NettyPipeline.HttpCodec, "halfClose", new HalfClose());
                 });
     }

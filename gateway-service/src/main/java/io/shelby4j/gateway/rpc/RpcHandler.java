@@ -4,6 +4,7 @@ import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFutureListener;
 import io.shelby4j.gateway.providers.NetworkException;
+import io.shelby4j.protocol.RequestId;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Map;
@@ -49,7 +50,10 @@ final class RpcHandler implements HttpHandler {
         Runnable hangUp = () -> channel.close().addListener(ChannelFutureListener.FIRE_EXCEPTION_ON_FAILURE);
         return Mono.create(done -> Thread.startVirtualThread(() -> {
             boolean sent = false;
+            String id = RequestId.random();
+            RequestId scope = RequestId.open(id);
             try (Request call = new Request(request, hangUp)) {
+                socket.header(RequestId.HEADER, id);
                 send(api.apply(call), call.method().equals(HttpMethod.HEAD), socket);
                 sent = true;
             } catch (NetworkException e) {
@@ -60,6 +64,7 @@ final class RpcHandler implements HttpHandler {
                 if (!sent) {
                     hangUp.run();
                 }
+                scope.close();
                 done.success();
             }
         }));

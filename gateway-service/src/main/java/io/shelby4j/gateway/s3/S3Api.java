@@ -67,7 +67,7 @@ public final class S3Api implements S3Handler.Api {
             }
             response = dispatch(request, bucket);
         } catch (RuntimeException e) {
-            response = translate(e, requestId).toResponse(requestId, request.rawPath());
+            response = translate(e).toResponse(requestId, request.rawPath());
         }
         return bucket.isPresent() ? Cors.decorate(request, bucket.get(), response) : response;
     }
@@ -131,7 +131,7 @@ public final class S3Api implements S3Handler.Api {
         }
     }
 
-    private static S3Exception translate(RuntimeException failure, String requestId) {
+    private static S3Exception translate(RuntimeException failure) {
         if (failure instanceof S3Exception refusal) {
             return refusal;
         }
@@ -156,10 +156,10 @@ public final class S3Api implements S3Handler.Api {
             default -> null;
         };
         if (known == null) {
-            log.error("Request {} failed", requestId, failure);
+            log.error("A request failed", failure);
             return S3Error.InternalError.exception();
         }
-        log.warn("Request {} failed: {}", requestId, failure.getMessage());
+        log.warn("A request failed: {}", failure.getMessage());
         return known;
     }
 }

@@ -6,10 +6,12 @@ import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelOption;
 import io.netty.handler.codec.http.HttpHeaderNames;
+import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.handler.codec.http.HttpMethod;
 import io.netty.resolver.DefaultAddressResolverGroup;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.BlobLayout;
+import io.shelby4j.protocol.RequestId;
 import io.shelby4j.sdk.payment.Demand;
 import io.shelby4j.sdk.payment.Payment;
 import io.shelby4j.sdk.payment.PaymentRefused;
@@ -74,7 +76,8 @@ public final class ProviderClient implements AutoCloseable {
     /** @param ledgerVersion where the blob was registered */
     public SlotWriter writer(URI provider, SlotRef target, WritePass pass, long ledgerVersion) {
         return new SlotWriter(
-                http.headers(headers -> headers.set(HttpHeaderNames.AUTHORIZATION, pass.authorization())
+                http.headers(headers -> identified(headers)
+                        .set(HttpHeaderNames.AUTHORIZATION, pass.authorization())
                         .set(WritePass.VERSION_HEADER, ledgerVersion)),
                 url(provider, target.path()));
     }
@@ -115,7 +118,12 @@ public final class ProviderClient implements AutoCloseable {
     }
 
     private HttpClient paying(String payment) {
-        return http.headers(headers -> headers.set(Payment.HEADER, payment));
+        return http.headers(headers -> identified(headers).set(Payment.HEADER, payment));
+    }
+
+    private static HttpHeaders identified(HttpHeaders headers) {
+        String id = RequestId.current();
+        return id == null ? headers : headers.set(RequestId.HEADER, id);
     }
 
     private static String url(URI provider, String path) {

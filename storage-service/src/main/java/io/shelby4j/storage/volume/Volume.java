@@ -103,6 +103,11 @@ public final class Volume implements AutoCloseable {
         return Math.max(0, sealedBytes.get());
     }
 
+    /** What it would still take: the less of what is left of its capacity and of the disk. */
+    public long roomBytes() {
+        return Math.max(0, Math.min(capacityBytes - usedBytes(), freeBytes()));
+    }
+
     private long freeBytes() {
         return root.toFile().getUsableSpace() - HEADROOM_BYTES;
     }

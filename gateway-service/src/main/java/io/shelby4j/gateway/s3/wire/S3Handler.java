@@ -4,14 +4,13 @@ import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFutureListener;
 import io.shelby4j.gateway.providers.NetworkException;
+import io.shelby4j.protocol.RequestId;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Clock;
 import java.time.Duration;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
-import java.util.concurrent.ThreadLocalRandom;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.http.HttpHeaders;
@@ -55,31 +54,31 @@ public final class S3Handler implements HttpHandler {
         HttpServerResponse socket = ServerHttpResponseDecorator.getNativeResponse(response);
         Channel channel = ((Connection) socket).channel();
         return Mono.create(done -> Thread.startVirtualThread(() -> {
-            try {
-                serve(request, socket, channel);
+            String requestId = RequestId.random();
+            try (RequestId _ = RequestId.open(requestId)) {
+                serve(request, socket, channel, requestId);
             } finally {
                 done.success();
             }
         }));
     }
 
-    private void serve(ServerHttpRequest request, HttpServerResponse socket, Channel channel) {
-        String requestId = HexFormat.of()
-                .withUpperCase()
-                .toHexDigits(ThreadLocalRandom.current().nextLong());
+    private void serve(ServerHttpRequest request, HttpServerResponse socket, Channel channel, String requestId) {
         boolean sent = false;
         try (RequestBody body = new RequestBody(request)) {
             S3Response answer = answer(request, body, requestId);
             if (body.isWithheld()) {
                 socket.keepAlive(false); // Whether the next bytes are a body or a request cannot be known.
             }
-            socket.header("x-amz-request-id", requestId).header(HttpHeaders.DATE, Dates.http(clock.instant()));
+            socket.header("x-amz-request-id", requestId)
+                    .header(RequestId.HEADER, requestId)
+                    .header(HttpHeaders.DATE, Dates.http(clock.instant()));
             send(answer, request.getMethod().equals(HttpMethod.HEAD), socket);
             sent = true;
         } catch (NetworkException e) {
-            log.warn("Request {} was cut off: {}", requestId, e.getMessage());
+            log.warn("A request was cut off: {}", e.getMessage());
         } catch (IOException | RuntimeException e) {
-            log.debug("Request {} was cut off", requestId, e);
+            log.debug("A request was cut off", e);
         } finally {
             if (!sent) {
                 // Once the status is out, a body shorter than its length is the only way left to say "failed".
