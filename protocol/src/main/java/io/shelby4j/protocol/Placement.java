@@ -9,6 +9,9 @@ import java.util.Map;
 
 /** Chooses the providers of a new placement group. The contract chooses the same. */
 public final class Placement {
+    /** The most slots that one provider holds. */
+    public static final int MAX_SLOTS_HELD = 256;
+
     private Placement() {}
 
     /** A provider with room for another slot. */

@@ -5,6 +5,7 @@ import io.shelby4j.coding.Hash;
 import io.shelby4j.coding.Merkle;
 import io.shelby4j.coding.RangeProof;
 import io.shelby4j.protocol.BlobLayout;
+import io.shelby4j.protocol.ChunkProof;
 import io.shelby4j.protocol.Piece;
 import io.shelby4j.protocol.Slot;
 import java.lang.foreign.MemorySegment;
@@ -70,35 +71,17 @@ public record ChunkRead(int chunkset, List<ByteRange> ranges, boolean proved) {
     }
 
     public int answerBytes(BlobLayout layout) {
-        if (!proved) {
-            return dataBytes();
-        }
-        int hashes = RangeProof.hashCount(layout.chunkBytes(chunkset), ranges)
-                + Seal.PATH_LENGTH
-                + Merkle.depth(layout.chunksets());
-        return dataBytes() + hashes * Hash.BYTES;
+        return proved ? new ChunkProof(layout, chunkset, ranges).length() : dataBytes();
     }
 
     /** Whether an answer leads to the blob's root. Every length and index comes from the layout, none from it. */
     public boolean proves(byte[] answer, BlobLayout layout, Slot slot, Hash root) {
-        if (!proved || answer.length != answerBytes(layout)) {
-            return false;
-        }
-        int chunkBytes = layout.chunkBytes(chunkset);
-        ByteBuffer proof = ByteBuffer.wrap(answer).position(dataBytes());
-        Hash chunkRoot = RangeProof.chunkRoot(
-                chunkBytes,
-                ranges,
-                MemorySegment.ofArray(answer).asSlice(0, dataBytes()),
-                hashes(proof, RangeProof.hashCount(chunkBytes, ranges)));
-        return climb(chunkRoot, proof, layout, chunkset, slot).equals(root);
+        return proved && new ChunkProof(layout, chunkset, ranges).leadsTo(root, slot, answer);
     }
 
     /** The blob's root that a chunk's root leads to, by the hashes that end every proof. */
     public static Hash climb(Hash chunkRoot, ByteBuffer paths, BlobLayout layout, int chunkset, Slot slot) {
-        Hash chunksetRoot = Merkle.climb(chunkRoot, slot.index(), Slot.COUNT, hashes(paths, Seal.PATH_LENGTH));
-        List<Hash> toBlobRoot = hashes(paths, Merkle.depth(layout.chunksets()));
-        return Merkle.climb(chunksetRoot, chunkset, layout.chunksets(), toBlobRoot);
+        return ChunkProof.climb(chunkRoot, paths, layout, chunkset, slot);
     }
 
     /**

@@ -1,0 +1,55 @@
+package io.shelby4j.protocol;
+
+import io.shelby4j.coding.ByteRange;
+import io.shelby4j.coding.Hash;
+import io.shelby4j.coding.Merkle;
+import io.shelby4j.coding.RangeProof;
+import java.lang.foreign.MemorySegment;
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.stream.Stream;
+
+/**
+ * The shape of a proof of some of a chunk's samples: their bytes, then the hashes that lead to the chunk's root, to the
+ * chunkset's and to the blob's. Every length and index comes from the layout, none from the proof.
+ */
+public record ChunkProof(BlobLayout layout, int chunkset, List<ByteRange> ranges) {
+    public int length() {
+        int hashes = RangeProof.hashCount(layout.chunkBytes(chunkset), ranges)
+                + Merkle.depth(Slot.COUNT)
+                + Merkle.depth(layout.chunksets());
+        return dataBytes() + hashes * Hash.BYTES;
+    }
+
+    public boolean leadsTo(Hash root, Slot slot, byte[] proof) {
+        if (proof.length != length()) {
+            return false;
+        }
+        int chunkBytes = layout.chunkBytes(chunkset);
+        ByteBuffer hashes = ByteBuffer.wrap(proof).position(dataBytes());
+        Hash chunkRoot = RangeProof.chunkRoot(
+                chunkBytes,
+                ranges,
+                MemorySegment.ofArray(proof).asSlice(0, dataBytes()),
+                take(hashes, RangeProof.hashCount(chunkBytes, ranges)));
+        return climb(chunkRoot, hashes, layout, chunkset, slot).equals(root);
+    }
+
+    /** The blob's root that a chunk's root leads to, by the hashes that end every proof. */
+    public static Hash climb(Hash chunkRoot, ByteBuffer hashes, BlobLayout layout, int chunkset, Slot slot) {
+        Hash chunksetRoot = climbTree(chunkRoot, slot.index(), Slot.COUNT, hashes);
+        return climbTree(chunksetRoot, chunkset, layout.chunksets(), hashes);
+    }
+
+    private int dataBytes() {
+        return ranges.stream().mapToInt(ByteRange::length).sum();
+    }
+
+    private static Hash climbTree(Hash leaf, int index, int leaves, ByteBuffer hashes) {
+        return Merkle.climb(leaf, index, leaves, take(hashes, Merkle.depth(leaves)));
+    }
+
+    private static List<Hash> take(ByteBuffer hashes, int count) {
+        return Stream.generate(() -> Hash.read(hashes)).limit(count).toList();
+    }
+}
