@@ -51,6 +51,7 @@ create table blob (
 
 create index blob_ended on blob (ended_version) where ended_version is not null;
 create index blob_due on blob (due_at) where due_at is not null;
+create index blob_unsigned on blob (group_id, id) where state = 'READY' and signed <> 65535;
 create index blob_name on blob (owner, name);
 
 -- A closed channel keeps its row, as the record of what its payee earned.

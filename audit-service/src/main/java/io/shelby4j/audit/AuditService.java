@@ -1,6 +1,7 @@
 package io.shelby4j.audit;
 
 import io.shelby4j.audit.own.OwnProviders;
+import io.shelby4j.audit.repair.Repair;
 import io.shelby4j.catalog.Catalog;
 import io.shelby4j.chain.ChainSettings;
 import io.shelby4j.chain.KeyFile;
@@ -14,11 +15,13 @@ import org.springframework.boot.context.properties.EnableConfigurationProperties
 import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.Import;
 import org.springframework.core.env.Environment;
 
 /** The service's parts, for {@link ServiceHost#start}. */
 @Configuration(proxyBeanMethods = false)
 @EnableConfigurationProperties({AuditSettings.class, DatabaseSettings.class})
+@Import(Repair.class)
 public class AuditService {
     @Bean
     ShelbyContract contract(Environment environment) {

@@ -5,8 +5,10 @@ import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.chain.contract.PaymentChannels.Channel;
 import io.shelby4j.chain.move.Bytes;
 import io.shelby4j.protocol.Address;
+import io.shelby4j.protocol.Amount;
 import io.shelby4j.protocol.ChannelId;
 import java.time.Duration;
+import java.util.Map;
 import reactor.core.publisher.Mono;
 
 /**
@@ -38,6 +40,26 @@ public final class Channels {
                                 && channel.voucherKey().equals(key)
                                 && channel.closesAt().isEmpty())
                         .next());
+    }
+
+    /**
+     * What each payee has had through all its channels, closed ones included.
+     *
+     * @param owed the totals of some open channels, which may be above what is redeemed
+     */
+    public Mono<Map<Address, Amount>> earnings(Map<ChannelId, Amount> owed) {
+        return catalog.query(
+                        """
+                        select payee, sum(greatest(redeemed, total))::bigint as earned from catalog.channel
+                        left join unnest($1::bigint[], $2::bigint[]) as owed (channel_id, total) on channel_id = id and not closed
+                        group by payee
+                        """,
+                        row -> Map.entry(
+                                Address.of(Catalog.get(row, "payee", byte[].class)),
+                                new Amount(Catalog.number(row, "earned"))),
+                        owed.keySet().stream().map(ChannelId::value).toArray(Long[]::new),
+                        owed.values().stream().map(Amount::nanos).toArray(Long[]::new))
+                .collectMap(Map.Entry::getKey, Map.Entry::getValue);
     }
 
     /** If the catalog cannot help, a slow chain is still worth waiting for. */

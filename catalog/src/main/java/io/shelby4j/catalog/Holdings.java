@@ -1,19 +1,30 @@
 package io.shelby4j.catalog;
 
 import io.shelby4j.protocol.Address;
+import io.shelby4j.protocol.BlobId;
 import io.shelby4j.protocol.BlobRecord;
 import io.shelby4j.protocol.GroupId;
 import io.shelby4j.protocol.Slot;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /** What the catalog says that providers should be keeping. */
 public final class Holdings {
     private static final String READY = Catalog.BLOBS + " where state = 'READY'";
 
+    /** As in the index {@code blob_unsigned}. */
+    private static final String UNSIGNED = "state = 'READY' and signed <> 65535";
+
+    private static final String OPEN_SLOTS = "from catalog.blob join catalog.group_slot using (group_id) where "
+            + UNSIGNED + " and (signed >> slot) & 1 = 0";
+
     private final Catalog catalog;
+
+    /** Of a group's ready blobs, and of those among them that lack a receipt or were asked about. */
+    public record Count(long ready, long unsignedOrNamed) {}
 
     public Holdings(Catalog catalog) {
         this.catalog = catalog;
@@ -40,6 +51,61 @@ public final class Holdings {
                         fromId,
                         limit)
                 .collectList();
+    }
+
+    /** The providers that hold a slot of some ready blob, and have not signed for it. */
+    public Flux<Address> withUnsigned() {
+        return catalog.query(
+                "select distinct provider " + OPEN_SLOTS,
+                row -> Address.of(Catalog.get(row, "provider", byte[].class)));
+    }
+
+    /** The oldest of the ready blobs that this provider has yet to sign for. */
+    public Flux<BlobRecord> unsignedBy(Address provider, int limit) {
+        return catalog.query(
+                Catalog.BLOBS + " where id in (select id " + OPEN_SLOTS + " and provider = $1 order by id limit $2)",
+                Catalog::readBlob,
+                provider.toBytes(),
+                limit);
+    }
+
+    public Flux<GroupId> groupsWithUnsigned() {
+        return catalog.query(
+                "select distinct group_id from catalog.blob where " + UNSIGNED,
+                row -> new GroupId(Catalog.number(row, "group_id")));
+    }
+
+    /** The group's ready blobs that lack a receipt, those with the fewest first. */
+    public Flux<BlobRecord> unsignedIn(GroupId group, int limit) {
+        return catalog.query(
+                Catalog.BLOBS + " where " + UNSIGNED
+                        + " and group_id = $1 order by bit_count(signed::bit(16)) limit $2",
+                Catalog::readBlob,
+                group.value(),
+                limit);
+    }
+
+    public Mono<Count> count(GroupId group, Collection<BlobId> named) {
+        Object ids = named.stream().map(BlobId::value).toArray(Long[]::new);
+        return catalog.query(
+                        """
+                        select count(*) as ready, count(*) filter (where signed <> 65535 or id = any($2)) as chosen
+                        from catalog.blob where state = 'READY' and group_id = $1
+                        """,
+                        row -> new Count(Catalog.number(row, "ready"), Catalog.number(row, "chosen")),
+                        group.value(),
+                        ids)
+                .last(new Count(0, 0));
+    }
+
+    /** How many slots each provider holds, if any. */
+    public Mono<Map<Address, Integer>> slotCounts() {
+        return catalog.query(
+                        "select provider, count(*)::int from catalog.group_slot group by provider",
+                        row -> Map.entry(
+                                Address.of(Catalog.get(row, "provider", byte[].class)),
+                                Catalog.get(row, "count", Integer.class)))
+                .collectMap(Map.Entry::getKey, Map.Entry::getValue);
     }
 
     /** One more than the highest id that a blob has had. */

@@ -8,6 +8,8 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.springframework.util.FileSystemUtils;
 
@@ -29,6 +31,19 @@ public final class Disks {
 
     public static long bytes(List<Path> folders) {
         return files(folders).stream().mapToLong(file -> file.toFile().length()).sum();
+    }
+
+    /** A hash of each file under a folder. */
+    public static Map<Path, String> digests(Path folder) {
+        Map<Path, String> digests = new TreeMap<>();
+        for (Path file : files(List.of(folder))) {
+            try {
+                digests.put(file, Data.sha256(Files.readAllBytes(file)));
+            } catch (IOException e) {
+                throw new UncheckedIOException(e);
+            }
+        }
+        return digests;
     }
 
     /** The file of one slot of the blob that was written last. */

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.minio.MinioClient;
 import io.shelby4j.catalog.Catalog;
+import io.shelby4j.chain.KeyFile;
 import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.cli.dev.DataFolder;
 import io.shelby4j.cli.dev.DevNetwork;
@@ -15,6 +16,7 @@ import io.shelby4j.gateway.identity.Credentials;
 import io.shelby4j.host.Database;
 import io.shelby4j.host.DatabaseSettings;
 import io.shelby4j.host.Sql;
+import io.shelby4j.protocol.Address;
 import io.shelby4j.testkit.TestClock;
 import io.shelby4j.testkit.TestDatabase;
 import java.io.IOException;
@@ -157,6 +159,14 @@ public final class TestNetwork implements AutoCloseable {
 
     public List<Path> volumes() {
         return IntStream.range(0, providers).mapToObj(folder()::volume).toList();
+    }
+
+    /** Which of the folder's providers has this address. */
+    public int numberOf(Address provider) {
+        return IntStream.range(0, providers)
+                .filter(n -> KeyFile.read(folder().providerKeyFile(n)).address().equals(provider))
+                .findFirst()
+                .orElseThrow();
     }
 
     /** Starts another gateway on the same database. */

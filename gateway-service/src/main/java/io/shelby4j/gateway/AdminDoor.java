@@ -1,19 +1,26 @@
 package io.shelby4j.gateway;
 
+import io.shelby4j.catalog.Catalog;
+import io.shelby4j.catalog.Channels;
 import io.shelby4j.gateway.admin.AdminApi;
 import io.shelby4j.gateway.admin.AdminApi.Section;
 import io.shelby4j.gateway.admin.ApiKeyRoutes;
 import io.shelby4j.gateway.admin.ChangeLog;
+import io.shelby4j.gateway.admin.ProviderRoutes;
 import io.shelby4j.gateway.admin.Tokens;
 import io.shelby4j.gateway.admin.UpkeepRoutes;
 import io.shelby4j.gateway.admin.UserRoutes;
 import io.shelby4j.gateway.admin.WorkerRoutes;
 import io.shelby4j.gateway.billing.ApiKeys;
+import io.shelby4j.gateway.health.NetworkHealth;
+import io.shelby4j.gateway.health.ReadEarnings;
 import io.shelby4j.gateway.identity.AccessKeys;
+import io.shelby4j.gateway.providers.Providers;
 import io.shelby4j.gateway.upkeep.Renewer;
 import io.shelby4j.gateway.upkeep.Resealer;
 import io.shelby4j.host.Database;
 import io.shelby4j.host.Workers;
+import io.shelby4j.sdk.provider.Purse;
 import java.time.Clock;
 import java.util.List;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
@@ -59,6 +66,16 @@ class AdminDoor {
     @Bean
     Section upkeepRoutes(Database database, Renewer renewer, Resealer resealer) {
         return new UpkeepRoutes(database.sql(), renewer, resealer);
+    }
+
+    @Bean
+    NetworkHealth networkHealth(Catalog catalog, Providers providers) {
+        return new NetworkHealth(catalog, providers.client());
+    }
+
+    @Bean
+    Section providerRoutes(Catalog catalog, NetworkHealth health, Channels channels, Purse purse, Providers providers) {
+        return new ProviderRoutes(catalog, health, new ReadEarnings(channels, purse, providers.client()));
     }
 
     @Bean

@@ -25,14 +25,22 @@ public record ChunkProof(BlobLayout layout, int chunkset, List<ByteRange> ranges
         if (proof.length != length()) {
             return false;
         }
-        int chunkBytes = layout.chunkBytes(chunkset);
         ByteBuffer hashes = ByteBuffer.wrap(proof).position(dataBytes());
-        Hash chunkRoot = RangeProof.chunkRoot(
+        return climb(chunkRoot(proof, hashes), hashes, layout, chunkset, slot).equals(root);
+    }
+
+    /** The root of the chunk that the samples claim to be from. */
+    public Hash chunkRoot(byte[] proof) {
+        return chunkRoot(proof, ByteBuffer.wrap(proof).position(dataBytes()));
+    }
+
+    private Hash chunkRoot(byte[] proof, ByteBuffer hashes) {
+        int chunkBytes = layout.chunkBytes(chunkset);
+        return RangeProof.chunkRoot(
                 chunkBytes,
                 ranges,
                 MemorySegment.ofArray(proof).asSlice(0, dataBytes()),
                 take(hashes, RangeProof.hashCount(chunkBytes, ranges)));
-        return climb(chunkRoot, hashes, layout, chunkset, slot).equals(root);
     }
 
     /** The blob's root that a chunk's root leads to, by the hashes that end every proof. */

@@ -167,8 +167,12 @@ final class HostedProvider {
         if (read.ranges().getLast().end() > all.end()) {
             throw new IllegalArgumentException("the chunk has only " + all.end() + " bytes");
         }
-        return proves(blob, slot, new ChunkRead(read.chunkset(), List.of(all), true))
+        boolean sound = proves(blob, slot, new ChunkRead(read.chunkset(), List.of(all), true))
                 && (!read.proved() || proves(blob, slot, read));
+        if (!sound && blob.state() == BlobRecord.State.READY) {
+            losses.check(blob, slot, read.chunkset());
+        }
+        return sound;
     }
 
     private boolean proves(BlobRecord blob, Slot slot, ChunkRead read) {

@@ -79,9 +79,7 @@ final class Stocktaker {
                 lookAtNextPage(slots);
             } while (nextId > 0);
             begun = true;
-            long lost = losses.status().losses().stream()
-                    .mapToLong(ProviderStatus.Loss::count)
-                    .sum();
+            long lost = losses.status().lostSlots();
             if (lost > 0) {
                 log.info("Volume {} lacks its part of {} blobs, which are to be rebuilt", provider.volume(), lost);
                 provider.volume().scan(_ -> {}); // What is gone no longer takes up room.
@@ -115,11 +113,9 @@ final class Stocktaker {
     /** Takes up the damage that was noted before a restart, and forgets what is no longer wanted. */
     private void reviewLosses(Map<GroupId, Slot> slots) throws IOException {
         losses.keepOnly(slots.keySet());
-        List<BlobId> listed = losses.status().losses().stream()
-                .flatMap(loss -> loss.blobs().stream())
-                .map(BlobId::new)
-                .toList();
-        records(listed).stream().filter(blob -> blob.state().ended()).forEach(losses::remove);
+        records(losses.status().lostBlobs()).stream()
+                .filter(blob -> blob.state().ended())
+                .forEach(losses::remove);
 
         List<Mending.Name> unfinished = losses.mending().unfinished(ProviderStatus.Loss.MAX_LISTED);
         Map<BlobId, BlobRecord> blobs = records(

@@ -25,7 +25,6 @@ import java.time.Duration;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import reactor.core.publisher.Mono;
-import reactor.util.retry.Retry;
 
 /** One of this operator's providers: its account on the chain, and its disk behind the address that it has published. */
 public final class OwnProvider {
@@ -72,10 +71,7 @@ public final class OwnProvider {
      */
     public Mono<byte[]> prove(BlobRecord blob, Slot slot, ChunkRead read) {
         return disk(blob, slot)
-                .flatMap(disk -> disk.read(read)
-                        .retryWhen(Retry.max(1)
-                                .filter(OwnProvider::isUnavailable)
-                                .onRetryExhaustedThrow((_, last) -> last.failure()))
+                .flatMap(disk -> ProviderClient.patiently(disk.read(read), READ_LIMIT)
                         .onErrorComplete(OwnProvider::isDamage)
                         .filter(answer -> read.proves(answer, blob.layout(), slot, requireNonNull(blob.root())))
                         .switchIfEmpty(disk.suspect(read.chunkset())
@@ -102,11 +98,6 @@ public final class OwnProvider {
                 new SlotRef(address(), blob.id(), slot),
                 blob.layout(),
                 () -> OperatorPass.sign(key, deployment, clock.instant())));
-    }
-
-    /** The connection may only have gone stale in the pool. */
-    private static boolean isUnavailable(Throwable error) {
-        return error instanceof ProviderException failure && failure.reason() == Reason.UNAVAILABLE;
     }
 
     private static boolean isDamage(Throwable error) {

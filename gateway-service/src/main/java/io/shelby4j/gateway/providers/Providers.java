@@ -44,6 +44,10 @@ public final class Providers implements AutoCloseable {
                         .toList());
     }
 
+    public ProviderClient client() {
+        return client;
+    }
+
     /** The holder of each slot, in order. */
     public List<ProviderLink> of(GroupId group) {
         return groups.get(group);

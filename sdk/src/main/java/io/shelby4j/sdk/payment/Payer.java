@@ -99,11 +99,22 @@ public final class Payer {
 
     /** Sends a voucher for all that is owed, if the payee lacks one, on a request that buys nothing. */
     public Mono<Void> settle(Function<String, Mono<?>> request) {
-        return Mono.defer(() -> isSettled()
-                ? Mono.empty()
-                : Mono.using(
-                        () -> begin(Amount.ZERO),
-                        nothing -> nothing.send(header -> request.apply(header).then())));
+        return Mono.defer(() -> isSettled() ? Mono.empty() : buyNothing(request));
+    }
+
+    /** Learns where the channel stands, unless a request already has, so that {@link #total} is right. */
+    public Mono<Void> inquire(Function<String, Mono<?>> request) {
+        return Mono.defer(() -> hasStatement() ? Mono.empty() : buyNothing(request));
+    }
+
+    private Mono<Void> buyNothing(Function<String, Mono<?>> request) {
+        return Mono.using(
+                () -> begin(Amount.ZERO),
+                nothing -> nothing.send(header -> request.apply(header).then()));
+    }
+
+    private synchronized boolean hasStatement() {
+        return hasStatement;
     }
 
     private synchronized boolean isSettled() {

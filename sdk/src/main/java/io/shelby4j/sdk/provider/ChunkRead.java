@@ -79,11 +79,6 @@ public record ChunkRead(int chunkset, List<ByteRange> ranges, boolean proved) {
         return proved && new ChunkProof(layout, chunkset, ranges).leadsTo(root, slot, answer);
     }
 
-    /** The blob's root that a chunk's root leads to, by the hashes that end every proof. */
-    public static Hash climb(Hash chunkRoot, ByteBuffer paths, BlobLayout layout, int chunkset, Slot slot) {
-        return ChunkProof.climb(chunkRoot, paths, layout, chunkset, slot);
-    }
-
     /**
      * Answers from a whole chunk.
      *

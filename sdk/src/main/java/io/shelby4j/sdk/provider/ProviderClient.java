@@ -117,6 +117,17 @@ public final class ProviderClient implements AutoCloseable {
                 layout);
     }
 
+    /** Tries once more after a broken connection, which may only have gone stale in the pool. */
+    public static <T> Mono<T> patiently(Mono<T> call, Duration limit) {
+        return call.onErrorResume(
+                        error -> error instanceof ProviderException known && known.reason() == Reason.UNAVAILABLE,
+                        _ -> call)
+                .timeout(
+                        limit,
+                        Mono.error(() ->
+                                new ProviderException(Reason.UNAVAILABLE, "no answer in " + limit.toSeconds() + " s")));
+    }
+
     private HttpClient paying(String payment) {
         return http.headers(headers -> identified(headers).set(Payment.HEADER, payment));
     }

@@ -2,7 +2,9 @@ package io.shelby4j.sdk.provider;
 
 import static java.util.Objects.requireNonNull;
 
+import io.shelby4j.protocol.BlobId;
 import io.shelby4j.protocol.GroupId;
+import java.util.Collections;
 import java.util.List;
 import tools.jackson.databind.PropertyNamingStrategies;
 import tools.jackson.databind.json.JsonMapper;
@@ -30,12 +32,18 @@ public record ProviderStatus(long usedBytes, long rebuiltBytes, long fetchedByte
         public static final int MAX_LISTED = 1000;
 
         public Loss {
-            blobs = List.copyOf(blobs);
+            blobs = blobs.stream().sorted().toList();
             if (blobs.size() > MAX_LISTED
                     || count < blobs.size()
                     || blobs.stream().anyMatch(id -> id < 0)) {
                 throw new IllegalArgumentException("not a list of lost blobs");
             }
+        }
+
+        /** Of a blob beyond the end of a list that was cut short, nothing is known. */
+        public boolean mayInclude(BlobId blob) {
+            int place = Collections.binarySearch(blobs, blob.value());
+            return place >= 0 || (count > blobs.size() && -place > blobs.size());
         }
     }
 
@@ -44,6 +52,18 @@ public record ProviderStatus(long usedBytes, long rebuiltBytes, long fetchedByte
         if (usedBytes < 0 || rebuiltBytes < 0 || fetchedBytes < 0) {
             throw new IllegalArgumentException("a count of bytes cannot be negative");
         }
+    }
+
+    /** Those that are listed. */
+    public List<BlobId> lostBlobs() {
+        return losses.stream()
+                .flatMap(loss -> loss.blobs().stream())
+                .map(BlobId::new)
+                .toList();
+    }
+
+    public long lostSlots() {
+        return losses.stream().mapToLong(Loss::count).sum();
     }
 
     public Loss lossIn(GroupId group) {

@@ -86,9 +86,11 @@ public final class Mending {
     public BitSet start(BlobRecord blob, Slot slot) throws IOException {
         Name name = new Name(blob.id(), slot);
         Mend mend = started.get(name);
-        if (mend == null || !Files.exists(mend.slot().file())) {
+        boolean present = isPresent(blob.id(), slot);
+        Path current = present ? volume.path(blob.id(), slot) : path(name);
+        if (mend == null || !mend.slot().file().equals(current) || !Files.exists(current)) {
             started.remove(name);
-            ProvedSlot file = isPresent(blob.id(), slot) ? stored(blob, slot) : begin(blob, name);
+            ProvedSlot file = present ? stored(blob, slot) : begin(blob, name);
             mend = new Mend(file, file.unproved());
             started.put(name, mend);
         }

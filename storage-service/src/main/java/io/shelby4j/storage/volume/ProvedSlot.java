@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNull;
 import io.shelby4j.coding.Hash;
 import io.shelby4j.coding.Merkle;
 import io.shelby4j.protocol.BlobRecord;
+import io.shelby4j.protocol.ChunkProof;
 import io.shelby4j.protocol.Slot;
-import io.shelby4j.sdk.provider.ChunkRead;
 import io.shelby4j.sdk.provider.ProviderException;
 import io.shelby4j.sdk.provider.ProviderException.Reason;
 import java.io.EOFException;
@@ -113,7 +113,7 @@ public final class ProvedSlot {
     }
 
     private boolean leadsToRoot(int chunkset, List<Hash> blockHashes, ByteBuffer path) {
-        return ChunkRead.climb(Merkle.root(blockHashes), path, format.layout(), chunkset, format.slot())
+        return ChunkProof.climb(Merkle.root(blockHashes), path, format.layout(), chunkset, format.slot())
                 .equals(root);
     }
 

@@ -1,0 +1,74 @@
+package io.shelby4j.audit.repair;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.shelby4j.protocol.Address;
+import io.shelby4j.protocol.BlobId;
+import io.shelby4j.protocol.BlobLayout;
+import io.shelby4j.protocol.BlobRecord;
+import io.shelby4j.protocol.Encoding;
+import io.shelby4j.protocol.GroupId;
+import io.shelby4j.protocol.Slot;
+import io.shelby4j.testkit.TestClock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+/** What is repaired first, how fast, and how often it is tried. */
+class ScheduleTest {
+    @Test
+    void whatAnAuditAskedForGoesFirstAndThenTheBlobsNearestToLoss() {
+        List<Job> jobs =
+                List.of(job(1, 1, false), job(2, 5, false), job(3, 1, true), job(4, 2, false), job(2, 5, false));
+
+        assertThat(Repairer.inOrder(jobs))
+                .map(slots -> slots.stream().map(job -> job.blob().id().value()).toList())
+                .containsExactly(List.of(3L), List.of(2L, 2L), List.of(4L), List.of(1L));
+    }
+
+    @Test
+    void fetchesKeepToTheRateAndIdlenessEarnsNoBurst() {
+        AtomicLong now = new AtomicLong();
+        Pace pace = new Pace(1000, now::get);
+
+        assertThat(IntStream.of(500, 2000, 1).mapToObj(pace::book).map(Duration::toMillis))
+                .containsExactly(0L, 500L, 2500L);
+        now.set(Duration.ofHours(1).toNanos());
+        assertThat(IntStream.of(1000, 1000).mapToObj(pace::book).map(Duration::toMillis))
+                .containsExactly(0L, 1000L);
+    }
+
+    @Test
+    void whatKeepsFailingIsTriedMoreRarelyButAtLeastEveryTenMinutes() {
+        TestClock clock = new TestClock();
+        Setbacks<String> setbacks = new Setbacks<>(clock);
+        setbacks.failed("task");
+        assertThat(setbacks.isDue("task")).isTrue();
+
+        IntStream.range(0, 100).forEach(_ -> setbacks.failed("task"));
+        clock.advance(Duration.ofMinutes(9));
+        assertThat(setbacks.isDue("task")).isFalse();
+        assertThat(setbacks.isDue("another")).isTrue();
+        clock.advance(Duration.ofMinutes(1));
+        assertThat(setbacks.isDue("task")).isTrue();
+    }
+
+    private static Job job(long id, int lacking, boolean urgent) {
+        BlobRecord blob = new BlobRecord(
+                new BlobId(id),
+                Address.of("0x1"),
+                "name",
+                new BlobLayout(1, Encoding.COMPACT),
+                new GroupId(1),
+                null,
+                BlobRecord.State.READY,
+                Set.of(),
+                Instant.EPOCH,
+                Instant.MAX);
+        return new Job(null, blob, new Slot(0), null, Set.copyOf(Slot.all().subList(0, lacking)), urgent);
+    }
+}

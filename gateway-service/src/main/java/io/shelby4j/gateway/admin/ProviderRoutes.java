@@ -1,0 +1,78 @@
+package io.shelby4j.gateway.admin;
+
+import static java.util.Objects.requireNonNull;
+
+import io.shelby4j.catalog.Catalog;
+import io.shelby4j.catalog.Holdings;
+import io.shelby4j.catalog.Provider;
+import io.shelby4j.gateway.health.NetworkHealth;
+import io.shelby4j.gateway.health.ReadEarnings;
+import io.shelby4j.protocol.Address;
+import io.shelby4j.protocol.Amount;
+import io.shelby4j.sdk.provider.ProviderStatus;
+import io.shelby4j.sdk.provider.Survey;
+import java.net.URI;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** The providers, and the state of their repair. */
+public final class ProviderRoutes implements AdminApi.Section {
+    private final Catalog catalog;
+    private final NetworkHealth health;
+    private final ReadEarnings earnings;
+
+    /** The bytes used and the slots lost are the provider's own word, and absent if it does not answer. */
+    record Listed(
+            Address id,
+            String state,
+            Amount readEarnings,
+            Amount stake,
+            String failureDomain,
+            URI url,
+            long capacityBytes,
+            @Nullable Long usedBytes,
+            int slots,
+            boolean reachable,
+            @Nullable Long lostSlots) {}
+
+    public ProviderRoutes(Catalog catalog, NetworkHealth health, ReadEarnings earnings) {
+        this.catalog = catalog;
+        this.health = health;
+        this.earnings = earnings;
+    }
+
+    @Override
+    public void addTo(AdminApi api) {
+        api.read("/providers", _ -> providers());
+        api.read("/repair", _ -> health.repair());
+    }
+
+    private List<Listed> providers() {
+        List<Provider> providers =
+                requireNonNull(catalog.providers().collectList().block());
+        Map<Address, Integer> slots =
+                requireNonNull(new Holdings(catalog).slotCounts().block());
+        Map<Address, Amount> reads = earnings.of(providers);
+        Survey survey = health.survey();
+        return providers.stream()
+                .map(provider -> {
+                    Optional<ProviderStatus> status = survey.of(provider.address());
+                    return new Listed(
+                            provider.address(),
+                            provider.state().name().toLowerCase(Locale.ROOT),
+                            reads.getOrDefault(provider.address(), Amount.ZERO),
+                            provider.stake(),
+                            provider.failureDomain(),
+                            provider.url(),
+                            provider.capacityBytes(),
+                            status.map(ProviderStatus::usedBytes).orElse(null),
+                            slots.getOrDefault(provider.address(), 0),
+                            status.isPresent(),
+                            status.map(ProviderStatus::lostSlots).orElse(null));
+                })
+                .toList();
+    }
+}
