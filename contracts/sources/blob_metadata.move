@@ -10,9 +10,11 @@ module shelby::blob_metadata {
     use aptos_framework::timestamp::now_microseconds as now;
     use shelby::blob_rules;
     use shelby::config;
+    use shelby::fee_stream;
     use shelby::gateway_registry;
     use shelby::placement_group_registry as groups;
     use shelby::receipts;
+    use shelby::shelves;
     use shelby::treasury;
 
     /// There is no such blob.
@@ -38,6 +40,8 @@ module shelby::blob_metadata {
 
     const MAX_BATCH: u64 = 128;
     const ROOT_BYTES: u64 = 32;
+    /// Stands in `signed` for no slot at all, since zero means that the blob is not committed.
+    const NO_SIGNERS: u32 = 1 << 16;
 
     /// What never changes about a blob.
     struct Registration has copy, drop, store {
@@ -56,7 +60,7 @@ module shelby::blob_metadata {
         registration: Registration,
         /// Empty until the commit, if the owner registered without it.
         root: vector<u8>,
-        /// Bit `s` is set if slot `s` gave a receipt. Zero until the commit.
+        /// Bit `s` is set if slot `s` is signed for. Zero until the commit.
         signed: u32,
         expires_at: u64,
         /// The part of the fee that is earned, evenly, from `settled_at` to `expires_at`.
@@ -89,6 +93,9 @@ module shelby::blob_metadata {
 
     #[event]
     struct BlobWrittenEvent has drop, store { id: u64, root: vector<u8>, signed: u32 }
+
+    #[event]
+    struct BlobSignersChangedEvent has drop, store { id: u64, signed: u32 }
 
     #[event]
     struct BlobExpirationExtendedEvent has drop, store { id: u64, expires_at: u64, fee: u64 }
@@ -168,6 +175,20 @@ module shelby::blob_metadata {
         blob.root = root;
         borrow_global_mut<Blobs>(@shelby).by_id.upsert(id, blob);
         event::emit(BlobWrittenEvent { id, root, signed: blob.signed });
+        shelves::add(blob.registration.group, id, blob.slot_bytes(), blob.signed);
+        fee_stream::join(blob.prepaid, blob.settled_at, blob.expires_at);
+    }
+
+    /// Signs for the sender's slot of each of these blobs, whose chunks it has rebuilt. Skips those for which it cannot.
+    public entry fun attest_blobs(provider: &signer, ids: vector<u64>) acquires Blobs {
+        assert!(ids.length() <= MAX_BATCH, E_INVALID_BATCH);
+        ids.for_each_ref(|id| {
+            let found = committed(*id);
+            if (found.is_some()) {
+                let (is_holder, slot) = groups::holders(found.borrow().group()).index_of(&address_of(provider));
+                if (is_holder) set_signer(found.destroy_some(), slot, true);
+            }
+        });
     }
 
     /// The added time costs today's price. Renewing to the present expiry is free, so a renewal may be repeated.
@@ -181,6 +202,7 @@ module shelby::blob_metadata {
 
         blob.prepaid += fee;
         blob.expires_at = expiration;
+        if (blob.signed != 0) fee_stream::join(blob.prepaid, blob.settled_at, expiration);
         let id = blob.registration.id;
         borrow_global_mut<Blobs>(@shelby).by_id.upsert(id, blob);
         event::emit(BlobExpirationExtendedEvent { id, expires_at: expiration, fee });
@@ -227,6 +249,38 @@ module shelby::blob_metadata {
         blob_rules::fee(blob_rules::slot_bytes(size, encoding), duration)
     }
 
+    package fun committed(id: u64): Option<Blob> acquires Blobs {
+        let found = get_blob(id);
+        if (found.is_some() && found.borrow().signed != 0) found else option::none()
+    }
+
+    /// Skips what is no committed blob of this group.
+    package fun strike_signer(group: u64, slot: u64, ids: vector<u64>) acquires Blobs {
+        assert!(ids.length() <= MAX_BATCH, E_INVALID_BATCH);
+        ids.for_each_ref(|id| {
+            let found = committed(*id);
+            if (found.is_some() && found.borrow().group() == group) set_signer(found.destroy_some(), slot, false);
+        });
+    }
+
+    package fun group(self: &Blob): u64 { self.registration.group }
+
+    package fun root(self: &Blob): vector<u8> { self.root }
+
+    package fun is_signed_by(self: &Blob, slot: u64): bool { (self.signed >> (slot as u8)) & 1 == 1 }
+
+    package fun slot_bytes(self: &Blob): u64 { blob_rules::slot_bytes(self.registration.size, self.registration.encoding) }
+
+    fun set_signer(blob: Blob, slot: u64, signs: bool) acquires Blobs {
+        if (blob.is_signed_by(slot) == signs) return;
+        let (id, before) = (blob.registration.id, blob.signed);
+        let after = (before % NO_SIGNERS) ^ (1 << (slot as u8));
+        blob.signed = if (after == 0) NO_SIGNERS else after;
+        borrow_global_mut<Blobs>(@shelby).by_id.upsert(id, blob);
+        event::emit(BlobSignersChangedEvent { id, signed: blob.signed });
+        shelves::change_signers(id, blob.slot_bytes(), before, after);
+    }
+
     fun expire_if_due(id: u64): bool acquires Blobs {
         let found = get_blob(id);
         if (!found.is_some() || !found.borrow().is_due()) return false;
@@ -240,6 +294,7 @@ module shelby::blob_metadata {
         let Registration { id, owner, name, group, .. } = blob.registration;
         treasury::refund(owner, blob.prepaid);
         groups::release(group, blob.slot_bytes());
+        if (blob.signed != 0) shelves::remove(id, blob.slot_bytes(), blob.signed);
         borrow_global_mut<Blobs>(@shelby).by_name.remove(Name { owner, name });
         borrow_global_mut<Blobs>(@shelby).by_id.remove(id);
         blob.prepaid
@@ -249,7 +304,7 @@ module shelby::blob_metadata {
     fun settle(self: &mut Blob) {
         if (self.signed == 0) return;
         let earned = blob_rules::earned(self.prepaid, self.settled_at, self.expires_at, now());
-        treasury::earn(earned);
+        fee_stream::settle(self.prepaid, self.settled_at, self.expires_at, earned);
         self.prepaid -= earned;
         self.settled_at = now();
     }
@@ -257,8 +312,6 @@ module shelby::blob_metadata {
     fun is_due(self: &Blob): bool {
         now() >= self.expires_at || (self.signed == 0 && now() >= self.registration.commit_by)
     }
-
-    fun slot_bytes(self: &Blob): u64 { blob_rules::slot_bytes(self.registration.size, self.registration.encoding) }
 
     fun existing(found: Option<Blob>): Blob {
         assert!(found.is_some(), E_BLOB_NOT_FOUND);

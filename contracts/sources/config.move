@@ -4,6 +4,7 @@ module shelby::config {
     use aptos_framework::event;
     use aptos_framework::fungible_asset::Metadata;
     use aptos_framework::object::Object;
+    use shelby::audit_terms;
 
     /// Only the network's admin may do this.
     const E_NOT_ADMIN: u64 = 101;
@@ -74,6 +75,7 @@ module shelby::config {
                 && within(commit_window, MINUTE, 30 * DAY),
             E_INVALID_PARAMETER,
         );
+        audit_terms::check_storage(storage_price, provider_stake, max_slot_bytes);
         settings.parameters = Parameters { storage_price, provider_stake, min_capacity, max_slot_bytes, commit_window };
         store(settings);
     }

@@ -3,8 +3,13 @@ module shelby::membership {
     use std::signer::address_of;
     use std::string::String;
     use aptos_framework::randomness;
+    use shelby::duties;
     use shelby::placement_group_registry as groups;
+    use shelby::seats;
     use shelby::storage_provider_registry as providers;
+
+    /// The provider has a seat in the running epoch, or an open duty.
+    const E_STILL_ANSWERABLE: u64 = 1401;
 
     #[randomness]
     /// Takes the stake, and forms a group around the newcomer if 15 others have room.
@@ -23,14 +28,28 @@ module shelby::membership {
         providers::update(address_of(provider), url, capacity);
     }
 
-    /// Closes the provider's groups to new blobs. It keeps the blobs that it has.
-    public entry fun retire_provider(provider: &signer) {
-        providers::retire(address_of(provider)).for_each_ref(|group| groups::close(*group));
+    /// Tells auditors where to fetch the provider's answers.
+    public entry fun set_audit_url(provider: &signer, url: String) {
+        providers::announce_audit_url(address_of(provider), url);
     }
 
-    /// Removes a retired provider that holds no slot, and returns its stake.
+    /// Brings the stake up to the network's, which ends an ejection.
+    public entry fun restake(provider: &signer) {
+        providers::restake(provider);
+        groups::review(address_of(provider));
+    }
+
+    /// Closes the provider's groups to new blobs until its slots are handed over.
+    public entry fun retire_provider(provider: &signer) {
+        providers::retire(address_of(provider));
+        groups::review(address_of(provider));
+    }
+
+    /// Removes a retired or ejected provider that holds no slot, and returns its stake.
     public entry fun withdraw_stake(provider: &signer) {
-        providers::remove(address_of(provider));
+        let account = address_of(provider);
+        providers::remove(account);
+        assert!(!seats::is_seated(account) && duties::get_duties(account).is_empty(), E_STILL_ANSWERABLE);
     }
 
     #[test_only]

@@ -8,6 +8,7 @@ module shelby::placement_group_registry {
     use aptos_std::table::{Self, Table};
     use aptos_framework::event;
     use shelby::config;
+    use shelby::epoch_number;
     use shelby::placement;
     use shelby::storage_provider_registry as providers;
 
@@ -17,7 +18,7 @@ module shelby::placement_group_registry {
     const E_NO_CAPACITY: u64 = 402;
     /// There is no such placement group.
     const E_GROUP_NOT_FOUND: u64 = 403;
-    /// The placement group is open or still holds blobs.
+    /// The placement group has no holder on its way out, or still holds blobs.
     const E_GROUP_IN_USE: u64 = 404;
 
     const SLOTS: u64 = 16;
@@ -31,9 +32,15 @@ module shelby::placement_group_registry {
         capacity: u64,
         /// The bytes that each slot holds or expects.
         used: u64,
-        /// Whether it takes new blobs.
-        open: bool,
+        /// Bit `s` is set if slot `s` has a holder that is leaving or ejected.
+        vacating: u32,
+        /// The epoch in which each slot last changed hands, or zero.
+        since: vector<u64>,
+        moves: vector<Move>,
     }
+
+    /// A slot on its way to a successor, since this epoch.
+    struct Move has copy, drop, store { slot: u64, to: address, epoch: u64 }
 
     struct Groups has key { by_id: Table<u64, Group>, formed: u64 }
 
@@ -43,17 +50,27 @@ module shelby::placement_group_registry {
     #[event]
     struct GroupDissolvedEvent has drop, store { group: u64 }
 
+    #[event]
+    struct SlotMovingEvent has drop, store { group: u64, slot: u64, to: address, epoch: u64 }
+
+    #[event]
+    struct SlotMovedEvent has drop, store { group: u64, slot: u64, holder: address, epoch: u64 }
+
+    #[event]
+    struct MoveCancelledEvent has drop, store { group: u64, slot: u64 }
+
     fun init_module(publisher: &signer) {
         move_to(publisher, Groups { by_id: table::new(), formed: 0 });
     }
 
-    /// Frees the slots of a closed group that holds no blob. Anyone may.
+    /// Frees the slots of a group that holds no blob, and has a holder on its way out. Anyone may.
     public entry fun dissolve_group(_anyone: &signer, id: u64) acquires Groups {
         let by_id = &mut Groups[@shelby].by_id;
         assert!(by_id.contains(id), E_GROUP_NOT_FOUND);
         let group = by_id.remove(id);
-        assert!(!group.open && group.used == 0, E_GROUP_IN_USE);
+        assert!(group.vacating != 0 && group.used == 0, E_GROUP_IN_USE);
         group.slots.for_each_ref(|holder| providers::release_slot(*holder, id, group.capacity));
+        group.moves.for_each_ref(|moving| providers::release_slot(moving.to, id, group.capacity));
         event::emit(GroupDissolvedEvent { group: id });
     }
 
@@ -93,6 +110,12 @@ module shelby::placement_group_registry {
         holders(id)
     }
 
+    package fun get(id: u64): Group acquires Groups {
+        let found = get_group(id);
+        assert!(found.is_some(), E_GROUP_NOT_FOUND);
+        found.destroy_some()
+    }
+
     package fun holders(id: u64): vector<address> acquires Groups { Groups[@shelby].by_id.borrow(id).slots }
 
     /// Forms a group around a new provider, if enough others have room.
@@ -122,15 +145,96 @@ module shelby::placement_group_registry {
         borrow_global_mut<Groups>(@shelby).by_id.borrow_mut(id).used -= bytes;
     }
 
-    package fun close(id: u64) acquires Groups {
-        borrow_global_mut<Groups>(@shelby).by_id.borrow_mut(id).open = false;
+    /// Brings a provider's groups in line with whether it is active. One that is not succeeds nobody.
+    package fun review(account: address) acquires Groups {
+        let entry = providers::get(account);
+        entry.groups().for_each_ref(|id| {
+            let group = Groups[@shelby].by_id.borrow(*id);
+            let (is_holder, slot) = group.slots.index_of(&account);
+            let coming = group.slot_moving_to(account);
+            if (is_holder) {
+                borrow_global_mut<Groups>(@shelby).by_id.borrow_mut(*id).set_vacating(slot, !entry.is_active());
+            } else if (!entry.is_active()) {
+                cancel_move(*id, coming.destroy_some());
+            }
+        });
     }
 
+    /// In a group without blobs there is nothing to wait for.
+    package fun start_move(id: u64, slot: u64, to: address) acquires Groups {
+        let group = borrow_global_mut<Groups>(@shelby).by_id.borrow_mut(id);
+        let epoch = epoch_number::get();
+        providers::take_slot(to, id, group.capacity);
+        group.moves.push_back(Move { slot, to, epoch });
+        event::emit(SlotMovingEvent { group: id, slot, to, epoch });
+        if (group.used == 0) finish_move(id, slot);
+    }
+
+    package fun finish_move(id: u64, slot: u64) acquires Groups {
+        let group = borrow_global_mut<Groups>(@shelby).by_id.borrow_mut(id);
+        let (holder, epoch) = (group.take_move(slot), epoch_number::get());
+        providers::release_slot(group.slots[slot], id, group.capacity);
+        group.slots[slot] = holder;
+        group.since[slot] = epoch;
+        group.set_vacating(slot, false);
+        event::emit(SlotMovedEvent { group: id, slot, holder, epoch });
+    }
+
+    package fun cancel_move(id: u64, slot: u64) acquires Groups {
+        let group = borrow_global_mut<Groups>(@shelby).by_id.borrow_mut(id);
+        let successor = group.take_move(slot);
+        providers::release_slot(successor, id, group.capacity);
+        event::emit(MoveCancelledEvent { group: id, slot });
+    }
+
+    package fun holder(self: &Group, slot: u64): address { self.slots[slot] }
+
+    /// The successor if there is one, else the holder.
+    package fun next_holder(self: &Group, slot: u64): address {
+        if (self.is_moving(slot)) self.moves[self.move_of(slot)].to else self.slots[slot]
+    }
+
+    package fun slot_moving_to(self: &Group, account: address): Option<u64> {
+        for (i in 0..self.moves.length()) if (self.moves[i].to == account) return option::some(self.moves[i].slot);
+        option::none()
+    }
+
+    package fun is_moving(self: &Group, slot: u64): bool { self.move_of(slot) < self.moves.length() }
+
+    package fun move_started(self: &Group, slot: u64): u64 { self.moves[self.move_of(slot)].epoch }
+
+    package fun moves(self: &Group): u64 { self.moves.length() }
+
+    package fun is_vacating(self: &Group, slot: u64): bool { (self.vacating >> (slot as u8)) & 1 == 1 }
+
+    package fun since(self: &Group, slot: u64): u64 { self.since[slot] }
+
+    package fun capacity(self: &Group): u64 { self.capacity }
+
+    package fun is_unused(self: &Group): bool { self.used == 0 }
+
+    fun set_vacating(self: &mut Group, slot: u64, vacating: bool) {
+        if (self.is_vacating(slot) != vacating) self.vacating = self.vacating ^ (1 << (slot as u8));
+    }
+
+    fun move_of(self: &Group, slot: u64): u64 {
+        let at = 0;
+        while (at < self.moves.length() && self.moves[at].slot != slot) at += 1;
+        at
+    }
+
+    /// Returns the successor.
+    fun take_move(self: &mut Group, slot: u64): address {
+        let at = self.move_of(slot);
+        self.moves.remove(at).to
+    }
+
+    /// A group takes no new blobs while a slot has to move, so that a successor can catch up.
     fun reserve(id: u64, bytes: u64): bool acquires Groups {
         let by_id = &mut Groups[@shelby].by_id;
         if (!by_id.contains(id)) return false;
         let group = by_id.borrow(id);
-        if (!group.open || group.used + bytes > group.capacity) return false;
+        if (group.vacating != 0 || !group.moves.is_empty() || group.used + bytes > group.capacity) return false;
         by_id.borrow_mut(id).used += bytes;
         true
     }
@@ -160,7 +264,9 @@ module shelby::placement_group_registry {
         let groups = &mut Groups[@shelby];
         let id = groups.formed;
         slots.for_each_ref(|holder| providers::take_slot(*holder, id, capacity));
-        groups.by_id.add(id, Group { slots, capacity, used: 0, open: true });
+        let since = vector[];
+        for (slot in 0..SLOTS) since.push_back(0);
+        groups.by_id.add(id, Group { slots, capacity, used: 0, vacating: 0, since, moves: vector[] });
         groups.formed += 1;
         event::emit(GroupFormedEvent { group: id, slots, capacity });
     }

@@ -1,6 +1,7 @@
 /// The terms on which reads are paid. A channel keeps those it was opened with, so its two ends never disagree.
 module shelby::read_terms {
     use aptos_framework::event;
+    use shelby::audit_terms;
     use shelby::config;
 
     /// A term is out of range.
@@ -47,6 +48,7 @@ module shelby::read_terms {
                 && close_notice >= HOUR && close_notice <= 720 * HOUR,
             E_INVALID_READ_TERMS,
         );
+        audit_terms::check_reads(chunk_price);
         let terms = Terms { chunk_price, credit_window, cache_share_percent, close_notice };
         *borrow_global_mut<Terms>(@shelby) = terms;
         event::emit(TermsChangedEvent { terms });
@@ -54,6 +56,8 @@ module shelby::read_terms {
 
     #[view]
     public fun get_terms(): Terms acquires Terms { Terms[@shelby] }
+
+    package fun chunk_price(self: &Terms): u64 { self.chunk_price }
 
     package fun close_notice(self: &Terms): u64 { self.close_notice }
 

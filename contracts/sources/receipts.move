@@ -17,6 +17,7 @@ module shelby::receipts {
     const SLOTS: u8 = 16;
 
     /// Returns the mask of the slots that signed. A seventeenth receipt must repeat a slot, which bounds the work.
+    /// A slot may change hands during an upload, so a wrong receipt for one that ever has is left out and not refused.
     package fun verify(
         blob: u64,
         group: u64,
@@ -26,16 +27,22 @@ module shelby::receipts {
     ): u32 {
         assert!(slots.length() == signatures.length(), E_INVALID_RECEIPT);
         assert!(slots.length() >= QUORUM, E_TOO_FEW_RECEIPTS);
-        let holders = groups::holders(group);
-        let signed = 0;
+        let group = groups::get(group);
+        let (named, signed, count) = (0u32, 0, 0);
         for (i in 0..slots.length()) {
             let slot = slots[i];
             assert!(slot < SLOTS, E_INVALID_RECEIPT);
-            assert!((signed >> slot) & 1 == 0, E_DUPLICATE_RECEIPT);
-            let key = providers::get(holders[slot as u64]).public_key();
-            assert!(is_signed(message(blob, slot, root), key, signatures[i]), E_INVALID_RECEIPT);
-            signed |= 1 << slot;
+            assert!((named >> slot) & 1 == 0, E_DUPLICATE_RECEIPT);
+            named |= 1 << slot;
+            let key = providers::get(group.holder(slot as u64)).public_key();
+            if (is_signed(message(blob, slot, root), key, signatures[i])) {
+                signed |= 1 << slot;
+                count += 1;
+            } else {
+                assert!(group.since(slot as u64) > 0, E_INVALID_RECEIPT);
+            }
         };
+        assert!(count >= QUORUM, E_TOO_FEW_RECEIPTS);
         signed
     }
 

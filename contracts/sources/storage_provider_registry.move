@@ -8,6 +8,7 @@ module shelby::storage_provider_registry {
     use aptos_std::math64::min;
     use aptos_std::table::{Self, Table};
     use aptos_framework::event;
+    use shelby::audit_terms;
     use shelby::config;
     use shelby::treasury;
 
@@ -44,7 +45,8 @@ module shelby::storage_provider_registry {
         reserved: u64,
         stake: u64,
         leaving: bool,
-        /// The placement groups in which it holds a slot.
+        ejected: bool,
+        /// The placement groups in which it holds a slot, or is to succeed a holder.
         groups: vector<u64>,
     }
 
@@ -54,7 +56,7 @@ module shelby::storage_provider_registry {
         roster: Table<u64, address>,
         positions: Table<address, u64>,
         count: u64,
-        /// Those that are not leaving.
+        /// Those that are neither leaving nor ejected.
         active: u64,
     }
 
@@ -83,7 +85,11 @@ module shelby::storage_provider_registry {
         capacity: u64,
         stake: u64,
         leaving: bool,
+        ejected: bool,
     }
+
+    #[event]
+    struct AuditUrlChangedEvent has drop, store { account: address, url: String }
 
     #[event]
     struct ProviderRemovedEvent has drop, store { account: address, stake: u64 }
@@ -128,6 +134,10 @@ module shelby::storage_provider_registry {
 
     package fun active(): u64 acquires Providers { Providers[@shelby].active }
 
+    package fun count(): u64 acquires Providers { Providers[@shelby].count }
+
+    package fun at(position: u64): address acquires Providers { *Providers[@shelby].roster.borrow(position) }
+
     /// Up to 64 providers, from a random place in the roster.
     package fun sample(draw: u64): vector<address> acquires Providers {
         let providers = &Providers[@shelby];
@@ -158,9 +168,9 @@ module shelby::storage_provider_registry {
         providers.roster.add(providers.count, account);
         providers.positions.add(account, providers.count);
         providers.count += 1;
-        providers.active += 1;
         announce(ProviderEntry {
-            account, public_key, url, failure_domain, capacity, reserved: 0, stake, leaving: false, groups: vector[],
+            account, public_key, url, failure_domain, capacity, reserved: 0, stake, leaving: false, ejected: false,
+            groups: vector[],
         });
     }
 
@@ -172,20 +182,44 @@ module shelby::storage_provider_registry {
         announce(entry);
     }
 
-    /// Returns the groups in which the provider holds a slot.
-    package fun retire(account: address): vector<u64> acquires Providers {
+    /// Only catalogs need it, so it is not stored.
+    package fun announce_audit_url(account: address, url: String) acquires Providers {
+        get(account);
+        check_url(&url);
+        event::emit(AuditUrlChangedEvent { account, url });
+    }
+
+    package fun retire(account: address) acquires Providers {
         let entry = get(account);
         if (!entry.leaving) {
-            Providers[@shelby].active -= 1;
             entry.leaving = true;
             announce(entry);
-        };
-        entry.groups
+        }
+    }
+
+    /// Returns what the stake covered.
+    package fun slash(account: address, penalty: u64, must_eject: bool): u64 acquires Providers {
+        let entry = get(account);
+        let amount = min(penalty, entry.stake);
+        treasury::slash(amount);
+        entry.stake -= amount;
+        entry.ejected = entry.ejected || must_eject || entry.stake < audit_terms::least_stake();
+        announce(entry);
+        amount
+    }
+
+    package fun restake(provider: &signer) acquires Providers {
+        let entry = get(signer::address_of(provider));
+        let missing = config::provider_stake() - min(entry.stake, config::provider_stake());
+        treasury::take_stake(provider, missing);
+        entry.stake += missing;
+        entry.ejected = false;
+        announce(entry);
     }
 
     package fun remove(account: address) acquires Providers {
         let entry = get(account);
-        assert!(entry.leaving, E_PROVIDER_NOT_LEAVING);
+        assert!(!entry.is_active(), E_PROVIDER_NOT_LEAVING);
         assert!(entry.groups.is_empty(), E_PROVIDER_HOLDS_SLOTS);
 
         let providers = &mut Providers[@shelby];
@@ -214,8 +248,22 @@ module shelby::storage_provider_registry {
     }
 
     package fun can_take_slot(self: &ProviderEntry, bytes: u64): bool {
-        !self.leaving && self.groups.length() < MAX_SLOTS && self.spare() >= bytes
+        self.is_active() && self.groups.length() < MAX_SLOTS && self.spare() >= bytes
     }
+
+    package fun can_join(self: &ProviderEntry, group: u64, bytes: u64): bool {
+        let (is_member, _) = self.groups.index_of(&group);
+        !is_member && self.can_take_slot(bytes)
+    }
+
+    package fun is_active(self: &ProviderEntry): bool { !self.leaving && !self.ejected }
+
+    package fun is_ejected(self: &ProviderEntry): bool { self.ejected }
+
+    /// Whether it audits and is audited.
+    package fun takes_part(self: &ProviderEntry): bool { !self.ejected && !(self.leaving && self.groups.is_empty()) }
+
+    package fun groups(self: &ProviderEntry): vector<u64> { self.groups }
 
     package fun spare(self: &ProviderEntry): u64 { self.capacity - self.reserved }
 
@@ -228,14 +276,21 @@ module shelby::storage_provider_registry {
     package fun public_key(self: &ProviderEntry): vector<u8> { self.public_key }
 
     fun announce(entry: ProviderEntry) acquires Providers {
-        borrow_global_mut<Providers>(@shelby).entries.upsert(entry.account, entry);
-        let ProviderEntry { account, public_key, url, failure_domain, capacity, stake, leaving, .. } = entry;
-        event::emit(ProviderChangedEvent { account, public_key, url, failure_domain, capacity, stake, leaving });
+        let ProviderEntry { account, public_key, url, failure_domain, capacity, stake, leaving, ejected, .. } = entry;
+        let providers = &mut Providers[@shelby];
+        if (providers.entries.contains(account) && providers.entries.borrow(account).is_active()) providers.active -= 1;
+        if (entry.is_active()) providers.active += 1;
+        providers.entries.upsert(account, entry);
+        event::emit(ProviderChangedEvent { account, public_key, url, failure_domain, capacity, stake, leaving, ejected });
+    }
+
+    fun check_url(url: &String) {
+        let text = url.bytes();
+        assert!(is_plain(text, 256) && (goes_on_from(text, b"http://") || goes_on_from(text, b"https://")), E_INVALID_URL);
     }
 
     fun check_offer(url: &String, capacity: u64, reserved: u64) {
-        let text = url.bytes();
-        assert!(is_plain(text, 256) && (goes_on_from(text, b"http://") || goes_on_from(text, b"https://")), E_INVALID_URL);
+        check_url(url);
         assert!(config::allows_capacity(capacity) && capacity >= reserved, E_INVALID_CAPACITY);
     }
 
@@ -256,7 +311,7 @@ module shelby::storage_provider_registry {
     fun describe(entry: &ProviderEntry): ProviderInfo {
         let active = ActiveState {
             quota: Quota { value: entry.capacity },
-            faulty: false,
+            faulty: entry.ejected,
             leaving: entry.leaving,
             stake_at_start_of_staking_epoch: entry.stake,
         };

@@ -15,16 +15,20 @@ module shelby::treasury {
         stakes: u64,
         /// Storage fees that are not yet earned.
         prepaid: u64,
-        /// Storage fees that belong to providers.
+        /// Storage fees that the running epoch will share out.
         earned: u64,
         /// Channel deposits that are not yet redeemed or returned.
         escrowed: u64,
+        /// Rewards that providers have not yet taken.
+        rewards: u64,
+        /// Slashed stakes, and the fees that low scores lost.
+        forfeited: u64,
     }
 
     fun init_module(publisher: &signer) {
         let vault = object::create_named_object(publisher, b"vault");
         move_to(publisher, Vault { access: object::generate_extend_ref(&vault) });
-        move_to(publisher, Books { stakes: 0, prepaid: 0, earned: 0, escrowed: 0 });
+        move_to(publisher, Books { stakes: 0, prepaid: 0, earned: 0, escrowed: 0, rewards: 0, forfeited: 0 });
         // The owner of an object may withdraw from the stores that it owns, so the vault must have none.
         let handover = object::generate_transfer_ref(&vault);
         object::transfer_with_ref(object::generate_linear_transfer_ref(&handover), @0x0);
@@ -59,6 +63,38 @@ module shelby::treasury {
     package fun refund(owner: address, fee: u64) acquires Books, Vault {
         Books[@shelby].prepaid -= fee;
         pay(owner, fee);
+    }
+
+    package fun earned(): u64 acquires Books { Books[@shelby].earned }
+
+    /// What is not rewarded of these fees is forfeited.
+    package fun distribute(fees: u64, rewards: u64) acquires Books {
+        Books[@shelby].earned -= fees;
+        Books[@shelby].rewards += rewards;
+        Books[@shelby].forfeited += fees - rewards;
+    }
+
+    package fun slash(stake: u64) acquires Books {
+        Books[@shelby].stakes -= stake;
+        Books[@shelby].forfeited += stake;
+    }
+
+    package fun reward_from_forfeits(reward: u64) acquires Books {
+        Books[@shelby].forfeited -= reward;
+        Books[@shelby].rewards += reward;
+    }
+
+    package fun pay_rewards(provider: address, rewards: u64) acquires Books, Vault {
+        Books[@shelby].rewards -= rewards;
+        pay(provider, rewards);
+    }
+
+    /// Returns the amount.
+    package fun pay_forfeits(admin: address): u64 acquires Books, Vault {
+        let amount = Books[@shelby].forfeited;
+        Books[@shelby].forfeited = 0;
+        pay(admin, amount);
+        amount
     }
 
     package fun escrow(payer: &signer, deposit: u64) acquires Books, Vault {

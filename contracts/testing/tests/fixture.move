@@ -17,6 +17,14 @@ module shelby::fixture {
         shelby::blob_metadata::init_for_test(publisher);
         shelby::read_terms::init_for_test(publisher);
         shelby::payment_channels::init_for_test(publisher);
+        shelby::audit_terms::init_for_test(publisher);
+        shelby::epoch_number::init_for_test(publisher);
+        shelby::fee_stream::init_for_test(publisher);
+        shelby::shelves::init_for_test(publisher);
+        shelby::seats::init_for_test(publisher);
+        shelby::earnings::init_for_test(publisher);
+        shelby::duties::init_for_test(publisher);
+        shelby::epochs::init_for_test(publisher);
     }
 
     public fun asset(at: address): Object<Metadata> { object::address_to_object(at) }

@@ -42,7 +42,7 @@ module shelby::rule_tests {
 
     #[test]
     fun the_largest_fee_does_not_overflow() {
-        config::set_parameters(&set_up(), 1_000_000_000_000, 0, 1 << 30, 1 << 40, DAY);
+        config::set_parameters(&set_up(), 1_000_000_000_000, 100_000_000_000, 1 << 30, MIB, DAY);
         let fee = blob_rules::fee(blob_rules::slot_bytes(128 << 30, 0), 3653 * DAY);
         assert!(fee / 1_000_000_000 == 15_587_084);
         assert!(blob_rules::earned(fee, 0, 3653 * DAY, 3653 * DAY - 1) < fee);

@@ -104,6 +104,7 @@ module std::signer {
 }
 
 module std::hash {
+    public native fun sha2_256(input: vector<u8>): vector<u8>;
     public native fun sha3_256(input: vector<u8>): vector<u8>;
 }
 

@@ -5,8 +5,10 @@ import io.shelby4j.chain.contract.BlobMetadata.BlobDeletedEvent;
 import io.shelby4j.chain.contract.BlobMetadata.BlobExpirationExtendedEvent;
 import io.shelby4j.chain.contract.BlobMetadata.BlobExpiredEvent;
 import io.shelby4j.chain.contract.BlobMetadata.BlobRegisteredEvent;
+import io.shelby4j.chain.contract.BlobMetadata.BlobSignersChangedEvent;
 import io.shelby4j.chain.contract.BlobMetadata.BlobWrittenEvent;
 import io.shelby4j.chain.contract.BlobMetadata.Registration;
+import io.shelby4j.chain.contract.Shelves.BlobShelvedEvent;
 import io.shelby4j.chain.move.Event;
 import io.shelby4j.host.Sql;
 import io.shelby4j.protocol.BlobId;
@@ -23,7 +25,7 @@ import java.util.function.IntFunction;
 
 /**
  * The blob events of one database transaction, written with one statement for each kind. A blob is registered,
- * committed, renewed and ended in that order or in one with the same result, so sorting by kind loses nothing.
+ * committed, attested, renewed and ended in that order or in one with the same result, so sorting by kind loses nothing.
  */
 final class BlobChanges {
     private record Ending(BlobId id, BlobRecord.State state, long version) {}
@@ -31,12 +33,16 @@ final class BlobChanges {
     private final List<Blob> registered = new ArrayList<>();
     private final List<BlobWrittenEvent> written = new ArrayList<>();
     private final Map<BlobId, BlobExpirationExtendedEvent> lastRenewals = new HashMap<>();
+    private final Map<BlobId, BlobSignersChangedEvent> lastSigners = new HashMap<>();
+    private final Map<BlobId, BlobShelvedEvent> lastPlaces = new HashMap<>();
     private final List<Ending> ended = new ArrayList<>();
 
     void add(long version, Event event) {
         switch (event) {
             case BlobRegisteredEvent registration -> registered.add(registration.blob());
             case BlobWrittenEvent commit -> written.add(commit);
+            case BlobSignersChangedEvent signers -> lastSigners.put(signers.id(), signers);
+            case BlobShelvedEvent place -> lastPlaces.put(place.id(), place);
             case BlobExpirationExtendedEvent renewal -> lastRenewals.put(renewal.id(), renewal);
             case BlobDeletedEvent deletion -> ended.add(new Ending(deletion.id(), BlobRecord.State.DELETED, version));
             case BlobExpiredEvent expiry -> ended.add(new Ending(expiry.id(), BlobRecord.State.EXPIRED, version));
@@ -76,6 +82,25 @@ final class BlobChanges {
                 column(written, Long[]::new, commit -> commit.id().value()),
                 column(written, String[]::new, commit -> hex(commit.root().toArray())),
                 column(written, Integer[]::new, BlobWrittenEvent::signed));
+        change(
+                sql,
+                """
+                update catalog.blob set signed = new.signed
+                from unnest($1::bigint[], $2::integer[]) as new (id, signed) where blob.id = new.id
+                """,
+                column(lastSigners.keySet(), Long[]::new, BlobId::value),
+                column(lastSigners.values(), Integer[]::new, BlobSignersChangedEvent::signed));
+        change(
+                sql,
+                """
+                update catalog.blob set shelf = new.shelf, place = new.place, since = new.since
+                from unnest($1::bigint[], $2::bigint[], $3::bigint[], $4::bigint[]) as new (id, shelf, place, since)
+                where blob.id = new.id
+                """,
+                column(lastPlaces.keySet(), Long[]::new, BlobId::value),
+                column(lastPlaces.values(), Long[]::new, BlobShelvedEvent::shelf),
+                column(lastPlaces.values(), Long[]::new, BlobShelvedEvent::place),
+                column(lastPlaces.values(), Long[]::new, BlobShelvedEvent::since));
         change(
                 sql,
                 """

@@ -28,8 +28,10 @@ final class CatalogWriter {
     static CatalogWriter open(Database database, Deployment deployment, IndexerSettings settings) {
         database.inTransaction(sql -> {
             if (settings.rebuild()) {
-                sql.update(
-                        "truncate catalog.checkpoint, catalog.provider, catalog.gateway, catalog.group_slot, catalog.blob, catalog.channel");
+                sql.update("""
+                        truncate catalog.checkpoint, catalog.provider, catalog.gateway, catalog.group_slot, catalog.blob,
+                            catalog.channel, catalog.epoch, catalog.seat, catalog.duty, catalog.slash
+                        """);
             }
             sql.update(
                     "insert into catalog.checkpoint (chain_id, contract, version) values ($1, $2, $3) on conflict do nothing",
@@ -93,7 +95,7 @@ final class CatalogWriter {
                         provider.failureDomain(),
                         provider.capacity(),
                         provider.stake().nanos(),
-                        provider.leaving() ? "LEAVING" : "ACTIVE");
+                        provider.ejected() ? "EJECTED" : provider.leaving() ? "LEAVING" : "ACTIVE");
             case ProviderRemovedEvent provider ->
                 sql.update("update catalog.provider set state = 'LEFT', stake_nanos = 0 where address = $1", (Object)
                         provider.account().toBytes());
@@ -128,7 +130,7 @@ final class CatalogWriter {
                 sql.update(
                         "update catalog.channel set closed = true where id = $1",
                         channel.id().value());
-            default -> {}
+            default -> AuditChanges.apply(sql, event);
         }
     }
 }

@@ -59,6 +59,14 @@ public final class Catalog {
                 .last(-1L));
     }
 
+    public SlotCatalog slots() {
+        return new SlotCatalog(this);
+    }
+
+    public AuditCatalog audits() {
+        return new AuditCatalog(this);
+    }
+
     /** The ledger version that the catalog has reached, or -1. */
     public Mono<Long> version() {
         return watch.current();
@@ -178,7 +186,7 @@ public final class Catalog {
         byte[] root = row.get("root", byte[].class);
         return new BlobRecord(
                 readId(row),
-                Address.of(get(row, "owner", byte[].class)),
+                address(row, "owner"),
                 get(row, "name", String.class),
                 new BlobLayout(number(row, "size"), Encoding.ofCode(get(row, "encoding", Integer.class))),
                 new GroupId(number(row, "group_id")),
@@ -191,7 +199,7 @@ public final class Catalog {
 
     private static Provider readProvider(Readable row) {
         return new Provider(
-                Address.of(get(row, "address", byte[].class)),
+                address(row, "address"),
                 PublicKey.of(get(row, "public_key", byte[].class)),
                 parseUrl(get(row, "url", String.class)),
                 get(row, "failure_domain", String.class),
@@ -201,7 +209,7 @@ public final class Catalog {
     }
 
     /** One provider's bad URL must cost only its own slot, not every read of its groups. */
-    private static URI parseUrl(String text) {
+    static URI parseUrl(String text) {
         try {
             return new URI(text).parseServerAuthority();
         } catch (URISyntaxException _) {
@@ -210,7 +218,16 @@ public final class Catalog {
     }
 
     private static Channel readChannel(Readable row) {
-        return MoveType.of(Channel.class).decode(get(row, "state", byte[].class));
+        return state(row, Channel.class);
+    }
+
+    /** A struct of the contract, kept as its BCS. */
+    static <T> T state(Readable row, Class<T> type) {
+        return MoveType.of(type).decode(get(row, "state", byte[].class));
+    }
+
+    static Address address(Readable row, String column) {
+        return Address.of(get(row, column, byte[].class));
     }
 
     private static BlobId readId(Readable row) {

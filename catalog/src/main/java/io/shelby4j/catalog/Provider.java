@@ -17,8 +17,10 @@ public record Provider(
 
     public enum State {
         ACTIVE,
-        /** Gets no new blobs, and keeps those it has. */
+        /** Gets no new blobs, and keeps its slots until they are handed over. */
         LEAVING,
+        /** As one that is leaving, but neither audited nor paid. */
+        EJECTED,
         LEFT
     }
 }

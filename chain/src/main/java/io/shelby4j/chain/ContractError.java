@@ -32,7 +32,7 @@ public enum ContractError {
     PROVIDER_HOLDS_SLOTS(
             "storage_provider_registry",
             308,
-            "the provider still holds slots; its stake is free once their blobs have ended"),
+            "the provider still holds slots; its stake is free once they are handed over"),
 
     TOO_FEW_PROVIDERS("placement_group_registry", 401, "fewer than 16 providers are active; start more providers"),
     NO_CAPACITY(
@@ -40,7 +40,8 @@ public enum ContractError {
             402,
             "no 16 providers have room for a blob of this size; add providers or capacity"),
     GROUP_NOT_FOUND("placement_group_registry", 403, "there is no such placement group"),
-    GROUP_IN_USE("placement_group_registry", 404, "the placement group is open or still holds blobs"),
+    GROUP_IN_USE(
+            "placement_group_registry", 404, "the placement group has no holder on its way out, or still holds blobs"),
 
     TOO_FEW_RECEIPTS("receipts", 501, "a commit needs the receipts of 12 slots"),
     INVALID_RECEIPT("receipts", 502, "a receipt was not signed by its slot's holder for this blob and root"),
@@ -85,7 +86,48 @@ public enum ContractError {
             908,
             "the voucher was not signed by the channel's key for this chain, contract, channel and total"),
     STALE_VOUCHER("payment_channels", 909, "the voucher's total is no more than what is already redeemed"),
-    VOUCHER_ABOVE_DEPOSIT("payment_channels", 910, "the voucher's total is more than the channel's deposit");
+    VOUCHER_ABOVE_DEPOSIT("payment_channels", 910, "the voucher's total is more than the channel's deposit"),
+
+    INVALID_AUDIT_TERMS("audit_terms", 1001, "a term is out of range; docs/contract.md lists the ranges"),
+    STORING_UNPROFITABLE(
+            "audit_terms",
+            1002,
+            "the storage reward would not cover the cost of storing; raise the price or lower the storage cost"),
+    FETCHING_PROFITABLE(
+            "audit_terms",
+            1003,
+            "fetching a chunk when challenged would cost less than storing it; raise the audit rate or the chunk price"),
+    FAKING_PROFITABLE(
+            "audit_terms",
+            1004,
+            "the largest provider would earn more by faking storage than it risks; raise the failure penalty, or shorten the epoch"),
+    APPROVING_PROFITABLE(
+            "audit_terms",
+            1005,
+            "an auditor would earn more by approving unchecked than it risks; raise the false report penalty or the checks"),
+    STAKE_BELOW_PENALTY("audit_terms", 1006, "a provider's stake would not cover one penalty; raise the stake first"),
+
+    DUTY_NOT_FOUND("duties", 1101, "the account has no open duty of this number"),
+    ANSWER_NOT_SIGNED("duties", 1102, "the answer was not signed by the chunk's provider for this epoch and sample"),
+    WRONG_ANSWER("duties", 1103, "the answer does not lead to the blob's root"),
+    NO_EVIDENCE("duties", 1104, "the answer is right, too old, punished already, or about no sample of a live blob"),
+
+    ROUND_NOT_OVER("epochs", 1201, "the round is not over"),
+    NOT_REPORTING("epochs", 1202, "it is not this epoch's round for scoreboards"),
+    NOT_SEATED("epochs", 1203, "the account has no seat in this epoch"),
+    INVALID_SCOREBOARD("epochs", 1204, "a scoreboard has a row of at most 1,024 bytes for each provider audited"),
+
+    SLOT_STAYS("handovers", 1301, "the slot's holder is staying, or its successor still has time"),
+    TOO_MANY_MOVES("handovers", 1302, "three of the group's slots are moving already"),
+    NO_SUCCESSOR("handovers", 1303, "no provider outside the group has room for the slot; add providers or capacity"),
+    NO_SHARE("handovers", 1304, "none of the groups tried has a slot for this provider"),
+    NOT_SUCCESSOR("handovers", 1305, "no slot of the group is moving to this account"),
+    GROUP_CHANGED("handovers", 1306, "the group has had another commit since"),
+
+    STILL_ANSWERABLE(
+            "membership",
+            1401,
+            "the provider has a seat in the running epoch, or an open duty; try again in the next epoch");
 
     private static final Pattern ABORT =
             Pattern.compile("Move abort in (0x\\p{XDigit}{1,64})::(\\w+): (?:\\w+\\()?0x(\\p{XDigit}+)");

@@ -3,6 +3,7 @@ package io.shelby4j.chain;
 import io.shelby4j.chain.aptos.AptosNode;
 import io.shelby4j.chain.aptos.LedgerHead;
 import io.shelby4j.chain.aptos.NodeRefusal;
+import io.shelby4j.chain.contract.AuditTerms;
 import io.shelby4j.chain.contract.BlobMetadata;
 import io.shelby4j.chain.contract.Coin;
 import io.shelby4j.chain.contract.Config;
@@ -24,6 +25,7 @@ import io.shelby4j.protocol.BlobRecord;
 import io.shelby4j.protocol.ChannelId;
 import io.shelby4j.protocol.Deployment;
 import io.shelby4j.protocol.GroupId;
+import io.shelby4j.protocol.audit.AuditPolicy;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
@@ -106,6 +108,10 @@ public final class ShelbyContract implements AutoCloseable {
     /** The terms that a channel opened now would get. */
     public Mono<ReadTerms.Terms> readTerms() {
         return view(new ReadTerms.GetTerms());
+    }
+
+    public Mono<AuditPolicy> auditPolicy() {
+        return view(new AuditTerms.GetTerms()).map(AuditTerms.Terms::toPolicy);
     }
 
     /** Empty if it never existed, or has been closed. */

@@ -48,7 +48,7 @@ public interface BlobMetadata {
      * A live blob.
      *
      * @param root empty until the commit, if the owner registered without it
-     * @param signed bit {@code s} is set if slot {@code s} gave a receipt; zero until the commit
+     * @param signed bit {@code s} is set if slot {@code s} is signed for; zero until the commit
      * @param prepaid the part of the fee that is earned, evenly, from {@code settledAt} to {@code expiresAt}
      */
     record Blob(
@@ -115,6 +115,9 @@ public interface BlobMetadata {
     /** {@code slots} has the slot number of each signature. */
     record CommitBlob(long id, Bytes root, Bytes slots, List<Bytes> signatures) implements Call {}
 
+    /** Signs for the sender's slot of each of these blobs. Skips those for which it cannot. */
+    record AttestBlobs(List<Long> ids) implements Call {}
+
     record RenewBlob(String name, Instant expiration) implements Call {}
 
     record DeleteBlob(String name) implements Call {}
@@ -135,6 +138,8 @@ public interface BlobMetadata {
     record BlobRegisteredEvent(Blob blob) implements Event {}
 
     record BlobWrittenEvent(BlobId id, Bytes root, int signed) implements Event {}
+
+    record BlobSignersChangedEvent(BlobId id, int signed) implements Event {}
 
     record BlobExpirationExtendedEvent(BlobId id, Instant expiresAt, Amount fee) implements Event {}
 

@@ -11,9 +11,15 @@ public interface Membership {
 
     record UpdateProvider(String url, long capacity) implements Call {}
 
-    /** Closes the provider's groups to new blobs. */
+    /** Tells auditors where to fetch the provider's answers. */
+    record SetAuditUrl(String url) implements Call {}
+
+    /** Brings the stake up to the network's, which ends an ejection. */
+    record Restake() implements Call {}
+
+    /** Closes the provider's groups to new blobs until its slots are handed over. */
     record RetireProvider() implements Call {}
 
-    /** Removes a retired provider that holds no slot, and returns its stake. */
+    /** Removes a retired or ejected provider that has no slot, seat or duty, and returns its stake. */
     record WithdrawStake() implements Call {}
 }

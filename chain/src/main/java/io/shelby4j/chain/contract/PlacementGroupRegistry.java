@@ -17,11 +17,32 @@ public interface PlacementGroupRegistry {
      *
      * @param capacity the bytes that each slot may hold
      * @param used the bytes that each slot holds or expects
-     * @param open whether it takes new blobs
+     * @param vacating bit {@code s} is set if slot {@code s} has a holder that is leaving or ejected
+     * @param since the epoch in which each slot last changed hands, or zero
      */
-    record Group(List<Address> slots, long capacity, long used, boolean open) {}
+    record Group(List<Address> slots, long capacity, long used, int vacating, List<Long> since, List<Move> moves) {
+        /** Whether it takes new blobs. */
+        public boolean open() {
+            return vacating == 0 && moves.isEmpty();
+        }
 
-    /** Frees the slots of a closed group that holds no blob. Anyone may. */
+        public boolean isVacating(int slot) {
+            return (vacating >> slot & 1) == 1;
+        }
+
+        public Optional<Move> moveOf(int slot) {
+            return moves.stream().filter(move -> move.slot() == slot).findFirst();
+        }
+
+        public Optional<Move> moveTo(Address successor) {
+            return moves.stream().filter(move -> move.to().equals(successor)).findFirst();
+        }
+    }
+
+    /** A slot on its way to a successor, since this epoch. */
+    record Move(long slot, Address to, long epoch) {}
+
+    /** Frees the slots of a group that holds no blob, and has a holder on its way out. Anyone may. */
     record DissolveGroup(long group) implements Call {}
 
     record GetGroup(long group) implements View<Optional<Group>> {}
@@ -33,4 +54,10 @@ public interface PlacementGroupRegistry {
     record GroupFormedEvent(GroupId group, List<Address> slots, long capacity) implements Event {}
 
     record GroupDissolvedEvent(GroupId group) implements Event {}
+
+    record SlotMovingEvent(GroupId group, long slot, Address to, long epoch) implements Event {}
+
+    record SlotMovedEvent(GroupId group, long slot, Address holder, long epoch) implements Event {}
+
+    record MoveCancelledEvent(GroupId group, long slot) implements Event {}
 }

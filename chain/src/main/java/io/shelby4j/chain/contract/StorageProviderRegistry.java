@@ -17,7 +17,7 @@ public interface StorageProviderRegistry {
      * A provider.
      *
      * @param reserved the bytes of its capacity that its slots may fill
-     * @param groups the placement groups in which it holds a slot
+     * @param groups the placement groups in which it holds a slot, or is to succeed a holder
      */
     record ProviderEntry(
             Address account,
@@ -28,7 +28,12 @@ public interface StorageProviderRegistry {
             long reserved,
             Amount stake,
             boolean leaving,
-            List<GroupId> groups) {}
+            boolean ejected,
+            List<GroupId> groups) {
+        public boolean isActive() {
+            return !leaving && !ejected;
+        }
+    }
 
     /** A provider as the official SDK reads it. */
     record ProviderInfo(
@@ -51,7 +56,7 @@ public interface StorageProviderRegistry {
 
     record GetProviderAddresses(long start, long limit) implements View<List<Address>> {}
 
-    /** A provider has registered, changed its offer or begun to leave. */
+    /** A provider has registered, changed its offer or stake, begun to leave or been ejected. */
     record ProviderChangedEvent(
             Address account,
             Bytes publicKey,
@@ -59,8 +64,11 @@ public interface StorageProviderRegistry {
             String failureDomain,
             long capacity,
             Amount stake,
-            boolean leaving)
+            boolean leaving,
+            boolean ejected)
             implements Event {}
+
+    record AuditUrlChangedEvent(Address account, String url) implements Event {}
 
     record ProviderRemovedEvent(Address account, Amount stake) implements Event {}
 }

@@ -11,12 +11,18 @@ public interface Treasury {
      * What the vault's balance is owed to.
      *
      * @param prepaid storage fees that are not yet earned
-     * @param earned storage fees that belong to providers
+     * @param earned storage fees that the running epoch will share out
      * @param escrowed channel deposits that are not yet redeemed or returned
+     * @param rewards what providers have been awarded and not yet taken
+     * @param forfeited slashed stakes, and the fees that low scores lost
      */
-    record Books(Amount stakes, Amount prepaid, Amount earned, Amount escrowed) {
+    record Books(Amount stakes, Amount prepaid, Amount earned, Amount escrowed, Amount rewards, Amount forfeited) {
         public Amount total() {
-            return stakes.plus(prepaid).plus(earned).plus(escrowed);
+            return stakes.plus(prepaid)
+                    .plus(earned)
+                    .plus(escrowed)
+                    .plus(rewards)
+                    .plus(forfeited);
         }
     }
 

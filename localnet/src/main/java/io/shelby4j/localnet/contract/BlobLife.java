@@ -13,11 +13,13 @@ import static io.shelby4j.chain.ContractError.ROOT_MISMATCH;
 import static io.shelby4j.localnet.vm.Abort.require;
 
 import io.shelby4j.chain.contract.BlobMetadata;
+import io.shelby4j.chain.contract.BlobMetadata.AttestBlobs;
 import io.shelby4j.chain.contract.BlobMetadata.Blob;
 import io.shelby4j.chain.contract.BlobMetadata.BlobDeletedEvent;
 import io.shelby4j.chain.contract.BlobMetadata.BlobExpirationExtendedEvent;
 import io.shelby4j.chain.contract.BlobMetadata.BlobExpiredEvent;
 import io.shelby4j.chain.contract.BlobMetadata.BlobRegisteredEvent;
+import io.shelby4j.chain.contract.BlobMetadata.BlobSignersChangedEvent;
 import io.shelby4j.chain.contract.BlobMetadata.BlobWrittenEvent;
 import io.shelby4j.chain.contract.BlobMetadata.CommitBlob;
 import io.shelby4j.chain.contract.BlobMetadata.DeleteBlob;
@@ -28,6 +30,7 @@ import io.shelby4j.chain.contract.BlobMetadata.RegisterMultipleBlobs;
 import io.shelby4j.chain.contract.BlobMetadata.Registration;
 import io.shelby4j.chain.contract.BlobMetadata.RenewBlob;
 import io.shelby4j.coding.Hash;
+import io.shelby4j.localnet.contract.TreasuryRules.Book;
 import io.shelby4j.localnet.vm.Abort;
 import io.shelby4j.localnet.vm.Cell;
 import io.shelby4j.localnet.vm.Execution;
@@ -38,6 +41,7 @@ import io.shelby4j.protocol.Amount;
 import io.shelby4j.protocol.BlobId;
 import io.shelby4j.protocol.BlobLayout;
 import io.shelby4j.protocol.GroupId;
+import io.shelby4j.protocol.Slot;
 import io.shelby4j.protocol.StorageFee;
 import java.time.Duration;
 import java.time.Instant;
@@ -47,6 +51,9 @@ import java.util.Optional;
 
 /** The entry functions of {@code blob_metadata.move}. */
 final class BlobLife {
+    /** Stands for no slot at all, since zero means that the blob is not committed. */
+    private static final int NO_SIGNERS = 1 << Slot.COUNT;
+
     private static final Table<Long, Blob> BLOBS = new Table<>("blobs", Long.class, Blob.class);
     private static final Table<Name, Long> NAMES = new Table<>("names", Name.class, Long.class);
     private static final Cell<Long> REGISTERED = new Cell<>("blobs_registered", Long.class, 0L);
@@ -59,6 +66,10 @@ final class BlobLife {
         functions.entry(RegisterBlob.class, BlobLife::register);
         functions.entry(RegisterMultipleBlobs.class, BlobLife::registerAll);
         functions.entry(CommitBlob.class, BlobLife::commit);
+        functions.entry(
+                AttestBlobs.class,
+                (run, call) ->
+                        batch(run, call.ids()).forEach(id -> committed(run, id).ifPresent(blob -> attest(run, blob))));
         functions.entry(RenewBlob.class, BlobLife::renew);
         functions.entry(DeleteBlob.class, (run, call) -> delete(run, call.name()));
         functions.entry(
@@ -73,6 +84,18 @@ final class BlobLife {
 
     static Optional<Blob> find(Execution run, Address owner, String name) {
         return NAMES.find(run, new Name(owner, name)).map(id -> BLOBS.get(run, id));
+    }
+
+    static Optional<Blob> committed(Execution run, long id) {
+        return find(run, id).filter(blob -> blob.signed() != 0);
+    }
+
+    /** Skips what is no committed blob of this group. */
+    static void strikeSigner(Execution run, GroupId group, int slot, List<Long> ids) {
+        batch(run, ids)
+                .forEach(id -> committed(run, id)
+                        .filter(blob -> blob.registration().group().equals(group))
+                        .ifPresent(blob -> setSigners(run, blob, blob.signed() & ~(1 << slot))));
     }
 
     private static void registerAll(Execution run, RegisterMultipleBlobs call) {
@@ -109,7 +132,7 @@ final class BlobLife {
 
         GroupId group = GroupRules.assign(run, layout.slotBytes(), run.random());
         Amount fee = BlobRules.fee(run, layout, Duration.between(run.now(), call.expiration()));
-        TreasuryRules.prepay(run, fee);
+        TreasuryRules.collect(run, Book.PREPAID, fee);
 
         long id = REGISTERED.get(run);
         Instant commitBy = run.now().plus(ConfigRules.parameters(run).commitWindow());
@@ -143,11 +166,34 @@ final class BlobLife {
         require(run, blob.root().isEmpty() || blob.root().equals(call.root()), ROOT_MISMATCH);
         int signed = ReceiptRules.verify(run, registration, call);
 
+        Blob committed =
+                new Blob(registration, call.root(), signed, blob.expiresAt(), blob.prepaid(), blob.settledAt());
+        BLOBS.put(run, call.id(), committed);
+        run.emit(new BlobWrittenEvent(registration.id(), call.root(), signed));
+        ShelfRules.add(run, registration, signed);
+        FeeStreamRules.join(run, committed);
+    }
+
+    private static void attest(Execution run, Blob blob) {
+        int slot = GroupRules.get(run, blob.registration().group()).slots().indexOf(run.sender());
+        if (slot >= 0) {
+            setSigners(run, blob, blob.signed() | 1 << slot);
+        }
+    }
+
+    private static void setSigners(Execution run, Blob blob, int wanted) {
+        if (wanted == blob.signed()) {
+            return;
+        }
+        int slots = wanted % NO_SIGNERS;
+        int signed = slots == 0 ? NO_SIGNERS : slots;
+        Registration registration = blob.registration();
         BLOBS.put(
                 run,
-                call.id(),
-                new Blob(registration, call.root(), signed, blob.expiresAt(), blob.prepaid(), blob.settledAt()));
-        run.emit(new BlobWrittenEvent(registration.id(), call.root(), signed));
+                registration.id().value(),
+                new Blob(registration, blob.root(), signed, blob.expiresAt(), blob.prepaid(), blob.settledAt()));
+        run.emit(new BlobSignersChangedEvent(registration.id(), signed));
+        ShelfRules.changeSigners(run, registration, blob.signed(), slots);
     }
 
     private static void renew(Execution run, RenewBlob call) {
@@ -157,18 +203,19 @@ final class BlobLife {
         Blob blob = settle(run, found);
         Registration registration = blob.registration();
         Amount fee = BlobRules.fee(run, registration.layout(), Duration.between(blob.expiresAt(), call.expiration()));
-        TreasuryRules.prepay(run, fee);
+        TreasuryRules.collect(run, Book.PREPAID, fee);
 
-        BLOBS.put(
-                run,
-                registration.id().value(),
-                new Blob(
-                        registration,
-                        blob.root(),
-                        blob.signed(),
-                        call.expiration(),
-                        blob.prepaid().plus(fee),
-                        blob.settledAt()));
+        Blob renewed = new Blob(
+                registration,
+                blob.root(),
+                blob.signed(),
+                call.expiration(),
+                blob.prepaid().plus(fee),
+                blob.settledAt());
+        BLOBS.put(run, registration.id().value(), renewed);
+        if (renewed.signed() != 0) {
+            FeeStreamRules.join(run, renewed);
+        }
         run.emit(new BlobExpirationExtendedEvent(registration.id(), call.expiration(), fee));
     }
 
@@ -187,8 +234,11 @@ final class BlobLife {
     private static Amount end(Execution run, Blob blob) {
         Registration registration = blob.registration();
         Amount refund = settle(run, blob).prepaid();
-        TreasuryRules.refund(run, registration.owner(), refund);
+        TreasuryRules.pay(run, Book.PREPAID, registration.owner(), refund);
         GroupRules.release(run, registration.group(), registration.layout().slotBytes());
+        if (blob.signed() != 0) {
+            ShelfRules.remove(run, registration, blob.signed());
+        }
         NAMES.remove(run, new Name(registration.owner(), registration.name()));
         BLOBS.remove(run, registration.id().value());
         return refund;
@@ -200,7 +250,7 @@ final class BlobLife {
             return blob;
         }
         Amount earned = StorageFee.earned(blob.prepaid(), blob.settledAt(), blob.expiresAt(), run.now());
-        TreasuryRules.earn(run, earned);
+        FeeStreamRules.settle(run, blob, earned);
         return new Blob(
                 blob.registration(),
                 blob.root(),

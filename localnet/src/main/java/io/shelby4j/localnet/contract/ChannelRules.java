@@ -25,6 +25,7 @@ import io.shelby4j.chain.contract.PaymentChannels.Redeem;
 import io.shelby4j.chain.contract.PaymentChannels.RequestClose;
 import io.shelby4j.chain.contract.PaymentChannels.TopUp;
 import io.shelby4j.chain.move.Bytes;
+import io.shelby4j.localnet.contract.TreasuryRules.Book;
 import io.shelby4j.localnet.vm.Abort;
 import io.shelby4j.localnet.vm.Cell;
 import io.shelby4j.localnet.vm.Execution;
@@ -68,7 +69,7 @@ final class ChannelRules {
         Ends ends = new Ends(run.sender(), call.payee(), call.voucherKey());
         require(run, OPEN.find(run, ends).isEmpty(), CHANNEL_EXISTS);
         Amount deposit = affordable(run, call.deposit());
-        TreasuryRules.escrow(run, deposit);
+        TreasuryRules.collect(run, Book.ESCROWED, deposit);
         long id = NEXT_ID.get(run);
         NEXT_ID.set(run, id + 1);
         OPEN.put(run, ends, id);
@@ -89,7 +90,7 @@ final class ChannelRules {
         Channel channel = asPayer(run, call.id());
         require(run, channel.closesAt().isEmpty(), CHANNEL_CLOSING);
         Amount deposit = affordable(run, call.deposit()).max(channel.deposit());
-        TreasuryRules.escrow(run, deposit.minus(channel.deposit()));
+        TreasuryRules.collect(run, Book.ESCROWED, deposit.minus(channel.deposit()));
         store(run, with(channel, deposit, channel.redeemed(), channel.closesAt()));
     }
 
@@ -101,7 +102,7 @@ final class ChannelRules {
         require(run, Long.compareUnsigned(call.total(), channel.redeemed().nanos()) > 0, STALE_VOUCHER);
         require(run, ConfigRules.within(call.total(), 0, channel.deposit().nanos()), VOUCHER_ABOVE_DEPOSIT);
         Amount total = new Amount(call.total());
-        TreasuryRules.release(run, channel.payee(), total.minus(channel.redeemed()));
+        TreasuryRules.pay(run, Book.ESCROWED, channel.payee(), total.minus(channel.redeemed()));
         store(run, with(channel, channel.deposit(), total, channel.closesAt()));
     }
 
@@ -125,7 +126,7 @@ final class ChannelRules {
         unlist(run, channel);
         BY_ID.remove(run, call.id());
         Amount refund = channel.deposit().minus(channel.redeemed());
-        TreasuryRules.release(run, channel.payer(), refund);
+        TreasuryRules.pay(run, Book.ESCROWED, channel.payer(), refund);
         run.emit(new ChannelClosedEvent(channel.id(), refund));
     }
 

@@ -80,6 +80,7 @@ final class ConfigRules {
                 call.maxSlotBytes(),
                 call.commitWindow());
         store(run, new Settings(settings.admin(), settings.asset(), parameters));
+        AuditTermsRules.checkIncentives(run);
     }
 
     private static void setAdmin(Execution run, SetAdmin call) {

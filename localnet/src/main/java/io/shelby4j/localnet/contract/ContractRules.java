@@ -18,5 +18,13 @@ public final class ContractRules {
         SdkViews.publish(functions);
         ReadTermsRules.publish(functions);
         ChannelRules.publish(functions);
+        AuditTermsRules.publish(functions);
+        FeeStreamRules.publish(functions);
+        ShelfRules.publish(functions);
+        SeatRules.publish(functions);
+        EarningsRules.publish(functions);
+        DutyRules.publish(functions);
+        EpochRules.publish(functions);
+        HandoverRules.publish(functions);
     }
 }

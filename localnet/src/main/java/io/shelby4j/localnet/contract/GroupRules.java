@@ -35,7 +35,6 @@ import java.util.stream.Stream;
 /** {@code placement_group_registry.move}. */
 final class GroupRules {
     private static final int MAX_PROBES = 8;
-    private static final int MAX_SLOTS_PER_PROVIDER = 256;
     private static final long MIN_SLOT_BYTES = 1 << 20;
     private static final int MAX_PAGE = 1000;
 
@@ -75,8 +74,24 @@ final class GroupRules {
                 .slots();
     }
 
-    static List<Address> holders(Execution run, GroupId id) {
-        return GROUPS.get(run, id.value()).slots();
+    static Optional<Group> find(Execution run, GroupId id) {
+        return GROUPS.find(run, id.value());
+    }
+
+    static Group get(Execution run, GroupId id) {
+        return find(run, id).orElseThrow(() -> Abort.of(run, GROUP_NOT_FOUND));
+    }
+
+    static void put(Execution run, GroupId id, Group group) {
+        GROUPS.put(run, id.value(), group);
+    }
+
+    /** Up to eight groups, from a random one on. Some may have been dissolved. */
+    static List<GroupId> probes(Execution run, long draw) {
+        long formed = formed(run);
+        return LongStream.range(0, Math.min(formed, MAX_PROBES))
+                .mapToObj(i -> new GroupId((Long.remainderUnsigned(draw, formed) + i) % formed))
+                .toList();
     }
 
     /** Forms a group around a new provider, if enough others have room. */
@@ -88,10 +103,9 @@ final class GroupRules {
     /** Finds room for {@code bytes} a slot: in a random group, else in the newest, else in a new one. */
     static GroupId assign(Execution run, long bytes, long draw) {
         long formed = FORMED.get(run);
-        for (long i = 0; i < Math.min(formed, MAX_PROBES); i++) {
-            long id = (Long.remainderUnsigned(draw, formed) + i) % formed;
-            if (reserve(run, id, bytes)) {
-                return new GroupId(id);
+        for (GroupId id : probes(run, draw)) {
+            if (reserve(run, id.value(), bytes)) {
+                return id;
             }
         }
         if (formed > 0 && reserve(run, formed - 1, bytes)) {
@@ -104,20 +118,17 @@ final class GroupRules {
     }
 
     static void release(Execution run, GroupId id, long bytes) {
-        Group group = GROUPS.get(run, id.value());
-        GROUPS.put(run, id.value(), new Group(group.slots(), group.capacity(), group.used() - bytes, group.open()));
+        put(run, id, using(get(run, id), -bytes));
     }
 
-    static void close(Execution run, GroupId id) {
-        Group group = GROUPS.get(run, id.value());
-        GROUPS.put(run, id.value(), new Group(group.slots(), group.capacity(), group.used(), false));
+    private static Group using(Group was, long bytes) {
+        return new Group(was.slots(), was.capacity(), was.used() + bytes, was.vacating(), was.since(), was.moves());
     }
 
     private static boolean reserve(Execution run, long id, long bytes) {
         Optional<Group> roomy =
                 GROUPS.find(run, id).filter(group -> group.open() && group.used() + bytes <= group.capacity());
-        roomy.ifPresent(
-                group -> GROUPS.put(run, id, new Group(group.slots(), group.capacity(), group.used() + bytes, true)));
+        roomy.ifPresent(group -> GROUPS.put(run, id, using(group, bytes)));
         return roomy.isPresent();
     }
 
@@ -125,8 +136,7 @@ final class GroupRules {
     private static void form(Execution run, List<Address> accounts, long least, long draw) {
         List<Candidate> candidates = accounts.stream()
                 .map(account -> ProviderRules.get(run, account))
-                .filter(entry ->
-                        !entry.leaving() && entry.groups().size() < MAX_SLOTS_PER_PROVIDER && spare(entry) >= least)
+                .filter(entry -> ProviderRules.canTakeSlot(entry, least))
                 .map(entry -> new Candidate(
                         entry.account(), entry.failureDomain(), entry.groups().size()))
                 .toList();
@@ -140,7 +150,7 @@ final class GroupRules {
         long capacity = ConfigRules.parameters(run).maxSlotBytes();
         for (Address holder : slots) {
             ProviderEntry entry = ProviderRules.get(run, holder);
-            capacity = Math.min(capacity, Math.min(spare(entry), entry.capacity() / Slot.COUNT));
+            capacity = Math.min(capacity, Math.min(ProviderRules.spare(entry), entry.capacity() / Slot.COUNT));
         }
         capacity = Math.max(capacity, least);
 
@@ -148,20 +158,17 @@ final class GroupRules {
         for (Address holder : slots) {
             ProviderRules.takeSlot(run, holder, id, capacity);
         }
-        GROUPS.put(run, id.value(), new Group(slots, capacity, 0, true));
+        GROUPS.put(run, id.value(), new Group(slots, capacity, 0, 0, Collections.nCopies(Slot.COUNT, 0L), List.of()));
         FORMED.set(run, id.value() + 1);
         run.emit(new GroupFormedEvent(id, List.copyOf(slots), capacity));
     }
 
     private static void dissolve(Execution run, long id) {
         Group group = GROUPS.find(run, id).orElseThrow(() -> Abort.of(run, GROUP_NOT_FOUND));
-        require(run, !group.open() && group.used() == 0, GROUP_IN_USE);
+        require(run, group.vacating() != 0 && group.used() == 0, GROUP_IN_USE);
         group.slots().forEach(holder -> ProviderRules.releaseSlot(run, holder, new GroupId(id), group.capacity()));
+        group.moves().forEach(move -> ProviderRules.releaseSlot(run, move.to(), new GroupId(id), group.capacity()));
         GROUPS.remove(run, id);
         run.emit(new GroupDissolvedEvent(new GroupId(id)));
-    }
-
-    private static long spare(ProviderEntry entry) {
-        return entry.capacity() - entry.reserved();
     }
 }

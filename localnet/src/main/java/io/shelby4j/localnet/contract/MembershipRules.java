@@ -1,7 +1,12 @@
 package io.shelby4j.localnet.contract;
 
+import static io.shelby4j.chain.ContractError.STILL_ANSWERABLE;
+import static io.shelby4j.localnet.vm.Abort.require;
+
 import io.shelby4j.chain.contract.Membership.RegisterProvider;
+import io.shelby4j.chain.contract.Membership.Restake;
 import io.shelby4j.chain.contract.Membership.RetireProvider;
+import io.shelby4j.chain.contract.Membership.SetAuditUrl;
 import io.shelby4j.chain.contract.Membership.UpdateProvider;
 import io.shelby4j.chain.contract.Membership.WithdrawStake;
 import io.shelby4j.localnet.vm.Functions;
@@ -16,9 +21,22 @@ final class MembershipRules {
             GroupRules.welcome(run, run.sender(), run.random());
         });
         functions.entry(UpdateProvider.class, ProviderRules::update);
-        functions.entry(
-                RetireProvider.class,
-                (run, _) -> ProviderRules.retire(run).forEach(group -> GroupRules.close(run, group)));
-        functions.entry(WithdrawStake.class, (run, _) -> ProviderRules.remove(run));
+        functions.entry(SetAuditUrl.class, (run, call) -> ProviderRules.announceAuditUrl(run, call.url()));
+        functions.entry(Restake.class, (run, _) -> {
+            ProviderRules.restake(run);
+            MoveRules.review(run, run.sender());
+        });
+        functions.entry(RetireProvider.class, (run, _) -> {
+            ProviderRules.retire(run);
+            MoveRules.review(run, run.sender());
+        });
+        functions.entry(WithdrawStake.class, (run, _) -> {
+            ProviderRules.remove(run);
+            require(
+                    run,
+                    !SeatRules.isSeated(run, run.sender())
+                            && DutyRules.open(run, run.sender()).isEmpty(),
+                    STILL_ANSWERABLE);
+        });
     }
 }

@@ -13,11 +13,13 @@ import static io.shelby4j.localnet.vm.Abort.require;
 import io.shelby4j.chain.PublicKey;
 import io.shelby4j.chain.contract.Membership.RegisterProvider;
 import io.shelby4j.chain.contract.Membership.UpdateProvider;
+import io.shelby4j.chain.contract.StorageProviderRegistry.AuditUrlChangedEvent;
 import io.shelby4j.chain.contract.StorageProviderRegistry.GetProvider;
 import io.shelby4j.chain.contract.StorageProviderRegistry.GetProviderAddresses;
 import io.shelby4j.chain.contract.StorageProviderRegistry.ProviderChangedEvent;
 import io.shelby4j.chain.contract.StorageProviderRegistry.ProviderEntry;
 import io.shelby4j.chain.contract.StorageProviderRegistry.ProviderRemovedEvent;
+import io.shelby4j.localnet.contract.TreasuryRules.Book;
 import io.shelby4j.localnet.vm.Abort;
 import io.shelby4j.localnet.vm.Cell;
 import io.shelby4j.localnet.vm.Execution;
@@ -26,6 +28,7 @@ import io.shelby4j.localnet.vm.Table;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.Amount;
 import io.shelby4j.protocol.GroupId;
+import io.shelby4j.protocol.Placement;
 import java.net.URL;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -63,6 +66,26 @@ final class ProviderRules {
         return ACTIVE.get(run);
     }
 
+    static long count(Execution run) {
+        return COUNT.get(run);
+    }
+
+    static Address at(Execution run, long position) {
+        return ROSTER.get(run, position);
+    }
+
+    static PublicKey key(Execution run, Address account) {
+        return PublicKey.of(get(run, account).publicKey().toArray());
+    }
+
+    static long spare(ProviderEntry entry) {
+        return entry.capacity() - entry.reserved();
+    }
+
+    static boolean canTakeSlot(ProviderEntry entry, long bytes) {
+        return entry.isActive() && entry.groups().size() < Placement.MAX_SLOTS_HELD && spare(entry) >= bytes;
+    }
+
     /** Up to 64 providers, from a random place in the roster. */
     static List<Address> sample(Execution run, long draw) {
         long count = COUNT.get(run);
@@ -82,12 +105,11 @@ final class ProviderRules {
         require(run, FAILURE_DOMAIN.matcher(call.failureDomain()).matches(), INVALID_FAILURE_DOMAIN);
         checkOffer(run, call.url(), call.capacity(), 0);
         Amount stake = ConfigRules.parameters(run).providerStake();
-        TreasuryRules.takeStake(run, stake);
+        TreasuryRules.collect(run, Book.STAKES, stake);
 
         long position = COUNT.get(run);
         place(run, account, position);
         COUNT.set(run, position + 1);
-        ACTIVE.set(run, active(run) + 1);
         announce(
                 run,
                 new ProviderEntry(
@@ -99,6 +121,7 @@ final class ProviderRules {
                         0,
                         stake,
                         false,
+                        false,
                         List.of()));
     }
 
@@ -108,20 +131,43 @@ final class ProviderRules {
         announce(run, withOffer(entry, call.url(), call.capacity(), entry.leaving()));
     }
 
-    /** Returns the groups in which the provider holds a slot. */
-    static List<GroupId> retire(Execution run) {
+    static void announceAuditUrl(Execution run, String url) {
+        Address account = get(run, run.sender()).account();
+        require(run, URL.matcher(url).matches(), INVALID_URL);
+        run.emit(new AuditUrlChangedEvent(account, url));
+    }
+
+    static void retire(Execution run) {
         ProviderEntry entry = get(run, run.sender());
         if (!entry.leaving()) {
-            ACTIVE.set(run, active(run) - 1);
             announce(run, withOffer(entry, entry.url(), entry.capacity(), true));
         }
-        return entry.groups();
+    }
+
+    /** Returns what the stake covered. */
+    static Amount slash(Execution run, Address account, Amount penalty, boolean mustEject) {
+        ProviderEntry entry = get(run, account);
+        Amount amount = penalty.min(entry.stake());
+        Amount left = entry.stake().minus(amount);
+        TreasuryRules.move(run, Book.STAKES, Book.FORFEITED, amount);
+        boolean ejected = entry.ejected()
+                || mustEject
+                || AuditTermsRules.policy(run).leastStake().isAbove(left);
+        announce(run, withStake(entry, left, ejected));
+        return amount;
+    }
+
+    static void restake(Execution run) {
+        ProviderEntry entry = get(run, run.sender());
+        Amount missing = ConfigRules.parameters(run).providerStake().beyond(entry.stake());
+        TreasuryRules.collect(run, Book.STAKES, missing);
+        announce(run, withStake(entry, entry.stake().plus(missing), false));
     }
 
     static void remove(Execution run) {
         Address account = run.sender();
         ProviderEntry entry = get(run, account);
-        require(run, entry.leaving(), PROVIDER_NOT_LEAVING);
+        require(run, !entry.isActive(), PROVIDER_NOT_LEAVING);
         require(run, entry.groups().isEmpty(), PROVIDER_HOLDS_SLOTS);
 
         long last = COUNT.get(run) - 1;
@@ -130,7 +176,7 @@ final class ProviderRules {
         POSITIONS.remove(run, account);
         PROVIDERS.remove(run, account);
         COUNT.set(run, last);
-        TreasuryRules.returnStake(run, account, entry.stake());
+        TreasuryRules.pay(run, Book.STAKES, account, entry.stake());
         run.emit(new ProviderRemovedEvent(account, entry.stake()));
     }
 
@@ -174,6 +220,21 @@ final class ProviderRules {
                 was.reserved(),
                 was.stake(),
                 leaving,
+                was.ejected(),
+                was.groups());
+    }
+
+    private static ProviderEntry withStake(ProviderEntry was, Amount stake, boolean ejected) {
+        return new ProviderEntry(
+                was.account(),
+                was.publicKey(),
+                was.url(),
+                was.failureDomain(),
+                was.capacity(),
+                was.reserved(),
+                stake,
+                was.leaving(),
+                ejected,
                 was.groups());
     }
 
@@ -190,10 +251,16 @@ final class ProviderRules {
                         reserved,
                         was.stake(),
                         was.leaving(),
+                        was.ejected(),
                         groups.toList()));
     }
 
     private static void announce(Execution run, ProviderEntry entry) {
+        boolean wasActive = PROVIDERS
+                .find(run, entry.account())
+                .filter(ProviderEntry::isActive)
+                .isPresent();
+        ACTIVE.set(run, active(run) + Boolean.compare(entry.isActive(), wasActive));
         PROVIDERS.put(run, entry.account(), entry);
         run.emit(new ProviderChangedEvent(
                 entry.account(),
@@ -202,6 +269,7 @@ final class ProviderRules {
                 entry.failureDomain(),
                 entry.capacity(),
                 entry.stake(),
-                entry.leaving()));
+                entry.leaving(),
+                entry.ejected()));
     }
 }

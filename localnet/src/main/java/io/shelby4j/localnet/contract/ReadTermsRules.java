@@ -49,6 +49,7 @@ final class ReadTermsRules {
                 call.cacheSharePercent(),
                 call.closeNotice());
         TERMS.set(run, terms);
+        AuditTermsRules.checkIncentives(run);
         run.emit(new TermsChangedEvent(terms));
     }
 }

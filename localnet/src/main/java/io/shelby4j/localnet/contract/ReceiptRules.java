@@ -5,15 +5,13 @@ import static io.shelby4j.chain.ContractError.INVALID_RECEIPT;
 import static io.shelby4j.chain.ContractError.TOO_FEW_RECEIPTS;
 import static io.shelby4j.localnet.vm.Abort.require;
 
-import io.shelby4j.chain.PublicKey;
 import io.shelby4j.chain.contract.BlobMetadata.CommitBlob;
 import io.shelby4j.chain.contract.BlobMetadata.Registration;
+import io.shelby4j.chain.contract.PlacementGroupRegistry.Group;
 import io.shelby4j.coding.Hash;
 import io.shelby4j.localnet.vm.Execution;
-import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.Receipt;
 import io.shelby4j.protocol.Slot;
-import java.util.List;
 
 /** {@code receipts.move}. */
 final class ReceiptRules {
@@ -24,19 +22,24 @@ final class ReceiptRules {
         byte[] slots = call.slots().toArray();
         require(run, slots.length == call.signatures().size(), INVALID_RECEIPT);
         require(run, slots.length >= Receipt.QUORUM, TOO_FEW_RECEIPTS);
-        List<Address> holders = GroupRules.holders(run, blob.group());
+        Group group = GroupRules.get(run, blob.group());
         Hash root = Hash.of(call.root().toArray());
+        int named = 0;
         int signed = 0;
         for (int i = 0; i < slots.length; i++) {
             int slot = Byte.toUnsignedInt(slots[i]);
             require(run, slot < Slot.COUNT, INVALID_RECEIPT);
-            require(run, (signed >> slot & 1) == 0, DUPLICATE_RECEIPT);
-            PublicKey key = PublicKey.of(
-                    ProviderRules.get(run, holders.get(slot)).publicKey().toArray());
+            require(run, (named >> slot & 1) == 0, DUPLICATE_RECEIPT);
+            named |= 1 << slot;
             byte[] message = new Receipt(run.deployment(), blob.id(), new Slot(slot), root).message();
-            require(run, key.verifies(message, call.signatures().get(i).toArray()), INVALID_RECEIPT);
-            signed |= 1 << slot;
+            if (ProviderRules.key(run, group.slots().get(slot))
+                    .verifies(message, call.signatures().get(i).toArray())) {
+                signed |= 1 << slot;
+            } else {
+                require(run, group.since().get(slot) > 0, INVALID_RECEIPT);
+            }
         }
+        require(run, Integer.bitCount(signed) >= Receipt.QUORUM, TOO_FEW_RECEIPTS);
         return signed;
     }
 }

@@ -44,7 +44,8 @@ final class SdkViews {
     }
 
     private static ProviderInfo describe(ProviderEntry entry) {
-        ActiveState active = new ActiveState(new Quota(entry.capacity()), false, entry.leaving(), entry.stake());
+        ActiveState active =
+                new ActiveState(new Quota(entry.capacity()), entry.ejected(), entry.leaving(), entry.stake());
         return new ProviderInfo(
                 entry.account(),
                 entry.url(),

@@ -10,92 +10,65 @@ import io.shelby4j.chain.contract.Treasury.GetVaultBalance;
 import io.shelby4j.chain.move.Asset;
 import io.shelby4j.chain.move.Sha3;
 import io.shelby4j.localnet.vm.Assets;
-import io.shelby4j.localnet.vm.Cell;
 import io.shelby4j.localnet.vm.Execution;
 import io.shelby4j.localnet.vm.Functions;
+import io.shelby4j.localnet.vm.Table;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.Amount;
 
 /** {@code treasury.move}. */
 final class TreasuryRules {
-    private static final Cell<Books> BOOKS =
-            new Cell<>("books", Books.class, new Books(Amount.ZERO, Amount.ZERO, Amount.ZERO, Amount.ZERO));
     private static final byte[] NAMED_OBJECT_SCHEME = {(byte) 0xfe};
+
+    private static final Table<Book, Amount> BOOKS = new Table<>("books", Book.class, Amount.class);
+
+    /** As in {@link Books}. */
+    enum Book {
+        STAKES,
+        PREPAID,
+        EARNED,
+        ESCROWED,
+        REWARDS,
+        FORFEITED
+    }
 
     private TreasuryRules() {}
 
     static void publish(Functions functions) {
-        functions.view(GetBooks.class, (run, _) -> BOOKS.get(run));
+        functions.view(GetBooks.class, (run, _) -> books(run));
         functions.view(GetVaultBalance.class, (run, _) -> new Amount(Assets.balance(run, asset(run), vault(run))));
     }
 
-    static void takeStake(Execution run, Amount stake) {
-        collect(run, stake);
-        Books books = BOOKS.get(run);
-        BOOKS.set(run, new Books(books.stakes().plus(stake), books.prepaid(), books.earned(), books.escrowed()));
+    static Books books(Execution run) {
+        return new Books(
+                held(run, Book.STAKES),
+                held(run, Book.PREPAID),
+                held(run, Book.EARNED),
+                held(run, Book.ESCROWED),
+                held(run, Book.REWARDS),
+                held(run, Book.FORFEITED));
     }
 
-    static void returnStake(Execution run, Address to, Amount stake) {
-        Books books = BOOKS.get(run);
-        BOOKS.set(run, new Books(books.stakes().minus(stake), books.prepaid(), books.earned(), books.escrowed()));
-        pay(run, to, stake);
-    }
-
-    static void prepay(Execution run, Amount fee) {
-        collect(run, fee);
-        Books books = BOOKS.get(run);
-        BOOKS.set(run, new Books(books.stakes(), books.prepaid().plus(fee), books.earned(), books.escrowed()));
-    }
-
-    static void earn(Execution run, Amount fee) {
-        Books books = BOOKS.get(run);
-        BOOKS.set(
-                run,
-                new Books(
-                        books.stakes(),
-                        books.prepaid().minus(fee),
-                        books.earned().plus(fee),
-                        books.escrowed()));
-    }
-
-    static void refund(Execution run, Address to, Amount fee) {
-        Books books = BOOKS.get(run);
-        BOOKS.set(run, new Books(books.stakes(), books.prepaid().minus(fee), books.earned(), books.escrowed()));
-        pay(run, to, fee);
-    }
-
-    static void escrow(Execution run, Amount deposit) {
-        collect(run, deposit);
-        Books books = BOOKS.get(run);
-        BOOKS.set(
-                run,
-                new Books(
-                        books.stakes(),
-                        books.prepaid(),
-                        books.earned(),
-                        books.escrowed().plus(deposit)));
-    }
-
-    static void release(Execution run, Address to, Amount amount) {
-        Books books = BOOKS.get(run);
-        BOOKS.set(
-                run,
-                new Books(
-                        books.stakes(),
-                        books.prepaid(),
-                        books.earned(),
-                        books.escrowed().minus(amount)));
-        pay(run, to, amount);
-    }
-
-    private static void collect(Execution run, Amount amount) {
+    /** From the sender. */
+    static void collect(Execution run, Book book, Amount amount) {
         Asset asset = asset(run);
         require(run, Assets.balance(run, asset, run.sender()) >= amount.nanos(), INSUFFICIENT_FUNDS);
         Assets.transfer(run, asset, run.sender(), vault(run), amount.nanos());
+        BOOKS.put(run, book, held(run, book).plus(amount));
     }
 
-    private static void pay(Execution run, Address to, Amount amount) {
+    static void pay(Execution run, Book book, Address to, Amount amount) {
+        BOOKS.put(run, book, held(run, book).minus(amount));
         Assets.transfer(run, asset(run), vault(run), to, amount.nanos());
+    }
+
+    static void move(Execution run, Book from, Book to, Amount amount) {
+        BOOKS.put(run, from, held(run, from).minus(amount));
+        BOOKS.put(run, to, held(run, to).plus(amount));
+    }
+
+    private static Amount held(Execution run, Book book) {
+        return BOOKS.find(run, book).orElse(Amount.ZERO);
     }
 
     private static Asset asset(Execution run) {

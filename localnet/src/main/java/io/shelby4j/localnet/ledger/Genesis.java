@@ -15,7 +15,7 @@ import java.time.Instant;
 /** The first transaction: it sets the contract up, and gives the faucet all the money that there will ever be. */
 public record Genesis(Deployment deployment, Address admin, Asset paymentAsset, Address faucet) {
     /** Raise this when a stored record or a table's name changes. */
-    private static final int FORMAT = 1;
+    private static final int FORMAT = 2;
 
     private static final Cell<Integer> STORED_FORMAT = new Cell<>("format", Integer.class, 0);
 

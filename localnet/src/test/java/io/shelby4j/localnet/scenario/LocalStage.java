@@ -7,8 +7,11 @@ import io.shelby4j.chain.AccountKey;
 import io.shelby4j.chain.ContractError;
 import io.shelby4j.chain.contract.BlobMetadata;
 import io.shelby4j.chain.contract.Config;
+import io.shelby4j.chain.contract.Earnings;
+import io.shelby4j.chain.contract.FeeStream;
 import io.shelby4j.chain.contract.PaymentChannels;
 import io.shelby4j.chain.contract.PlacementGroupRegistry;
+import io.shelby4j.chain.contract.Shelves;
 import io.shelby4j.chain.contract.StorageProviderRegistry;
 import io.shelby4j.chain.contract.Treasury;
 import io.shelby4j.chain.move.Asset;
@@ -159,7 +162,11 @@ final class LocalStage implements Stage {
                 .value()
                 .forEach(account -> view(new StorageProviderRegistry.GetProvider(account)));
         LongStream.range(0, peek(new PlacementGroupRegistry.GetNumberOfPlacementGroups()))
-                .forEach(id -> view(new PlacementGroupRegistry.GetGroup(id)));
+                .forEach(id -> {
+                    view(new PlacementGroupRegistry.GetGroup(id));
+                    view(new Shelves.GetStock(id));
+                });
+        view(new FeeStream.GetAdvance());
         LongStream.range(0, blobs).forEach(id -> view(new BlobMetadata.GetBlob(id)));
     }
 
@@ -211,7 +218,12 @@ final class LocalStage implements Stage {
                         .map(BlobMetadata.Blob::prepaid)
                         .reduce(Amount.ZERO, Amount::plus))
                 .as("the blobs' prepaid fees")
-                .isEqualTo(books.prepaid());
+                .isEqualTo(books.prepaid().plus(peek(new FeeStream.GetAdvance())));
+        assertThat(keys.values().stream()
+                        .map(key -> peek(new Earnings.GetEarnings(key.address())))
+                        .reduce(Amount.ZERO, Amount::plus))
+                .as("the rewards not yet taken")
+                .isEqualTo(books.rewards());
         assertThat(LongStream.range(0, channels)
                         .boxed()
                         .flatMap(id -> peek(new PaymentChannels.GetChannel(id)).stream())

@@ -3,14 +3,21 @@ package io.shelby4j.localnet.scenario;
 import io.shelby4j.chain.AccountKey;
 import io.shelby4j.chain.SignedVoucher;
 import io.shelby4j.chain.contract.BlobMetadata;
+import io.shelby4j.chain.contract.Duties;
+import io.shelby4j.chain.contract.Duties.Duty;
 import io.shelby4j.chain.contract.PlacementGroupRegistry;
+import io.shelby4j.chain.contract.Samples.Sample;
 import io.shelby4j.chain.move.BcsWriter;
 import io.shelby4j.chain.move.Bytes;
 import io.shelby4j.chain.move.Micros;
 import io.shelby4j.coding.Hash;
+import io.shelby4j.coding.Merkle;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.Amount;
+import io.shelby4j.protocol.BlobLayout;
+import io.shelby4j.protocol.BlobRecord;
 import io.shelby4j.protocol.ChannelId;
+import io.shelby4j.protocol.Encoding;
 import io.shelby4j.protocol.Receipt;
 import io.shelby4j.protocol.Slot;
 import io.shelby4j.protocol.Voucher;
@@ -25,7 +32,6 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.IntStream;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
@@ -68,6 +74,10 @@ final class Macros {
         return switch (name) {
             case "asset" -> quote(stage.asset().address());
             case "root" -> quote("0x" + ROOT);
+            case "true_root" ->
+                quote("0x"
+                        + Content.of(new BlobLayout(number(first), Encoding.COMPACT))
+                                .root());
             case "other_root" -> quote("0x" + "cd".repeat(Hash.BYTES));
             case "public_key" -> quote(stage.key(first).publicKey());
             case "in" -> quote(Micros.of(stage.now().plus(duration(first))));
@@ -86,11 +96,11 @@ final class Macros {
             case "expiry" ->
                 quote(Micros.of(
                         blob(arguments).map(BlobMetadata.Blob::expiresAt).orElse(stage.now())));
+            case "evidence" -> evidence(arguments);
+            case "answer" -> answer(arguments);
             case "voucher" -> voucher(stage.key(first), number(arguments.get(1)), number(arguments.get(2)));
             case "receipts" ->
-                blob(arguments)
-                        .map(blob -> receipts(blob.registration(), arguments.get(2)))
-                        .orElse("\"0x\", []");
+                blob(arguments).map(blob -> receipts(blob, arguments.get(2))).orElse("\"0x\", []");
             default -> throw new IllegalArgumentException("there is no macro $" + name);
         };
     }
@@ -100,7 +110,10 @@ final class Macros {
     }
 
     /** {@code 0-10 12 13:4} is the receipts of slots 0 to 10 and 12, and one for slot 13 that slot 4's holder signed. */
-    private String receipts(BlobMetadata.Registration blob, String wanted) {
+    private String receipts(BlobMetadata.Blob registered, String wanted) {
+        BlobMetadata.Registration blob = registered.registration();
+        Hash root =
+                registered.root().isEmpty() ? ROOT : Hash.of(registered.root().toArray());
         List<Address> holders = stage.peek(
                         new PlacementGroupRegistry.GetGroup(blob.group().value()))
                 .orElseThrow()
@@ -114,27 +127,46 @@ final class Macros {
             int other = numbers[numbers.length - 1];
             for (int slot = numbers[0]; slot <= (item.contains("-") ? other : numbers[0]); slot++) {
                 byte[] message =
-                        new Receipt(stage.deployment(), blob.id(), new Slot(slot % Slot.COUNT), ROOT).message();
+                        new Receipt(stage.deployment(), blob.id(), new Slot(slot % Slot.COUNT), root).message();
                 slots.u8(slot);
-                signatures.add(quote(Bytes.of(providerKey(holders.get(item.contains(":") ? other : slot))
+                signatures.add(quote(Bytes.of(stage.key(stage.provider(holders.get(item.contains(":") ? other : slot)))
                         .sign(message))));
             }
         }
         return quote(Bytes.of(slots.toArray())) + ", " + signatures;
     }
 
+    /** {@code p3, forged} is an answer to the provider's first duty with a wrong sample; {@code unsigned} has no signature. */
+    private String answer(List<String> providerAndFlaw) {
+        Duty duty = stage.peek(new Duties.GetDuties(stage.address(providerAndFlaw.getFirst())))
+                .getFirst();
+        Duties.AnswerDuty answer = new AuditPlayer(stage).answerTo(duty, providerAndFlaw.contains("forged"));
+        return duty.id() + ", " + quote(answer.proof()) + ", "
+                + quote(providerAndFlaw.contains("unsigned") ? Bytes.EMPTY : answer.signature());
+    }
+
+    /** {@code p3, 2, alice, a, forged} is what the provider would sign for the last sample of slot 5 in epoch 2. */
+    private String evidence(List<String> arguments) {
+        BlobRecord blob = blob(arguments.subList(2, 4)).orElseThrow().toRecord();
+        int chunkset = blob.layout().chunksets() - 1;
+        Sample sample =
+                new Sample(blob.id(), 5, chunkset, blob.layout().chunkBytes(chunkset) / Merkle.SAMPLE_BYTES - 1);
+        Address provider = stage.address(arguments.getFirst());
+        Duty duty = new Duty(0, provider, provider, number(arguments.get(1)), sample, 0);
+        Duties.AnswerDuty answer = new AuditPlayer(stage).answerTo(duty, arguments.contains("forged"));
+        return "%s, %s, 5, %s, %s, %s, %s"
+                .formatted(
+                        duty.epoch(),
+                        blob.id(),
+                        chunkset,
+                        sample.sample(),
+                        quote(answer.proof()),
+                        quote(answer.signature()));
+    }
+
     private String voucher(AccountKey signer, long channel, long total) {
         Voucher voucher = new Voucher(stage.deployment(), new ChannelId(channel), new Amount(total));
         return total + ", " + quote(SignedVoucher.sign(voucher, signer).signature());
-    }
-
-    private AccountKey providerKey(Address holder) {
-        return IntStream.range(0, 100)
-                .mapToObj(i -> stage.key("p" + i))
-                .filter(key -> key.address().equals(holder))
-                .findFirst()
-                .orElseThrow(
-                        () -> new IllegalStateException("provider " + holder + " is not one of the scenario's own"));
     }
 
     private static String quote(Object value) {

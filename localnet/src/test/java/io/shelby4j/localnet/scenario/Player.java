@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.shelby4j.chain.ContractError;
 import io.shelby4j.chain.contract.Config;
 import io.shelby4j.chain.contract.ContractModules;
+import io.shelby4j.chain.contract.Epochs;
 import io.shelby4j.chain.contract.StorageProviderRegistry;
 import io.shelby4j.chain.move.Call;
 import io.shelby4j.chain.move.MoveFunction;
@@ -22,7 +23,7 @@ import tools.jackson.databind.node.JsonNodeFactory;
 
 /** Carries out a scenario's lines, and checks what they expect. */
 final class Player {
-    private static final Pattern STEP = Pattern.compile("(\\w+) (\\w+::\\w+) ?(.*?)(?: ?-> (.+))?");
+    private static final Pattern STEP = Pattern.compile("([\\w/]+) (\\w+::\\w+) ?(.*?)(?: ?-> (.+))?");
     private static final Pattern EVENT = Pattern.compile("(\\w+Event)(?: (\\{.*?}))?(?=, \\w+Event|$)");
     private static final String ANY = "any";
 
@@ -44,6 +45,11 @@ final class Player {
             case "fund" -> stage.fund(words.get(1), Macros.number(words.get(2)));
             case "wait" -> stage.advance(Macros.duration(words.get(1)));
             case "balance" -> assertThat(stage.balance(words.get(1))).isEqualTo(Macros.number(words.get(3)));
+            case "rounds" -> new AuditPlayer(stage).advanceTo(Epochs.REPORTING);
+            case "report" -> new AuditPlayer(stage).report(words.subList(1, words.size()));
+            case "close" -> new AuditPlayer(stage).advanceTo(1);
+            case "hand_over" -> new AuditPlayer(stage).handOver(Long.parseLong(words.get(1)));
+            case "answer" -> new AuditPlayer(stage).answerAll(words.subList(1, words.size()));
             default -> step(line);
         }
     }
@@ -69,7 +75,7 @@ final class Player {
     private void step(String line) {
         Matcher step = STEP.matcher(line);
         assertThat(step.matches()).as("a line of a scenario").isTrue();
-        String actor = step.group(1);
+        String actor = new AuditPlayer(stage).actor(step.group(1));
         Object function = function(step.group(2), macros.json("[" + step.group(3) + "]"));
         String expected = step.group(4);
 

@@ -21,8 +21,11 @@ final class RandomScenario {
 
     static Scenario of(long seed) {
         RandomScenario writer = new RandomScenario(seed);
-        List<String> lines = new ArrayList<>(
-                List.of("network " + (17 + seed % 3), "fund alice 900_000_000_000", "fund bob 300_000_000"));
+        List<String> lines = new ArrayList<>(List.of(
+                "network " + (17 + seed % 3),
+                "fund alice 900_000_000_000",
+                "fund bob 300_000_000",
+                "admin epochs::set_audit_terms $span(1h), 10, 15, 2, 1, 2, 2, 25000000000, 25000000000, 1000"));
         IntStream.range(0, STEPS).forEach(_ -> lines.addAll(writer.next()));
         return new Scenario("random_" + seed, lines);
     }
@@ -32,7 +35,17 @@ final class RandomScenario {
         String name = pick("a", "b", "c/d");
         String blob = owner + ", " + name;
         String provider = "p" + random.nextInt(24);
-        return switch (random.nextInt(25)) {
+        return switch (random.nextInt(31)) {
+            case 25 ->
+                List.of(
+                        "rounds",
+                        "report " + pick("p1:0", "p2:3 -p4", "p0:6 p3:7 -p5 -p6"),
+                        "close",
+                        "answer " + provider);
+            case 26 -> List.of(call(provider, "epochs::advance_epoch"), call(provider, "earnings::withdraw_earnings"));
+            case 27 -> List.of(call(provider, "blob_metadata::attest_blobs [$id(%s), $id(alice, b)]", blob));
+            case 28 -> List.of(call(provider, "handovers::take_share"), call(provider, "membership::restake"));
+            case 29, 30 -> List.of("hand_over " + random.nextInt(3));
             case 20, 21, 22, 23, 24 -> List.of(onChannel(owner), onChannel(owner));
             case 0, 1, 2, 3, 4 -> List.of(register(owner, name), commit(owner, blob, "0-15"));
             case 5, 6 -> List.of(register(owner, name));
@@ -62,7 +75,7 @@ final class RandomScenario {
                         "admin",
                         "config::set_parameters %d, %d, $bytes(1G), $bytes(%s), $span(%s)",
                         random.nextInt(90_000_000),
-                        random.nextInt(1_000_000_000),
+                        random.nextLong(20_000_000_000L, 100_000_000_000L),
                         pick("3M", "8G", "1T"),
                         pick("90s", "2d")));
         };

@@ -11,6 +11,7 @@ import io.shelby4j.protocol.Deployment;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /** Somewhere that a scenario can be played. */
 interface Stage {
@@ -27,6 +28,16 @@ interface Stage {
 
     default Address address(String actor) {
         return key(actor).address();
+    }
+
+    /** The actor behind a provider's address. */
+    default String provider(Address address) {
+        return IntStream.range(0, 100)
+                .mapToObj(i -> "p" + i)
+                .filter(actor -> address(actor).equals(address))
+                .findFirst()
+                .orElseThrow(
+                        () -> new IllegalStateException("provider " + address + " is not one of the scenario's own"));
     }
 
     /** Sets the contract up with {@code admin} as its admin, unless it is set up. */

@@ -50,6 +50,20 @@ public record AuditPolicy(
     private static final int MOST_PER_ROUND = 1 << 24;
     private static final int EVIDENCE_DIVISOR = 10;
 
+    public AuditPolicy withEpochLength(Duration length) {
+        return new AuditPolicy(
+                length,
+                auditRate,
+                committeeSize,
+                maxChallenges,
+                auditorChecks,
+                auditorSharePercent,
+                responseEpochs,
+                failurePenalty,
+                falseReportPenalty,
+                storageCost);
+    }
+
     public long challengesPerRound(long chunks) {
         BigInteger exact = BigInteger.valueOf(chunks)
                 .multiply(BigInteger.valueOf(auditRate))

@@ -1,0 +1,222 @@
+package io.shelby4j.catalog;
+
+import static io.shelby4j.catalog.Catalog.address;
+import static io.shelby4j.catalog.Catalog.get;
+import static io.shelby4j.catalog.Catalog.number;
+
+import io.r2dbc.spi.Readable;
+import io.shelby4j.chain.PublicKey;
+import io.shelby4j.chain.contract.Duties.Duty;
+import io.shelby4j.chain.contract.Duties.Offence;
+import io.shelby4j.chain.contract.Epochs.Epoch;
+import io.shelby4j.chain.contract.Seats.Seat;
+import io.shelby4j.protocol.Address;
+import io.shelby4j.protocol.Amount;
+import io.shelby4j.protocol.BlobRecord;
+import io.shelby4j.protocol.audit.Holding;
+import io.shelby4j.protocol.audit.Scores;
+import java.net.URI;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/** The running epoch, and what audits have come to. */
+public final class AuditCatalog {
+    /** Seats and scores older than this many epochs are dropped. */
+    public static final int KEPT_EPOCHS = 100;
+
+    private static final String SCORES = """
+            select epoch, provider, state, score, reward_nanos, passed,
+                array(select encode(other.provider, 'hex')
+                    from unnest(seat.auditors) with ordinality as auditor (number, position)
+                    join catalog.seat other on other.epoch = seat.epoch and other.number = auditor.number
+                    order by position) as auditors
+            from catalog.seat where score is not null
+            """;
+
+    private final Catalog catalog;
+
+    /**
+     * A provider's record since it first registered.
+     *
+     * @param score its latest, from 0 to 1
+     * @param auditEarnings for the passes that it reported, and for evidence
+     */
+    public record Standing(
+            Address address,
+            OptionalDouble score,
+            Amount slashed,
+            Amount storageEarnings,
+            Amount auditEarnings,
+            int openDuties) {
+        public Amount earned() {
+            return storageEarnings.plus(auditEarnings);
+        }
+    }
+
+    /** @param passed how many of the challenges each of its auditors passed */
+    public record EpochScore(
+            long epoch, Address provider, double score, long challenges, Amount reward, Map<Address, Long> passed) {}
+
+    public record Slash(long epoch, Address provider, Offence reason, Amount amount) {}
+
+    /**
+     * A seat, and how to reach its provider.
+     *
+     * @param auditUrl absent until the provider's audit service has announced itself
+     * @param reported whether it has posted its scoreboard
+     */
+    public record Seated(
+            int number, Seat seat, PublicKey key, @Nullable URI auditUrl, boolean reported) {
+        public Address provider() {
+            return seat.provider();
+        }
+    }
+
+    AuditCatalog(Catalog catalog) {
+        this.catalog = catalog;
+    }
+
+    /** Empty until someone has advanced the first. */
+    public Mono<Epoch> epoch() {
+        return catalog.query("select state from catalog.epoch", row -> Catalog.state(row, Epoch.class))
+                .singleOrEmpty();
+    }
+
+    /** By number. */
+    public Flux<Seated> seats(long epoch) {
+        return catalog.query(
+                """
+                select number, seat.state, public_key, audit_url, reported
+                from catalog.seat join catalog.provider on address = seat.provider where epoch = $1 order by number
+                """,
+                row -> {
+                    String url = row.get("audit_url", String.class);
+                    return new Seated(
+                            get(row, "number", Integer.class),
+                            Catalog.state(row, Seat.class),
+                            PublicKey.of(get(row, "public_key", byte[].class)),
+                            url == null ? null : Catalog.parseUrl(url),
+                            get(row, "reported", Boolean.class));
+                },
+                epoch);
+    }
+
+    public Mono<URI> auditUrl(Address provider) {
+        return catalog.query(
+                        "select audit_url from catalog.provider where address = $1 and audit_url is not null",
+                        row -> Catalog.parseUrl(get(row, "audit_url", String.class)),
+                        (Object) provider.toBytes())
+                .singleOrEmpty();
+    }
+
+    /**
+     * The blob in a place on a shelf, unless the place or the slot's holder has changed since the epoch began. An auditor
+     * stakes money on an empty answer, so a catalog that is in another epoch, or is being rebuilt, gives an error.
+     */
+    public Mono<Optional<BlobRecord>> unchangedAt(long epoch, Holding holding, int shelf, long place) {
+        return catalog.query(
+                        "select found.* from catalog.epoch left join (" + Catalog.BLOBS + """
+                     where group_id = $2 and shelf = $4 and place = $5 and state = 'READY' and since < $1
+                        and exists (select from catalog.group_slot where group_id = $2 and slot = $3 and since < $1)
+                ) found on true where epoch.number = $1
+                """,
+                        row -> row.get("id") == null
+                                ? Optional.<BlobRecord>empty()
+                                : Optional.of(Catalog.readBlob(row)),
+                        epoch,
+                        holding.group().value(),
+                        holding.slot().index(),
+                        shelf,
+                        place)
+                .singleOrEmpty()
+                .switchIfEmpty(
+                        Mono.error(() -> new IllegalStateException("the catalog is no longer in epoch " + epoch)));
+    }
+
+    /** The open ones, oldest first. */
+    public Flux<Duty> dutiesOf(Collection<Address> providers) {
+        Object wanted = providers.stream().map(Address::toString).toArray(String[]::new);
+        return catalog.query("""
+                select state from catalog.duty
+                where provider in (select decode(substr(hex, 3), 'hex') from unnest($1::text[]) as hex) order by id
+                """, row -> Catalog.state(row, Duty.class), wanted);
+    }
+
+    /** Of all providers, those that have left included, by address. */
+    public Flux<Standing> standings() {
+        return catalog.query(
+                """
+                select address, score, slashed_nanos, storage_earned_nanos, audit_earned_nanos,
+                    (select count(*) from catalog.duty where duty.provider = address) as duties
+                from catalog.provider order by address
+                """,
+                row -> new Standing(
+                        address(row, "address"),
+                        row.get("score") == null ? OptionalDouble.empty() : OptionalDouble.of(score(row)),
+                        amount(row, "slashed_nanos"),
+                        amount(row, "storage_earned_nanos"),
+                        amount(row, "audit_earned_nanos"),
+                        (int) number(row, "duties")));
+    }
+
+    /** Empty until the first epoch is over. */
+    public Mono<Long> lastScoredEpoch() {
+        return epoch().map(running -> running.number() - 1).filter(number -> number > 0);
+    }
+
+    /** By address. */
+    public Flux<EpochScore> scores(long epoch) {
+        return catalog.query(SCORES + "and epoch = $1 order by provider", AuditCatalog::readScore, epoch);
+    }
+
+    /** Newest first. */
+    public Flux<EpochScore> scoresOf(Address provider, int limit) {
+        return catalog.query(
+                SCORES + "and provider = $1 order by epoch desc limit $2",
+                AuditCatalog::readScore,
+                provider.toBytes(),
+                limit);
+    }
+
+    /** Newest first. */
+    public Flux<Slash> slashes(int limit) {
+        return catalog.query(
+                "select epoch, provider, offence, amount_nanos from catalog.slash order by id desc limit $1",
+                row -> new Slash(
+                        number(row, "epoch"),
+                        address(row, "provider"),
+                        Offence.valueOf(get(row, "offence", String.class)),
+                        amount(row, "amount_nanos")),
+                limit);
+    }
+
+    private static EpochScore readScore(Readable row) {
+        String[] auditors = get(row, "auditors", String[].class);
+        Long[] counts = get(row, "passed", Long[].class);
+        Map<Address, Long> passed = new LinkedHashMap<>();
+        IntStream.range(0, auditors.length).forEach(i -> passed.put(Address.of(auditors[i]), counts[i]));
+        return new EpochScore(
+                number(row, "epoch"),
+                address(row, "provider"),
+                score(row),
+                Catalog.state(row, Seat.class).challengeCount(),
+                amount(row, "reward_nanos"),
+                Collections.unmodifiableMap(passed));
+    }
+
+    private static double score(Readable row) {
+        return (double) number(row, "score") / Scores.PERFECT;
+    }
+
+    private static Amount amount(Readable row, String column) {
+        return new Amount(number(row, column));
+    }
+}

@@ -1,0 +1,148 @@
+/// Moves a slot from one provider to another. The contract picks both ends by chance, so that nobody can gather the
+/// slots of one group. The holder stays the holder, and answerable, until its successor says that it has the chunks.
+module shelby::handovers {
+    use std::option::{Self, Option};
+    use std::signer::address_of;
+    use std::string::String;
+    use aptos_std::math64::min;
+    use aptos_framework::randomness;
+    use shelby::audit_terms;
+    use shelby::blob_metadata;
+    use shelby::epoch_number;
+    use shelby::placement_group_registry::{Self as groups, Group};
+    use shelby::seats;
+    use shelby::shelves;
+    use shelby::storage_provider_registry as providers;
+
+    /// The slot's holder is staying, or its successor still has time.
+    const E_SLOT_STAYS: u64 = 1301;
+    /// Three of the group's slots are moving already.
+    const E_TOO_MANY_MOVES: u64 = 1302;
+    /// No provider outside the group has room for the slot.
+    const E_NO_SUCCESSOR: u64 = 1303;
+    /// None of the groups tried has a slot for this provider.
+    const E_NO_SHARE: u64 = 1304;
+    /// No slot of the group is moving to this account.
+    const E_NOT_SUCCESSOR: u64 = 1305;
+    /// The group has had another commit since.
+    const E_GROUP_CHANGED: u64 = 1306;
+
+    const SLOTS: u64 = 16;
+    const MAX_PROBES: u64 = 8;
+    const MAX_MOVES: u64 = 3;
+    /// A successor's word is all that there is until audits have had time to test it.
+    const MAX_UNTESTED: u64 = 2;
+    /// A successor that keeps reporting has this many times as long as one that is silent.
+    const PATIENCE: u64 = 7;
+
+    #[randomness]
+    /// Finds a successor for a holder that is leaving or ejected, or replaces one that has stalled. Anyone may.
+    entry fun move_slot(_anyone: &signer, id: u64, slot: u64) {
+        let group = groups::get(id);
+        assert!(slot < SLOTS, E_SLOT_STAYS);
+        let replaces = group.is_moving(slot);
+        if (replaces) {
+            assert!(has_stalled(&group, slot), E_SLOT_STAYS);
+            groups::cancel_move(id, slot);
+            if (!group.is_vacating(slot)) return;
+        } else {
+            assert!(group.is_vacating(slot), E_SLOT_STAYS);
+            let is_urgent = providers::get(group.holder(slot)).is_ejected();
+            assert!(is_urgent || group.moves() < MAX_MOVES, E_TOO_MANY_MOVES);
+        };
+        let successor = successor(id, &group, slot, randomness::u64_integer());
+        assert!(replaces || successor.is_some(), E_NO_SUCCESSOR);
+        if (successor.is_some()) groups::start_move(id, slot, successor.destroy_some());
+    }
+
+    #[randomness]
+    /// Gives the sender a slot of a provider that holds at least two more.
+    entry fun take_share(provider: &signer) {
+        let account = address_of(provider);
+        let entry = providers::get(account);
+        let draw = randomness::u64_integer();
+        let formed = groups::get_number_of_placement_groups();
+        for (i in 0..min(formed, MAX_PROBES)) {
+            let id = (draw % formed + i) % formed;
+            let found = groups::get_group(id);
+            if (found.is_none() || !entry.can_join(id, found.borrow().capacity()) || !is_calm(found.borrow())) continue;
+            let slot = surplus_slot(found.borrow(), entry.failure_domain(), entry.slots_held(), draw >> 60);
+            if (slot.is_some()) return groups::start_move(id, slot.destroy_some(), account);
+        };
+        abort E_NO_SHARE
+    }
+
+    /// The successor's word that it has the slot's chunks of every blob in the group's first `commits`, except those in
+    /// `without`. It takes over what the holder had signed for.
+    public entry fun complete_move(successor: &signer, id: u64, commits: u64, without: vector<u64>) {
+        let slot = groups::get(id).slot_moving_to(address_of(successor));
+        assert!(slot.is_some(), E_NOT_SUCCESSOR);
+        assert!(shelves::get_stock(id).commits() == commits, E_GROUP_CHANGED);
+        let slot = slot.destroy_some();
+        blob_metadata::strike_signer(id, slot, without);
+        groups::finish_move(id, slot);
+    }
+
+    fun has_stalled(group: &Group, slot: u64): bool {
+        let window = audit_terms::response_epochs();
+        let age = epoch_number::get() - group.move_started(slot);
+        let is_silent = seats::last_report(group.next_holder(slot)) + window < epoch_number::get();
+        age > PATIENCE * window || (age > window && is_silent)
+    }
+
+    /// The first of a random sample whose failure domain has the fewest of the group's other slots.
+    fun successor(id: u64, group: &Group, slot: u64, draw: u64): Option<address> {
+        let domains = domains(group);
+        let (best, least) = (option::none(), SLOTS);
+        providers::sample(draw).for_each_ref(|account| {
+            let entry = providers::get(*account);
+            let crowding = crowding(&domains, slot, entry.failure_domain());
+            if (crowding < least && *account != group.next_holder(slot) && entry.can_join(id, group.capacity())) {
+                (best, least) = (option::some(*account), crowding);
+            }
+        });
+        best
+    }
+
+    /// The slot of the fullest holder that the taker can replace without crowding a failure domain more.
+    fun surplus_slot(group: &Group, domain: String, slots_held: u64, first: u64): Option<u64> {
+        let domains = domains(group);
+        let (best, most) = (option::none(), slots_held + 1);
+        for (i in 0..SLOTS) {
+            let slot = (first + i) % SLOTS;
+            let held = providers::get(group.holder(slot)).slots_held();
+            let spreads = crowding(&domains, slot, domain) <= crowding(&domains, slot, domains[slot]);
+            if (held > most && spreads && !group.is_moving(slot)) (best, most) = (option::some(slot), held);
+        };
+        best
+    }
+
+    fun is_calm(group: &Group): bool {
+        let untested = 0;
+        for (slot in 0..SLOTS) {
+            let since = group.since(slot);
+            let is_recent = since > 0 && epoch_number::get() <= since + audit_terms::response_epochs() + 1;
+            if (is_recent || group.is_moving(slot)) untested += 1;
+        };
+        untested < MAX_UNTESTED || group.is_unused()
+    }
+
+    /// As they will be when the moves are over.
+    fun domains(group: &Group): vector<String> {
+        let domains = vector[];
+        for (slot in 0..SLOTS) domains.push_back(providers::get(group.next_holder(slot)).failure_domain());
+        domains
+    }
+
+    fun crowding(domains: &vector<String>, but: u64, domain: String): u64 {
+        let count = 0;
+        for (slot in 0..SLOTS) if (slot != but && domains[slot] == domain) count += 1;
+        count
+    }
+
+    #[test_only]
+    public fun move_slot_for_test(anyone: &signer, id: u64, slot: u64) { move_slot(anyone, id, slot) }
+
+    #[test_only]
+    public fun take_share_for_test(provider: &signer) { take_share(provider) }
+}

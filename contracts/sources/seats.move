@@ -1,0 +1,147 @@
+/// Who takes part in the running epoch, what each held when it began, and what each has reported.
+module shelby::seats {
+    use std::option::{Self, Option};
+    use aptos_std::table::{Self, Table};
+    use aptos_framework::event;
+    use shelby::audit_rules::draw;
+    use shelby::audit_terms;
+    use shelby::blob_metadata;
+    use shelby::epoch_number;
+    use shelby::placement_group_registry as groups;
+    use shelby::samples::{Self, Sample};
+    use shelby::shelves;
+    use shelby::storage_provider_registry as providers;
+
+    const MAX_TRIES: u64 = 16;
+    // The first steps of the paths of draws.
+    const CHUNK: u64 = 1;
+    const SAMPLE: u64 = 2;
+
+    struct Holding has copy, drop, store { group: u64, slot: u64, shelves: vector<u64> }
+
+    struct Seat has copy, drop, store {
+        provider: address,
+        /// Its slots in which it has signed for something.
+        holdings: vector<Holding>,
+        bytes: u64,
+        /// Its challenges in each round.
+        per_round: u64,
+    }
+
+    struct Scoreboard has drop, store { epoch: u64, rows: vector<vector<u8>> }
+
+    /// Each epoch writes over the last one's.
+    struct Seats has key {
+        by_number: Table<u64, Seat>,
+        last_seated: Table<address, u64>,
+        scoreboards: Table<address, Scoreboard>,
+    }
+
+    #[event]
+    struct ProviderSeatedEvent has drop, store { epoch: u64, number: u64, seat: Seat }
+
+    #[event]
+    struct ScoreboardPostedEvent has drop, store { epoch: u64, auditor: address }
+
+    fun init_module(publisher: &signer) {
+        move_to(publisher, Seats { by_number: table::new(), last_seated: table::new(), scoreboards: table::new() });
+    }
+
+    #[view]
+    /// A number that the running epoch has not given out may still show an earlier epoch's seat.
+    public fun get_seat(number: u64): Option<Seat> acquires Seats {
+        let by_number = &Seats[@shelby].by_number;
+        if (by_number.contains(number)) option::some(*by_number.borrow(number)) else option::none()
+    }
+
+    /// Returns the bytes that the provider has signed for.
+    package fun give(number: u64, provider: address): u64 acquires Seats {
+        let (holdings, bytes, chunks) = (vector[], 0, 0);
+        providers::get(provider).groups().for_each_ref(|group| {
+            let (is_holder, slot) = groups::holders(*group).index_of(&provider);
+            let stock = shelves::get_stock(*group);
+            let (slot_bytes, slot_chunks) = stock.signed_by(slot);
+            if (is_holder && slot_chunks > 0) {
+                holdings.push_back(Holding { group: *group, slot, shelves: stock.lengths() });
+                bytes += slot_bytes;
+                chunks += slot_chunks;
+            }
+        });
+        let seat = Seat { provider, holdings, bytes, per_round: audit_terms::challenges_per_round(chunks) };
+        let epoch = epoch_number::get();
+        let seats = &mut Seats[@shelby];
+        seats.by_number.upsert(number, seat);
+        seats.last_seated.upsert(provider, epoch);
+        event::emit(ProviderSeatedEvent { epoch, number, seat });
+        bytes
+    }
+
+    package fun is_seated(provider: address): bool acquires Seats {
+        let last_seated = &Seats[@shelby].last_seated;
+        last_seated.contains(provider) && *last_seated.borrow(provider) == epoch_number::get()
+    }
+
+    package fun provider_at(number: u64): address acquires Seats { Seats[@shelby].by_number.borrow(number).provider }
+
+    package fun post(auditor: address, rows: vector<vector<u8>>) acquires Seats {
+        let epoch = epoch_number::get();
+        borrow_global_mut<Seats>(@shelby).scoreboards.upsert(auditor, Scoreboard { epoch, rows });
+        event::emit(ScoreboardPostedEvent { epoch, auditor });
+    }
+
+    /// The last epoch in which the auditor posted a scoreboard, or zero.
+    package fun last_report(auditor: address): u64 acquires Seats {
+        let scoreboards = &Seats[@shelby].scoreboards;
+        if (scoreboards.contains(auditor)) scoreboards.borrow(auditor).epoch else 0
+    }
+
+    /// Empty, which is all failures, if the auditor has posted nothing in this epoch.
+    package fun row(auditor: address, index: u64): vector<u8> acquires Seats {
+        if (last_report(auditor) != epoch_number::get()) return vector[];
+        Seats[@shelby].scoreboards.borrow(auditor).rows[index]
+    }
+
+    /// Nothing if the challenge is void.
+    package fun challenge(self: &Seat, number: u64, seed: u64, index: u64): Option<Sample> {
+        let span = 0;
+        self.holdings.for_each_ref(|holding| {
+            for (shelf in 0..holding.shelves.length()) span += holding.shelves[shelf] << (shelf as u8);
+        });
+        for (attempt in 0..(if (span > 0) MAX_TRIES else 0)) {
+            let (holding, shelf, rest) = self.locate(draw(span, seed, vector[CHUNK, number, index, attempt]));
+            let id = shelves::unchanged_at(holding.group, shelf, rest >> (shelf as u8));
+            if (id.is_none() || groups::get(holding.group).since(holding.slot) >= epoch_number::get()) break;
+            let id = id.destroy_some();
+            let blob = blob_metadata::get_blob(id).destroy_some();
+            let chunkset = rest % (1 << (shelf as u8));
+            let count = samples::count(&blob, chunkset);
+            if (count > 0 && blob.is_signed_by(holding.slot)) {
+                let sample = draw(count, seed, vector[SAMPLE, number, index]);
+                return option::some(samples::new(id, holding.slot, chunkset, sample));
+            }
+        };
+        option::none()
+    }
+
+    package fun provider(self: &Seat): address { self.provider }
+
+    package fun bytes(self: &Seat): u64 { self.bytes }
+
+    package fun per_round(self: &Seat): u64 { self.per_round }
+
+    /// The holding and the shelf that a position falls on, and the position within the shelf.
+    fun locate(self: &Seat, rest: u64): (Holding, u64, u64) {
+        let (at, shelf) = (0, 0);
+        loop {
+            let holding = &self.holdings[at];
+            let width = holding.shelves[shelf] << (shelf as u8);
+            if (rest < width) return (*holding, shelf, rest);
+            rest -= width;
+            shelf += 1;
+            if (shelf == holding.shelves.length()) (at, shelf) = (at + 1, 0);
+        }
+    }
+
+    #[test_only]
+    public fun init_for_test(publisher: &signer) { init_module(publisher) }
+}

@@ -1,0 +1,145 @@
+package io.shelby4j.localnet.contract;
+
+import static io.shelby4j.chain.ContractError.GROUP_CHANGED;
+import static io.shelby4j.chain.ContractError.NOT_SUCCESSOR;
+import static io.shelby4j.chain.ContractError.NO_SHARE;
+import static io.shelby4j.chain.ContractError.NO_SUCCESSOR;
+import static io.shelby4j.chain.ContractError.SLOT_STAYS;
+import static io.shelby4j.chain.ContractError.TOO_MANY_MOVES;
+import static io.shelby4j.localnet.vm.Abort.require;
+
+import io.shelby4j.chain.contract.Handovers.CompleteMove;
+import io.shelby4j.chain.contract.Handovers.MoveSlot;
+import io.shelby4j.chain.contract.Handovers.TakeShare;
+import io.shelby4j.chain.contract.PlacementGroupRegistry.Group;
+import io.shelby4j.chain.contract.PlacementGroupRegistry.Move;
+import io.shelby4j.chain.contract.StorageProviderRegistry.ProviderEntry;
+import io.shelby4j.localnet.vm.Abort;
+import io.shelby4j.localnet.vm.Execution;
+import io.shelby4j.localnet.vm.Functions;
+import io.shelby4j.protocol.Address;
+import io.shelby4j.protocol.GroupId;
+import io.shelby4j.protocol.Slot;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+
+/** {@code handovers.move}. */
+final class HandoverRules {
+    private static final int MAX_MOVES = 3;
+    private static final int MAX_UNTESTED = 2;
+    private static final int PATIENCE = 7;
+
+    private HandoverRules() {}
+
+    static void publish(Functions functions) {
+        functions.entry(MoveSlot.class, HandoverRules::moveSlot);
+        functions.entry(TakeShare.class, (run, _) -> takeShare(run));
+        functions.entry(CompleteMove.class, HandoverRules::complete);
+    }
+
+    private static void moveSlot(Execution run, MoveSlot call) {
+        GroupId id = new GroupId(call.group());
+        Group group = GroupRules.get(run, id);
+        require(run, ConfigRules.within(call.slot(), 0, Slot.COUNT - 1), SLOT_STAYS);
+        int slot = (int) call.slot();
+        Optional<Move> replaced = group.moveOf(slot);
+        if (replaced.isPresent()) {
+            require(run, hasStalled(run, replaced.get()), SLOT_STAYS);
+            MoveRules.cancel(run, id, replaced.get());
+            if (!group.isVacating(slot)) {
+                return;
+            }
+        } else {
+            require(run, group.isVacating(slot), SLOT_STAYS);
+            boolean urgent = ProviderRules.get(run, group.slots().get(slot)).ejected();
+            require(run, urgent || group.moves().size() < MAX_MOVES, TOO_MANY_MOVES);
+        }
+        List<String> domains = domains(run, group);
+        Optional<ProviderEntry> successor = ProviderRules.sample(run, run.random()).stream()
+                .filter(account -> !account.equals(nextHolder(group, slot)))
+                .map(account -> ProviderRules.get(run, account))
+                .filter(entry -> canJoin(entry, id, group))
+                .min(Comparator.comparingLong(entry -> crowding(domains, slot, entry.failureDomain())));
+        require(run, replaced.isPresent() || successor.isPresent(), NO_SUCCESSOR);
+        successor.ifPresent(entry -> MoveRules.start(run, id, slot, entry.account()));
+    }
+
+    private static void takeShare(Execution run) {
+        ProviderEntry taker = ProviderRules.get(run, run.sender());
+        long draw = run.random();
+        for (GroupId id : GroupRules.probes(run, draw)) {
+            Optional<Integer> slot = GroupRules.find(run, id)
+                    .filter(group -> canJoin(taker, id, group) && isCalm(run, group))
+                    .flatMap(group -> surplusSlot(run, group, taker, (int) (draw >>> 60)));
+            if (slot.isPresent()) {
+                MoveRules.start(run, id, slot.get(), taker.account());
+                return;
+            }
+        }
+        throw Abort.of(run, NO_SHARE);
+    }
+
+    private static void complete(Execution run, CompleteMove call) {
+        GroupId id = new GroupId(call.group());
+        Move move = GroupRules.get(run, id).moveTo(run.sender()).orElseThrow(() -> Abort.of(run, NOT_SUCCESSOR));
+        require(run, ShelfRules.stock(run, id).commits() == call.commits(), GROUP_CHANGED);
+        BlobLife.strikeSigner(run, id, (int) move.slot(), call.without());
+        MoveRules.finish(run, id, move);
+    }
+
+    private static boolean hasStalled(Execution run, Move move) {
+        long window = AuditTermsRules.policy(run).responseEpochs();
+        long epoch = EpochRules.number(run);
+        boolean silent = SeatRules.lastReport(run, move.to()) + window < epoch;
+        return epoch - move.epoch() > (silent ? window : PATIENCE * window);
+    }
+
+    /** The slot of the fullest holder that the taker can replace without crowding a failure domain more. */
+    private static Optional<Integer> surplusSlot(Execution run, Group group, ProviderEntry taker, int first) {
+        List<String> domains = domains(run, group);
+        List<Integer> held = group.slots().stream()
+                .map(holder -> ProviderRules.get(run, holder).groups().size())
+                .toList();
+        return IntStream.range(0, Slot.COUNT)
+                .mapToObj(i -> (first + i) % Slot.COUNT)
+                .filter(slot -> held.get(slot) > taker.groups().size() + 1
+                        && group.moveOf(slot).isEmpty())
+                .filter(slot ->
+                        crowding(domains, slot, taker.failureDomain()) <= crowding(domains, slot, domains.get(slot)))
+                .max(Comparator.comparing(held::get));
+    }
+
+    private static boolean isCalm(Execution run, Group group) {
+        long tested =
+                Math.max(1, EpochRules.number(run) - AuditTermsRules.policy(run).responseEpochs() - 1);
+        long untested = IntStream.range(0, Slot.COUNT)
+                .filter(slot ->
+                        group.since().get(slot) >= tested || group.moveOf(slot).isPresent())
+                .count();
+        return untested < MAX_UNTESTED || group.used() == 0;
+    }
+
+    private static boolean canJoin(ProviderEntry entry, GroupId id, Group group) {
+        return !entry.groups().contains(id) && ProviderRules.canTakeSlot(entry, group.capacity());
+    }
+
+    private static Address nextHolder(Group group, int slot) {
+        return group.moveOf(slot).map(Move::to).orElse(group.slots().get(slot));
+    }
+
+    /** As they will be when the moves are over. */
+    private static List<String> domains(Execution run, Group group) {
+        return IntStream.range(0, Slot.COUNT)
+                .mapToObj(
+                        slot -> ProviderRules.get(run, nextHolder(group, slot)).failureDomain())
+                .toList();
+    }
+
+    private static long crowding(List<String> domains, int but, String domain) {
+        return IntStream.range(0, Slot.COUNT)
+                .filter(slot -> slot != but && domains.get(slot).equals(domain))
+                .count();
+    }
+}
