@@ -74,7 +74,7 @@ module shelby::audit_terms {
         storage_cost: u64,
     ) acquires Terms {
         assert!(
-            within(epoch_length, SECOND, 7 * DAY)
+            within(epoch_length, SECOND, 30 * DAY)
                 && within(audit_rate, 1, 1000 * MILLION)
                 && within(committee_size, 15, 48)
                 && within(max_challenges, 1, 100)

@@ -23,7 +23,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
@@ -67,14 +66,8 @@ public final class AuditCatalog {
 
     public record Slash(long epoch, Address provider, Offence reason, Amount amount) {}
 
-    /**
-     * A seat, and how to reach its provider.
-     *
-     * @param auditUrl absent until the provider's audit service has announced itself
-     * @param reported whether it has posted its scoreboard
-     */
-    public record Seated(
-            int number, Seat seat, PublicKey key, @Nullable URI auditUrl, boolean reported) {
+    /** @param reported whether it has posted its scoreboard */
+    public record Seated(int number, Seat seat, PublicKey key, boolean reported) {
         public Address provider() {
             return seat.provider();
         }
@@ -94,21 +87,18 @@ public final class AuditCatalog {
     public Flux<Seated> seats(long epoch) {
         return catalog.query(
                 """
-                select number, seat.state, public_key, audit_url, reported
+                select number, seat.state, public_key, reported
                 from catalog.seat join catalog.provider on address = seat.provider where epoch = $1 order by number
                 """,
-                row -> {
-                    String url = row.get("audit_url", String.class);
-                    return new Seated(
-                            get(row, "number", Integer.class),
-                            Catalog.state(row, Seat.class),
-                            PublicKey.of(get(row, "public_key", byte[].class)),
-                            url == null ? null : Catalog.parseUrl(url),
-                            get(row, "reported", Boolean.class));
-                },
+                row -> new Seated(
+                        get(row, "number", Integer.class),
+                        Catalog.state(row, Seat.class),
+                        PublicKey.of(get(row, "public_key", byte[].class)),
+                        get(row, "reported", Boolean.class)),
                 epoch);
     }
 
+    /** Empty until the provider's audit service has announced itself. */
     public Mono<URI> auditUrl(Address provider) {
         return catalog.query(
                         "select audit_url from catalog.provider where address = $1 and audit_url is not null",

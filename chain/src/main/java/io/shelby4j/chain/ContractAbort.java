@@ -1,5 +1,7 @@
 package io.shelby4j.chain;
 
+import java.util.function.Predicate;
+
 /** The contract refused a call, which therefore changed nothing. */
 public class ContractAbort extends ChainException {
     private static final long serialVersionUID = 1;
@@ -13,6 +15,11 @@ public class ContractAbort extends ChainException {
     ContractAbort(ContractError error, String message) {
         super(message + " (" + error + ")");
         this.error = error;
+    }
+
+    /** Matches a refusal for this reason. */
+    public static Predicate<Throwable> is(ContractError error) {
+        return failure -> failure instanceof ContractAbort abort && abort.error == error;
     }
 
     public ContractError error() {

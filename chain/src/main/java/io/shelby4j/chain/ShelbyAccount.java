@@ -14,6 +14,11 @@ import io.shelby4j.chain.contract.BlobMetadata.ExpireBlobs;
 import io.shelby4j.chain.contract.BlobMetadata.RegisterBlob;
 import io.shelby4j.chain.contract.BlobMetadata.RenewBlob;
 import io.shelby4j.chain.contract.ContractModules;
+import io.shelby4j.chain.contract.Earnings;
+import io.shelby4j.chain.contract.Earnings.EarningsWithdrawnEvent;
+import io.shelby4j.chain.contract.Epochs;
+import io.shelby4j.chain.contract.Epochs.Epoch;
+import io.shelby4j.chain.contract.Epochs.EpochChangedEvent;
 import io.shelby4j.chain.contract.GatewayRegistry;
 import io.shelby4j.chain.contract.Membership;
 import io.shelby4j.chain.contract.PaymentChannels;
@@ -69,7 +74,9 @@ public final class ShelbyAccount {
                 new RegisterBlob(name, expiresAt, commitment, layout.chunksets(), layout.size(), (byte) 0, encoding);
         return send(call, BlobRegisteredEvent.class)
                 .map(done -> done.map(event -> event.blob().toRecord()))
-                .onErrorResume(ShelbyAccount::lacksFunds, error -> explainPrice(layout, expiresAt, error));
+                .onErrorResume(
+                        ContractAbort.is(ContractError.INSUFFICIENT_FUNDS),
+                        error -> explainPrice(layout, expiresAt, error));
     }
 
     /** By the owner, or by a registered gateway if the root was registered. */
@@ -118,6 +125,17 @@ public final class ShelbyAccount {
                 .defaultIfEmpty(register)
                 .flatMap(change -> change)
                 .then(atHead(contract.provider(address())));
+    }
+
+    /** Takes the account's storage and audit rewards, and returns how much that was. */
+    public Mono<Committed<Amount>> withdrawEarnings() {
+        return send(new Earnings.WithdrawEarnings(), EarningsWithdrawnEvent.class)
+                .map(done -> done.map(EarningsWithdrawnEvent::amount));
+    }
+
+    /** Takes the epoch's next step. Anyone may. */
+    public Mono<Committed<Epoch>> advanceEpoch() {
+        return send(new Epochs.AdvanceEpoch(), EpochChangedEvent.class).map(done -> done.map(EpochChangedEvent::epoch));
     }
 
     /** Sends nothing if the account is a gateway already. */
@@ -203,10 +221,6 @@ public final class ShelbyAccount {
                                         .formatted(address().brief(), held, layout.size(), expiresAt, price)))
                 .onErrorReturn(original)
                 .flatMap(Mono::error);
-    }
-
-    private static boolean lacksFunds(Throwable error) {
-        return error instanceof ContractAbort abort && abort.error() == ContractError.INSUFFICIENT_FUNDS;
     }
 
     private static <E> Stream<E> only(Class<E> type, List<Event> events) {

@@ -35,10 +35,7 @@ final class DevCommand implements Callable<Integer> {
     @Option(names = "--processes", description = "Gives each service its own process, started again when it dies.")
     private boolean processes;
 
-    @Option(
-            names = "--epoch",
-            paramLabel = "TIME",
-            description = "The length of an audit epoch (default: 60s). There are no audits yet.")
+    @Option(names = "--epoch", paramLabel = "TIME", description = "The length of an audit epoch (default: 60s).")
     private String epoch = "60s";
 
     @Option(
@@ -54,13 +51,12 @@ final class DevCommand implements Callable<Integer> {
     @Override
     public Integer call() throws IOException, InterruptedException {
         Map<String, Object> all = new HashMap<>();
-        all.put("shelby.localnet.epoch", Units.duration("--epoch", epoch).toString());
         if (cache != null) {
             all.put("shelby.gateway.cache", Units.bytes("--cache", cache) + "B");
         }
         all.putAll(settings);
-        DevNetwork network =
-                DevNetwork.start(new DevOptions(data, port, providers, processes, null, all, Clock.systemUTC()));
+        DevNetwork network = DevNetwork.start(new DevOptions(
+                data, port, providers, Units.duration("--epoch", epoch), processes, null, all, Clock.systemUTC()));
         Runtime.getRuntime().addShutdownHook(new Thread(network::close));
         System.out.printf(
                 """

@@ -5,11 +5,14 @@ import static io.shelby4j.cli.ChainOptions.await;
 import io.shelby4j.chain.AccountKey;
 import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.chain.contract.Config;
+import io.shelby4j.chain.contract.Earnings;
+import io.shelby4j.chain.contract.Epochs;
 import io.shelby4j.chain.contract.ReadTerms;
 import io.shelby4j.chain.contract.Treasury;
 import io.shelby4j.chain.move.Asset;
 import io.shelby4j.chain.move.Call;
 import io.shelby4j.protocol.Address;
+import io.shelby4j.protocol.audit.AuditPolicy;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -44,6 +47,18 @@ final class NetworkCommand {
         send(chain, report, contract -> changes.applyTo(await(contract.readTerms())));
     }
 
+    @Command(name = "set-audits", description = "Changes the audit parameters that are given. Needs the admin's key.")
+    void setAudits(@Mixin AuditChanges changes, @Mixin ChainOptions chain, @Mixin Report report) {
+        send(chain, report, contract -> changes.applyTo(await(contract.auditPolicy())));
+    }
+
+    @Command(
+            name = "withdraw",
+            description = "Pays the admin the slashed stakes and lost rewards. Needs the admin's key.")
+    void withdraw(@Mixin ChainOptions chain, @Mixin Report report) {
+        send(chain, report, _ -> new Earnings.WithdrawForfeits());
+    }
+
     @Command(name = "hand-over", description = "Makes another account the admin. Only that account can undo it.")
     void handOver(
             @Option(names = "--admin", required = true, paramLabel = "ADDRESS", description = "The new admin.")
@@ -73,6 +88,7 @@ final class NetworkCommand {
         Config.Parameters parameters = settings.parameters();
         Treasury.Books books = await(contract.view(new Treasury.GetBooks()));
         ReadTerms.Terms terms = await(contract.readTerms());
+        AuditPolicy audits = await(contract.auditPolicy());
         report.add("chain_id", contract.deployment().chainId())
                 .add("contract", contract.deployment().contract())
                 .add("admin", settings.admin())
@@ -86,10 +102,23 @@ final class NetworkCommand {
                 .add("credit_window", terms.creditWindow())
                 .add("cache_share_percent", terms.cacheSharePercent())
                 .add("close_notice_seconds", terms.closeNotice().toSeconds())
+                .add("epoch", await(contract.view(new Epochs.GetEpoch())).number())
+                .add("epoch_seconds", audits.epochLength().toSeconds())
+                .add("audit_rate", audits.auditRate())
+                .add("committee_size", audits.committeeSize())
+                .add("max_challenges", audits.maxChallenges())
+                .add("auditor_checks", audits.auditorChecks())
+                .add("auditor_share_percent", audits.auditorSharePercent())
+                .add("response_epochs", audits.responseEpochs())
+                .add("failure_penalty", audits.failurePenalty())
+                .add("false_report_penalty", audits.falseReportPenalty())
+                .add("storage_cost", audits.storageCost())
                 .add("stakes_held", books.stakes())
                 .add("deposits_held", books.escrowed())
                 .add("fees_prepaid", books.prepaid())
                 .add("fees_earned", books.earned())
+                .add("rewards_held", books.rewards())
+                .add("forfeits_held", books.forfeited())
                 .print();
     }
 

@@ -8,10 +8,13 @@ import io.shelby4j.chain.ContractError;
 import io.shelby4j.chain.ProviderOffer;
 import io.shelby4j.chain.ShelbyAccount;
 import io.shelby4j.chain.ShelbyContract;
+import io.shelby4j.chain.contract.Duties;
+import io.shelby4j.chain.contract.Earnings;
 import io.shelby4j.chain.contract.Membership;
 import io.shelby4j.chain.contract.PlacementGroupRegistry;
 import io.shelby4j.chain.contract.StorageProviderRegistry.ProviderEntry;
 import io.shelby4j.protocol.Address;
+import io.shelby4j.protocol.Amount;
 import io.shelby4j.protocol.GroupId;
 import java.net.URI;
 import org.jspecify.annotations.Nullable;
@@ -20,7 +23,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "provider", description = "Registers, shows and retires a storage provider.")
+@Command(name = "provider", description = "Registers, shows, pays out and retires a storage provider.")
 final class ProviderCommand {
     @Command(name = "register", description = "Stakes and registers the account, or changes its URL and capacity.")
     void register(
@@ -66,7 +69,7 @@ final class ProviderCommand {
     @Command(
             name = "retire",
             description =
-                    "Stops new blobs from coming, and returns the stake once the provider keeps none. Until then, keep its service running, and run this again later.")
+                    "Stops new blobs from coming, and returns the stake once the provider's slots are handed over and its last epoch has ended. Until then, keep its services running, and run this again later.")
     void retire(@Mixin ChainOptions chain, @Mixin Report report) {
         AccountKey key = chain.key();
         try (ShelbyContract contract = chain.connect()) {
@@ -78,8 +81,7 @@ final class ProviderCommand {
                 }
             }
             ProviderEntry entry = entry(contract, key.address());
-            if (entry.groups().isEmpty()) {
-                await(account.send(new Membership.WithdrawStake()));
+            if (entry.groups().isEmpty() && withdrewStake(account)) {
                 report.add("address", entry.account())
                         .add("state", "left")
                         .add("stake_returned", entry.stake())
@@ -88,6 +90,33 @@ final class ProviderCommand {
                 print(contract, entry, report);
             }
         }
+    }
+
+    @Command(name = "withdraw", description = "Pays the provider's storage and audit rewards into its account.")
+    void withdraw(@Mixin ChainOptions chain, @Mixin Report report) {
+        AccountKey key = chain.key();
+        try (ShelbyContract contract = chain.connect()) {
+            Amount withdrawn = await(contract.as(key).withdrawEarnings()).value();
+            report.add("address", key.address())
+                    .add("withdrawn", withdrawn)
+                    .add("balance", await(contract.balance(key.address())))
+                    .print();
+        }
+    }
+
+    @Command(name = "restake", description = "Brings the stake up to the network's, which ends an ejection.")
+    void restake(@Mixin ChainOptions chain, @Mixin Report report) {
+        AccountKey key = chain.key();
+        try (ShelbyContract contract = chain.connect()) {
+            await(contract.as(key).send(new Membership.Restake()));
+            print(contract, entry(contract, key.address()), report);
+        }
+    }
+
+    private static boolean withdrewStake(ShelbyAccount account) {
+        return await(account.send(new Membership.WithdrawStake())
+                .thenReturn(true)
+                .onErrorReturn(ContractAbort.is(ContractError.STILL_ANSWERABLE), false));
     }
 
     private static ProviderEntry entry(ShelbyContract contract, Address account) {
@@ -103,10 +132,15 @@ final class ProviderCommand {
 
     private static void print(ShelbyContract contract, ProviderEntry entry, Report report) {
         report.add("address", entry.account())
-                .add("state", entry.leaving() ? "leaving" : "active")
+                .add("state", entry.ejected() ? "ejected" : entry.leaving() ? "leaving" : "active")
                 .add("url", entry.url())
                 .add("failure_domain", entry.failureDomain())
                 .add("stake", entry.stake())
+                .add("earnings", await(contract.view(new Earnings.GetEarnings(entry.account()))))
+                .add(
+                        "open_duties",
+                        await(contract.view(new Duties.GetDuties(entry.account())))
+                                .size())
                 .add("slots", entry.groups().size())
                 .add("capacity_bytes", entry.capacity())
                 .add("reserved_bytes", entry.reserved())

@@ -77,6 +77,8 @@ class ChainCommandsTest {
         String register = "provider register --url http://127.0.0.1:1 --capacity 2TiB --failure-domain ";
         assertThat(ok(register + "rack-1").get("slots").asInt()).isEqualTo(1);
         assertThat(refused(register + "rack-2")).contains("is in the failure domain rack-1");
+        assertThat(ok("provider restake").get("stake").asLong()).isEqualTo(100_000_000_000L);
+        assertThat(ok("provider withdraw").get("withdrawn").asLong()).isZero();
         ShelbyAccount owner = chain.fundedAccount();
         TestChain.await(chain.register(owner, "kept", Duration.ofDays(1)));
 
@@ -111,6 +113,13 @@ class ChainCommandsTest {
         assertThat(terms.get("chunk_price").asLong()).isEqualTo(20_000);
         assertThat(terms.get("cache_share_percent").asLong()).isEqualTo(30);
         assertThat(refused("network set-reads --cache-share 101")).contains("INVALID_READ_TERMS");
+        JsonNode audits = ok("network set-audits --epoch 10m --failure-penalty 30");
+        assertThat(audits.get("epoch_seconds").asLong()).isEqualTo(600);
+        assertThat(audits.get("failure_penalty").asLong()).isEqualTo(30_000_000_000L);
+        assertThat(audits.get("max_challenges").asLong()).isEqualTo(50);
+        assertThat(refused("network set-audits --audit-rate 1")).contains("raise the audit rate");
+        assertThat(refused("network set --provider-stake 29")).contains("STAKE_BELOW_PENALTY");
+        assertThat(ok("network withdraw").get("forfeits_held").asLong()).isZero();
         assertThat(ok("network hand-over --admin 0xb0b"))
                 .isEqualTo(ok("network show"))
                 .isNotEqualTo(changed);

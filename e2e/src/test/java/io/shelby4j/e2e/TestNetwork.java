@@ -106,7 +106,8 @@ public final class TestNetwork implements AutoCloseable {
         if (network != null) {
             network.close();
         }
-        network = DevNetwork.start(new DevOptions(folder, port, providers, false, databaseSettings, settings, clock));
+        network = DevNetwork.start(
+                new DevOptions(folder, port, providers, null, false, databaseSettings, settings, clock));
         s3 = s3(rootKey());
     }
 

@@ -52,6 +52,7 @@ public final class PaymentReport {
                 Path.of(args[0]),
                 Ports.free(3),
                 Slot.COUNT,
+                null,
                 false,
                 null,
                 Map.of("shelby.channels.daily-limit", 10_000),

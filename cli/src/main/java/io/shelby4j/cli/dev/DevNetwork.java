@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.shelby4j.catalog.Catalog;
 import io.shelby4j.chain.Faucet;
+import io.shelby4j.chain.KeyFile;
 import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.host.Database;
 import io.shelby4j.host.DatabaseSettings;
@@ -75,6 +76,9 @@ public final class DevNetwork implements AutoCloseable {
             together(List.of(() -> started.set(startDatabase()), () -> {
                 launch("localnet", Service.LOCALNET, topology.localnet());
                 fund(accounts, contract, topology.faucet());
+                if (options.epoch() != null) {
+                    EpochLength.set(contract, KeyFile.read(folder.keyFile("admin")), options.epoch());
+                }
             }));
             DatabaseSettings database = requireNonNull(started.get());
 

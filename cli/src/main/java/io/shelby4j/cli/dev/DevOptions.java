@@ -4,12 +4,14 @@ import io.shelby4j.host.DatabaseSettings;
 import io.shelby4j.protocol.Slot;
 import java.nio.file.Path;
 import java.time.Clock;
+import java.time.Duration;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
  * @param port S3's; the admin API has the next, and the native API the one after
  * @param providers absent for as many as the folder has had, or 20 in a new one
+ * @param epoch absent to leave the contract's as it is
  * @param processes whether each service gets a process of its own
  * @param database one to use in place of the embedded PostgreSQL
  * @param settings given to every service, over the network's own
@@ -18,6 +20,7 @@ public record DevOptions(
         Path data,
         int port,
         @Nullable Integer providers,
+        @Nullable Duration epoch,
         boolean processes,
         @Nullable DatabaseSettings database,
         Map<String, ?> settings,
@@ -29,6 +32,9 @@ public record DevOptions(
     public DevOptions {
         if (port < 1 || port > 65_536 - PUBLIC_PORTS) {
             throw new IllegalArgumentException("--port must be 1 to " + (65_536 - PUBLIC_PORTS));
+        }
+        if (epoch != null && (epoch.toSeconds() < 1 || epoch.compareTo(Duration.ofDays(30)) > 0)) {
+            throw new IllegalArgumentException("--epoch must be 1s to 30d");
         }
         if (providers != null && (providers < Slot.COUNT || providers > MAX_PROVIDERS)) {
             throw new IllegalArgumentException(

@@ -59,7 +59,7 @@ final class AuditTermsRules {
         ConfigRules.asAdmin(run);
         require(
                 run,
-                within(Micros.of(call.epochLength()), Micros.of(Duration.ofSeconds(1)), Micros.of(Duration.ofDays(7)))
+                within(Micros.of(call.epochLength()), Micros.of(Duration.ofSeconds(1)), Micros.of(Duration.ofDays(30)))
                         && within(call.auditRate(), 1, 1_000_000_000)
                         && within(call.committeeSize(), 15, 48)
                         && within(call.maxChallenges(), 1, 100)
