@@ -3,12 +3,10 @@ import hashlib
 import os
 import re
 import statistics
-import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 
-from network import Client, running
+from network import Client, choose, running
 
 MIB = 1 << 20
 NOISE = memoryview(os.urandom(16 * MIB))
@@ -37,7 +35,7 @@ def large():
     with running("--processes", java_options="-Xmx256m -XX:MaxDirectMemorySize=256m") as network:
         Client(network).call("PUT")
         gateway = (network.folder / "run/gateway-service.pid").read_text().strip()
-        for name, put in (("in one request", lambda n: Client(n).call("PUT", "object", iter(parts), size)),
+        for name, put in (("in one request", lambda n: n.put("object", parts)),
                           ("in 8 MiB parts, 10 at a time", in_parts)):
             put_seconds, _ = timed(put, network)
             get_seconds, digest = timed(hashlib.file_digest, Client(network).open("GET", "object"), "sha256")
@@ -47,8 +45,7 @@ def large():
                   f"{network.volume_bytes() / size:.3f}x on disk")
             Client(network).call("DELETE", "object")
             await_no_blobs(network)
-        peak = re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{gateway}/status").read_text())[1]
-        print(f"the gateway's peak resident memory, the JVM's own included: {int(peak) / 1024:.0f} MiB")
+        print(f"the gateway's peak resident memory, the JVM's own included: {network.peak_mib(gateway):.0f} MiB")
 
 
 def small():
@@ -127,9 +124,4 @@ def wait(condition):
 
 
 if __name__ == "__main__":
-    MEASUREMENTS = {each.__name__: each for each in (start, large, small, listing)}
-    if not set(sys.argv[1:]) <= set(MEASUREMENTS):
-        raise SystemExit("choose among: " + ", ".join(MEASUREMENTS))
-    for chosen in sys.argv[1:] or MEASUREMENTS:
-        MEASUREMENTS[chosen]()
-        sys.stdout.flush()
+    choose(start, large, small, listing)

@@ -3,9 +3,11 @@ import hashlib
 import hmac
 import http.client
 import os
+import re
 import shlex
 import socket
 import subprocess
+import sys
 import tempfile
 import time
 from contextlib import contextmanager
@@ -14,14 +16,21 @@ from urllib.parse import quote
 
 
 class Network:
-    def __init__(self, folder, ready_seconds):
-        self.folder, self.ready_seconds = folder, ready_seconds
+    def __init__(self, folder, pid, ready_seconds):
+        self.folder, self.pid, self.ready_seconds = folder, pid, ready_seconds
         self.env = dict(shlex.split(line)[1].split("=", 1) for line in (folder / "env").read_text().splitlines())
 
     def volume_bytes(self):
         """The blocks that the volumes take, their folders included."""
         du = subprocess.run(["du", "-sk", self.folder / "volumes"], capture_output=True, text=True, check=False)
         return 1024 * int(du.stdout.split()[0])
+
+    def peak_mib(self, pid=None):
+        """The most that a process has had resident."""
+        return int(re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{pid or self.pid}/status").read_text())[1]) / 1024
+
+    def put(self, key, pieces):
+        Client(self).call("PUT", key, iter(pieces), sum(map(len, pieces)))
 
     def sql(self, statement):
         port = (self.folder / "postgres/data/postmaster.pid").read_text().splitlines()[3]
@@ -41,9 +50,19 @@ def running(*options, java_options=""):
             try:
                 if not process.stdout.readline():
                     raise SystemExit("the network did not start")
-                yield Network(Path(folder), time.monotonic() - began)
+                yield Network(Path(folder), process.pid, time.monotonic() - began)
             finally:
                 process.terminate()
+
+
+def choose(*measurements):
+    """Runs those that the command line names, or all."""
+    by_name = {each.__name__: each for each in measurements}
+    if not set(sys.argv[1:]) <= set(by_name):
+        raise SystemExit("choose among: " + ", ".join(by_name))
+    for chosen in sys.argv[1:] or by_name:
+        by_name[chosen]()
+        sys.stdout.flush()
 
 
 def free_ports():

@@ -6,6 +6,7 @@ import io.shelby4j.catalog.Catalog;
 import io.shelby4j.chain.ChainSettings;
 import io.shelby4j.chain.KeyFile;
 import io.shelby4j.chain.ShelbyContract;
+import io.shelby4j.host.BackboneSettings;
 import io.shelby4j.host.Database;
 import io.shelby4j.host.DatabaseSettings;
 import io.shelby4j.host.ServiceHost;
@@ -20,7 +21,7 @@ import org.springframework.core.env.Environment;
 
 /** The service's parts, for {@link ServiceHost#start}. */
 @Configuration(proxyBeanMethods = false)
-@EnableConfigurationProperties({AuditSettings.class, DatabaseSettings.class})
+@EnableConfigurationProperties({AuditSettings.class, BackboneSettings.class, DatabaseSettings.class})
 @Import(Repair.class)
 public class AuditService {
     @Bean
@@ -39,8 +40,8 @@ public class AuditService {
     }
 
     @Bean
-    ProviderClient providerClient() {
-        return new ProviderClient();
+    ProviderClient providerClient(BackboneSettings backbone) {
+        return new ProviderClient(backbone::configure);
     }
 
     @Bean

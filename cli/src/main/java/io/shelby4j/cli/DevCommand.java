@@ -2,9 +2,11 @@ package io.shelby4j.cli;
 
 import io.shelby4j.cli.dev.DevNetwork;
 import io.shelby4j.cli.dev.DevOptions;
+import io.shelby4j.cli.dev.Distance;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Clock;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.Callable;
@@ -45,6 +47,15 @@ final class DevCommand implements Callable<Integer> {
                     "The size of the gateway's hot cache; 0 turns it off (default: 256MiB, or an eighth of the heap if that is less).")
     private @Nullable String cache;
 
+    @Option(
+            names = "--delay",
+            paramLabel = "TIME",
+            description = "Adds this to each round trip to a provider, such as 50ms.")
+    private @Nullable String delay;
+
+    @Option(names = "--jitter", paramLabel = "TIME", description = "Adds up to this much more, at random.")
+    private @Nullable String jitter;
+
     @Option(names = "--set", paramLabel = "KEY=VALUE", description = "Gives the services a setting.")
     private Map<String, String> settings = new HashMap<>();
 
@@ -55,8 +66,17 @@ final class DevCommand implements Callable<Integer> {
             all.put("shelby.gateway.cache", Units.bytes("--cache", cache) + "B");
         }
         all.putAll(settings);
+        Distance distance = new Distance(
+                delay == null ? Duration.ZERO : Units.duration("--delay", delay),
+                jitter == null ? Duration.ZERO : Units.duration("--jitter", jitter));
         DevNetwork network = DevNetwork.start(new DevOptions(
-                data, port, providers, Units.duration("--epoch", epoch), processes, null, all, Clock.systemUTC()));
+                data,
+                port,
+                providers, Units.duration("--epoch", epoch), processes,
+                null,
+                distance.equals(Distance.NONE) ? null : distance,
+                all,
+                Clock.systemUTC()));
         Runtime.getRuntime().addShutdownHook(new Thread(network::close));
         System.out.printf(
                 """

@@ -9,7 +9,9 @@ import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.cli.dev.DataFolder;
 import io.shelby4j.cli.dev.DevNetwork;
 import io.shelby4j.cli.dev.DevOptions;
+import io.shelby4j.cli.dev.Distance;
 import io.shelby4j.cli.dev.EmbeddedNode;
+import io.shelby4j.cli.dev.LongWire;
 import io.shelby4j.cli.dev.Ports;
 import io.shelby4j.cli.dev.Service;
 import io.shelby4j.gateway.identity.Credentials;
@@ -65,15 +67,20 @@ public final class TestNetwork implements AutoCloseable {
     private final HttpClient http = own(HttpClient.newHttpClient());
     private final Database database = own(new Database(databaseSettings));
     private final int providers;
+    private final Distance distance;
     private S3Client s3;
     private DevNetwork network;
 
-    private TestNetwork(int providers, Map<String, ?> extraSettings) throws IOException {
+    private TestNetwork(int providers, Map<String, ?> extraSettings, Distance distance) throws IOException {
+        this.distance = distance;
         this.folder = Files.createTempDirectory("shelby4j-test");
         this.providers = providers;
         settings.put("shelby.workers.automatic", false);
         settings.put("shelby.gateway.grace", "0s");
         settings.put("shelby.gateway.cache", "0B"); // So that a read after a loss goes to the disks.
+        // So that a busy machine changes neither which providers a read pays, nor which hold a blob.
+        settings.put("shelby.gateway.hedging.least-delay", "1m");
+        settings.put("shelby.gateway.hedging.write-patience", "1m");
         settings.put("server.drain", "1s");
         settings.putAll(extraSettings);
         restart();
@@ -84,8 +91,12 @@ public final class TestNetwork implements AutoCloseable {
     }
 
     public static TestNetwork start(int providers, Map<String, ?> settings) {
+        return start(providers, settings, null);
+    }
+
+    public static TestNetwork start(int providers, Map<String, ?> settings, Distance distance) {
         try {
-            return new TestNetwork(providers, settings);
+            return new TestNetwork(providers, settings, distance);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -107,7 +118,7 @@ public final class TestNetwork implements AutoCloseable {
             network.close();
         }
         network = DevNetwork.start(
-                new DevOptions(folder, port, providers, null, false, databaseSettings, settings, clock));
+                new DevOptions(folder, port, providers, null, false, databaseSettings, distance, settings, clock));
         s3 = s3(rootKey());
     }
 
@@ -156,6 +167,10 @@ public final class TestNetwork implements AutoCloseable {
                 .sorted()
                 .map(this::node)
                 .toList();
+    }
+
+    public LongWire wire(String storageService) {
+        return network.wire(storageService);
     }
 
     public List<Path> volumes() {

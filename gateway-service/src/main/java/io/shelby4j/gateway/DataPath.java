@@ -1,6 +1,7 @@
 package io.shelby4j.gateway;
 
 import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.shelby4j.catalog.Catalog;
 import io.shelby4j.chain.AccountKey;
@@ -10,17 +11,24 @@ import io.shelby4j.gateway.blobs.BlobReader;
 import io.shelby4j.gateway.blobs.BlobWriter;
 import io.shelby4j.gateway.blobs.ChunksetPool;
 import io.shelby4j.gateway.blobs.HotCache;
+import io.shelby4j.gateway.blobs.ReadCosts;
 import io.shelby4j.gateway.content.ContentReader;
 import io.shelby4j.gateway.content.ContentWriter;
 import io.shelby4j.gateway.content.Holds;
+import io.shelby4j.gateway.edge.HeapBudget;
 import io.shelby4j.gateway.encryption.MasterKeys;
+import io.shelby4j.gateway.hedging.Hedging;
+import io.shelby4j.gateway.hedging.HedgingSettings;
 import io.shelby4j.gateway.providers.Providers;
+import io.shelby4j.host.BackboneSettings;
 import io.shelby4j.host.Database;
 import io.shelby4j.protocol.Amount;
 import io.shelby4j.protocol.BlobLayout;
+import io.shelby4j.sdk.provider.ProviderClient;
 import io.shelby4j.sdk.provider.Purse;
 import java.lang.foreign.Arena;
 import java.time.Clock;
+import java.time.Duration;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -30,7 +38,7 @@ import org.springframework.context.annotation.Configuration;
 
 /** The parts that bytes pass through, between an object and the providers. */
 @Configuration(proxyBeanMethods = false)
-@EnableConfigurationProperties(CacheSettings.class)
+@EnableConfigurationProperties({CacheSettings.class, HedgingSettings.class, BackboneSettings.class})
 class DataPath {
     private static final Logger log = LoggerFactory.getLogger(Gateway.class);
 
@@ -49,13 +57,30 @@ class DataPath {
     }
 
     @Bean
-    Providers providers(Catalog catalog, Purse purse) {
-        return new Providers(catalog, purse);
+    Hedging hedging(HedgingSettings settings, MeterRegistry meters) {
+        Hedging hedging = new Hedging(settings, System::nanoTime);
+        FunctionCounter.builder("shelby.read.hedges", hedging, Hedging::hedges).register(meters);
+        return hedging;
+    }
+
+    @Bean
+    ProviderClient providerClient(BackboneSettings backbone) {
+        return new ProviderClient(backbone::configure);
+    }
+
+    @Bean
+    Providers providers(Catalog catalog, ProviderClient client, Purse purse, Hedging hedging) {
+        return new Providers(catalog, client, purse, hedging);
+    }
+
+    @Bean
+    HeapBudget heapBudget() {
+        return new HeapBudget(Runtime.getRuntime().maxMemory() / 3, Duration.ofSeconds(30), Duration.ofSeconds(2));
     }
 
     @Bean
     ChunksetPool chunksetPool(GatewaySettings settings) {
-        return new ChunksetPool(settings.bufferBytes());
+        return new ChunksetPool(settings.bufferBytes(), Runtime.getRuntime().maxMemory() / 6);
     }
 
     @Bean
@@ -81,8 +106,19 @@ class DataPath {
     }
 
     @Bean
-    BlobReader blobReader(Catalog catalog, Providers providers, ChunksetPool pool, Clay clay, HotCache cache) {
-        return new BlobReader(catalog, providers, pool, clay, cache);
+    ReadCosts readCosts(MeterRegistry meters) {
+        ReadCosts costs = new ReadCosts();
+        FunctionCounter.builder("shelby.read.needed.bytes", costs, ReadCosts::neededBytes)
+                .register(meters);
+        FunctionCounter.builder("shelby.read.asked.bytes", costs, ReadCosts::askedBytes)
+                .register(meters);
+        return costs;
+    }
+
+    @Bean
+    BlobReader blobReader(
+            Catalog catalog, Providers providers, ChunksetPool pool, Clay clay, HotCache cache, ReadCosts costs) {
+        return new BlobReader(catalog, providers, pool, clay, cache, costs);
     }
 
     @Bean

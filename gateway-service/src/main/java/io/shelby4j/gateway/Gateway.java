@@ -8,12 +8,12 @@ import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.gateway.content.ContentReader;
 import io.shelby4j.gateway.content.ContentWriter;
 import io.shelby4j.gateway.content.Holds;
+import io.shelby4j.gateway.edge.HeapBudget;
 import io.shelby4j.gateway.encryption.MasterKeys;
 import io.shelby4j.gateway.identity.AccessKeys;
 import io.shelby4j.gateway.identity.Credentials;
 import io.shelby4j.gateway.identity.Users;
 import io.shelby4j.gateway.s3.Backend;
-import io.shelby4j.gateway.s3.HeapBudget;
 import io.shelby4j.gateway.s3.S3Api;
 import io.shelby4j.gateway.s3.auth.Signatures;
 import io.shelby4j.gateway.s3.namespace.Buckets;
@@ -25,7 +25,6 @@ import io.shelby4j.gateway.upkeep.Resealer;
 import io.shelby4j.host.Database;
 import io.shelby4j.host.DatabaseSettings;
 import java.time.Clock;
-import java.time.Duration;
 import java.util.Map;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.boot.context.properties.bind.Binder;
@@ -98,6 +97,7 @@ public class Gateway {
             ContentWriter writer,
             ContentReader reader,
             Holds holds,
+            HeapBudget heap,
             GatewaySettings settings,
             Clock clock) {
         return new Backend(
@@ -108,7 +108,7 @@ public class Gateway {
                 writer,
                 reader,
                 holds,
-                new HeapBudget(Runtime.getRuntime().maxMemory() / 3, Duration.ofSeconds(30)),
+                heap,
                 settings.region());
     }
 

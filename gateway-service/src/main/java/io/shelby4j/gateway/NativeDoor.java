@@ -6,6 +6,7 @@ import io.shelby4j.chain.AccountKey;
 import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.gateway.blobs.BlobReader;
 import io.shelby4j.gateway.blobs.BlobWriter;
+import io.shelby4j.gateway.edge.HeapBudget;
 import io.shelby4j.gateway.rpc.Cashier;
 import io.shelby4j.gateway.rpc.RpcApi;
 import io.shelby4j.gateway.rpc.RpcServer;
@@ -33,9 +34,10 @@ class NativeDoor {
             BlobWriter writer,
             BlobReader reader,
             Cashier cashier,
+            HeapBudget heap,
             Clock clock) {
         long stagingBytes = Math.min(256L << 20, Runtime.getRuntime().maxMemory() / 6);
-        return new RpcApi(catalog, contract, writer, reader, cashier, stagingBytes, clock);
+        return new RpcApi(catalog, contract, writer, reader, cashier, heap, stagingBytes, clock);
     }
 
     @Bean

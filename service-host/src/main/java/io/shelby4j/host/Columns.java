@@ -1,6 +1,9 @@
 package io.shelby4j.host;
 
-import io.r2dbc.spi.Readable;
+import java.sql.Array;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Timestamp;
 import java.time.Instant;
 import java.util.Objects;
 import java.util.UUID;
@@ -8,14 +11,27 @@ import org.jspecify.annotations.Nullable;
 
 /** One row of a query's result. */
 public final class Columns {
-    private final Readable row;
+    private final ResultSet row;
 
-    Columns(Readable row) {
+    Columns(ResultSet row) {
         this.row = row;
     }
 
     public <T> @Nullable T orNull(String column, Class<T> type) {
-        return row.get(column, type);
+        try {
+            return type.cast(
+                    switch (row.getObject(column)) {
+                        case null -> null;
+                        case Timestamp time -> time.toInstant();
+                        case Array array -> array.getArray();
+                        case Number number when type == Long.class -> number.longValue();
+                        case Number number when type == Integer.class -> Math.toIntExact(number.longValue());
+                        case Number number when type == Double.class -> number.doubleValue();
+                        case Object other -> other;
+                    });
+        } catch (SQLException e) {
+            throw new DatabaseException(e);
+        }
     }
 
     public <T> T get(String column, Class<T> type) {

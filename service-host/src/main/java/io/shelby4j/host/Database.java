@@ -1,31 +1,33 @@
 package io.shelby4j.host;
 
+import com.zaxxer.hikari.HikariDataSource;
 import io.r2dbc.pool.ConnectionPool;
 import io.r2dbc.pool.ConnectionPoolConfiguration;
-import io.r2dbc.spi.Connection;
 import io.r2dbc.spi.ConnectionFactories;
 import io.r2dbc.spi.ConnectionFactory;
 import io.r2dbc.spi.ConnectionFactoryOptions;
 import io.r2dbc.spi.Option;
+import java.sql.Connection;
+import java.sql.SQLException;
 import java.time.Duration;
 import java.util.Map;
-import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.flywaydb.core.Flyway;
 import org.jspecify.annotations.Nullable;
-import reactor.core.publisher.Flux;
-import reactor.core.publisher.Mono;
 
 /**
- * A pool of R2DBC connections to PostgreSQL. Reactive code takes {@link #connections()}; sequential code on a virtual
- * thread takes {@link #sql()} or a {@link #transaction}.
+ * Connections to PostgreSQL. Reactive code takes {@link #connections()}, which are R2DBC. Sequential code on a virtual
+ * thread takes {@link #sql()} or a {@link #transaction}, which are JDBC: waiting on R2DBC costs two changes of thread for
+ * each statement, and those bound the rate of small objects. Either pool opens connections only as they are needed.
  */
 public final class Database implements AutoCloseable {
     private static final Duration CONNECTION_WAIT = Duration.ofSeconds(30);
 
     private final DatabaseSettings settings;
     private final ConnectionPool pool;
+    private final HikariDataSource blocking = new HikariDataSource();
     private final Sql autoCommit;
 
     public Database(DatabaseSettings settings) {
@@ -48,7 +50,19 @@ public final class Database implements AutoCloseable {
                 .maxSize(settings.maxConnections())
                 .maxAcquireTime(CONNECTION_WAIT)
                 .build());
-        this.autoCommit = new Sql(work -> Flux.usingWhen(pool.create(), work, Connection::close));
+        blocking.setJdbcUrl("jdbc:" + settings.url());
+        blocking.setUsername(settings.user());
+        blocking.setPassword(settings.password());
+        blocking.addDataSourceProperty(
+                "options",
+                session.entrySet().stream()
+                        .map(setting -> "-c " + setting.getKey() + "=" + setting.getValue())
+                        .collect(Collectors.joining(" ")));
+        blocking.addDataSourceProperty("tcpKeepAlive", "true");
+        blocking.setMinimumIdle(0);
+        blocking.setMaximumPoolSize(settings.maxConnections());
+        blocking.setConnectionTimeout(CONNECTION_WAIT.toMillis());
+        this.autoCommit = new Sql(this::borrow);
     }
 
     /** Brings a schema up to date from the migrations at {@code db/<schema>} on the class path. */
@@ -79,15 +93,19 @@ public final class Database implements AutoCloseable {
 
     /** Commits what {@code work} did, or rolls it back if it throws. The isolation is read committed. */
     public <T extends @Nullable Object> T transaction(Function<Sql, T> work) {
-        Connection connection = Objects.requireNonNull(pool.create().block());
-        try {
-            Mono.from(connection.beginTransaction()).block();
-            T result = work.apply(new Sql(statement -> statement.apply(connection)));
-            Mono.from(connection.commitTransaction()).block();
+        // The pool rolls back a transaction that is still open.
+        try (Connection connection = blocking.getConnection()) {
+            connection.setAutoCommit(false);
+            T result = work.apply(new Sql(new Sql.Lender() {
+                @Override
+                public <R> R lend(Sql.Use<Connection, R> statement) throws SQLException {
+                    return statement.apply(connection);
+                }
+            }));
+            connection.commit();
             return result;
-        } finally {
-            // The pool rolls back a transaction that is still open.
-            Mono.from(connection.close()).onErrorComplete().subscribe();
+        } catch (SQLException e) {
+            throw new DatabaseException(e);
         }
     }
 
@@ -107,8 +125,15 @@ public final class Database implements AutoCloseable {
         });
     }
 
+    private <T> T borrow(Sql.Use<Connection, T> statement) throws SQLException {
+        try (Connection connection = blocking.getConnection()) {
+            return statement.apply(connection);
+        }
+    }
+
     @Override
     public void close() {
+        blocking.close();
         pool.dispose();
     }
 }

@@ -1,23 +1,40 @@
 package io.shelby4j.host;
 
-import io.r2dbc.spi.Connection;
-import io.r2dbc.spi.Readable;
-import io.r2dbc.spi.Result;
-import io.r2dbc.spi.Statement;
+import java.sql.Connection;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
+import java.util.Map;
 import java.util.Optional;
+import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
-import org.reactivestreams.Publisher;
-import reactor.core.publisher.Flux;
+import reactor.core.scheduler.Schedulers;
 
-/** Runs statements and waits for them, so it is for virtual threads; Reactor refuses it on an event loop. */
+/** Runs statements and waits for them, so it is for virtual threads, and refuses an event loop. */
 public final class Sql {
+    private static final Pattern PARAMETER = Pattern.compile("'[^']*'|\\?|\\$(\\d+)");
+    private static final int MAX_REMEMBERED = 2000;
+    private static final Map<String, Positional> translated = new ConcurrentHashMap<>();
+
+    interface Use<A, T> {
+        T apply(A resource) throws SQLException;
+    }
+
     /** Lends a connection for the length of one statement. */
     interface Lender {
-        Flux<Object> lend(Function<Connection, Flux<Object>> statement);
+        <T> T lend(Use<Connection, T> statement) throws SQLException;
     }
+
+    /** A statement as JDBC wants it, and which argument each of its question marks stands for. */
+    private record Positional(String text, List<Integer> arguments) {}
 
     private final Lender lender;
 
@@ -27,7 +44,17 @@ public final class Sql {
 
     /** Runs a query whose parameters are {@code $1}, {@code $2} and so on. */
     public <T> List<T> list(String query, Function<Columns, T> read, @Nullable Object... arguments) {
-        return run(query, arguments, result -> result.map((Readable row) -> read.apply(new Columns(row))));
+        return run(query, arguments, statement -> {
+            List<T> rows = new ArrayList<>();
+            if (statement.execute()) {
+                ResultSet result = statement.getResultSet();
+                Columns row = new Columns(result);
+                while (result.next()) {
+                    rows.add(read.apply(row));
+                }
+            }
+            return rows;
+        });
     }
 
     public <T> Optional<T> first(String query, Function<Columns, T> read, @Nullable Object... arguments) {
@@ -40,26 +67,51 @@ public final class Sql {
     }
 
     /** Returns the number of rows changed. */
-    public long update(String statement, @Nullable Object... arguments) {
-        return run(statement, arguments, Result::getRowsUpdated).stream()
-                .mapToLong(Long::longValue)
-                .sum();
+    public long update(String text, @Nullable Object... arguments) {
+        return run(text, arguments, statement -> statement.execute() ? 0 : statement.getLargeUpdateCount());
     }
 
-    @SuppressWarnings("unchecked") // The lender passes through what it is given.
-    private <T> List<T> run(String text, @Nullable Object[] arguments, Function<Result, Publisher<T>> consume) {
-        Flux<Object> rows = lender.lend(connection -> {
-            Statement statement = connection.createStatement(text);
-            for (int i = 0; i < arguments.length; i++) {
-                Object argument = arguments[i];
-                if (argument == null) {
-                    statement.bindNull(i, Object.class);
-                } else {
-                    statement.bind(i, argument);
+    private <T> T run(String text, @Nullable Object[] arguments, Use<PreparedStatement, T> use) {
+        if (Schedulers.isInNonBlockingThread()) {
+            throw new IllegalStateException("an event loop must not wait for the database");
+        }
+        Positional positional =
+                translated.size() < MAX_REMEMBERED ? translated.computeIfAbsent(text, Sql::translate) : translate(text);
+        try {
+            return lender.lend(connection -> {
+                try (PreparedStatement statement = connection.prepareStatement(positional.text())) {
+                    for (int i = 0; i < positional.arguments().size(); i++) {
+                        statement.setObject(
+                                i + 1,
+                                forDriver(arguments[positional.arguments().get(i)], connection));
+                    }
+                    return use.apply(statement);
                 }
+            });
+        } catch (SQLException e) {
+            throw new DatabaseException(e);
+        }
+    }
+
+    private static @Nullable Object forDriver(@Nullable Object argument, Connection connection) throws SQLException {
+        return switch (argument) {
+            case Instant instant -> instant.atOffset(ZoneOffset.UTC);
+            case UUID[] ids -> connection.createArrayOf("uuid", ids);
+            case Instant[] instants -> connection.createArrayOf("timestamptz", instants);
+            case String[] texts -> connection.createArrayOf("text", texts);
+            case null, default -> argument;
+        };
+    }
+
+    private static Positional translate(String text) {
+        List<Integer> arguments = new ArrayList<>();
+        String marked = PARAMETER.matcher(text).replaceAll(found -> {
+            if (found.group(1) == null) {
+                return found.group().equals("?") ? "??" : Matcher.quoteReplacement(found.group());
             }
-            return Flux.from(statement.execute()).concatMap(consume);
+            arguments.add(Integer.parseInt(found.group(1)) - 1);
+            return "?";
         });
-        return (List<T>) Objects.requireNonNull(rows.collectList().block());
+        return new Positional(marked, List.copyOf(arguments));
     }
 }

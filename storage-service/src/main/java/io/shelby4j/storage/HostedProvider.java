@@ -142,13 +142,7 @@ final class HostedProvider {
 
     /** The caller releases the answer. */
     ByteBuf read(BlobId blob, Slot slot, ChunkRead request) throws IOException {
-        try (SlotFile file = volume.open(blob, slot)
-                .orElseThrow(() ->
-                        new ProviderException(Reason.MISSING, "slot " + slot + " of blob " + blob + " is not here"))) {
-            int chunkBytes = file.layout().chunkBytes(request.chunkset());
-            if (request.ranges().getLast().end() > chunkBytes) {
-                throw new IllegalArgumentException("the chunk has only " + chunkBytes + " bytes");
-            }
+        try (SlotFile file = openFor(blob, slot, request)) {
             int length = request.answerBytes(file.layout());
             ByteBuf answer = Buffers.direct(length);
             try {
@@ -158,6 +152,29 @@ final class HostedProvider {
                 answer.release();
                 throw e;
             }
+        }
+    }
+
+    /** For a read of one range. */
+    SlotFile.Region load(BlobId blob, Slot slot, ChunkRead request) throws IOException {
+        try (SlotFile file = openFor(blob, slot, request)) {
+            return file.load(request);
+        }
+    }
+
+    private SlotFile openFor(BlobId blob, Slot slot, ChunkRead request) throws IOException {
+        SlotFile file = volume.open(blob, slot)
+                .orElseThrow(() ->
+                        new ProviderException(Reason.MISSING, "slot " + slot + " of blob " + blob + " is not here"));
+        try {
+            int chunkBytes = file.layout().chunkBytes(request.chunkset());
+            if (request.ranges().getLast().end() > chunkBytes) {
+                throw new IllegalArgumentException("the chunk has only " + chunkBytes + " bytes");
+            }
+            return file;
+        } catch (RuntimeException e) {
+            file.close();
+            throw e;
         }
     }
 

@@ -6,6 +6,7 @@ import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
+import io.netty.buffer.Unpooled;
 import io.shelby4j.host.Buffers;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.BlobId;
@@ -21,6 +22,7 @@ import io.shelby4j.sdk.provider.Seal;
 import io.shelby4j.sdk.provider.SlotRef;
 import io.shelby4j.sdk.provider.WritePass;
 import io.shelby4j.storage.Admission.Permit;
+import io.shelby4j.storage.volume.SlotFile;
 import io.shelby4j.storage.volume.Volume;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -37,18 +39,25 @@ import org.springframework.core.io.buffer.DataBufferUtils;
 import org.springframework.core.io.buffer.NettyDataBufferFactory;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.MediaType;
+import org.springframework.http.ZeroCopyHttpOutputMessage;
+import org.springframework.http.server.reactive.ServerHttpResponseDecorator;
 import org.springframework.web.reactive.function.BodyExtractors;
 import org.springframework.web.reactive.function.BodyInserters;
 import org.springframework.web.reactive.function.server.RouterFunction;
 import org.springframework.web.reactive.function.server.RouterFunctions;
 import org.springframework.web.reactive.function.server.ServerRequest;
 import org.springframework.web.reactive.function.server.ServerResponse;
+import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
+import reactor.netty.http.server.HttpServerResponse;
 
 /** The provider API over HTTP. A refusal is a status and one line of text. */
 final class ProviderRoutes {
     private static final Logger log = LoggerFactory.getLogger(ProviderRoutes.class);
     private static final NettyDataBufferFactory DATA_BUFFERS = new NettyDataBufferFactory(ByteBufAllocator.DEFAULT);
+
+    /** Below this, copying costs less than opening the file again. */
+    private static final int SENDFILE_FROM_BYTES = 128 << 10;
 
     private final HostedProviders providers;
     private final Admission admission;
@@ -81,6 +90,14 @@ final class ProviderRoutes {
         SlotRef source = slot(request);
         HostedProvider provider = providers.get(source.provider());
         ChunkRead read = chunkRead(request);
+        if (read.ranges().size() == 1 && read.dataBytes() >= SENDFILE_FROM_BYTES) {
+            return sales.sell(
+                            source,
+                            read.chunkset(),
+                            payment(request),
+                            onDisk(provider, () -> provider.load(source.blob(), source.slot(), read)))
+                    .flatMap(ProviderRoutes::sendFile);
+        }
         return sales.sell(
                         source,
                         read.chunkset(),
@@ -91,6 +108,21 @@ final class ProviderRoutes {
                         .contentType(MediaType.APPLICATION_OCTET_STREAM)
                         .contentLength(answer.readableBytes())
                         .body(BodyInserters.fromDataBuffers(Mono.<DataBuffer>just(DATA_BUFFERS.wrap(answer)))));
+    }
+
+    private static Mono<ServerResponse> sendFile(SlotFile.Region region) {
+        return ServerResponse.ok()
+                .contentType(MediaType.APPLICATION_OCTET_STREAM)
+                .contentLength((long) region.length() + region.proof().remaining())
+                .body((response, _) -> {
+                    HttpServerResponse socket = ServerHttpResponseDecorator.getNativeResponse(response);
+                    return ((ZeroCopyHttpOutputMessage) response)
+                            .writeWith(region.file(), region.at(), region.length())
+                            .then(Mono.defer(() -> region.proof().hasRemaining()
+                                    ? socket.send(Flux.just(Unpooled.wrappedBuffer(region.proof())))
+                                            .then()
+                                    : Mono.empty()));
+                });
     }
 
     private Mono<ServerResponse> dispute(ServerRequest request) {

@@ -9,6 +9,7 @@ import io.shelby4j.catalog.Catalog;
 import io.shelby4j.catalog.Channels;
 import io.shelby4j.chain.ChainSettings;
 import io.shelby4j.chain.ShelbyContract;
+import io.shelby4j.host.BackboneSettings;
 import io.shelby4j.host.Database;
 import io.shelby4j.host.DatabaseSettings;
 import io.shelby4j.host.Reading;
@@ -38,7 +39,7 @@ import org.springframework.web.reactive.function.server.ServerResponse;
 
 /** The service's parts, for {@link ServiceHost#start}. */
 @Configuration(proxyBeanMethods = false)
-@EnableConfigurationProperties({StorageSettings.class, DatabaseSettings.class})
+@EnableConfigurationProperties({StorageSettings.class, BackboneSettings.class, DatabaseSettings.class})
 @Import(Health.class)
 public class StorageService {
     /** Room for a read that names the most ranges allowed. */
@@ -99,14 +100,19 @@ public class StorageService {
                 limits -> limits.maxInitialLineLength(MAX_REQUEST_LINE_BYTES).maxChunkSize(1 << 20));
     }
 
+    @Bean
+    NettyServerCustomizer backbone(BackboneSettings settings) {
+        return settings::configure;
+    }
+
     /** Only once the port is open is there an address to publish. */
     @Bean
     ApplicationListener<WebServerInitializedEvent> announcer(
-            HostedProviders providers, StorageSettings settings, ShelbyContract contract) {
+            HostedProviders providers, StorageSettings settings, BackboneSettings backbone, ShelbyContract contract) {
         return started -> {
             String host = started.getApplicationContext().getEnvironment().getProperty("server.address", "127.0.0.1");
-            URI listening =
-                    URI.create("http://" + host + ":" + started.getWebServer().getPort());
+            URI listening = URI.create(backbone.scheme() + "://" + host + ":"
+                    + started.getWebServer().getPort());
             providers.announce(contract, requireNonNullElse(settings.url(), listening));
         };
     }

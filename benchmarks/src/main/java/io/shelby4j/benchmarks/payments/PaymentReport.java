@@ -55,6 +55,7 @@ public final class PaymentReport {
                 null,
                 false,
                 null,
+                null,
                 Map.of("shelby.channels.daily-limit", 10_000),
                 Clock.systemUTC());
         try (DevNetwork network = DevNetwork.start(options)) {

@@ -38,6 +38,7 @@ public final class DevNetwork implements AutoCloseable {
     private final DevOptions options;
     private final DataFolder folder;
     private final Map<String, Node> nodes = new ConcurrentHashMap<>();
+    private final Map<String, LongWire> wires = new ConcurrentHashMap<>();
     /** What to do to stop, latest first. */
     private final Deque<Runnable> teardown = new ConcurrentLinkedDeque<>();
 
@@ -91,8 +92,8 @@ public final class DevNetwork implements AutoCloseable {
                             topology.channels(i, database))::start));
             services.add(() -> launch("catalog-indexer", Service.CATALOG_INDEXER, topology.indexer(database)));
             IntStream.range(0, Topology.STORAGE_SERVICES)
-                    .forEach(i -> services.add(() ->
-                            launch("storage-service-" + i, Service.STORAGE_SERVICE, topology.storage(i, database))));
+                    .forEach(i ->
+                            services.add(() -> launchStorage("storage-service-" + i, topology.storage(i, database))));
             together(services);
             awaitCatalog(contract, database);
             // Last, so that they call on nobody before the network can answer, and are the first to stop.
@@ -111,6 +112,17 @@ public final class DevNetwork implements AutoCloseable {
         LocalPostgres postgres = LocalPostgres.start(folder.postgres());
         teardown.push(postgres::close);
         return postgres.settings();
+    }
+
+    private void launchStorage(String name, Map<String, Object> settings) {
+        if (options.distance() != null) {
+            LongWire wire = new LongWire((int) requireNonNull(settings.get("server.port")), options.distance());
+            teardown.addLast(wire::close);
+            wires.put(name, wire);
+            boolean tls = options.settings().containsKey("shelby.backbone.certificate-file");
+            settings.put("shelby.storage.url", (tls ? "https" : "http") + "://127.0.0.1:" + wire.port());
+        }
+        launch(name, Service.STORAGE_SERVICE, settings);
     }
 
     private void launch(String name, Service service, Map<String, Object> ownSettings) {
@@ -175,6 +187,11 @@ public final class DevNetwork implements AutoCloseable {
     /** By name: {@code localnet}, {@code catalog-indexer}, {@code storage-service-0} and so on, {@code gateway-service}. */
     public Map<String, Node> nodes() {
         return Map.copyOf(nodes);
+    }
+
+    /** The way to a storage service, if the network was started with a distance. */
+    public LongWire wire(String storageService) {
+        return requireNonNull(wires.get(storageService));
     }
 
     /** Text that a POSIX shell reads as this one word. */

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.shelby4j.catalog.Catalog;
 import io.shelby4j.chain.aptos.AptosNode;
 import io.shelby4j.chain.aptos.NodeUnreachable;
+import io.shelby4j.e2e.SelfSigned;
 import io.shelby4j.host.Database;
 import io.shelby4j.host.DatabaseSettings;
 import io.shelby4j.testkit.TestChain;
@@ -34,7 +35,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** The localnet behind a proxy that ends TLS, as a hosted node is. */
 class TlsTest {
-    private static final String PASSWORD = "for-tests";
+    private static final String PASSWORD = SelfSigned.PASSWORD;
 
     @TempDir
     Path folder;
@@ -50,7 +51,7 @@ class TlsTest {
 
     @Test
     void restAndTheStreamWorkOnlyWithATrustedCertificate() throws Exception {
-        Path keys = selfSigned();
+        Path keys = SelfSigned.in(folder).keyStore();
         DatabaseSettings databaseSettings = TestDatabase.create();
         try (TestChain chain = new TestChain(folder.resolve("chain"));
                 Database database = new Database(databaseSettings)) {
@@ -78,28 +79,6 @@ class TlsTest {
                 assertThat(catalog.providers().toIterable()).hasSize(1);
             }
         }
-    }
-
-    private Path selfSigned() throws Exception {
-        Path keys = folder.resolve("keys.p12");
-        String keytool =
-                Path.of(System.getProperty("java.home"), "bin", "keytool").toString();
-        Process process = new ProcessBuilder(
-                        keytool,
-                        "-genkeypair",
-                        "-keyalg",
-                        "EC",
-                        "-dname",
-                        "CN=test",
-                        "-ext",
-                        "san=ip:127.0.0.1",
-                        "-keystore",
-                        keys.toString(),
-                        "-storepass",
-                        PASSWORD)
-                .start();
-        assertThat(process.waitFor()).isZero();
-        return keys;
     }
 
     private URI proxy(Path keys, int port) throws Exception {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.r2dbc.spi.R2dbcException;
 import io.shelby4j.gateway.identity.ConflictException;
 import io.shelby4j.gateway.s3.wire.S3Exception;
+import io.shelby4j.host.DatabaseException;
 import java.util.NoSuchElementException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -35,6 +36,9 @@ final class Refusal extends RuntimeException {
             case IllegalArgumentException _ -> new Refusal(HttpStatus.BAD_REQUEST, failure.getMessage());
             case JacksonException json -> new Refusal(HttpStatus.BAD_REQUEST, json.getOriginalMessage());
             case DataBufferLimitException _ -> new Refusal(HttpStatus.CONTENT_TOO_LARGE, "the body is too large");
+            case DatabaseException database
+            when database.kind() == DatabaseException.Kind.NOT_TEXT ->
+                new Refusal(HttpStatus.BAD_REQUEST, "a name cannot hold a NUL character");
             case R2dbcException database
             when NOT_TEXT.equals(database.getSqlState()) ->
                 new Refusal(HttpStatus.BAD_REQUEST, "a name cannot hold a NUL character");

@@ -21,12 +21,15 @@ public final class BlobReader {
     private final ChunksetPool pool;
     private final Clay clay;
     private final HotCache cache;
+    private final ReadCosts costs;
     private final Cache<BlobId, Sources> recent = Caffeine.newBuilder()
             .maximumSize(10_000)
             .expireAfterWrite(Duration.ofSeconds(10))
             .build();
 
-    public BlobReader(Catalog catalog, Providers providers, ChunksetPool pool, Clay clay, HotCache cache) {
+    public BlobReader(
+            Catalog catalog, Providers providers, ChunksetPool pool, Clay clay, HotCache cache, ReadCosts costs) {
+        this.costs = costs;
         this.cache = cache;
         this.catalog = catalog;
         this.providers = providers;
@@ -47,7 +50,7 @@ public final class BlobReader {
     private Retrieval read(BlobId id, Supplier<BlobRecord> blob, long start, long end, Form form) {
         Sources sources = recent.getIfPresent(id);
         if (sources == null) {
-            sources = new Sources(blob.get(), providers, cache);
+            sources = new Sources(blob.get(), providers, cache, costs);
             recent.put(id, sources);
         }
         return new Retrieval(sources, new Rebuilder(sources, pool, clay), start, end, form);

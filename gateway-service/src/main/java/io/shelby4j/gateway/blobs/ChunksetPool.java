@@ -22,7 +22,11 @@ public final class ChunksetPool {
     /** Uploads keep their room for as long as their clients take, so they may not have all of it. */
     private final Semaphore uploadBytes;
 
-    public ChunksetPool(long totalBytes) {
+    private final Semaphore rebuildBytes;
+
+    /** @param rebuildBytes the most for rebuilds, each of which takes about as much heap again */
+    public ChunksetPool(long totalBytes, long rebuildBytes) {
+        this.rebuildBytes = new Semaphore(Math.clamp(rebuildBytes, FULL_CHUNKSET_BYTES, Integer.MAX_VALUE), true);
         this.freeBytes = new Semaphore(Math.clamp(totalBytes, FULL_CHUNKSET_BYTES, Integer.MAX_VALUE), true);
         this.uploadBytes = new Semaphore(Math.clamp(totalBytes * 3 / 4, FULL_CHUNKSET_BYTES, Integer.MAX_VALUE), true);
     }
@@ -73,6 +77,14 @@ public final class ChunksetPool {
 
     Chunkset borrow(int chunkBytes) {
         return borrow(chunkBytes, List.of(freeBytes));
+    }
+
+    boolean hasRoomToRebuild() {
+        return Math.min(rebuildBytes.availablePermits(), freeBytes.availablePermits()) >= FULL_CHUNKSET_BYTES;
+    }
+
+    Chunkset borrowToRebuild(int chunkBytes) {
+        return borrow(chunkBytes, List.of(rebuildBytes, freeBytes));
     }
 
     Chunkset borrowForUpload(int chunkBytes) {

@@ -2,14 +2,24 @@ package io.shelby4j.gateway.blobs;
 
 import static java.util.Objects.requireNonNull;
 
-import io.shelby4j.gateway.providers.NetworkException;
+import io.netty.buffer.ByteBufUtil;
+import io.shelby4j.coding.ByteRange;
+import io.shelby4j.coding.Hash;
+import io.shelby4j.coding.Merkle;
+import io.shelby4j.gateway.blobs.ChunksetPool.Chunkset;
 import io.shelby4j.protocol.BlobLayout;
 import io.shelby4j.protocol.BlobRecord;
 import io.shelby4j.protocol.Piece;
+import io.shelby4j.protocol.Slot;
 import io.shelby4j.sdk.provider.ChunkRead;
+import io.shelby4j.sdk.provider.Seal;
+import java.lang.foreign.MemorySegment;
+import java.nio.ByteBuffer;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
-import java.util.function.BiConsumer;
+import java.util.function.Function;
+import java.util.stream.Collectors;
 
 /** How a read's pieces are asked for, checked and handed over. */
 sealed interface Form {
@@ -20,11 +30,17 @@ sealed interface Form {
     /** Gives nothing if a provider's answer is wrong. */
     Optional<byte[]> open(Piece piece, byte[] answer);
 
-    /** For an answer that is known to match the commitment, or that was opened before. */
+    /** For an answer that was opened before. */
     byte[] openKnown(Piece piece, byte[] answer);
 
-    /** Hands over what each piece's provider should have answered. */
-    void rebuild(Rebuilder rebuilder, List<Piece> pieces, BiConsumer<Piece, byte[]> receiver);
+    /** Whether opening rebuilt pieces shows that all the inputs were right. */
+    boolean vouchesForItself();
+
+    /** What a rebuild must restore to answer for these pieces of one chunkset. */
+    Map<Slot, ByteRange> toRestore(List<Piece> pieces, int chunkBytes);
+
+    /** What each piece's provider should have answered, given a proved answer from any chunk of the chunkset. */
+    Function<Piece, byte[]> answersFrom(Chunkset restored, byte[] anyAnswer);
 
     /** For bytes that carry their own tags, and so need no proof. */
     record Tagged(Authenticator authenticator) implements Form {
@@ -45,13 +61,25 @@ sealed interface Form {
 
         @Override
         public byte[] openKnown(Piece piece, byte[] answer) {
-            return open(piece, answer)
-                    .orElseThrow(() -> new IllegalStateException("a blob matches its commitment but not its key"));
+            return open(piece, answer).orElseThrow(() -> new IllegalStateException("a cached answer no longer opens"));
         }
 
         @Override
-        public void rebuild(Rebuilder rebuilder, List<Piece> pieces, BiConsumer<Piece, byte[]> receiver) {
-            rebuilder.rebuild(pieces, receiver);
+        public boolean vouchesForItself() {
+            return true;
+        }
+
+        @Override
+        public Map<Slot, ByteRange> toRestore(List<Piece> pieces, int chunkBytes) {
+            return pieces.stream().collect(Collectors.toMap(Piece::slot, Piece::range));
+        }
+
+        @Override
+        public Function<Piece, byte[]> answersFrom(Chunkset restored, byte[] anyAnswer) {
+            return piece -> ByteBufUtil.getBytes(
+                    restored.chunk(piece.slot().index()),
+                    piece.range().start(),
+                    piece.range().length());
         }
     }
 
@@ -80,15 +108,28 @@ sealed interface Form {
         }
 
         @Override
-        public void rebuild(Rebuilder rebuilder, List<Piece> pieces, BiConsumer<Piece, byte[]> receiver) {
-            // An owner can commit to parity that is not the code's, and then decoding gives other bytes than it stored.
-            rebuilder.rebuildProved(
-                    pieces,
-                    (piece, answer) -> receiver.accept(
-                            piece,
-                            open(piece, answer)
-                                    .orElseThrow(() -> new NetworkException("blob " + blob.id()
-                                            + " was coded wrongly by its writer, and cannot be rebuilt"))));
+        public boolean vouchesForItself() {
+            return false;
+        }
+
+        /** A proof takes the roots of the lost chunks, so the whole chunkset is restored. */
+        @Override
+        public Map<Slot, ByteRange> toRestore(List<Piece> pieces, int chunkBytes) {
+            return Slot.all().stream().collect(Collectors.toMap(slot -> slot, _ -> new ByteRange(0, chunkBytes)));
+        }
+
+        @Override
+        public Function<Piece, byte[]> answersFrom(Chunkset restored, byte[] anyAnswer) {
+            int upperBytes = Merkle.depth(blob.layout().chunksets()) * Hash.BYTES;
+            List<MemorySegment> chunks = restored.segments();
+            List<List<Hash>> toChunksetRoot =
+                    Merkle.paths(chunks.stream().map(Merkle::chunkRoot).toList());
+            return piece -> {
+                ByteBuffer paths = ByteBuffer.allocate(Seal.PATH_LENGTH * Hash.BYTES + upperBytes);
+                toChunksetRoot.get(piece.slot().index()).forEach(hash -> hash.writeTo(paths));
+                paths.put(anyAnswer, anyAnswer.length - upperBytes, upperBytes).flip();
+                return request(piece).answerFrom(chunks.get(piece.slot().index()), paths);
+            };
         }
     }
 }

@@ -1,26 +1,27 @@
 package io.shelby4j.gateway.blobs;
 
+import static java.util.Objects.requireNonNull;
+
+import io.shelby4j.coding.Clay;
 import io.shelby4j.gateway.providers.NetworkException;
 import io.shelby4j.protocol.BlobLayout;
 import io.shelby4j.protocol.Piece;
 import io.shelby4j.sdk.provider.ChunkRead;
-import io.shelby4j.sdk.provider.ProviderException;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
-import java.util.concurrent.Future;
-import java.util.concurrent.FutureTask;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One range of a blob on its way in, as authenticated pieces in order.
  *
  * <p>Each piece that the cache lacks is asked of the provider that holds it, a few ahead of the reader, so a healthy read decodes nothing.
- * When one cannot be had that way, what is left of its chunkset is rebuilt together, since decoding one chunk costs
+ * When one fails or is late, what is left of its chunkset is rebuilt together, since decoding one chunk costs
  * about as much as decoding six.
  */
 public final class Retrieval implements AutoCloseable {
@@ -37,7 +38,14 @@ public final class Retrieval implements AutoCloseable {
     /** The offset of the first byte that is neither asked for nor rebuilt. */
     private long frontier;
 
-    private record Request(Piece piece, Future<byte[]> answer) {}
+    private sealed interface Request {
+        Piece piece();
+    }
+
+    @SuppressWarnings("ArrayRecordComponent") // Never compared.
+    private record Cached(Piece piece, byte[] answer) implements Request {}
+
+    private record Sent(Piece piece, Fetch fetch) implements Request {}
 
     Retrieval(Sources sources, Rebuilder rebuilder, long start, long end, Form form) {
         this.sources = sources;
@@ -56,12 +64,17 @@ public final class Retrieval implements AutoCloseable {
 
     /** The next piece, as its form opened it; nothing once all have been given. */
     public byte @Nullable [] next() {
-        if (rebuilt.isEmpty() && asked.isEmpty() && frontier < end) {
-            rebuildFrom(frontier);
+        try {
+            if (rebuilt.isEmpty() && asked.isEmpty() && frontier < end) {
+                rebuildFrom(frontier, null);
+            }
+            byte[] bytes = rebuilt.isEmpty() && !asked.isEmpty() ? takeAsked() : rebuilt.poll();
+            readAhead();
+            return bytes;
+        } catch (InterruptedException _) {
+            Thread.currentThread().interrupt();
+            throw new NetworkException("the read was cancelled");
         }
-        byte[] bytes = rebuilt.isEmpty() && !asked.isEmpty() ? await(asked.remove()) : rebuilt.poll();
-        readAhead();
-        return bytes;
     }
 
     private void readAhead() {
@@ -69,50 +82,69 @@ public final class Retrieval implements AutoCloseable {
             Piece piece = form.piece(layout, frontier, end);
             byte[] cached = sources.cached(piece.slot(), form.request(piece));
             if (cached != null) {
-                asked.add(new Request(piece, CompletableFuture.completedFuture(form.openKnown(piece, cached))));
-            } else if (restOfChunkset(frontier).stream().anyMatch(next -> sources.isDoubtful(next.slot()))) {
+                asked.add(new Cached(piece, cached));
+            } else if (sources.asksEveryone()
+                    || restOfChunkset(frontier).stream().anyMatch(next -> sources.isDoubtful(next.slot()))) {
                 return;
             } else {
-                FutureTask<byte[]> answer = new FutureTask<>(() -> fetch(piece));
-                Thread.startVirtualThread(answer);
-                asked.add(new Request(piece, answer));
+                asked.add(new Sent(piece, fetch(piece)));
             }
             frontier = piece.blobEnd();
         }
     }
 
-    private byte[] fetch(Piece piece) {
+    private Fetch fetch(Piece piece) {
         ChunkRead read = form.request(piece);
-        return sources.read(piece.slot(), read, answer -> {
+        return sources.fetch(piece.slot(), read, answer -> {
             Optional<byte[]> opened = form.open(piece, answer);
             opened.ifPresent(_ -> sources.keep(piece.slot(), read, answer));
             return opened;
         });
     }
 
-    private byte[] await(Request request) {
-        try {
-            return request.answer().get();
-        } catch (ExecutionException e) {
-            if (!(e.getCause() instanceof ProviderException)) {
-                throw e.getCause() instanceof RuntimeException cause ? cause : new IllegalStateException(e);
+    private byte[] takeAsked() throws InterruptedException {
+        return switch (asked.getFirst()) {
+            case Cached(Piece piece, byte[] answer) -> {
+                asked.remove();
+                yield form.openKnown(piece, answer);
             }
-            cancelRequests();
-            rebuildFrom(request.piece().blobOffset());
-            return rebuilt.remove();
-        } catch (InterruptedException _) {
-            Thread.currentThread().interrupt();
-            throw new NetworkException("the read was cancelled");
+            case Sent(Piece piece, Fetch fetch) -> {
+                while (rebuilt.isEmpty() && !fetch.succeeded()) {
+                    awaitOrRebuild(piece, fetch);
+                }
+                if (!rebuilt.isEmpty()) {
+                    yield rebuilt.remove();
+                }
+                asked.remove();
+                sources.needed(piece);
+                yield fetch.result().resultNow();
+            }
+        };
+    }
+
+    private void awaitOrRebuild(Piece piece, Fetch fetch) throws InterruptedException {
+        try {
+            fetch.result().get(fetch.watch().waitNanos(), TimeUnit.NANOSECONDS);
+        } catch (ExecutionException _) {
+            requireNonNull(fetch.failure());
+            rebuildFrom(piece.blobOffset(), null);
+        } catch (TimeoutException _) {
+            long cost = Clay.DATA_CHUNKS * Math.min(end - piece.blobOffset(), layout.chunkBytes(piece.chunkset()));
+            if (fetch.watch().shouldHedge(cost) && rebuilder.hasRoom()) {
+                rebuildFrom(piece.blobOffset(), fetch);
+            }
         }
     }
 
-    private void rebuildFrom(long offset) {
+    /** Unless the rival answers first, this takes the place of all that was asked of the chunkset. */
+    private void rebuildFrom(long offset, @Nullable Fetch rival) throws InterruptedException {
         List<Piece> pieces = restOfChunkset(offset);
-        form.rebuild(rebuilder, pieces, (piece, answer) -> {
-            rebuilt.add(form.openKnown(piece, answer));
-            sources.keep(piece.slot(), form.request(piece), answer);
-        });
-        frontier = pieces.getLast().blobEnd();
+        rebuilt.addAll(rebuilder.rebuild(pieces, form, rival));
+        if (!rebuilt.isEmpty()) {
+            pieces.forEach(sources::needed);
+            cancelBefore(pieces.getLast().blobEnd());
+            frontier = Math.max(frontier, pieces.getLast().blobEnd());
+        }
     }
 
     private List<Piece> restOfChunkset(long offset) {
@@ -124,13 +156,16 @@ public final class Retrieval implements AutoCloseable {
         return pieces;
     }
 
-    private void cancelRequests() {
-        asked.forEach(request -> request.answer().cancel(true));
-        asked.clear();
+    private void cancelBefore(long offset) {
+        while (!asked.isEmpty() && asked.getFirst().piece().blobOffset() < offset) {
+            if (asked.remove() instanceof Sent sent) {
+                sent.fetch().cancel();
+            }
+        }
     }
 
     @Override
     public void close() {
-        cancelRequests();
+        cancelBefore(end);
     }
 }

@@ -24,10 +24,12 @@ import org.slf4j.LoggerFactory;
 final class SlotUploads {
     private static final Logger log = LoggerFactory.getLogger(SlotUploads.class);
 
+    private final List<ProviderLink> holders;
     private final Map<Slot, ProviderLink.Upload> going = new HashMap<>();
     private final Map<Slot, ProviderException> dropped = new HashMap<>();
 
     SlotUploads(List<ProviderLink> holders, Function<Slot, ProviderLink.Upload> start) {
+        this.holders = holders;
         List<Slot> failing = Slot.all().stream()
                 .filter(slot -> holders.get(slot.index()).failingWrites())
                 .toList();
@@ -50,8 +52,11 @@ final class SlotUploads {
 
     /** Makes one call on each upload that is still going, and returns what those that succeeded gave. */
     <T> Map<Slot, T> each(BiFunction<Slot, ProviderLink.Upload, T> call) {
-        FanOut<T> result =
-                FanOut.of(going.keySet(), Receipt.QUORUM, slot -> call.apply(slot, requireNonNull(going.get(slot))));
+        FanOut<T> result = FanOut.of(
+                going.keySet(),
+                Receipt.QUORUM,
+                slot -> holders.get(slot.index()).patience(),
+                slot -> call.apply(slot, requireNonNull(going.get(slot))));
         result.failures()
                 .forEach((slot, failure) -> log.warn("Writing without slot {}: {}", slot, failure.getMessage()));
         dropped.putAll(result.failures());

@@ -1,20 +1,14 @@
 package io.shelby4j.gateway.blobs;
 
-import static java.util.Objects.requireNonNull;
-
-import io.shelby4j.coding.ByteRange;
-import io.shelby4j.coding.Hash;
 import io.shelby4j.gateway.providers.ProviderLink;
 import io.shelby4j.gateway.providers.Providers;
 import io.shelby4j.protocol.BlobRecord;
+import io.shelby4j.protocol.Piece;
 import io.shelby4j.protocol.Slot;
 import io.shelby4j.sdk.provider.ChunkRead;
 import io.shelby4j.sdk.provider.ProviderException;
-import java.util.List;
-import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** The sixteen places that one blob can be read from, and which of them recent readers found wanting. */
@@ -22,9 +16,11 @@ final class Sources {
     private final BlobRecord blob;
     private final Providers providers;
     private final HotCache cache;
+    private final ReadCosts costs;
     private final Set<Slot> failedLately = ConcurrentHashMap.newKeySet();
 
-    Sources(BlobRecord blob, Providers providers, HotCache cache) {
+    Sources(BlobRecord blob, Providers providers, HotCache cache, ReadCosts costs) {
+        this.costs = costs;
         this.cache = cache;
         this.blob = blob;
         this.providers = providers;
@@ -45,26 +41,35 @@ final class Sources {
         return cache.find(blob, slot, read);
     }
 
+    boolean asksEveryone() {
+        return providers.hedging().asksEveryone();
+    }
+
+    /** Counts a piece that providers had to supply. */
+    void needed(Piece piece) {
+        costs.needed.add(piece.range().length());
+    }
+
     /** Offers the cache an answer that has been checked. */
     void keep(Slot slot, ChunkRead read, byte[] answer) {
         cache.keep(blob, slot, read, answer);
     }
 
-    byte[] read(Slot slot, ChunkRead read, Function<byte[], Optional<byte[]>> check) {
-        try {
-            return holder(slot).read(blob, slot, read, check);
-        } catch (ProviderException e) {
-            failedLately.add(slot);
-            throw e;
-        }
-    }
-
-    /** Returns the bytes of the ranges, followed by the proof that they were checked with. */
-    byte[] readProved(Slot slot, int chunkset, List<ByteRange> ranges) {
-        ChunkRead read = new ChunkRead(chunkset, ranges, true);
-        Hash root = requireNonNull(blob.root());
-        return read(
-                slot, read, answer -> Optional.of(answer).filter(_ -> read.proves(answer, blob.layout(), slot, root)));
+    Fetch fetch(Slot slot, ChunkRead read, Fetch.Check check) {
+        ProviderLink holder = holder(slot);
+        costs.asked.add(read.dataBytes());
+        return new Fetch(
+                slot,
+                providers.hedging().watch(read.dataBytes(), holder.lag()),
+                timed -> {
+                    try {
+                        return holder.read(blob, slot, read, timed);
+                    } catch (ProviderException e) {
+                        failedLately.add(slot);
+                        throw e;
+                    }
+                },
+                check);
     }
 
     private ProviderLink holder(Slot slot) {

@@ -1,6 +1,6 @@
 package io.shelby4j.gateway.identity;
 
-import io.r2dbc.spi.R2dbcDataIntegrityViolationException;
+import io.shelby4j.host.DatabaseException;
 import io.shelby4j.host.Sql;
 import java.util.Collection;
 import java.util.List;
@@ -52,8 +52,8 @@ public final class Users {
                     user.quota().maxBytes(),
                     user.quota().maxObjects(),
                     user.quota().maxBuckets());
-        } catch (R2dbcDataIntegrityViolationException _) {
-            throw new ConflictException("another user has the email address " + user.email());
+        } catch (DatabaseException e) {
+            throw conflictOr(e, "another user has the email address " + user.email());
         }
     }
 
@@ -61,8 +61,12 @@ public final class Users {
     public boolean delete(String id) {
         try {
             return sql.update("DELETE FROM users WHERE id = $1", id) > 0;
-        } catch (R2dbcDataIntegrityViolationException _) {
-            throw new ConflictException("user " + id + " still has buckets; delete those first");
+        } catch (DatabaseException e) {
+            throw conflictOr(e, "user " + id + " still has buckets; delete those first");
         }
+    }
+
+    private static RuntimeException conflictOr(DatabaseException failure, String conflict) {
+        return failure.kind() == DatabaseException.Kind.CONSTRAINT ? new ConflictException(conflict) : failure;
     }
 }

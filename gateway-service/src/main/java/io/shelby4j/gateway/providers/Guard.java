@@ -56,11 +56,12 @@ final class Guard {
         return breaker.getState() == CircuitBreaker.State.OPEN;
     }
 
+    /** Counts the outcome towards the breaker. */
     <T> T call(Supplier<T> call) {
         boolean counted = breaker.tryAcquirePermission();
         long began = System.nanoTime();
         try {
-            T result = limited(call);
+            T result = call.get();
             if (counted) {
                 breaker.onSuccess(System.nanoTime() - began, TimeUnit.NANOSECONDS);
             }
@@ -76,7 +77,8 @@ final class Guard {
         }
     }
 
-    private <T> T limited(Supplier<T> call) {
+    /** Waits for a place in the bulkhead. */
+    <T> T limited(Supplier<T> call) {
         try {
             return bulkhead.executeSupplier(call);
         } catch (BulkheadFullException _) {

@@ -9,6 +9,9 @@ import io.shelby4j.catalog.Provider;
 import io.shelby4j.chain.AccountKey;
 import io.shelby4j.chain.Committed;
 import io.shelby4j.chain.SignedReceipt;
+import io.shelby4j.gateway.hedging.Hedging;
+import io.shelby4j.gateway.hedging.Lag;
+import io.shelby4j.gateway.hedging.Patience;
 import io.shelby4j.protocol.BlobRecord;
 import io.shelby4j.protocol.Commitment;
 import io.shelby4j.protocol.Deployment;
@@ -49,7 +52,12 @@ public final class ProviderLink {
 
     private final Guard writes;
 
-    ProviderLink(Provider provider, ProviderClient client, Purse purse) {
+    private final Lag lag;
+    private final Patience patience;
+
+    ProviderLink(Provider provider, ProviderClient client, Purse purse, Hedging hedging) {
+        this.lag = hedging.newLag();
+        this.patience = hedging.newPatience();
         this.provider = provider;
         this.client = client;
         this.purse = purse;
@@ -59,7 +67,15 @@ public final class ProviderLink {
     }
 
     public boolean failingReads() {
-        return reads.isOpen();
+        return reads.isOpen() || lag.isAvoided();
+    }
+
+    public Lag lag() {
+        return lag;
+    }
+
+    public Patience patience() {
+        return patience;
     }
 
     public boolean failingWrites() {
@@ -69,7 +85,7 @@ public final class ProviderLink {
     /**
      * Pays for the answer if it is right.
      *
-     * @param check turns the answer into the result, or gives nothing if the answer is wrong
+     * @param check turns the answer into the result, or gives nothing if the answer is wrong. It may wait, since it runs outside the bulkhead.
      */
     public byte[] read(BlobRecord blob, Slot slot, ChunkRead read, Function<byte[], Optional<byte[]>> check) {
         return reads.call(
@@ -86,7 +102,7 @@ public final class ProviderLink {
         Mono<byte[]> request =
                 purchase.send(payment -> client.read(provider.url(), source, blob.layout(), read, payment));
         try {
-            byte[] result = check.apply(requireNonNull(await(request, READ_LIMIT)))
+            byte[] result = check.apply(reads.limited(() -> requireNonNull(await(request, READ_LIMIT))))
                     .orElseThrow(() -> new ProviderException(
                             Reason.WRONG_ANSWER,
                             "wrong bytes for blob " + blob.id() + ", chunkset " + read.chunkset() + ", slot " + slot));
@@ -135,14 +151,16 @@ public final class ProviderLink {
         }
 
         public void put(int chunkset, ByteBuf chunk) {
-            writes.call(() -> Optional.ofNullable(await(writer.putChunk(chunkset, chunk), WRITE_LIMIT)));
+            writes.call(() ->
+                    writes.limited(() -> Optional.ofNullable(await(writer.putChunk(chunkset, chunk), WRITE_LIMIT))));
         }
 
         /** The receipt is checked here, since one bad signature would fail the whole commit. */
         public SignedReceipt seal(Commitment commitment) {
             Duration limit = WRITE_LIMIT.plusSeconds(blob.layout().slotBytes() / SLOWEST_DISK_BYTES_PER_SECOND);
             return writes.call(() -> {
-                byte[] signature = requireNonNull(await(writer.seal(Seal.of(commitment, blob.layout(), slot)), limit));
+                byte[] signature = writes.limited(() ->
+                        requireNonNull(await(writer.seal(Seal.of(commitment, blob.layout(), slot)), limit)));
                 Receipt receipt = new Receipt(deployment, blob.id(), slot, commitment.root());
                 if (!provider.publicKey().verifies(receipt.message(), signature)) {
                     throw new ProviderException(Reason.WRONG_ANSWER, "a false receipt for blob " + blob.id());

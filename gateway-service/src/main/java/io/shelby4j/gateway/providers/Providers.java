@@ -4,6 +4,7 @@ import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.LoadingCache;
 import io.shelby4j.catalog.Catalog;
 import io.shelby4j.catalog.Provider;
+import io.shelby4j.gateway.hedging.Hedging;
 import io.shelby4j.protocol.Amount;
 import io.shelby4j.protocol.BlobRecord;
 import io.shelby4j.protocol.GroupId;
@@ -17,18 +18,21 @@ import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 
 /** Finds the providers of a placement group. */
-public final class Providers implements AutoCloseable {
+public final class Providers {
     /** How long a change of address or of a slot's holder may go unnoticed. */
     private static final Duration FRESHNESS = Duration.ofSeconds(2);
 
-    private final ProviderClient client = new ProviderClient();
+    private final ProviderClient client;
     private final Map<List<Object>, ProviderLink> links = new ConcurrentHashMap<>();
     private final LoadingCache<GroupId, List<ProviderLink>> groups;
 
     private final Purse purse;
+    private final Hedging hedging;
     private final Map<GroupId, Amount> cacheFees = new ConcurrentHashMap<>();
 
-    public Providers(Catalog catalog, Purse purse) {
+    public Providers(Catalog catalog, ProviderClient client, Purse purse, Hedging hedging) {
+        this.client = client;
+        this.hedging = hedging;
         this.purse = purse;
         this.groups = Caffeine.newBuilder()
                 .expireAfterWrite(FRESHNESS)
@@ -46,6 +50,10 @@ public final class Providers implements AutoCloseable {
 
     public ProviderClient client() {
         return client;
+    }
+
+    public Hedging hedging() {
+        return hedging;
     }
 
     /** The holder of each slot, in order. */
@@ -70,11 +78,6 @@ public final class Providers implements AutoCloseable {
     /** A provider that moves starts with a clean record. */
     ProviderLink link(Provider provider) {
         return links.computeIfAbsent(
-                List.of(provider.address(), provider.url()), _ -> new ProviderLink(provider, client, purse));
-    }
-
-    @Override
-    public void close() {
-        client.close();
+                List.of(provider.address(), provider.url()), _ -> new ProviderLink(provider, client, purse, hedging));
     }
 }

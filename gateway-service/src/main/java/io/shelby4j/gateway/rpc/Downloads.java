@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.shelby4j.gateway.blobs.BlobReader;
 import io.shelby4j.gateway.blobs.Retrieval;
+import io.shelby4j.gateway.edge.HeapBudget;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.BlobId;
 import io.shelby4j.protocol.BlobLayout;
@@ -25,8 +26,10 @@ final class Downloads {
     private final Blobs blobs;
     private final BlobReader reader;
     private final Cashier cashier;
+    private final HeapBudget heap;
 
-    Downloads(Blobs blobs, BlobReader reader, Cashier cashier) {
+    Downloads(Blobs blobs, BlobReader reader, Cashier cashier, HeapBudget heap) {
+        this.heap = heap;
         this.blobs = blobs;
         this.reader = reader;
         this.cashier = cashier;
@@ -93,16 +96,19 @@ final class Downloads {
             return Reply.empty(status);
         }
         Meter meter = cashier.admit(request, blob, Piece.count(blob.layout(), start, end));
+        HeapBudget.Share share = null;
         Retrieval retrieval = null;
         try {
+            share = heap.takeForDownload(end - start);
             retrieval = reader.readProved(blob, start, end);
             // The first piece comes before the status, so that a blob that cannot be read gets an error and not a cut.
             Transfer transfer = new Transfer(
-                    blob.layout(), start, end, withProofs, retrieval, requireNonNull(retrieval.next()), meter);
+                    blob.layout(), start, end, withProofs, retrieval, requireNonNull(retrieval.next()), meter, share);
             // A shared cache would give away what was paid for, and any cache could outlive a deletion.
             return Reply.of(status, transfer).with(HttpHeaders.CACHE_CONTROL, "private, no-cache");
         } catch (RuntimeException e) {
             Optional.ofNullable(retrieval).ifPresent(Retrieval::close);
+            Optional.ofNullable(share).ifPresent(HeapBudget.Share::close);
             meter.close();
             throw e;
         }
@@ -110,7 +116,14 @@ final class Downloads {
 
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
     private record Transfer(
-            BlobLayout layout, long start, long end, boolean withProofs, Retrieval retrieval, byte[] first, Meter meter)
+            BlobLayout layout,
+            long start,
+            long end,
+            boolean withProofs,
+            Retrieval retrieval,
+            byte[] first,
+            Meter meter,
+            HeapBudget.Share heap)
             implements Reply.Body {
         @Override
         public void writeTo(Consumer<ByteBuffer> sink) {
@@ -118,7 +131,9 @@ final class Downloads {
             for (byte[] answer = first; answer != null; answer = retrieval.next()) {
                 Piece piece = Piece.provable(layout, offset, end);
                 meter.count();
+                heap.clientsTurn();
                 sink.accept(withProofs ? ByteBuffer.wrap(answer) : piece.trim(answer, start, end));
+                heap.gatewaysTurn();
                 offset = piece.blobEnd();
             }
         }
@@ -126,6 +141,7 @@ final class Downloads {
         @Override
         public void close() {
             retrieval.close();
+            heap.close();
             meter.close();
         }
     }

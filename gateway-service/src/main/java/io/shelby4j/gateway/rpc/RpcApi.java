@@ -10,7 +10,9 @@ import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.gateway.blobs.BlobReader;
 import io.shelby4j.gateway.blobs.BlobWriter;
 import io.shelby4j.gateway.blobs.Relay;
+import io.shelby4j.gateway.edge.HeapBudget;
 import io.shelby4j.gateway.providers.NetworkException;
+import io.shelby4j.host.DatabaseException;
 import io.shelby4j.protocol.BlobId;
 import io.shelby4j.protocol.BlobRecord;
 import java.io.IOException;
@@ -36,6 +38,7 @@ public final class RpcApi {
     private static final Pattern VARIABLE = Pattern.compile("\\{(\\w+)}");
 
     private final List<Route> routes = new ArrayList<>();
+    private final HeapBudget heap;
 
     private interface Operation {
         Reply answer(Request request) throws IOException, InterruptedException;
@@ -50,11 +53,13 @@ public final class RpcApi {
             BlobWriter writer,
             BlobReader reader,
             Cashier cashier,
+            HeapBudget heap,
             long stagingBytes,
             Clock clock) {
+        this.heap = heap;
         Blobs blobs = new Blobs(catalog, contract, clock);
         Uploads uploads = new Uploads(blobs, writer, new Staging(stagingBytes));
-        Downloads downloads = new Downloads(blobs, reader, cashier);
+        Downloads downloads = new Downloads(blobs, reader, cashier, heap);
         Function<Request, BlobRecord> byId = request -> blobs.readable(new BlobId(request.pathNumber("id")));
         add(HttpMethod.POST, "/v1/multipart-uploads", uploads::start);
         add(HttpMethod.GET, "/v1/multipart-uploads/{id}", uploads::show);
@@ -80,6 +85,14 @@ public final class RpcApi {
 
     /** Gives every request a reply, failures included. */
     Reply answer(Request request) {
+        try {
+            return heap.admit(() -> answerAdmitted(request));
+        } catch (NetworkException overloaded) {
+            return refusal(overloaded).toReply();
+        }
+    }
+
+    private Reply answerAdmitted(Request request) {
         try {
             return request.method().equals(HttpMethod.OPTIONS) ? preflight(request) : dispatch(request);
         } catch (Cashier.Unpaid unpaid) {
@@ -133,6 +146,10 @@ public final class RpcApi {
             case JacksonException json -> RpcException.invalid(json.getOriginalMessage());
             case IOException _ -> RpcException.invalid("the body was cut short");
             case Relay.WrongBytes _ -> new RpcException(422, "wrong_bytes", message);
+            case DatabaseException database
+            when database.kind() == DatabaseException.Kind.BUSY
+                    || database.kind() == DatabaseException.Kind.UNAVAILABLE ->
+                new RpcException(503, "unavailable", "the gateway's database is not available");
             case ContractAbort _ -> new RpcException(409, "contract_refused", message);
             case NetworkException network ->
                 switch (network.kind()) {

@@ -3,6 +3,7 @@ package io.shelby4j.gateway.s3;
 import io.shelby4j.gateway.content.ContentReader;
 import io.shelby4j.gateway.content.ContentWriter;
 import io.shelby4j.gateway.content.Holds;
+import io.shelby4j.gateway.edge.HeapBudget;
 import io.shelby4j.gateway.identity.Users;
 import io.shelby4j.gateway.s3.access.Acls;
 import io.shelby4j.gateway.s3.auth.Signatures;

@@ -3,6 +3,7 @@ package io.shelby4j.gateway.s3;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import io.shelby4j.gateway.edge.HeapBudget;
 import io.shelby4j.gateway.encryption.Crypto;
 import io.shelby4j.gateway.s3.auth.Payload;
 import io.shelby4j.gateway.s3.checksums.Algorithm;
@@ -45,7 +46,7 @@ final class CompleteUpload {
     S3Response complete(Call call) {
         Multipart.findWritable(call, namespace.view(call.bucket(), call.key()));
         Payload payload = call.payload(); // Without a checksum: a header for one is the object's, not this body's.
-        try (HeapBudget.Share _ = heap.takeForDocument(payload, MAX_DOCUMENT_BYTES)) {
+        try (HeapBudget.Share _ = heap.takeForDocument(payload.declaredLength(), MAX_DOCUMENT_BYTES)) {
             return complete(call, payload.readAll(MAX_DOCUMENT_BYTES));
         }
     }

@@ -1,5 +1,6 @@
 package io.shelby4j.gateway.s3;
 
+import io.shelby4j.gateway.edge.HeapBudget;
 import io.shelby4j.gateway.s3.access.Action;
 import io.shelby4j.gateway.s3.access.Gatekeeper;
 import io.shelby4j.gateway.s3.auth.Payload;
@@ -42,7 +43,7 @@ final class DeleteOperations {
             call.require(Action.DeleteObject);
         }
         Payload payload = call.payload().withChecksum(null);
-        try (HeapBudget.Share _ = heap.takeForDocument(payload, MAX_DOCUMENT_BYTES)) {
+        try (HeapBudget.Share _ = heap.takeForDocument(payload.declaredLength(), MAX_DOCUMENT_BYTES)) {
             return deleteMany(
                     call,
                     Call.document("Delete", payload.readAll(MAX_DOCUMENT_BYTES)).allowing("Object", "Quiet"));

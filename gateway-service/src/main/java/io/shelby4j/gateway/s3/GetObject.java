@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.shelby4j.gateway.content.ContentStream;
 import io.shelby4j.gateway.content.Holds.Hold;
+import io.shelby4j.gateway.edge.HeapBudget;
 import io.shelby4j.gateway.encryption.CustomerKey;
 import io.shelby4j.gateway.s3.access.Action;
 import io.shelby4j.gateway.s3.checksums.Checksum;
@@ -24,9 +25,6 @@ import org.jspecify.annotations.Nullable;
 final class GetObject {
     private static final List<String> OVERRIDABLE = List.of(
             "content-type", "content-language", "expires", "cache-control", "content-disposition", "content-encoding");
-
-    /** The pieces read ahead, as they arrive and once decrypted. */
-    private static final long HEAP_PER_DOWNLOAD = 6 << 20;
 
     private final Backend backend;
 
@@ -131,8 +129,7 @@ final class GetObject {
     /** Fetches the first piece before answering, so that an object that cannot be read gets an error status. */
     private S3Response.Pieces download(Content content, Span span, @Nullable CustomerKey key) {
         Download download = new Download(
-                backend.heap().take(Math.min(2 * span.length(), HEAP_PER_DOWNLOAD)),
-                backend.holds().open());
+                backend.heap().takeForDownload(span.length()), backend.holds().open());
         try {
             download.start(backend.reader()
                     .read(backend.namespace().slices(content, span.start(), span.end(), download.hold), key));
@@ -161,8 +158,10 @@ final class GetObject {
 
         @Override
         public @Nullable ByteBuffer next() {
+            heap.gatewaysTurn();
             ByteBuffer piece = first == null ? requireNonNull(stream).next() : first;
             first = null;
+            heap.clientsTurn();
             return piece;
         }
 

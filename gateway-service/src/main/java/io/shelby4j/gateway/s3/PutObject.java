@@ -4,6 +4,7 @@ import io.shelby4j.gateway.content.ByteSource;
 import io.shelby4j.gateway.content.ContentWriter;
 import io.shelby4j.gateway.content.Extent;
 import io.shelby4j.gateway.content.Holds.Hold;
+import io.shelby4j.gateway.edge.HeapBudget;
 import io.shelby4j.gateway.encryption.CustomerKey;
 import io.shelby4j.gateway.s3.auth.Payload;
 import io.shelby4j.gateway.s3.namespace.Content;

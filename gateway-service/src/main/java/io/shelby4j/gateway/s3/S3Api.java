@@ -2,7 +2,6 @@ package io.shelby4j.gateway.s3;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.r2dbc.spi.R2dbcException;
 import io.r2dbc.spi.R2dbcNonTransientResourceException;
 import io.r2dbc.spi.R2dbcTransientException;
 import io.shelby4j.catalog.CatalogBehind;
@@ -21,6 +20,7 @@ import io.shelby4j.gateway.s3.wire.S3Handler;
 import io.shelby4j.gateway.s3.wire.S3Request;
 import io.shelby4j.gateway.s3.wire.S3Response;
 import io.shelby4j.gateway.s3.wire.Tags;
+import io.shelby4j.host.DatabaseException;
 import java.time.Clock;
 import java.util.List;
 import java.util.Map;
@@ -58,6 +58,14 @@ public final class S3Api implements S3Handler.Api {
 
     @Override
     public S3Response answer(S3Request request, String requestId) {
+        try {
+            return backend.heap().admit(() -> answerAdmitted(request, requestId));
+        } catch (NetworkException overloaded) {
+            return translate(overloaded).toResponse(requestId, request.rawPath());
+        }
+    }
+
+    private S3Response answerAdmitted(S3Request request, String requestId) {
         Optional<Bucket> bucket = Optional.empty();
         S3Response response;
         try {
@@ -148,9 +156,14 @@ public final class S3Api implements S3Handler.Api {
                 S3Error.InsufficientStorage.because("Storage is full: " + abort.getMessage());
             case ChainException _, CatalogBehind _ ->
                 S3Error.ServiceUnavailable.because(String.valueOf(failure.getMessage()));
-            case R2dbcException database
-            when "53100".equals(database.getSqlState()) ->
-                S3Error.InsufficientStorage.because("Storage is full: the gateway's database has no room.");
+            case DatabaseException database ->
+                switch (database.kind()) {
+                    case DISK_FULL ->
+                        S3Error.InsufficientStorage.because("Storage is full: the gateway's database has no room.");
+                    case BUSY, DEADLOCK -> S3Error.SlowDown.because("The gateway's database is busy.");
+                    case UNAVAILABLE -> S3Error.ServiceUnavailable.because("The gateway's database is not available.");
+                    case CONSTRAINT, NOT_TEXT, OTHER -> null;
+                };
             case R2dbcNonTransientResourceException _, R2dbcTransientException _ ->
                 S3Error.ServiceUnavailable.because("The gateway's database is not available.");
             default -> null;

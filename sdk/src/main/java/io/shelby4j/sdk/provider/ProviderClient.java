@@ -22,6 +22,7 @@ import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import reactor.core.publisher.Mono;
 import reactor.netty.ByteBufFlux;
 import reactor.netty.http.client.HttpClient;
@@ -42,9 +43,18 @@ public final class ProviderClient implements AutoCloseable {
             .evictInBackground(Duration.ofSeconds(30))
             .lifo()
             .build();
-    private final HttpClient http = HttpClient.create(connections)
-            .resolver(DefaultAddressResolverGroup.INSTANCE)
-            .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, 3000);
+    private final HttpClient http;
+
+    public ProviderClient() {
+        this(UnaryOperator.identity());
+    }
+
+    /** @param backbone sets where connections leave from, and whose certificates are trusted */
+    public ProviderClient(UnaryOperator<HttpClient> backbone) {
+        this.http = backbone.apply(HttpClient.create(connections)
+                .resolver(DefaultAddressResolverGroup.INSTANCE)
+                .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, 3000));
+    }
 
     /** The writing of one slot. Its calls may be repeated. */
     public static final class SlotWriter {

@@ -12,16 +12,24 @@ import java.lang.foreign.MemorySegment;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.List;
 import java.util.stream.Stream;
 
 /** A sealed slot, open for reading. */
 public final class SlotFile implements AutoCloseable {
+    private static final Path NOWHERE = Path.of("/dev/null");
+
+    private final Path file;
     private final FileChannel channel;
     private final SlotFormat format;
     private final Hash root;
 
-    private SlotFile(FileChannel channel) throws IOException {
+    /** Bytes of a slot's file that are now in the page cache, and what must follow them in the answer. */
+    public record Region(Path file, long at, int length, ByteBuffer proof) {}
+
+    private SlotFile(Path file, FileChannel channel) throws IOException {
+        this.file = file;
         this.channel = channel;
         SlotFormat.Header header = SlotFormat.parse(read(0, SlotFormat.HEADER_BYTES));
         this.format = header.format();
@@ -31,7 +39,7 @@ public final class SlotFile implements AutoCloseable {
     static SlotFile open(Path file) throws IOException {
         FileChannel channel = FileChannel.open(file);
         try {
-            return new SlotFile(channel);
+            return new SlotFile(file, channel);
         } catch (IOException | RuntimeException e) {
             channel.close();
             throw e;
@@ -53,6 +61,31 @@ public final class SlotFile implements AutoCloseable {
             fill(answer.slice(answer.position(), range.length()), chunkAt + range.start());
             answer.position(answer.position() + range.length());
         }
+        prove(request, answer);
+    }
+
+    /**
+     * Prepares the answer to a read of one range for {@code sendfile}. That runs on an event loop, which must not wait for
+     * a disk, so the range is first sent nowhere: the kernel reads it in, and copies nothing.
+     */
+    public Region load(ChunkRead request) throws IOException {
+        ByteRange range = request.ranges().getFirst();
+        long at = format.chunkAt(request.chunkset()) + range.start();
+        try (FileChannel nowhere = FileChannel.open(NOWHERE, StandardOpenOption.WRITE)) {
+            for (long done = 0; done < range.length(); ) {
+                long sent = channel.transferTo(at + done, range.length() - done, nowhere);
+                if (sent == 0) {
+                    throw new EOFException("the file is cut short");
+                }
+                done += sent;
+            }
+        }
+        ByteBuffer proof = ByteBuffer.allocate(request.answerBytes(layout()) - range.length());
+        prove(request, proof);
+        return new Region(file, at, range.length(), proof.flip());
+    }
+
+    private void prove(ChunkRead request, ByteBuffer answer) throws IOException {
         if (request.proved()) {
             proofInChunk(request).forEach(hash -> hash.writeTo(answer));
             answer.put(read(format.pathAt(request.chunkset()), format.pathLength() * Hash.BYTES));

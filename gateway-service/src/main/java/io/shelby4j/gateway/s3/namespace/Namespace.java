@@ -1,6 +1,5 @@
 package io.shelby4j.gateway.s3.namespace;
 
-import io.r2dbc.spi.R2dbcException;
 import io.shelby4j.gateway.content.Extents;
 import io.shelby4j.gateway.content.Holds.Hold;
 import io.shelby4j.gateway.content.Slice;
@@ -8,6 +7,7 @@ import io.shelby4j.gateway.identity.Quota;
 import io.shelby4j.gateway.identity.User;
 import io.shelby4j.gateway.identity.Users;
 import io.shelby4j.host.Database;
+import io.shelby4j.host.DatabaseException;
 import java.time.Clock;
 import java.util.List;
 import java.util.UUID;
@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 /** Looks keys up, and changes them one at a time. */
 public final class Namespace {
     public static final int MAX_KEY_BYTES = 1024;
-    private static final String DEADLOCK = "40P01";
+
     private static final int ATTEMPTS_IN_DEADLOCK = 3;
 
     private final Database database;
@@ -47,8 +47,8 @@ public final class Namespace {
                     edit.chargeUsage();
                     return result;
                 });
-            } catch (R2dbcException e) {
-                if (!DEADLOCK.equals(e.getSqlState()) || attempt == ATTEMPTS_IN_DEADLOCK) {
+            } catch (DatabaseException e) {
+                if (e.kind() != DatabaseException.Kind.DEADLOCK || attempt == ATTEMPTS_IN_DEADLOCK) {
                     throw e;
                 }
             }

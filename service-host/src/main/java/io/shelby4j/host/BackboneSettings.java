@@ -1,0 +1,69 @@
+package io.shelby4j.host;
+
+import io.netty.handler.ssl.SslContext;
+import io.netty.handler.ssl.SslContextBuilder;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.nio.file.Path;
+import java.util.function.Supplier;
+import javax.net.ssl.SSLException;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.ConfigurationProperties;
+import reactor.netty.http.client.HttpClient;
+import reactor.netty.http.server.HttpServer;
+
+/**
+ * The network that carries chunks, which may be another than the public one.
+ *
+ * @param address the local address that calls to providers leave from
+ * @param trustFile the certificates, in PEM, that providers' must lead to, in place of the JDK's
+ * @param certificateFile with {@code privateKeyFile}, both in PEM, has a storage service speak TLS
+ */
+@ConfigurationProperties("shelby.backbone")
+public record BackboneSettings(
+        @Nullable InetAddress address,
+        @Nullable Path trustFile,
+        @Nullable Path certificateFile,
+        @Nullable Path privateKeyFile) {
+
+    public BackboneSettings {
+        if ((certificateFile == null) != (privateKeyFile == null)) {
+            throw new IllegalArgumentException("certificate-file and private-key-file go together");
+        }
+    }
+
+    /** How a storage service with these settings is called. */
+    public String scheme() {
+        return certificateFile == null ? "http" : "https";
+    }
+
+    /** TLS is used with the providers whose address asks for it. */
+    public HttpClient configure(HttpClient client) {
+        InetAddress from = address;
+        Path trusted = trustFile;
+        HttpClient bound = from == null ? client : client.bindAddress(() -> new InetSocketAddress(from, 0));
+        if (trusted == null) {
+            return bound;
+        }
+        SslContext context = build(() -> SslContextBuilder.forClient().trustManager(trusted.toFile()));
+        return bound.secure(tls -> tls.sslContext(context));
+    }
+
+    public HttpServer configure(HttpServer server) {
+        Path certificate = certificateFile;
+        Path key = privateKeyFile;
+        if (certificate == null || key == null) {
+            return server;
+        }
+        SslContext context = build(() -> SslContextBuilder.forServer(certificate.toFile(), key.toFile()));
+        return server.secure(tls -> tls.sslContext(context));
+    }
+
+    private static SslContext build(Supplier<SslContextBuilder> builder) {
+        try {
+            return builder.get().build();
+        } catch (SSLException | IllegalArgumentException e) {
+            throw new IllegalArgumentException("bad setting shelby.backbone: " + e.getMessage(), e);
+        }
+    }
+}

@@ -1,0 +1,48 @@
+package io.shelby4j.host;
+
+import java.sql.SQLException;
+import java.sql.SQLTransientConnectionException;
+
+/** A statement that {@link Sql} ran has failed. */
+public final class DatabaseException extends RuntimeException {
+    private static final long serialVersionUID = 1;
+
+    public enum Kind {
+        /** A unique or foreign key, or a check. */
+        CONSTRAINT,
+        /** A text with a NUL character in it. */
+        NOT_TEXT,
+        DEADLOCK,
+        DISK_FULL,
+        /** Every connection stayed in use for as long as the caller could wait. */
+        BUSY,
+        UNAVAILABLE,
+        OTHER
+    }
+
+    private final Kind kind;
+
+    DatabaseException(SQLException cause) {
+        super(cause.getMessage(), cause);
+        this.kind = kindOf(cause);
+    }
+
+    public Kind kind() {
+        return kind;
+    }
+
+    private static Kind kindOf(SQLException failure) {
+        String state = failure.getSQLState();
+        if (state == null) {
+            return failure instanceof SQLTransientConnectionException ? Kind.BUSY : Kind.UNAVAILABLE;
+        }
+        return switch (state.substring(0, 2)) {
+            case "22" -> state.equals("22021") ? Kind.NOT_TEXT : Kind.OTHER;
+            case "23" -> Kind.CONSTRAINT;
+            case "40" -> Kind.DEADLOCK;
+            case "53" -> state.equals("53100") ? Kind.DISK_FULL : Kind.UNAVAILABLE;
+            case "08", "57", "58" -> Kind.UNAVAILABLE;
+            default -> Kind.OTHER;
+        };
+    }
+}
