@@ -72,7 +72,9 @@ final class DevCommand implements Callable<Integer> {
         DevNetwork network = DevNetwork.start(new DevOptions(
                 data,
                 port,
-                providers, Units.duration("--epoch", epoch), processes,
+                providers,
+                Units.duration("--epoch", epoch),
+                processes,
                 null,
                 distance.equals(Distance.NONE) ? null : distance,
                 all,

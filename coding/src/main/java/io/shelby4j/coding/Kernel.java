@@ -17,6 +17,11 @@ interface Kernel {
 
     String name();
 
+    /** Whether sixty products summed in registers take less time than {@link ParityTransform}'s many passes over rows. */
+    default boolean multipliesCheaply() {
+        return false;
+    }
+
     /** {@code target += x} */
     void add(MemorySegment target, MemorySegment x);
 

@@ -50,7 +50,7 @@ final class Solver {
 
     void solve(Plan.Step step) {
         fitRows(step);
-        if (basisIsData && step.unknowns().length == MAX_UNKNOWNS) {
+        if (basisIsData && step.unknowns().length == MAX_UNKNOWNS && !kernel.multipliesCheaply()) {
             transform(step.plane());
         } else {
             interpolate(step.plane(), step.unknowns());

@@ -51,6 +51,11 @@ final class VectorKernel implements Kernel {
     }
 
     @Override
+    public boolean multipliesCheaply() {
+        return BITS == 512;
+    }
+
+    @Override
     public void add(MemorySegment target, MemorySegment x) {
         for (long i = 0; i < target.byteSize(); i += WIDE.length()) {
             fromMemorySegment(WIDE, target, i, ORDER)
