@@ -2,6 +2,7 @@ package io.shelby4j.audit;
 
 import io.shelby4j.audit.own.OwnProviders;
 import io.shelby4j.audit.repair.Repair;
+import io.shelby4j.audit.rounds.Auditing;
 import io.shelby4j.catalog.Catalog;
 import io.shelby4j.chain.ChainSettings;
 import io.shelby4j.chain.KeyFile;
@@ -22,7 +23,7 @@ import org.springframework.core.env.Environment;
 /** The service's parts, for {@link ServiceHost#start}. */
 @Configuration(proxyBeanMethods = false)
 @EnableConfigurationProperties({AuditSettings.class, BackboneSettings.class, DatabaseSettings.class})
-@Import(Repair.class)
+@Import({Auditing.class, Repair.class})
 public class AuditService {
     @Bean
     ShelbyContract contract(Environment environment) {

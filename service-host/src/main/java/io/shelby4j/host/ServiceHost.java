@@ -1,6 +1,7 @@
 package io.shelby4j.host;
 
 import java.net.BindException;
+import java.net.URI;
 import java.time.Clock;
 import java.util.HashMap;
 import java.util.Map;
@@ -13,6 +14,7 @@ import org.springframework.boot.context.properties.bind.UnboundConfigurationProp
 import org.springframework.boot.logging.LoggingSystem;
 import org.springframework.boot.web.server.PortInUseException;
 import org.springframework.boot.web.server.context.WebServerApplicationContext;
+import org.springframework.boot.web.server.context.WebServerInitializedEvent;
 import org.springframework.context.ApplicationContextException;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.core.env.MapPropertySource;
@@ -62,6 +64,12 @@ public final class ServiceHost implements AutoCloseable {
         } catch (RuntimeException e) {
             throw new IllegalStateException(explain(e), e);
         }
+    }
+
+    /** The address and port that a service has begun to listen on. */
+    public static URI urlOf(WebServerInitializedEvent started, String scheme) {
+        String host = started.getApplicationContext().getEnvironment().getProperty("server.address", "127.0.0.1");
+        return URI.create(scheme + "://" + host + ":" + started.getWebServer().getPort());
     }
 
     public int port() {

@@ -20,7 +20,6 @@ import io.shelby4j.sdk.payment.ChannelServiceClient;
 import io.shelby4j.sdk.payment.Till;
 import io.shelby4j.storage.volume.Volume;
 import java.io.IOException;
-import java.net.URI;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.HashMap;
@@ -109,12 +108,8 @@ public class StorageService {
     @Bean
     ApplicationListener<WebServerInitializedEvent> announcer(
             HostedProviders providers, StorageSettings settings, BackboneSettings backbone, ShelbyContract contract) {
-        return started -> {
-            String host = started.getApplicationContext().getEnvironment().getProperty("server.address", "127.0.0.1");
-            URI listening = URI.create(backbone.scheme() + "://" + host + ":"
-                    + started.getWebServer().getPort());
-            providers.announce(contract, requireNonNullElse(settings.url(), listening));
-        };
+        return started -> providers.announce(
+                contract, requireNonNullElse(settings.url(), ServiceHost.urlOf(started, backbone.scheme())));
     }
 
     @Bean
