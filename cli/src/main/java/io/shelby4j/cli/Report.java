@@ -4,6 +4,7 @@ import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.Amount;
 import java.io.PrintWriter;
 import java.util.LinkedHashMap;
+import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Function;
@@ -59,8 +60,9 @@ final class Report {
             out.println(JsonMapper.shared().writeValueAsString(values));
         } else {
             int width = values.keySet().stream().mapToInt(String::length).max().orElse(0);
-            values.forEach((name, value) ->
-                    out.println(name.replace('_', ' ') + " ".repeat(width + 2 - name.length()) + value));
+            values.forEach((name, value) -> out.println(name.replace('_', ' ')
+                    + " ".repeat(width + 2 - name.length())
+                    + (value instanceof Double figure ? String.format(Locale.ROOT, "%.3g", figure) : value)));
         }
         out.flush();
     }

@@ -30,6 +30,8 @@ import picocli.CommandLine.ScopeType;
             ChannelCommand.class,
             CompletionCommand.class,
             CommitCommand.class,
+            PlanCommand.class,
+            SimulateCommand.class,
             AccountCommand.class,
             ProviderCommand.class,
             NetworkCommand.class

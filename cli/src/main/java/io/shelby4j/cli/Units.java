@@ -52,6 +52,19 @@ final class Units {
         return new Amount(new BigDecimal(parts.group(1)).movePointRight(9).longValueExact());
     }
 
+    static void within(String option, double value, double least, double most) {
+        if (!(value >= least && value <= most)) {
+            throw new IllegalArgumentException(
+                    option + " must be from " + plain(least) + " to " + plain(most) + ", not " + plain(value));
+        }
+    }
+
+    private static String plain(double number) {
+        return Double.isFinite(number)
+                ? BigDecimal.valueOf(number).stripTrailingZeros().toPlainString()
+                : Double.toString(number);
+    }
+
     private static Matcher match(Pattern pattern, String text, String expected) {
         Matcher parts = pattern.matcher(text.strip().toLowerCase(Locale.ROOT));
         if (!parts.matches()) {
