@@ -54,9 +54,7 @@ public final class Channels {
                         left join unnest($1::bigint[], $2::bigint[]) as owed (channel_id, total) on channel_id = id and not closed
                         group by payee
                         """,
-                        row -> Map.entry(
-                                Address.of(Catalog.get(row, "payee", byte[].class)),
-                                new Amount(Catalog.number(row, "earned"))),
+                        row -> Map.entry(Catalog.address(row, "payee"), new Amount(Catalog.number(row, "earned"))),
                         owed.keySet().stream().map(ChannelId::value).toArray(Long[]::new),
                         owed.values().stream().map(Amount::nanos).toArray(Long[]::new))
                 .collectMap(Map.Entry::getKey, Map.Entry::getValue);

@@ -30,15 +30,10 @@ public final class Holdings {
         this.catalog = catalog;
     }
 
-    /** The provider's slot in each of its groups. */
+    /** The slot that the provider holds, or is taking over, in each of its groups. */
     public Mono<Map<GroupId, Slot>> of(Address provider) {
-        return catalog.query(
-                        "select group_id, slot from catalog.group_slot where provider = $1",
-                        row -> Map.entry(
-                                new GroupId(Catalog.number(row, "group_id")),
-                                new Slot(Catalog.get(row, "slot", Integer.class))),
-                        (Object) provider.toBytes())
-                .collectMap(Map.Entry::getKey, Map.Entry::getValue);
+        return Flux.concat(catalog.slots().heldBy(provider), catalog.slots().movingTo(provider))
+                .collectMap(SlotCatalog.HeldSlot::group, SlotCatalog.HeldSlot::slot);
     }
 
     /** A page of the ready blobs of these groups, by id. */
@@ -55,9 +50,7 @@ public final class Holdings {
 
     /** The providers that hold a slot of some ready blob, and have not signed for it. */
     public Flux<Address> withUnsigned() {
-        return catalog.query(
-                "select distinct provider " + OPEN_SLOTS,
-                row -> Address.of(Catalog.get(row, "provider", byte[].class)));
+        return catalog.query("select distinct provider " + OPEN_SLOTS, row -> Catalog.address(row, "provider"));
     }
 
     /** The oldest of the ready blobs that this provider has yet to sign for. */
@@ -101,10 +94,8 @@ public final class Holdings {
     /** How many slots each provider holds, if any. */
     public Mono<Map<Address, Integer>> slotCounts() {
         return catalog.query(
-                        "select provider, count(*)::int from catalog.group_slot group by provider",
-                        row -> Map.entry(
-                                Address.of(Catalog.get(row, "provider", byte[].class)),
-                                Catalog.get(row, "count", Integer.class)))
+                        "select provider, count(*)::int from catalog.group_slot where not dissolved group by provider",
+                        row -> Map.entry(Catalog.address(row, "provider"), Catalog.get(row, "count", Integer.class)))
                 .collectMap(Map.Entry::getKey, Map.Entry::getValue);
     }
 

@@ -36,6 +36,11 @@ public final class SlotCatalog {
                 SUCCESSORS + " and successor = $1" + IN_ORDER, SlotCatalog::read, (Object) successor.toBytes());
     }
 
+    /** The moves that began before an epoch. */
+    public Flux<HeldSlot> movingSinceBefore(long epoch) {
+        return catalog.query(SUCCESSORS + " and move_epoch < $1" + IN_ORDER, SlotCatalog::read, epoch);
+    }
+
     /** Those whose holder is leaving or ejected, and that have no successor yet. */
     public Flux<HeldSlot> vacating() {
         String going = "select address from catalog.provider where state in ('LEAVING', 'EJECTED')";

@@ -66,7 +66,7 @@ public final class TestNetwork implements AutoCloseable {
     private final Deque<AutoCloseable> owned = new ArrayDeque<>();
     private final HttpClient http = own(HttpClient.newHttpClient());
     private final Database database = own(new Database(databaseSettings));
-    private final int providers;
+    private int providers;
     private final Distance distance;
     private S3Client s3;
     private DevNetwork network;
@@ -120,6 +120,12 @@ public final class TestNetwork implements AutoCloseable {
         network = DevNetwork.start(
                 new DevOptions(folder, port, providers, null, false, databaseSettings, distance, settings, clock));
         s3 = s3(rootKey());
+    }
+
+    /** As {@link #restart}, with more providers than before. */
+    public void restartWith(int moreProviders) throws IOException {
+        providers = moreProviders;
+        restart();
     }
 
     /** The client is replaced too, since its connections died and it does not retry. */

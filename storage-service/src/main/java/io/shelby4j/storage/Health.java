@@ -59,6 +59,11 @@ class Health {
     }
 
     @Bean
+    Worker letGo(Sweeper sweeper) {
+        return new Worker("let-go", Duration.ofSeconds(10), sweeper::letGo);
+    }
+
+    @Bean
     RouterFunction<ServerResponse> operatorRoutes(
             HostedProviders providers, Stocktakers stocktakers, Catalog catalog, ChainSettings chain, Clock clock) {
         return new OperatorRoutes(providers, stocktakers, catalog, chain.deployment(), clock).routes();

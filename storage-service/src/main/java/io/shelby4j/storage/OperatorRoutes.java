@@ -9,6 +9,7 @@ import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.BlobLayout;
 import io.shelby4j.protocol.BlobRecord;
 import io.shelby4j.protocol.Deployment;
+import io.shelby4j.protocol.GroupId;
 import io.shelby4j.protocol.Slot;
 import io.shelby4j.sdk.provider.ChunkRead;
 import io.shelby4j.sdk.provider.OperatorClient;
@@ -16,8 +17,11 @@ import io.shelby4j.sdk.provider.OperatorPass;
 import io.shelby4j.sdk.provider.ProviderException;
 import io.shelby4j.sdk.provider.ProviderException.Reason;
 import io.shelby4j.sdk.provider.SlotRef;
+import io.shelby4j.sdk.provider.WritePass;
 import io.shelby4j.storage.volume.Mending;
+import java.io.IOException;
 import java.time.Clock;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.concurrent.Callable;
 import org.springframework.http.MediaType;
@@ -29,11 +33,17 @@ import reactor.core.publisher.Mono;
 
 /** A provider's status, which anyone may read, and what only its operator may do: read for free, and mend a slot. */
 final class OperatorRoutes {
+    private static final Duration CATALOG_WAIT = Duration.ofSeconds(10);
+
     private final HostedProviders providers;
     private final Health.Stocktakers stocktakers;
     private final Catalog catalog;
     private final Deployment deployment;
     private final Clock clock;
+
+    private interface Look {
+        void with(Stocktaker stocktaker) throws IOException;
+    }
 
     /** A slot of a ready blob, at a provider whose operator is asking. */
     private record Target(HostedProvider provider, BlobRecord blob, Slot slot) {
@@ -66,6 +76,7 @@ final class OperatorRoutes {
     RouterFunction<ServerResponse> routes() {
         return RouterFunctions.route()
                 .GET(SlotRef.PROVIDER_ROUTE + "/status", this::status)
+                .POST(SlotRef.PROVIDER_ROUTE + "/own/groups/{group}/stock", this::takeStock)
                 .GET(OperatorClient.ROUTE + "/chunks/{chunkset}", this::read)
                 .POST(OperatorClient.ROUTE + "/suspects/{chunkset}", this::suspect)
                 .POST(OperatorClient.ROUTE + "/mend", this::start)
@@ -78,8 +89,20 @@ final class OperatorRoutes {
 
     private Mono<ServerResponse> status(ServerRequest request) {
         HostedProvider provider = providers.get(Address.of(request.pathVariable("provider")));
+        return statusAfter(provider, Stocktaker::glance);
+    }
+
+    private Mono<ServerResponse> takeStock(ServerRequest request) {
+        HostedProvider provider = admit(request);
+        GroupId group = new GroupId(Long.parseLong(request.pathVariable("group")));
+        long version = Long.parseLong(requireNonNullElse(request.headers().firstHeader(WritePass.VERSION_HEADER), "0"));
+        return catalog.awaitVersion(version, CATALOG_WAIT)
+                .then(statusAfter(provider, stocktaker -> stocktaker.takeStock(group)));
+    }
+
+    private Mono<ServerResponse> statusAfter(HostedProvider provider, Look look) {
         return ProviderRoutes.onDisk(provider, () -> {
-                    stocktakers.of(provider).glance();
+                    look.with(stocktakers.of(provider));
                     return provider.losses().status().toJson();
                 })
                 .flatMap(json -> ServerResponse.ok()
@@ -90,7 +113,7 @@ final class OperatorRoutes {
     /** Asks nothing of the catalog: a challenge may be about a blob that has ended since, and is still on the disk. */
     private Mono<ServerResponse> read(ServerRequest request) {
         SlotRef source = ProviderRoutes.slot(request);
-        HostedProvider provider = admit(request, source);
+        HostedProvider provider = admit(request);
         ChunkRead read = ProviderRoutes.chunkRead(request);
         return ProviderRoutes.onDisk(provider, () -> {
                     ByteBuf answer = provider.read(source.blob(), source.slot(), read);
@@ -156,7 +179,7 @@ final class OperatorRoutes {
 
     private Mono<Target> target(ServerRequest request) {
         SlotRef slot = ProviderRoutes.slot(request);
-        HostedProvider provider = admit(request, slot);
+        HostedProvider provider = admit(request);
         return catalog.blob(slot.blob())
                 .filter(blob -> blob.state() == BlobRecord.State.READY)
                 .map(blob -> new Target(provider, blob, slot.slot()))
@@ -164,8 +187,8 @@ final class OperatorRoutes {
                         new ProviderException(Reason.MISSING, "blob " + slot.blob() + " is not ready, or has ended")));
     }
 
-    private HostedProvider admit(ServerRequest request, SlotRef slot) {
-        HostedProvider provider = providers.get(slot.provider());
+    private HostedProvider admit(ServerRequest request) {
+        HostedProvider provider = providers.get(Address.of(request.pathVariable("provider")));
         if (!OperatorPass.admits(
                 ProviderRoutes.authorization(request), provider.key().publicKey(), deployment, clock.instant())) {
             throw new ProviderException(

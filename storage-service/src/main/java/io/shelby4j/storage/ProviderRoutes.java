@@ -226,20 +226,19 @@ final class ProviderRoutes {
     static <T> Mono<T> onDisk(HostedProvider provider, Callable<T> work) {
         Volume volume = provider.volume();
         return Mono.<T>create(sink -> volume.threads().schedule(() -> {
-                    try {
-                        sink.success(work.call());
-                    } catch (IOException | UncheckedIOException e) {
-                        log.warn("Volume {} failed: {}", volume, e.toString());
-                        sink.error(
-                                volume.isFull()
-                                        ? new ProviderException(Reason.FULL, "the volume is full")
-                                        : new ProviderException(
-                                                Reason.MISSING, "the volume could not read or keep these chunks"));
-                    } catch (Exception e) {
-                        sink.error(e);
-                    }
-                }))
-                .doOnDiscard(ByteBuf.class, ByteBuf::release);
+            try {
+                sink.success(work.call());
+            } catch (IOException | UncheckedIOException e) {
+                log.warn("Volume {} failed: {}", volume, e.toString());
+                sink.error(
+                        volume.isFull()
+                                ? new ProviderException(Reason.FULL, "the volume is full")
+                                : new ProviderException(
+                                        Reason.MISSING, "the volume could not read or keep these chunks"));
+            } catch (Exception e) {
+                sink.error(e);
+            }
+        }));
     }
 
     static Mono<ServerResponse> refuse(ServerRequest request, Throwable error) {

@@ -8,6 +8,8 @@ import io.shelby4j.protocol.BlobId;
 import io.shelby4j.protocol.BlobRecord;
 import io.shelby4j.protocol.GroupId;
 import io.shelby4j.protocol.Slot;
+import io.shelby4j.sdk.provider.ProviderException;
+import io.shelby4j.sdk.provider.ProviderException.Reason;
 import io.shelby4j.sdk.provider.ProviderStatus;
 import io.shelby4j.storage.volume.Mending;
 import java.io.IOException;
@@ -69,15 +71,27 @@ final class Stocktaker {
         }
     }
 
+    /** Looks for every blob of one group, which the provider must have a place in. */
+    void takeStock(GroupId group) {
+        Slot slot =
+                requireNonNull(holdings.of(provider.key().address()).block()).get(group);
+        if (slot == null) {
+            throw new ProviderException(Reason.MISMATCH, "this provider has no slot in group " + group);
+        }
+        turn.lock();
+        try {
+            lookAtAll(Map.of(group, slot));
+        } finally {
+            turn.unlock();
+        }
+    }
+
     private void lookAround() throws IOException {
         Map<GroupId, Slot> slots =
                 requireNonNull(holdings.of(provider.key().address()).block());
         reviewLosses(slots);
         if (lookAtNextPage(slots) > 0 || !begun) {
-            nextId = 0;
-            do {
-                lookAtNextPage(slots);
-            } while (nextId > 0);
+            lookAtAll(slots);
             begun = true;
             long lost = losses.status().lostSlots();
             if (lost > 0) {
@@ -85,6 +99,13 @@ final class Stocktaker {
                 provider.volume().scan(_ -> {}); // What is gone no longer takes up room.
             }
         }
+    }
+
+    private void lookAtAll(Map<GroupId, Slot> slots) {
+        nextId = 0;
+        do {
+            lookAtNextPage(slots);
+        } while (nextId > 0);
     }
 
     /** Returns how many slots were newly missed. */
@@ -124,7 +145,10 @@ final class Stocktaker {
                 .collect(Collectors.toMap(BlobRecord::id, blob -> blob));
         for (Mending.Name name : unfinished) {
             BlobRecord blob = blobs.get(name.blob());
-            if (blob != null && blob.state().ended()) {
+            boolean moveCancelled = blob != null
+                    && !slots.containsKey(blob.group())
+                    && !losses.mending().isPresent(blob.id(), name.slot());
+            if (moveCancelled || (blob != null && blob.state().ended())) {
                 losses.mending().abandon(name);
             } else if (blob != null
                     && blob.state() == BlobRecord.State.READY

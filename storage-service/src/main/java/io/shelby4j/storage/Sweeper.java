@@ -16,7 +16,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Removes the chunks of blobs that were deleted or have expired.
+ * Removes the chunks of blobs that were deleted or have expired, and of slots that were handed over.
  *
  * <p>It acts only on the catalog's word that a blob has ended, never on a blob's absence or on its own clock: the
  * catalog may be empty while it is rebuilt, and a clock may be wrong.
@@ -28,12 +28,14 @@ final class Sweeper {
     private final HostedProviders providers;
     private final Catalog catalog;
     private final ShelbyContract contract;
+    private final Departures departures;
     private long sweptVersion;
 
     Sweeper(HostedProviders providers, Catalog catalog, ShelbyContract contract) {
         this.providers = providers;
         this.catalog = catalog;
         this.contract = contract;
+        this.departures = new Departures(providers, catalog, contract);
         this.sweptVersion = version();
     }
 
@@ -48,11 +50,18 @@ final class Sweeper {
         }
     }
 
+    /** Walks the disks soon after a slot has been handed over. */
+    void letGo() {
+        if (departures.areDue()) {
+            sweepAll();
+        }
+    }
+
     /** Walks the disks, for what ended while the service was down or while its chunks were arriving. */
     void sweepAll() {
         forEachProvider(provider -> {
             try {
-                provider.volume().scan(blobs -> forgetEnded(provider, blobs));
+                provider.volume().scan(blobs -> forgetUnwanted(provider, blobs));
                 sweepDrafts(provider);
             } catch (IOException e) {
                 throw new UncheckedIOException(e);
@@ -82,12 +91,12 @@ final class Sweeper {
         }
     }
 
-    private void forgetEnded(HostedProvider provider, Set<BlobId> blobs) {
-        if (!blobs.isEmpty()) {
-            catalog.blobs(blobs)
-                    .filter(blob -> blob.state().ended())
-                    .toIterable()
-                    .forEach(blob -> provider.forget(blob.id()));
+    private void forgetUnwanted(HostedProvider provider, Set<BlobId> ids) {
+        if (!ids.isEmpty()) {
+            List<BlobRecord> blobs =
+                    requireNonNull(catalog.blobs(ids).collectList().block());
+            blobs.stream().filter(blob -> blob.state().ended()).forEach(blob -> provider.forget(blob.id()));
+            departures.handedOver(provider, blobs).forEach(blob -> provider.forget(blob.id()));
         }
     }
 

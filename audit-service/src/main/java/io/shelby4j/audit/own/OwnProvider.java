@@ -11,6 +11,7 @@ import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.BlobId;
 import io.shelby4j.protocol.BlobRecord;
 import io.shelby4j.protocol.Deployment;
+import io.shelby4j.protocol.GroupId;
 import io.shelby4j.protocol.Slot;
 import io.shelby4j.sdk.provider.ChunkRead;
 import io.shelby4j.sdk.provider.OperatorClient;
@@ -18,6 +19,7 @@ import io.shelby4j.sdk.provider.OperatorPass;
 import io.shelby4j.sdk.provider.ProviderClient;
 import io.shelby4j.sdk.provider.ProviderException;
 import io.shelby4j.sdk.provider.ProviderException.Reason;
+import io.shelby4j.sdk.provider.ProviderStatus;
 import io.shelby4j.sdk.provider.SlotRef;
 import java.net.URI;
 import java.time.Clock;
@@ -29,6 +31,7 @@ import reactor.core.publisher.Mono;
 /** One of this operator's providers: its account on the chain, and its disk behind the address that it has published. */
 public final class OwnProvider {
     private static final int MAX_URGENT = 1000;
+    private static final Duration STOCKTAKING_LIMIT = Duration.ofMinutes(30);
     private static final Duration READ_LIMIT = Duration.ofSeconds(10);
     private static final Duration ADDRESS_FRESHNESS = Duration.ofSeconds(1);
 
@@ -93,11 +96,21 @@ public final class OwnProvider {
     }
 
     public Mono<OperatorClient> disk(BlobRecord blob, Slot slot) {
-        return url.map(at -> client.operator(
-                at,
-                new SlotRef(address(), blob.id(), slot),
-                blob.layout(),
-                () -> OperatorPass.sign(key, deployment, clock.instant())));
+        return url.map(at -> client.operator(at, new SlotRef(address(), blob.id(), slot), blob.layout(), this::pass));
+    }
+
+    public Mono<ProviderStatus> status() {
+        return url.flatMap(at -> ProviderClient.patiently(client.status(at, address()), READ_LIMIT));
+    }
+
+    /** Its status, once it has looked for every blob that the group had by this ledger version. */
+    public Mono<ProviderStatus> takeStock(GroupId group, long ledgerVersion) {
+        return url.flatMap(at -> ProviderClient.patiently(
+                client.takeStock(at, address(), group, ledgerVersion, pass()), STOCKTAKING_LIMIT));
+    }
+
+    private String pass() {
+        return OperatorPass.sign(key, deployment, clock.instant());
     }
 
     private static boolean isDamage(Throwable error) {

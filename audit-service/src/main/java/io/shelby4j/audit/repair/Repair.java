@@ -44,6 +44,20 @@ public class Repair {
     }
 
     @Bean
+    Worker handOver(
+            OwnProviders own,
+            ShelbyContract contract,
+            Catalog catalog,
+            ProviderClient client,
+            Setbacks<Job.Key> setbacks,
+            Clock clock) {
+        return new Worker(
+                "hand-over",
+                Duration.ofSeconds(3),
+                new Successions(own, contract, catalog, client, setbacks, clock)::step);
+    }
+
+    @Bean
     Worker mendSlots(
             OwnProviders own, Catalog catalog, ProviderClient client, Market market, Setbacks<Job.Key> setbacks) {
         Repairer repairer = new Repairer(new Backlog(own, catalog, client), market, catalog, Clay.fastest(), setbacks);

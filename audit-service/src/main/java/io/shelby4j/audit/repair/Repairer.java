@@ -3,6 +3,8 @@ package io.shelby4j.audit.repair;
 import static java.util.Objects.requireNonNull;
 
 import io.shelby4j.catalog.Catalog;
+import io.shelby4j.chain.ChainException;
+import io.shelby4j.chain.contract.BlobMetadata;
 import io.shelby4j.coding.Clay;
 import io.shelby4j.protocol.Slot;
 import io.shelby4j.sdk.provider.OperatorClient;
@@ -86,7 +88,23 @@ final class Repairer {
 
     /** A provider that was left out of a blob's commit is paid and audited for it from here on. */
     private void attest(List<Job> done) {
-        // Awaits the contract's call.
+        done.stream()
+                .filter(Job::needsAttesting)
+                .collect(Collectors.groupingBy(Job::provider))
+                .forEach((provider, jobs) -> Flux.fromIterable(jobs)
+                        .map(job -> job.blob().id().value())
+                        .buffer(BlobMetadata.MAX_BATCH)
+                        .concatMap(ids -> provider.account().send(new BlobMetadata.AttestBlobs(ids)))
+                        .concatMap(sent -> catalog.awaitVersion(sent.version(), CATALOG_WAIT))
+                        .doOnError(ChainException.class, e -> {
+                            log.warn(
+                                    "The chain did not take the word of {} for its chunks: {}",
+                                    provider,
+                                    e.getMessage());
+                            jobs.forEach(job -> setbacks.failed(job.key()));
+                        })
+                        .onErrorComplete(ChainException.class)
+                        .blockLast());
     }
 
     private final class Round {
@@ -125,7 +143,6 @@ final class Repairer {
                     if (mendSlot(job, lacking)) {
                         done.add(job);
                         mended.incrementAndGet();
-                        setbacks.forget(job.key());
                         job.provider().urgent().remove(job.blob().id());
                         if (!job.isTakeOver()) {
                             lacking.remove(job.slot());

@@ -2,6 +2,7 @@ package io.shelby4j.gateway.admin;
 
 import static java.util.Objects.requireNonNull;
 
+import io.shelby4j.catalog.AuditCatalog.Standing;
 import io.shelby4j.catalog.Catalog;
 import io.shelby4j.catalog.Holdings;
 import io.shelby4j.catalog.Provider;
@@ -24,11 +25,15 @@ public final class ProviderRoutes implements AdminApi.Section {
     private final NetworkHealth health;
     private final ReadEarnings earnings;
 
-    /** The bytes used and the slots lost are the provider's own word, and absent if it does not answer. */
+    /** The score is 1 until the first is given. The bytes used and the slots lost are the provider's own word, and absent if it does not answer. */
     record Listed(
             Address id,
             String state,
+            double score,
+            Amount slashed,
             Amount readEarnings,
+            Amount rewards,
+            int openDuties,
             Amount stake,
             String failureDomain,
             URI url,
@@ -56,14 +61,21 @@ public final class ProviderRoutes implements AdminApi.Section {
         Map<Address, Integer> slots =
                 requireNonNull(new Holdings(catalog).slotCounts().block());
         Map<Address, Amount> reads = earnings.of(providers);
+        Map<Address, Standing> standings = requireNonNull(
+                catalog.audits().standings().collectMap(Standing::address).block());
         Survey survey = health.survey();
         return providers.stream()
                 .map(provider -> {
                     Optional<ProviderStatus> status = survey.of(provider.address());
+                    Standing standing = requireNonNull(standings.get(provider.address()));
                     return new Listed(
                             provider.address(),
                             provider.state().name().toLowerCase(Locale.ROOT),
+                            standing.score().orElse(1),
+                            standing.slashed(),
                             reads.getOrDefault(provider.address(), Amount.ZERO),
+                            standing.earned(),
+                            standing.openDuties(),
                             provider.stake(),
                             provider.failureDomain(),
                             provider.url(),

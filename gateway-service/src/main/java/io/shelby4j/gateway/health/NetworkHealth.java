@@ -38,6 +38,7 @@ public final class NetworkHealth {
     /**
      * @param degradedBlobs those with a slot that is damaged, not signed for, or held by a provider that is ejected or silent
      * @param leastSpareChunks how many more slots the worst-off blob could lose; below zero, it may be unreadable
+     * @param movingSlots those being handed over, or waiting to be
      */
     public record Repair(
             long degradedBlobs,
@@ -104,7 +105,10 @@ public final class NetworkHealth {
                 (int) providers.stream()
                         .filter(provider -> answers.of(provider.address()).isEmpty())
                         .count(),
-                0);
+                requireNonNull(
+                        Flux.concat(catalog.slots().moving(), catalog.slots().vacating())
+                                .count()
+                                .block()));
     }
 
     /** Providers list only their first losses, so past that many the count is the largest that any one of them gives. */
@@ -148,7 +152,8 @@ public final class NetworkHealth {
 
     /** An ejected provider's word for what it keeps is worth nothing. */
     private static boolean isOut(Provider provider, Survey answers) {
-        return answers.of(provider.address()).isEmpty();
+        return provider.state() == Provider.State.EJECTED
+                || answers.of(provider.address()).isEmpty();
     }
 
     private Mono<Survey> ask(Flux<Provider> providers) {

@@ -11,6 +11,7 @@ import io.netty.handler.codec.http.HttpMethod;
 import io.netty.resolver.DefaultAddressResolverGroup;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.BlobLayout;
+import io.shelby4j.protocol.GroupId;
 import io.shelby4j.protocol.RequestId;
 import io.shelby4j.sdk.payment.Demand;
 import io.shelby4j.sdk.payment.Payment;
@@ -112,10 +113,20 @@ public final class ProviderClient implements AutoCloseable {
     }
 
     public Mono<ProviderStatus> status(URI provider, Address address) {
-        return answer(
-                        http.get().uri(url(provider, "/v1/providers/" + address + "/status")),
-                        body -> atMost(ProviderStatus.MAX_BYTES, body))
-                .map(ProviderStatus::fromJson);
+        return status(http.get().uri(url(provider, "/v1/providers/" + address + "/status")));
+    }
+
+    /** Has a provider look for every blob that a group had by a ledger version, and returns its status then. */
+    public Mono<ProviderStatus> takeStock(
+            URI provider, Address address, GroupId group, long ledgerVersion, String operatorPass) {
+        return status(http.headers(headers -> headers.set(HttpHeaderNames.AUTHORIZATION, operatorPass)
+                        .set(WritePass.VERSION_HEADER, ledgerVersion))
+                .post()
+                .uri(url(provider, "/v1/providers/" + address + "/own/groups/" + group + "/stock")));
+    }
+
+    private static Mono<ProviderStatus> status(HttpClient.ResponseReceiver<?> request) {
+        return answer(request, body -> atMost(ProviderStatus.MAX_BYTES, body)).map(ProviderStatus::fromJson);
     }
 
     /** @param pass gives an {@link OperatorPass} for each request */
