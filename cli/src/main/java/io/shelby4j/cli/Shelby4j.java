@@ -28,6 +28,7 @@ import picocli.CommandLine.ScopeType;
             BlobCommands.Price.class,
             BlobCommands.Sponsor.class,
             ChannelCommand.class,
+            AdminCommand.class,
             CompletionCommand.class,
             CommitCommand.class,
             PlanCommand.class,

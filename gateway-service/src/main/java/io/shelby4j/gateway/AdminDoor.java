@@ -2,12 +2,25 @@ package io.shelby4j.gateway;
 
 import io.shelby4j.catalog.Catalog;
 import io.shelby4j.catalog.Channels;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.shelby4j.catalog.Catalog;
+import io.shelby4j.chain.AccountKey;
+import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.gateway.admin.AdminApi;
 import io.shelby4j.gateway.admin.AdminApi.Section;
 import io.shelby4j.gateway.admin.ApiKeyRoutes;
+import io.shelby4j.gateway.admin.BlobRoutes;
+import io.shelby4j.gateway.admin.BucketRoutes;
 import io.shelby4j.gateway.admin.ChangeLog;
 import io.shelby4j.gateway.admin.ProviderRoutes;
+import io.shelby4j.gateway.admin.ConsoleFiles;
+import io.shelby4j.gateway.admin.ContentRoutes;
+import io.shelby4j.gateway.admin.MoneyRoutes;
+import io.shelby4j.gateway.admin.ObjectRoutes;
+import io.shelby4j.gateway.admin.OwnerCalls;
+import io.shelby4j.gateway.admin.SessionRoutes;
 import io.shelby4j.gateway.admin.Tokens;
+import io.shelby4j.gateway.admin.TrafficHistory;
 import io.shelby4j.gateway.admin.UpkeepRoutes;
 import io.shelby4j.gateway.admin.UserRoutes;
 import io.shelby4j.gateway.admin.WorkerRoutes;
@@ -16,10 +29,15 @@ import io.shelby4j.gateway.health.NetworkHealth;
 import io.shelby4j.gateway.health.ReadEarnings;
 import io.shelby4j.gateway.identity.AccessKeys;
 import io.shelby4j.gateway.providers.Providers;
+import io.shelby4j.gateway.s3.Backend;
+import io.shelby4j.gateway.s3.S3Api;
+import io.shelby4j.gateway.s3.wire.S3Server;
 import io.shelby4j.gateway.upkeep.Renewer;
 import io.shelby4j.gateway.upkeep.Resealer;
 import io.shelby4j.host.Database;
+import io.shelby4j.host.Worker;
 import io.shelby4j.host.Workers;
+import io.shelby4j.sdk.payment.ChannelServiceClient;
 import io.shelby4j.sdk.provider.Purse;
 import java.time.Clock;
 import java.util.List;
@@ -40,7 +58,7 @@ class AdminDoor {
 
     @Bean
     RouterFunction<ServerResponse> adminRoutes(AdminApi api) {
-        return api.router();
+        return api.router().and(new ConsoleFiles().router());
     }
 
     @Bean
@@ -51,6 +69,58 @@ class AdminDoor {
     @Bean
     ChangeLog changeLog(Database database, Clock clock) {
         return new ChangeLog(database.sql(), clock);
+    }
+
+    @Bean
+    SessionRoutes sessionRoutes(AdminSettings settings, S3Server s3, GatewaySettings gateway) {
+        return new SessionRoutes(settings.s3Url(), s3, gateway.region());
+    }
+
+    @Bean
+    OwnerCalls ownerCalls(S3Api s3, Backend backend) {
+        return new OwnerCalls(s3, backend);
+    }
+
+    @Bean
+    Section bucketRoutes(OwnerCalls calls, Database database) {
+        return new BucketRoutes(calls, database.sql());
+    }
+
+    @Bean
+    Section objectRoutes(OwnerCalls calls, Database database) {
+        return new ObjectRoutes(calls, database.sql());
+    }
+
+    @Bean
+    Section contentRoutes(OwnerCalls calls, Tokens tokens, AccessKeys keys, SessionRoutes session, Clock clock) {
+        return new ContentRoutes(calls, tokens, keys, session, clock);
+    }
+
+    @Bean
+    Section blobRoutes(Catalog catalog, AccountKey key, NetworkHealth health) {
+        return new BlobRoutes(catalog, key.address(), health);
+    }
+
+    @Bean
+    Section moneyRoutes(
+            AccountKey key,
+            ShelbyContract contract,
+            Catalog catalog,
+            Purse purse,
+            ChannelServiceClient service,
+            Renewer renewer,
+            Database database) {
+        return new MoneyRoutes(key.address(), contract, catalog, purse, service, renewer, database.sql());
+    }
+
+    @Bean
+    TrafficHistory trafficHistory(MeterRegistry meters, Purse purse, Clock clock) {
+        return new TrafficHistory(meters, purse::spent, clock);
+    }
+
+    @Bean
+    Worker sampleTraffic(TrafficHistory history) {
+        return new Worker("sample-traffic", TrafficHistory.STEP, history::sample);
     }
 
     @Bean

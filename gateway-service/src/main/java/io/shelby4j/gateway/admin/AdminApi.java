@@ -2,6 +2,7 @@ package io.shelby4j.gateway.admin;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.shelby4j.protocol.RequestId;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.NoSuchElementException;
@@ -107,7 +108,7 @@ public final class AdminApi {
 
     private static Mono<ServerResponse> answer(Supplier<Object> work) {
         return Mono.defer(() -> {
-                    try {
+                    try (RequestId _ = RequestId.open(RequestId.random())) {
                         return Answers.of(work.get());
                     } catch (RuntimeException failure) {
                         return Answers.to(failure);

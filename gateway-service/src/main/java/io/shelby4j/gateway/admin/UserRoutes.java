@@ -11,6 +11,7 @@ import io.shelby4j.gateway.s3.namespace.Usage;
 import io.shelby4j.host.Sql;
 import java.util.List;
 import java.util.NoSuchElementException;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpMethod;
 
@@ -42,13 +43,14 @@ public final class UserRoutes implements AdminApi.Section {
     public void addTo(AdminApi api) {
         api.read("/users", request -> Page.of(request, limit -> users.after(request.query("after"), limit), User::id));
         api.read("/users/{id}", request -> detail(user(request)));
-        api.change(HttpMethod.PUT, "/users/{id}", "Save user", this::save);
+        api.change(HttpMethod.POST, "/users/{id}", "Create user", request -> save(request, users::create));
+        api.change(HttpMethod.PUT, "/users/{id}", "Save user", request -> save(request, users::save));
         api.change(HttpMethod.DELETE, "/users/{id}", "Delete user", this::delete);
         api.change(HttpMethod.POST, "/users/{id}/keys", "Create access key", this::addKey);
         api.change(HttpMethod.DELETE, "/users/{id}/keys/{key}", "Delete access key", this::deleteKey);
     }
 
-    private UserDetail save(Request request) {
+    private UserDetail save(Request request, Consumer<User> store) {
         UserChange change = request.as(UserChange.class);
         String id = request.path("id");
         User user = new User(
@@ -59,7 +61,7 @@ public final class UserRoutes implements AdminApi.Section {
         request.note("name", change.name());
         request.note("email", change.email());
         request.note("quota", change.quota());
-        users.save(user);
+        store.accept(user);
         return detail(user);
     }
 

@@ -37,21 +37,28 @@ public final class Users {
                 .collect(Collectors.toMap(User::id, User::name));
     }
 
+    public void create(User user) {
+        if (!insert(user, "DO NOTHING")) {
+            throw new ConflictException("there is already a user " + user.id());
+        }
+    }
+
     /** Creates the user, or replaces all that is said of them. */
     public void save(User user) {
+        insert(user, "DO UPDATE SET name = $2, email = $3, max_bytes = $4, max_objects = $5, max_buckets = $6");
+    }
+
+    private boolean insert(User user, String ifTaken) {
         try {
-            sql.update(
-                    """
-                    INSERT INTO users VALUES ($1, $2, $3, $4, $5, $6)
-                    ON CONFLICT (id) DO UPDATE
-                    SET name = $2, email = $3, max_bytes = $4, max_objects = $5, max_buckets = $6
-                    """,
-                    user.id(),
-                    user.name(),
-                    user.email(),
-                    user.quota().maxBytes(),
-                    user.quota().maxObjects(),
-                    user.quota().maxBuckets());
+            return sql.update(
+                            "INSERT INTO users VALUES ($1, $2, $3, $4, $5, $6) ON CONFLICT (id) " + ifTaken,
+                            user.id(),
+                            user.name(),
+                            user.email(),
+                            user.quota().maxBytes(),
+                            user.quota().maxObjects(),
+                            user.quota().maxBuckets())
+                    > 0;
         } catch (DatabaseException e) {
             throw conflictOr(e, "another user has the email address " + user.email());
         }

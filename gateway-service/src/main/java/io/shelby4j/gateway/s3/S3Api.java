@@ -8,6 +8,7 @@ import io.shelby4j.catalog.CatalogBehind;
 import io.shelby4j.chain.ChainException;
 import io.shelby4j.chain.ContractAbort;
 import io.shelby4j.chain.ContractError;
+import io.shelby4j.gateway.identity.User;
 import io.shelby4j.gateway.providers.NetworkException;
 import io.shelby4j.gateway.s3.access.Circumstances;
 import io.shelby4j.gateway.s3.auth.Signer;
@@ -73,15 +74,24 @@ public final class S3Api implements S3Handler.Api {
             if (request.method().equals("OPTIONS")) {
                 return Cors.preflight(request, bucket.orElseThrow(S3Error.NoSuchBucket::exception));
             }
-            response = dispatch(request, bucket);
+            response = dispatch(request, bucket, backend.signatures().signerOf(request));
         } catch (RuntimeException e) {
             response = translate(e).toResponse(requestId, request.rawPath());
         }
         return bucket.isPresent() ? Cors.decorate(request, bucket.get(), response) : response;
     }
 
-    private S3Response dispatch(S3Request request, Optional<Bucket> found) {
-        Signer signer = backend.signatures().signerOf(request);
+    /** For the admin API, which has checked its own caller. A refusal is thrown. */
+    public S3Response answerAsOwner(Bucket bucket, S3Request request) {
+        try {
+            User owner = backend.users().find(bucket.owner()).orElseThrow(S3Error.NoSuchBucket::exception);
+            return dispatch(request, Optional.of(bucket), new Signer(owner, Signer.Method.NONE, null));
+        } catch (RuntimeException e) {
+            throw translate(e);
+        }
+    }
+
+    private S3Response dispatch(S3Request request, Optional<Bucket> found, Signer signer) {
         refuseUnsupportedHeaders(request.headers());
         String selector = routes.selectorOf(request);
         String key = request.key();

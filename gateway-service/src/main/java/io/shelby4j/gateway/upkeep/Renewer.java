@@ -52,6 +52,14 @@ public final class Renewer {
             @Nullable Instant firstExpiry,
             @Nullable String alarm) {}
 
+    /** @param paddedBytes what is paid for, to within a block a blob */
+    public record Holdings(long bytes, long paddedBytes) {
+        /** @param price for a GiB kept 30 days */
+        public Amount monthlyCost(Amount price) {
+            return new Amount(Math.round((double) price.nanos() * paddedBytes / (1L << 30)));
+        }
+    }
+
     private record Due(UUID name, Instant expiresAt) {}
 
     public Renewer(Database database, ShelbyContract contract, AccountKey key, Duration term, Clock clock) {
@@ -155,6 +163,21 @@ public final class Renewer {
                             .formatted(totals.overdue(), totals.firstExpiry(), key.address());
         }
         return new Outlook(balance, due, totals.overdue(), totals.firstExpiry(), alarm);
+    }
+
+    /** All the blobs that this gateway keeps paying for. */
+    public Holdings holdings() {
+        return database.sql()
+                .first(
+                        """
+                SELECT coalesce(sum(size), 0)::bigint AS bytes, coalesce(sum(size / $1 + 1), 0)::bigint AS blocks
+                FROM blobs WHERE blob_id IS NOT NULL
+                """,
+                        row -> new Holdings(
+                                row.number("bytes"),
+                                row.number("blocks") * BlobLayout.DATA_CHUNKS * BlobLayout.BLOCK_BYTES),
+                        BlobLayout.DATA_CHUNKS * DataKey.PLAIN_SEGMENT_BYTES)
+                .orElseThrow();
     }
 
     private Amount priceOf(long chunkBlocks) {

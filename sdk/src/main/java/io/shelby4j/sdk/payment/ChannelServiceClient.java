@@ -9,6 +9,7 @@ import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.Amount;
 import io.shelby4j.protocol.ChannelId;
 import java.net.URI;
+import java.util.Map;
 import java.util.Objects;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
@@ -81,6 +82,15 @@ public final class ChannelServiceClient implements AutoCloseable {
                 .put("voucher_key", voucherKey.toString())
                 .put("spent", spent.nanos());
         return post("/v1/outgoing", body).map(Struct.<Channel>of(Channel.class)::fromJson);
+    }
+
+    /** The best voucher's total in each channel that pays the operator. */
+    public Mono<Map<ChannelId, Amount>> incoming() {
+        return http.get("/v1/incoming")
+                .flatMapIterable(JsonHttp.Answer::orThrow)
+                .collectMap(
+                        each -> new ChannelId(each.required("channel").longValue()),
+                        each -> new Amount(each.required("paid").longValue()));
     }
 
     private Mono<JsonNode> post(String path, JsonNode body) {

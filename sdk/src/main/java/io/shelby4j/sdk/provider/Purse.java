@@ -5,6 +5,7 @@ import io.shelby4j.chain.PublicKey;
 import io.shelby4j.chain.contract.PaymentChannels.Channel;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.Amount;
+import io.shelby4j.protocol.ChannelId;
 import io.shelby4j.protocol.Deployment;
 import io.shelby4j.sdk.payment.ChannelServiceClient;
 import io.shelby4j.sdk.payment.Payer;
@@ -13,6 +14,7 @@ import java.time.Clock;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import reactor.core.publisher.Mono;
 
 /** The channels through which an account pays providers. */
@@ -24,6 +26,7 @@ public final class Purse {
     private final ChannelServiceClient service;
     private final Clock clock;
     private final Map<Address, Pocket> pockets = new ConcurrentHashMap<>();
+    private final SpendingLimit spending = SpendingLimit.none();
     private volatile AccountKey voucherKey;
 
     /** Finds the open channel with these ends and this key, if there is one. */
@@ -50,6 +53,18 @@ public final class Purse {
 
     public Pocket pocket(Address provider) {
         return pockets.computeIfAbsent(provider, _ -> new Pocket(new Ends(provider, voucherKey), clock));
+    }
+
+    /** All that has been bought since this purse was made. */
+    public Amount spent() {
+        return spending.spent();
+    }
+
+    /** What is owed in each channel, as far as this purse knows. */
+    public Map<ChannelId, Amount> totals() {
+        return pockets.values().stream()
+                .flatMap(pocket -> pocket.payer().stream())
+                .collect(Collectors.toMap(payer -> payer.channel().id(), Payer::total));
     }
 
     /** If another replica has taken this one's lane meanwhile, its channels go with it. */
@@ -85,7 +100,7 @@ public final class Purse {
 
         /** The payment channel service limits what goes into the deposits. */
         Payer payer(Channel channel) {
-            return new Payer(deployment, channel, key, SpendingLimit.none());
+            return new Payer(deployment, channel, key, spending);
         }
     }
 }

@@ -12,11 +12,14 @@ import io.shelby4j.gateway.s3.wire.Numbers;
 import io.shelby4j.gateway.s3.wire.S3Error;
 import io.shelby4j.gateway.s3.wire.S3Request;
 import io.shelby4j.gateway.s3.wire.UriText;
+import java.net.URI;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -117,6 +120,34 @@ final class SigV4 {
         return new Signer(holder.user(), Method.V4_FORM, null);
     }
 
+    static String presign(
+            AccessKeys.Holder holder,
+            URI object,
+            Map<String, String> extra,
+            String region,
+            Instant now,
+            Duration life) {
+        String time = Dates.compact(now);
+        Claim claim = new Claim(
+                holder.credentials().accessKeyId(), time.substring(0, 8) + "/" + region + "/s3/aws4_request", now, "");
+        Map<String, String> parameters = new HashMap<>(extra);
+        parameters.put("X-Amz-Algorithm", ALGORITHM);
+        parameters.put("X-Amz-Credential", claim.accessKeyId() + "/" + claim.scope());
+        parameters.put("X-Amz-Date", time);
+        parameters.put("X-Amz-Expires", Long.toString(life.toSeconds()));
+        parameters.put("X-Amz-SignedHeaders", "host");
+        String query = canonicalQuery(parameters.entrySet());
+        // As a browser will send it.
+        String host = object.getRawAuthority()
+                .toLowerCase(Locale.ROOT)
+                .replaceFirst(object.getScheme().equals("https") ? ":443$" : ":80$", "");
+        String request =
+                String.join("\n", "GET", object.getRawPath(), query, "host:" + host, "", "host", UNSIGNED_PAYLOAD);
+        String signed = String.join("\n", ALGORITHM, time, claim.scope(), sha256(request.getBytes(UTF_8)));
+        return object.getScheme() + "://" + host + object.getRawPath() + "?" + query + "&X-Amz-Signature="
+                + sign(claim.signingKey(holder), signed);
+    }
+
     private static Signer verify(
             S3Request request,
             Claim claim,
@@ -128,7 +159,11 @@ final class SigV4 {
         byte[] key = claim.signingKey(holder);
         String timeAndScope = Dates.compact(claim.time()) + "\n" + claim.scope();
         String afterPath = String.join(
-                "\n", canonicalQuery(request), canonicalHeaders(request, signedHeaders), signedHeaders, payloadHash);
+                "\n",
+                canonicalQuery(request.query()),
+                canonicalHeaders(request, signedHeaders),
+                signedHeaders,
+                payloadHash);
         // Most clients send the path as they signed it; a browser or proxy may have escaped it otherwise on the way.
         boolean matches = Stream.<Supplier<String>>of(
                         request::rawPath, () -> UriText.encodePath(UriText.decode(request.rawPath())))
@@ -141,8 +176,8 @@ final class SigV4 {
         return new Signer(holder.user(), method, new SignatureChain(key, timeAndScope, claim.signature()));
     }
 
-    private static String canonicalQuery(S3Request request) {
-        return request.query().stream()
+    private static String canonicalQuery(Collection<Map.Entry<String, String>> query) {
+        return query.stream()
                 .filter(parameter -> !parameter.getKey().equals("X-Amz-Signature"))
                 .map(parameter -> Map.entry(UriText.encode(parameter.getKey()), UriText.encode(parameter.getValue())))
                 .sorted(Map.Entry.<String, String>comparingByKey().thenComparing(Map.Entry.comparingByValue()))

@@ -9,6 +9,7 @@ import io.shelby4j.gateway.s3.checksums.Checksum;
 import io.shelby4j.gateway.s3.wire.Fields;
 import io.shelby4j.gateway.s3.wire.S3Error;
 import io.shelby4j.gateway.s3.wire.S3Request;
+import java.net.URI;
 import java.security.MessageDigest;
 import java.time.Clock;
 import java.time.Duration;
@@ -65,6 +66,11 @@ public final class Signatures {
             return SigV2.fromForm(form, this);
         }
         return Signer.ANONYMOUS;
+    }
+
+    /** A URL that lets anyone GET the object for a while, as the key's holder. */
+    public String presign(String accessKeyId, URI object, Map<String, String> query, String region, Duration life) {
+        return SigV4.presign(holder(accessKeyId), object, query, region, clock.instant(), life);
     }
 
     AccessKeys.Holder holder(String accessKeyId) {

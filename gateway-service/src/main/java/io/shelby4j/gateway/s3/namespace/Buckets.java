@@ -49,6 +49,17 @@ public final class Buckets {
                         limit);
     }
 
+    /** The next buckets by name: one owner's, or everybody's if the owner is empty. */
+    public List<Bucket> after(String name, String owner, int limit) {
+        return database.sql()
+                .list(
+                        "SELECT * FROM buckets WHERE name > $1 AND $2 IN ('', owner) ORDER BY name LIMIT $3",
+                        Bucket::from,
+                        name,
+                        owner,
+                        limit);
+    }
+
     /** The next buckets, in order of id, that may have this document. */
     public List<Bucket> having(BucketConfig.Document kind, long afterId, int limit) {
         return database.sql()

@@ -3,7 +3,10 @@ package io.shelby4j.gateway.s3.namespace;
 import io.shelby4j.gateway.identity.Quota;
 import io.shelby4j.gateway.s3.wire.S3Error;
 import io.shelby4j.host.Sql;
+import java.util.List;
+import java.util.Map;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.stream.Collectors;
 
 /** What buckets hold, and the quota on it. */
 public record Usage(long bytes, long objects) {
@@ -16,6 +19,19 @@ public record Usage(long bytes, long objects) {
                 FROM usage JOIN buckets ON id = bucket WHERE owner = $1
                 """, row -> new Usage(row.number("bytes"), row.number("objects")), owner)
                 .orElseThrow();
+    }
+
+    /** By id, for those of the buckets that were ever written to. */
+    public static Map<Long, Usage> byBucket(Sql sql, List<Bucket> buckets) {
+        Object ids = buckets.stream().map(Bucket::id).toArray(Long[]::new);
+        return sql
+                .list(
+                        "SELECT * FROM usage WHERE bucket = ANY($1)",
+                        row -> Map.entry(row.number("bucket"), new Usage(row.number("bytes"), row.number("objects"))),
+                        ids)
+                .stream()
+                .collect(Collectors.toMap(
+                        Map.Entry::getKey, Map.Entry::getValue, (one, other) -> one.plus(other.bytes, other.objects)));
     }
 
     Usage plus(long moreBytes, long moreObjects) {

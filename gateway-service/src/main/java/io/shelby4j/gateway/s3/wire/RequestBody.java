@@ -10,7 +10,7 @@ import org.springframework.http.HttpHeaders;
 import org.springframework.http.server.reactive.ServerHttpRequest;
 
 /** A request's body, for a thread that may block. The socket is read only a little ahead of the reader. */
-final class RequestBody implements AutoCloseable {
+public final class RequestBody implements AutoCloseable {
     private static final int BUFFERS_AHEAD = 16;
     /** Longer than any wait of the gateway's own, during which nothing is read either. */
     private static final Duration SILENCE_LIMIT = Duration.ofMinutes(2);
@@ -18,12 +18,12 @@ final class RequestBody implements AutoCloseable {
     private final ServerHttpRequest request;
     private @Nullable InputStream stream;
 
-    RequestBody(ServerHttpRequest request) {
+    public RequestBody(ServerHttpRequest request) {
         this.request = request;
     }
 
     /** The first call is what sends "100 Continue", so a request that is refused earlier never sends its body. */
-    InputStream stream() {
+    public InputStream stream() {
         if (stream == null) {
             stream = DataBufferUtils.subscriberInputStream(
                     request.getBody()

@@ -9,6 +9,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.server.reactive.ServerHttpRequest;
 import org.springframework.http.server.reactive.ServerHttpRequestDecorator;
@@ -19,7 +20,8 @@ public final class S3Request {
     private static final int MAX_HEADER_BYTES = 8192;
 
     private final ServerHttpRequest http;
-    private final RequestBody body;
+    private final String method;
+    private final Supplier<InputStream> body;
     private final String rawPath;
     private final List<Map.Entry<String, String>> query;
     private final @Nullable String hostBucket;
@@ -27,7 +29,8 @@ public final class S3Request {
 
     S3Request(ServerHttpRequest http, RequestBody body, List<String> domains) {
         this.http = http;
-        this.body = body;
+        this.method = http.getMethod().name();
+        this.body = body::stream;
         HttpServerRequest raw = ServerHttpRequestDecorator.getNativeRequest(http);
         String[] target = raw.uri().replaceFirst("^https?://[^/?]*", "").split("\\?", 2);
         this.rawPath = target[0].isEmpty() ? "/" : target[0];
@@ -38,6 +41,17 @@ public final class S3Request {
             throw S3Error.RequestHeaderSectionTooLarge.exception();
         }
         this.hostBucket = bucketIn(requireNonNullElse(headers.get("host"), ""), domains);
+    }
+
+    /** One that the gateway makes for itself, to serve {@code http}. The target is a path, a question mark and a query. */
+    public S3Request(ServerHttpRequest http, String method, String target, Fields headers, Supplier<InputStream> body) {
+        this.http = http;
+        this.method = method;
+        this.body = body;
+        this.rawPath = target.substring(0, target.indexOf('?'));
+        this.query = UriText.parseQuery(target.substring(target.indexOf('?') + 1));
+        this.headers = headers;
+        this.hostBucket = null;
     }
 
     private static @Nullable String bucketIn(String hostAndPort, List<String> domains) {
@@ -52,7 +66,7 @@ public final class S3Request {
     }
 
     public String method() {
-        return http.getMethod().name();
+        return method;
     }
 
     public String rawPath() {
@@ -109,7 +123,7 @@ public final class S3Request {
     }
 
     public InputStream body() {
-        return body.stream();
+        return body.get();
     }
 
     public @Nullable InetAddress client() {

@@ -73,7 +73,7 @@ public final class S3Response {
         return headers;
     }
 
-    byte[] bytes() {
+    public byte[] bytes() {
         return body;
     }
 

@@ -1,0 +1,178 @@
+package io.shelby4j.gateway.admin;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import io.shelby4j.gateway.identity.AccessKeys;
+import io.shelby4j.gateway.identity.ConflictException;
+import io.shelby4j.gateway.rpc.ContentTypes;
+import io.shelby4j.gateway.s3.namespace.Bucket;
+import io.shelby4j.gateway.s3.namespace.Version;
+import io.shelby4j.gateway.s3.wire.S3Handler;
+import io.shelby4j.gateway.s3.wire.S3Response;
+import io.shelby4j.gateway.s3.wire.UriText;
+import java.security.MessageDigest;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpHeaders;
+import org.springframework.http.HttpMethod;
+import org.springframework.http.HttpStatus;
+import org.springframework.http.MediaType;
+import org.springframework.web.reactive.function.server.ServerRequest;
+import org.springframework.web.reactive.function.server.ServerResponse;
+
+/**
+ * The two ways to an object's bytes. A ticket opens it on this port, for the console, whose {@code <video>} can send no
+ * header. A share is a presigned URL on the S3 port, for anybody.
+ *
+ * <p>Any S3 user chooses what is served here, on the origin that holds an admin's token. So only media and plain text
+ * get a type, all else is an attachment, and every answer is sandboxed.
+ */
+public final class ContentRoutes implements AdminApi.Section {
+    private static final String OBJECT = "/buckets/{bucket}/object";
+    private static final String SANDBOX = "sandbox; default-src 'none'; img-src 'self'; media-src 'self'";
+    private static final Duration TICKET_LIFE = Duration.ofHours(6);
+    private static final Duration LONGEST_SHARE = Duration.ofDays(7);
+
+    private final OwnerCalls calls;
+    private final Tokens tokens;
+    private final AccessKeys keys;
+    private final SessionRoutes session;
+    private final Clock clock;
+
+    record Ticket(String url, Instant expiresAt) {}
+
+    record Wanted(@Nullable Long seconds) {}
+
+    record Share(String url, Instant expiresAt, String accessKeyId) {}
+
+    public ContentRoutes(OwnerCalls calls, Tokens tokens, AccessKeys keys, SessionRoutes session, Clock clock) {
+        this.calls = calls;
+        this.tokens = tokens;
+        this.keys = keys;
+        this.session = session;
+        this.clock = clock;
+    }
+
+    @Override
+    public void addTo(AdminApi api) {
+        api.change(HttpMethod.POST, OBJECT + "/shares", "Share object", this::share);
+        api.change(HttpMethod.POST, OBJECT + "/tickets", "Open object", this::ticket);
+        api.add(HttpMethod.GET, OBJECT + "/content", this::holderOfTicket, this::stream);
+    }
+
+    /** By the stored type if that is harmless, or else by the name. */
+    static Optional<String> shownAs(Version object) {
+        return ContentTypes.ifHarmless(object.attributes().headers().getOrDefault("content-type", ""))
+                .or(() -> ContentTypes.harmless(object.key()));
+    }
+
+    private Share share(Request request) {
+        long seconds = requireNonNullElse(
+                request.as(Wanted.class).seconds(), Duration.ofDays(1).toSeconds());
+        request.note("seconds", seconds);
+        if (seconds < 1 || seconds > LONGEST_SHARE.toSeconds()) {
+            throw new IllegalArgumentException("a link lasts 1 to " + LONGEST_SHARE.toSeconds() + " seconds");
+        }
+        Bucket bucket = calls.bucket(request);
+        Version object = calls.object(bucket, OwnerCalls.key(request));
+        calls.onKey(request).send("HEAD"); // A link that its signer could not follow is refused now, and not later.
+        String accessKey = calls.backend().users().find(bucket.owner()).stream()
+                .flatMap(owner -> keys.of(owner).stream())
+                .map(AccessKeys.Listed::accessKeyId)
+                .reduce((_, newer) -> newer)
+                .orElseThrow(() -> new ConflictException(
+                        "a link is signed with a key of the bucket's owner; give " + bucket.owner() + " one first"));
+        request.note("access_key_id", accessKey);
+        // A browser would resolve the dots, and so ask for another key.
+        boolean hasDots = ("/" + object.key() + "/").matches("(?s).*/\\.\\.?/.*");
+        String path =
+                "/" + bucket.name() + "/" + (hasDots ? UriText.encode(object.key()) : UriText.encodePath(object.key()));
+        String url = calls.backend()
+                .signatures()
+                .presign(
+                        accessKey,
+                        session.s3Url(request).resolve(path),
+                        Map.of("response-content-type", typeOf(object)),
+                        calls.backend().region(),
+                        Duration.ofSeconds(seconds));
+        return new Share(url, clock.instant().plusSeconds(seconds), accessKey);
+    }
+
+    private Ticket ticket(Request request) {
+        Bucket bucket = calls.bucket(request);
+        String key = calls.object(bucket, OwnerCalls.key(request)).key();
+        Instant expiresAt = clock.instant().plus(TICKET_LIFE);
+        String claim = request.caller().name() + "~" + expiresAt.getEpochSecond();
+        return new Ticket(
+                "%s/buckets/%s/object/content?key=%s&ticket=%s"
+                        .formatted(
+                                AdminApi.ROOT,
+                                bucket.name(),
+                                UriText.encode(key),
+                                UriText.encode(claim + "~" + signature(claim, bucket.name(), key))),
+                expiresAt);
+    }
+
+    private Tokens.Holder holderOfTicket(ServerRequest http) {
+        String[] parts = http.queryParam("ticket").orElse("").split("~", -1);
+        String key = http.queryParam("key").orElse("");
+        boolean valid = parts.length == 3
+                && MessageDigest.isEqual(
+                        signature(parts[0] + "~" + parts[1], http.pathVariable("bucket"), key)
+                                .getBytes(UTF_8),
+                        parts[2].getBytes(UTF_8))
+                && clock.instant().getEpochSecond() <= Long.parseLong(parts[1]);
+        return (valid ? tokens.adminNamed(parts[0]) : Optional.<Tokens.Holder>empty())
+                .orElseThrow(() -> new Refusal(HttpStatus.UNAUTHORIZED, "the ticket is missing, wrong or too old"));
+    }
+
+    private String signature(String claim, String bucket, String key) {
+        return tokens.sign(String.join("/", UriText.encode(claim), UriText.encode(bucket), key));
+    }
+
+    /** S3's edge does the writing, for its back-pressure. It also frees the read if the browser leaves. */
+    private ServerResponse stream(Request request) {
+        S3Handler edge = new S3Handler((_, _) -> guarded(read(request)), List.of(), clock);
+        return ServerResponse.ok()
+                .build((exchange, _) -> {
+                    exchange.getResponse().setStatusCode(null); // Or Spring would set it again, once it has been sent.
+                    return edge.handle(exchange.getRequest(), exchange.getResponse());
+                })
+                .blockOptional()
+                .orElseThrow();
+    }
+
+    private S3Response read(Request request) {
+        try {
+            Version object = calls.object(calls.bucket(request), OwnerCalls.key(request));
+            return calls.onKey(request)
+                    .passing(HttpHeaders.RANGE, HttpHeaders.IF_RANGE)
+                    .send("GET")
+                    .header(HttpHeaders.CONTENT_TYPE, typeOf(object))
+                    .header(HttpHeaders.CONTENT_DISPOSITION, shownAs(object).isPresent() ? "inline" : "attachment");
+        } catch (RuntimeException failure) {
+            Refusal refusal = Refusal.of(failure);
+            return S3Response.status(refusal.status().value())
+                    .body(
+                            MediaType.APPLICATION_JSON_VALUE,
+                            Answers.JSON.writeValueAsString(Answers.errorBody(refusal)));
+        }
+    }
+
+    private static S3Response guarded(S3Response response) {
+        return response.header("Content-Security-Policy", SANDBOX)
+                .header("X-Content-Type-Options", "nosniff")
+                .header("Referrer-Policy", "no-referrer")
+                .header(HttpHeaders.CACHE_CONTROL, "no-store");
+    }
+
+    private static String typeOf(Version object) {
+        return shownAs(object).orElse(MediaType.APPLICATION_OCTET_STREAM_VALUE);
+    }
+}
