@@ -30,7 +30,7 @@ public final class Inventory {
         return catalog.query(
                 """
                 select page.group_id, count(blob.id) as blobs, coalesce(sum(size), 0)::bigint as bytes
-                from (select group_id from catalog.group_slot where group_id > $1 and slot = 0
+                from (select group_id from catalog.group_slot where group_id > $1 and slot = 0 and not dissolved
                       order by group_id limit $2) page
                 left join catalog.blob on blob.group_id = page.group_id and state = 'READY'
                 group by page.group_id order by page.group_id

@@ -94,7 +94,9 @@ final class AdminClient {
     }
 
     private HttpResponse<String> exchange(String method, String target, Object body) throws IOException {
-        String base = ChainOptions.required(url, "--admin-url", "SHELBY_ADMIN_URL").strip().replaceFirst("/+$", "");
+        String base = ChainOptions.required(url, "--admin-url", "SHELBY_ADMIN_URL")
+                .strip()
+                .replaceFirst("/+$", "");
         if (!base.matches("https?://[^\\s?#]+")) {
             throw new IllegalArgumentException("the admin URL looks like http://127.0.0.1:9001, not '" + base + "'");
         }
@@ -141,10 +143,11 @@ final class AdminClient {
         if (response.statusCode() == 200 && body.isContainer()) {
             return body;
         }
-        throw new IllegalStateException(body.path("error").isString()
-                ? Table.printable(body.get("error").asString())
-                : "%s answered %d, and not as an admin API does; check the port"
-                        .formatted(response.uri().resolve("/"), response.statusCode()));
+        throw new IllegalStateException(
+                body.path("error").isString()
+                        ? Table.printable(body.get("error").asString())
+                        : "%s answered %d, and not as an admin API does; check the port"
+                                .formatted(response.uri().resolve("/"), response.statusCode()));
     }
 
     private static JsonNode readOrMissing(String text) {

@@ -167,7 +167,8 @@ final class AdminCommand {
     }
 
     private static String spread(JsonNode slots) {
-        return slots.valueStream()
+        return slots
+                .valueStream()
                 .collect(Collectors.groupingBy(
                         slot -> slot.get("failure_domain").asString(), TreeMap::new, Collectors.counting()))
                 .entrySet()

@@ -71,8 +71,10 @@ final class AdminDataCommands {
                 @Parameters(paramLabel = "PREFIX", arity = "0..1") @Nullable String prefix,
                 @Mixin AdminClient admin)
                 throws IOException {
-            Table table =
-                    new Table().time("modified", "modified_at").size("size", "size").text("key", "key");
+            Table table = new Table()
+                    .time("modified", "modified_at")
+                    .size("size", "size")
+                    .text("key", "key");
             admin.print(admin.list(path("/buckets/%s/objects?prefix=%s", bucket, prefix)), table::rows);
         }
 
@@ -90,12 +92,19 @@ final class AdminDataCommands {
         @Command(name = "share", description = "Prints a URL from which anyone can read the object.")
         void share(
                 @Mixin Name object,
-                @Option(names = "--for", paramLabel = "TIME", defaultValue = "1d", description = "Default: 1d; at most 7d.")
+                @Option(
+                                names = "--for",
+                                paramLabel = "TIME",
+                                defaultValue = "1d",
+                                description = "Default: 1d; at most 7d.")
                         String time,
                 @Mixin AdminClient admin)
                 throws IOException {
-            Map<String, Long> life = Map.of("seconds", Units.duration("--for", time).toSeconds());
-            admin.print(admin.send("POST", object.at("/shares"), life), share -> share.get("url").asString());
+            Map<String, Long> life =
+                    Map.of("seconds", Units.duration("--for", time).toSeconds());
+            admin.print(
+                    admin.send("POST", object.at("/shares"), life),
+                    share -> share.get("url").asString());
         }
 
         @Command(name = "delete", description = "Deletes an object, as its bucket's owner would.")

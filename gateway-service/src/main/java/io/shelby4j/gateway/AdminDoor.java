@@ -1,23 +1,23 @@
 package io.shelby4j.gateway;
 
-import io.shelby4j.catalog.Catalog;
-import io.shelby4j.catalog.Channels;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.shelby4j.catalog.Catalog;
+import io.shelby4j.catalog.Channels;
 import io.shelby4j.chain.AccountKey;
 import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.gateway.admin.AdminApi;
 import io.shelby4j.gateway.admin.AdminApi.Section;
 import io.shelby4j.gateway.admin.ApiKeyRoutes;
+import io.shelby4j.gateway.admin.AuditRoutes;
 import io.shelby4j.gateway.admin.BlobRoutes;
 import io.shelby4j.gateway.admin.BucketRoutes;
 import io.shelby4j.gateway.admin.ChangeLog;
-import io.shelby4j.gateway.admin.ProviderRoutes;
 import io.shelby4j.gateway.admin.ConsoleFiles;
 import io.shelby4j.gateway.admin.ContentRoutes;
 import io.shelby4j.gateway.admin.MoneyRoutes;
 import io.shelby4j.gateway.admin.ObjectRoutes;
 import io.shelby4j.gateway.admin.OwnerCalls;
+import io.shelby4j.gateway.admin.ProviderRoutes;
 import io.shelby4j.gateway.admin.SessionRoutes;
 import io.shelby4j.gateway.admin.Tokens;
 import io.shelby4j.gateway.admin.TrafficHistory;
@@ -121,6 +121,11 @@ class AdminDoor {
     @Bean
     Worker sampleTraffic(TrafficHistory history) {
         return new Worker("sample-traffic", TrafficHistory.STEP, history::sample);
+    }
+
+    @Bean
+    Section auditRoutes(Catalog catalog) {
+        return new AuditRoutes(catalog.audits());
     }
 
     @Bean

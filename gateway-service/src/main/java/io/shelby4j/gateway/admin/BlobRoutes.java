@@ -4,6 +4,7 @@ import io.shelby4j.catalog.Catalog;
 import io.shelby4j.catalog.Inventory;
 import io.shelby4j.catalog.Provider;
 import io.shelby4j.coding.Hash;
+import io.shelby4j.gateway.health.NetworkHealth;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.BlobId;
 import io.shelby4j.protocol.BlobRecord;
@@ -15,7 +16,6 @@ import java.util.Locale;
 import java.util.NoSuchElementException;
 import java.util.Set;
 import java.util.function.BiFunction;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** The network's blobs and placement groups, as the catalog has them. */
@@ -23,7 +23,7 @@ public final class BlobRoutes implements AdminApi.Section {
     private final Catalog catalog;
     private final Inventory inventory;
     private final Address account;
-    private final Function<BlobRecord, Set<Slot>> lacking;
+    private final NetworkHealth health;
 
     record Listed(
             long id,
@@ -47,12 +47,11 @@ public final class BlobRoutes implements AdminApi.Section {
 
     record Group(long id, long blobs, long bytes, List<Seat> slots) {}
 
-    /** @param lacking gives the slots of a blob that cannot be read now */
-    public BlobRoutes(Catalog catalog, Address account, Function<BlobRecord, Set<Slot>> lacking) {
+    public BlobRoutes(Catalog catalog, Address account, NetworkHealth health) {
         this.catalog = catalog;
         this.inventory = new Inventory(catalog);
         this.account = account;
-        this.lacking = lacking;
+        this.health = health;
     }
 
     @Override
@@ -77,7 +76,7 @@ public final class BlobRoutes implements AdminApi.Section {
         if (blob.state() != BlobRecord.State.READY) {
             return new Detail(describe(blob), List.of());
         }
-        Set<Slot> missing = lacking.apply(blob);
+        Set<Slot> missing = health.lacking(blob);
         return new Detail(describe(blob), eachSlot(blob.group(), (slot, holder) -> {
             String state = !blob.signed().contains(slot) ? "unsigned" : missing.contains(slot) ? "missing" : "held";
             return new Chunk(slot.index(), holder.address(), holder.failureDomain(), state);

@@ -2,7 +2,6 @@ package io.shelby4j.gateway.admin;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.r2dbc.spi.R2dbcException;
 import io.shelby4j.gateway.identity.ConflictException;
 import io.shelby4j.gateway.s3.wire.S3Exception;
 import io.shelby4j.host.DatabaseException;
@@ -18,7 +17,6 @@ import tools.jackson.core.JacksonException;
 final class Refusal extends RuntimeException {
     private static final long serialVersionUID = 1;
     private static final Logger log = LoggerFactory.getLogger(Refusal.class);
-    private static final String NOT_TEXT = "22021";
 
     private final HttpStatus status;
 
@@ -38,9 +36,6 @@ final class Refusal extends RuntimeException {
             case DataBufferLimitException _ -> new Refusal(HttpStatus.CONTENT_TOO_LARGE, "the body is too large");
             case DatabaseException database
             when database.kind() == DatabaseException.Kind.NOT_TEXT ->
-                new Refusal(HttpStatus.BAD_REQUEST, "a name cannot hold a NUL character");
-            case R2dbcException database
-            when NOT_TEXT.equals(database.getSqlState()) ->
                 new Refusal(HttpStatus.BAD_REQUEST, "a name cannot hold a NUL character");
             default -> {
                 log.warn("An admin request failed", failure);
