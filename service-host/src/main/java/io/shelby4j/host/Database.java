@@ -59,6 +59,7 @@ public final class Database implements AutoCloseable {
                         .map(setting -> "-c " + setting.getKey() + "=" + setting.getValue())
                         .collect(Collectors.joining(" ")));
         blocking.addDataSourceProperty("tcpKeepAlive", "true");
+        blocking.addDataSourceProperty("prepareThreshold", "1");
         blocking.setMinimumIdle(0);
         blocking.setMaximumPoolSize(settings.maxConnections());
         blocking.setConnectionTimeout(CONNECTION_WAIT.toMillis());

@@ -1,10 +1,8 @@
 package io.shelby4j.storage;
 
-import io.netty.buffer.ByteBuf;
 import io.shelby4j.chain.AccountKey;
 import io.shelby4j.coding.ByteRange;
 import io.shelby4j.coding.Hash;
-import io.shelby4j.host.Buffers;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.BlobId;
 import io.shelby4j.protocol.BlobRecord;
@@ -140,18 +138,11 @@ final class HostedProvider {
         }
     }
 
-    /** The caller releases the answer. */
-    ByteBuf read(BlobId blob, Slot slot, ChunkRead request) throws IOException {
+    byte[] read(BlobId blob, Slot slot, ChunkRead request) throws IOException {
         try (SlotFile file = openFor(blob, slot, request)) {
-            int length = request.answerBytes(file.layout());
-            ByteBuf answer = Buffers.direct(length);
-            try {
-                file.answer(request, answer.nioBuffer(0, length));
-                return answer.writerIndex(length);
-            } catch (IOException | RuntimeException e) {
-                answer.release();
-                throw e;
-            }
+            ByteBuffer answer = ByteBuffer.allocate(request.answerBytes(file.layout()));
+            file.answer(request, answer);
+            return answer.array();
         }
     }
 

@@ -2,8 +2,6 @@ package io.shelby4j.storage;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.netty.buffer.ByteBuf;
-import io.netty.buffer.ByteBufUtil;
 import io.shelby4j.catalog.Catalog;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.BlobLayout;
@@ -115,15 +113,8 @@ final class OperatorRoutes {
         SlotRef source = ProviderRoutes.slot(request);
         HostedProvider provider = admit(request);
         ChunkRead read = ProviderRoutes.chunkRead(request);
-        return ProviderRoutes.onDisk(provider, () -> {
-                    ByteBuf answer = provider.read(source.blob(), source.slot(), read);
-                    try {
-                        return ByteBufUtil.getBytes(answer);
-                    } finally {
-                        answer.release();
-                    }
-                })
-                .flatMap(OperatorRoutes::bytes);
+        return ProviderRoutes.onDisk(provider, () -> provider.read(source.blob(), source.slot(), read))
+                .flatMap(ProviderRoutes::send);
     }
 
     private Mono<ServerResponse> suspect(ServerRequest request) {
@@ -147,7 +138,7 @@ final class OperatorRoutes {
                                 .start(target.blob(), target.slot())
                                 .toByteArray(),
                         OperatorClient.wantedBytes(target.blob().layout()))))
-                .flatMap(OperatorRoutes::bytes);
+                .flatMap(ProviderRoutes::send);
     }
 
     private Mono<ServerResponse> write(ServerRequest request) {
@@ -195,11 +186,5 @@ final class OperatorRoutes {
                     Reason.FORBIDDEN, "the request has no operator's pass for this provider and hour");
         }
         return provider;
-    }
-
-    private static Mono<ServerResponse> bytes(byte[] body) {
-        return ServerResponse.ok()
-                .contentType(MediaType.APPLICATION_OCTET_STREAM)
-                .bodyValue(body);
     }
 }

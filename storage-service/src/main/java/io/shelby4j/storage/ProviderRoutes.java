@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNullElse;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import io.netty.buffer.ByteBuf;
-import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.Unpooled;
 import io.shelby4j.host.Buffers;
 import io.shelby4j.protocol.Address;
@@ -42,7 +41,6 @@ import org.springframework.http.MediaType;
 import org.springframework.http.ZeroCopyHttpOutputMessage;
 import org.springframework.http.server.reactive.ServerHttpResponseDecorator;
 import org.springframework.web.reactive.function.BodyExtractors;
-import org.springframework.web.reactive.function.BodyInserters;
 import org.springframework.web.reactive.function.server.RouterFunction;
 import org.springframework.web.reactive.function.server.RouterFunctions;
 import org.springframework.web.reactive.function.server.ServerRequest;
@@ -54,7 +52,6 @@ import reactor.netty.http.server.HttpServerResponse;
 /** The provider API over HTTP. A refusal is a status and one line of text. */
 final class ProviderRoutes {
     private static final Logger log = LoggerFactory.getLogger(ProviderRoutes.class);
-    private static final NettyDataBufferFactory DATA_BUFFERS = new NettyDataBufferFactory(ByteBufAllocator.DEFAULT);
 
     /** Below this, copying costs less than opening the file again. */
     private static final int SENDFILE_FROM_BYTES = 128 << 10;
@@ -103,11 +100,15 @@ final class ProviderRoutes {
                         read.chunkset(),
                         payment(request),
                         onDisk(provider, () -> provider.read(source.blob(), source.slot(), read)))
-                .doOnDiscard(ByteBuf.class, ByteBuf::release)
-                .flatMap(answer -> ServerResponse.ok()
-                        .contentType(MediaType.APPLICATION_OCTET_STREAM)
-                        .contentLength(answer.readableBytes())
-                        .body(BodyInserters.fromDataBuffers(Mono.<DataBuffer>just(DATA_BUFFERS.wrap(answer)))));
+                .flatMap(ProviderRoutes::send);
+    }
+
+    static Mono<ServerResponse> send(byte[] answer) {
+        return ServerResponse.ok()
+                .contentType(MediaType.APPLICATION_OCTET_STREAM)
+                .contentLength(answer.length)
+                .body((response, _) ->
+                        response.writeWith(Mono.just(response.bufferFactory().wrap(answer))));
     }
 
     private static Mono<ServerResponse> sendFile(SlotFile.Region region) {
@@ -169,9 +170,7 @@ final class ProviderRoutes {
                             provider,
                             body -> provider.seal(permit, Seal.read(body, chunksets)));
                 })
-                .flatMap(signature -> ServerResponse.ok()
-                        .contentType(MediaType.APPLICATION_OCTET_STREAM)
-                        .bodyValue(signature));
+                .flatMap(ProviderRoutes::send);
     }
 
     private Mono<Permit> admit(ServerRequest request, SlotRef target) {
