@@ -63,7 +63,7 @@ public final class Database implements AutoCloseable {
         blocking.setMinimumIdle(0);
         blocking.setMaximumPoolSize(settings.maxConnections());
         blocking.setConnectionTimeout(CONNECTION_WAIT.toMillis());
-        this.autoCommit = new Sql(this::borrow);
+        this.autoCommit = new Sql(this::borrow, false);
     }
 
     /** Brings a schema up to date from the migrations at {@code db/<schema>} on the class path. */
@@ -97,13 +97,16 @@ public final class Database implements AutoCloseable {
         // The pool rolls back a transaction that is still open.
         try (Connection connection = blocking.getConnection()) {
             connection.setAutoCommit(false);
-            T result = work.apply(new Sql(new Sql.Lender() {
-                @Override
-                public <R> R lend(Sql.Use<Connection, R> statement) throws SQLException {
-                    return statement.apply(connection);
-                }
-            }));
-            connection.commit();
+            Sql sql = new Sql(
+                    new Sql.Lender() {
+                        @Override
+                        public <R> R lend(Sql.Use<Connection, R> statement) throws SQLException {
+                            return statement.apply(connection);
+                        }
+                    },
+                    true);
+            T result = work.apply(sql);
+            sql.commit();
             return result;
         } catch (SQLException e) {
             throw new DatabaseException(e);

@@ -22,6 +22,7 @@ import reactor.core.scheduler.Schedulers;
 public final class Sql {
     private static final Pattern PARAMETER = Pattern.compile("'[^']*'|\\?|\\$(\\d+)");
     private static final int MAX_REMEMBERED = 2000;
+    private static final int MAX_DEFERRED = 8;
     private static final Map<String, Positional> translated = new ConcurrentHashMap<>();
 
     interface Use<A, T> {
@@ -34,12 +35,24 @@ public final class Sql {
     }
 
     /** A statement as JDBC wants it, and which argument each of its question marks stands for. */
-    private record Positional(String text, List<Integer> arguments) {}
+    private record Positional(String text, List<Integer> arguments) {
+        List<@Nullable Object> values(@Nullable Object[] given) {
+            List<@Nullable Object> values = new ArrayList<>();
+            arguments.forEach(index -> values.add(given[index]));
+            return values;
+        }
+    }
 
     private final Lender lender;
+    private final boolean inTransaction;
+    private final List<String> deferred = new ArrayList<>();
+    private final List<@Nullable Object> deferredValues = new ArrayList<>();
 
-    Sql(Lender lender) {
+    private boolean failed;
+
+    Sql(Lender lender, boolean inTransaction) {
         this.lender = lender;
+        this.inTransaction = inTransaction;
     }
 
     /** Runs a query whose parameters are {@code $1}, {@code $2} and so on. */
@@ -71,24 +84,63 @@ public final class Sql {
         return run(text, arguments, statement -> statement.execute() ? 0 : statement.getLargeUpdateCount());
     }
 
+    /**
+     * For a change whose outcome is not needed. In a transaction it may wait to share a round trip with the changes after it
+     * and with the commit, and then fails there.
+     */
+    public void defer(String text, @Nullable Object... arguments) {
+        if (!inTransaction) {
+            update(text, arguments);
+            return;
+        }
+        Positional positional = positional(text);
+        deferred.add(positional.text());
+        deferredValues.addAll(positional.values(arguments));
+        if (deferred.size() == MAX_DEFERRED) {
+            flush();
+        }
+    }
+
+    /** PostgreSQL would answer the commit of a failed transaction with a quiet rollback. */
+    void commit() {
+        if (failed) {
+            throw new IllegalStateException("a transaction cannot commit after one of its statements has failed");
+        }
+        deferred.add("COMMIT");
+        flush();
+    }
+
+    private void flush() {
+        if (!deferred.isEmpty()) {
+            String all = String.join(";", deferred);
+            List<@Nullable Object> values = new ArrayList<>(deferredValues);
+            deferred.clear();
+            deferredValues.clear();
+            send(all, values, PreparedStatement::execute);
+        }
+    }
+
     private <T> T run(String text, @Nullable Object[] arguments, Use<PreparedStatement, T> use) {
+        flush();
+        Positional positional = positional(text);
+        return send(positional.text(), positional.values(arguments), use);
+    }
+
+    private <T> T send(String text, List<@Nullable Object> values, Use<PreparedStatement, T> use) {
         if (Schedulers.isInNonBlockingThread()) {
             throw new IllegalStateException("an event loop must not wait for the database");
         }
-        Positional positional =
-                translated.size() < MAX_REMEMBERED ? translated.computeIfAbsent(text, Sql::translate) : translate(text);
         try {
             return lender.lend(connection -> {
-                try (PreparedStatement statement = connection.prepareStatement(positional.text())) {
-                    for (int i = 0; i < positional.arguments().size(); i++) {
-                        statement.setObject(
-                                i + 1,
-                                forDriver(arguments[positional.arguments().get(i)], connection));
+                try (PreparedStatement statement = connection.prepareStatement(text)) {
+                    for (int i = 0; i < values.size(); i++) {
+                        statement.setObject(i + 1, forDriver(values.get(i), connection));
                     }
                     return use.apply(statement);
                 }
             });
         } catch (SQLException e) {
+            failed = true;
             throw new DatabaseException(e);
         }
     }
@@ -101,6 +153,10 @@ public final class Sql {
             case String[] texts -> connection.createArrayOf("text", texts);
             case null, default -> argument;
         };
+    }
+
+    private static Positional positional(String text) {
+        return translated.size() < MAX_REMEMBERED ? translated.computeIfAbsent(text, Sql::translate) : translate(text);
     }
 
     private static Positional translate(String text) {

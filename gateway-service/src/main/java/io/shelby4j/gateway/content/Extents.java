@@ -16,7 +16,7 @@ public final class Extents {
         long start = 0;
         for (Extent extent : extents) {
             Extent.InBlob inBlob = extent.place() instanceof Extent.InBlob place ? place : null;
-            sql.update(
+            sql.defer(
                     """
                     INSERT INTO extents (content, part, start, length, blob, blob_offset, sealed_bytes, customer_salt)
                     VALUES ($1, $2, $3, $4, $5, $6, $7, $8)
@@ -47,7 +47,7 @@ public final class Extents {
 
     /** Lays the parts end to end, so that each extent's start counts from the beginning of the object. */
     public static void join(Sql sql, UUID content) {
-        sql.update("""
+        sql.defer("""
                 UPDATE extents SET start = joined.start
                 FROM (SELECT id, sum(length) OVER (ORDER BY part, start) - length AS start
                       FROM extents WHERE content = $1) joined
@@ -56,11 +56,11 @@ public final class Extents {
     }
 
     public static void remove(Sql sql, UUID content) {
-        sql.update(releasing("content = $1"), content);
+        sql.defer(releasing("content = $1"), content);
     }
 
     public static void removeParts(Sql sql, UUID content, List<Integer> parts) {
-        sql.update(releasing("content = $1 AND part = ANY($2)"), content, parts.toArray(Integer[]::new));
+        sql.defer(releasing("content = $1 AND part = ANY($2)"), content, parts.toArray(Integer[]::new));
     }
 
     public static long countUnpacked(Sql sql) {

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.shelby4j.gateway.encryption.MasterKeys;
 import io.shelby4j.host.Database;
+import io.shelby4j.host.SharedLookup;
 import io.shelby4j.host.Sql;
 import java.time.Clock;
 import java.time.Instant;
@@ -21,6 +22,7 @@ public final class AccessKeys {
     private final Database database;
     private final MasterKeys masterKeys;
     private final Clock clock;
+    private final SharedLookup<String, Holder> byId = new SharedLookup<>(this::query);
 
     /** Who signs with a key, and the secret to check them by. */
     public record Holder(User user, Credentials credentials) {}
@@ -34,9 +36,10 @@ public final class AccessKeys {
     }
 
     public Optional<Holder> find(String id) {
-        if (!Credentials.ID.matcher(id).matches()) {
-            return Optional.empty();
-        }
+        return Credentials.ID.matcher(id).matches() ? byId.find(id) : Optional.empty();
+    }
+
+    private Optional<Holder> query(String id) {
         return database.sql()
                 .first(
                         "SELECT users.*, sealed_secret FROM access_keys JOIN users ON users.id = owner WHERE access_keys.id = $1",

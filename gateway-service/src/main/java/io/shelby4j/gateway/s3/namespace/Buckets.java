@@ -4,6 +4,7 @@ import io.shelby4j.gateway.content.Extents;
 import io.shelby4j.gateway.identity.User;
 import io.shelby4j.gateway.s3.wire.S3Error;
 import io.shelby4j.host.Database;
+import io.shelby4j.host.SharedLookup;
 import io.shelby4j.host.Sql;
 import java.time.Clock;
 import java.util.List;
@@ -19,16 +20,17 @@ public final class Buckets {
 
     private final Database database;
     private final Clock clock;
+    private final SharedLookup<String, Bucket> byName;
 
     public Buckets(Database database, Clock clock) {
         this.database = database;
+        this.byName = new SharedLookup<>(
+                name -> database.sql().first("SELECT * FROM buckets WHERE name = $1", Bucket::from, name));
         this.clock = clock;
     }
 
     public Optional<Bucket> find(String name) {
-        return NAME.matcher(name).matches()
-                ? database.sql().first("SELECT * FROM buckets WHERE name = $1", Bucket::from, name)
-                : Optional.empty();
+        return NAME.matcher(name).matches() ? byName.find(name) : Optional.empty();
     }
 
     public Bucket get(String name) {

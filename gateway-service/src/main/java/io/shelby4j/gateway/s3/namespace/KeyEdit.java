@@ -58,9 +58,10 @@ public final class KeyEdit extends KeyView {
 
     /** Makes new bytes the latest version. */
     public Version put(Content content, List<Extent> extents, Attributes attributes) {
+        Version version = addVersion(content, attributes);
         Extents.add(sql, content.id(), 0, extents);
         change = change.plus(content.size(), 1);
-        return addVersion(content, attributes);
+        return version;
     }
 
     /** Makes the latest version one that shares all the bytes of {@code source}. */
@@ -95,7 +96,7 @@ public final class KeyEdit extends KeyView {
     }
 
     public void setAttributes(Version version, Attributes attributes) {
-        sql.update(
+        sql.defer(
                 "UPDATE objects SET attributes = $4 WHERE bucket = $1 AND key = $2 AND rank = $3",
                 bucket.id(),
                 keyBytes,
@@ -164,7 +165,7 @@ public final class KeyEdit extends KeyView {
         long rank = Math.min(-micros(), previous.map(older -> older.rank() - 1).orElse(0L));
         String id =
                 versioning == Versioning.ENABLED ? new RankedId(rank, UUID.randomUUID()).toString() : Version.NULL_ID;
-        sql.update(
+        sql.defer(
                 "INSERT INTO objects VALUES ($1, $2, $3, $4, true, $5, $6, $7, $8, $9, $10, $11)",
                 bucket.id(),
                 keyBytes,
@@ -181,7 +182,7 @@ public final class KeyEdit extends KeyView {
     }
 
     private void erase(Version version) {
-        sql.update(
+        sql.defer(
                 "DELETE FROM objects WHERE bucket = $1 AND key = $2 AND rank = $3",
                 bucket.id(),
                 keyBytes,
@@ -197,7 +198,7 @@ public final class KeyEdit extends KeyView {
     }
 
     private void setLatest(Version version, boolean latest) {
-        sql.update(
+        sql.defer(
                 "UPDATE objects SET latest = $4 WHERE bucket = $1 AND key = $2 AND rank = $3",
                 bucket.id(),
                 keyBytes,
@@ -214,7 +215,7 @@ public final class KeyEdit extends KeyView {
     }
 
     private void forget(Upload upload) {
-        sql.update(
+        sql.defer(
                 "DELETE FROM uploads WHERE bucket = $1 AND key = $2 AND rank = $3",
                 bucket.id(),
                 keyBytes,

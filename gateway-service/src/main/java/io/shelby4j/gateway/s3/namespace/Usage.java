@@ -46,7 +46,7 @@ public record Usage(long bytes, long objects) {
         if (quota.limitsUsage() && (bytes > 0 || objects > 0)) {
             requireRoom(lockQuota(sql, bucket.owner()), of(sql, bucket.owner()));
         }
-        sql.update("""
+        sql.defer("""
                 INSERT INTO usage VALUES ($1, $2, $3, $4) ON CONFLICT (bucket, shard)
                 DO UPDATE SET bytes = usage.bytes + $3, objects = usage.objects + $4
                 """, bucket.id(), ThreadLocalRandom.current().nextInt(SHARDS), bytes, objects);
