@@ -1,9 +1,6 @@
 package io.shelby4j.chain;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -15,22 +12,25 @@ import java.util.HexFormat;
 import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 
 /** An account's key on disk: one line, readable by its owner alone. No error quotes the file's contents. */
 public final class KeyFile {
     private static final String HEADER = "shelby4j-key-v1 ed25519 ";
-    /** The second form is how the Aptos command line writes a key. */
-    private static final Pattern LINE = Pattern.compile("(?:" + HEADER + "|ed25519-priv-0x)(\\p{XDigit}{64})\\s*");
-
-    private static final int MAX_BYTES = 256;
+    /** The second form is how the Aptos command line writes a key; older ones wrote the digits alone. */
+    private static final Pattern LINE = Pattern.compile(
+            "(?:shelby4j-key-v1\\h+ed25519\\h+|ed25519-priv-)?(?:0x)?(\\p{XDigit}{64})", Pattern.CASE_INSENSITIVE);
 
     private KeyFile() {}
 
     public static AccountKey read(Path file) {
-        try (InputStream in = Files.newInputStream(file)) {
-            Matcher line = LINE.matcher(new String(in.readNBytes(MAX_BYTES), ISO_8859_1));
+        try {
+            Matcher line = LINE.matcher(TextFile.lines(file).stream()
+                    .filter(text -> !text.isEmpty() && !text.startsWith("#"))
+                    .collect(Collectors.joining("\n")));
             if (!line.matches()) {
-                throw new IllegalArgumentException(file + " is not a key file that this version can read");
+                throw new IllegalArgumentException(file
+                        + " is not a key file that this version can read; one holds a single key of 64 hex digits");
             }
             return AccountKey.fromSeed(HexFormat.of().parseHex(line.group(1)));
         } catch (NoSuchFileException e) {

@@ -55,6 +55,14 @@ final class ChainOptions {
         return new ChainSettings(url, id, address, apiKey);
     }
 
+    boolean namesANode() {
+        return nodeUrl != null;
+    }
+
+    boolean namesAKey() {
+        return keyFile != null;
+    }
+
     Path keyFile() {
         return required(keyFile, "--key-file", "SHELBY_KEY_FILE");
     }

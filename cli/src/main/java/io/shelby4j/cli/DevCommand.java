@@ -3,6 +3,8 @@ package io.shelby4j.cli;
 import io.shelby4j.cli.dev.DevNetwork;
 import io.shelby4j.cli.dev.DevOptions;
 import io.shelby4j.cli.dev.Distance;
+import io.shelby4j.cli.dev.Service;
+import io.shelby4j.cli.settings.Settings;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Clock;
@@ -65,7 +67,8 @@ final class DevCommand implements Callable<Integer> {
         if (cache != null) {
             all.put("shelby.gateway.cache", Units.bytes("--cache", cache) + "B");
         }
-        all.putAll(settings);
+        new Settings(Service.knownSettings()).addEnvironment(System.getenv()); // Spring reads it; this only checks.
+        all.putAll(new Settings(Service.knownSettings()).add("--set", settings).values());
         Distance distance = new Distance(
                 delay == null ? Duration.ZERO : Units.duration("--delay", delay),
                 jitter == null ? Duration.ZERO : Units.duration("--jitter", jitter));

@@ -1,16 +1,18 @@
 package io.shelby4j.cli;
 
 import io.shelby4j.cli.dev.Service;
+import io.shelby4j.cli.doctor.ServiceChecks;
+import io.shelby4j.cli.settings.Settings;
 import io.shelby4j.host.ServiceHost;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.nio.file.Path;
+import java.net.URI;
 import java.time.Clock;
-import java.util.HashMap;
-import java.util.Map;
+import java.time.Duration;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -24,14 +26,21 @@ final class RunCommand implements Callable<Integer> {
                     "localnet, catalog-indexer, storage-service, audit-service, payment-channel-service or gateway-service.")
     private String service = "";
 
-    @Option(names = "--config", paramLabel = "FILE", description = "A .yaml or .properties file of settings.")
-    private @Nullable Path config;
+    @Mixin
+    private SettingsOptions options = new SettingsOptions();
 
     @Option(
-            names = "--set",
-            paramLabel = "KEY=VALUE",
-            description = "A setting, over the file's and the environment's.")
-    private Map<String, String> settings = new HashMap<>();
+            names = "--wait",
+            paramLabel = "TIME",
+            description =
+                    "First waits up to this long, such as 2m, for the database, the chain and the services that this one needs.")
+    private @Nullable String wait;
+
+    @Option(
+            names = "--faucet-url",
+            paramLabel = "URL",
+            description = "First funds the service's accounts from this localnet's faucet, if they are low.")
+    private @Nullable URI faucet;
 
     /** How {@code dev --processes} makes its services end with it, even when it is killed. */
     @Option(names = "--until-input-ends", hidden = true)
@@ -43,9 +52,12 @@ final class RunCommand implements Callable<Integer> {
         if (untilInputEnds) {
             Thread.ofPlatform().daemon().start(RunCommand::haltAtEndOfInput);
         }
-        Map<String, Object> all = new HashMap<>(config == null ? Map.of() : ConfigFile.read(config));
-        all.putAll(settings);
-        ServiceHost host = chosen.start(all, Clock.systemUTC());
+        Settings settings = options.readFor(chosen);
+        if (wait != null || faucet != null) {
+            new Preparation(new ServiceChecks(chosen, settings), faucet)
+                    .await(wait == null ? Duration.ZERO : Units.duration("--wait", wait));
+        }
+        ServiceHost host = chosen.start(settings.values(), Clock.systemUTC());
         Runtime.getRuntime().addShutdownHook(new Thread(host::close));
         System.out.println(chosen + " is ready on port " + host.port());
         Thread.currentThread().join();

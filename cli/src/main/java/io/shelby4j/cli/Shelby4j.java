@@ -18,6 +18,8 @@ import picocli.CommandLine.ScopeType;
         subcommands = {
             DevCommand.class,
             RunCommand.class,
+            DoctorCommand.class,
+            KeysCommand.class,
             MasterKeyCommand.class,
             PutCommand.class,
             GetCommand.class,

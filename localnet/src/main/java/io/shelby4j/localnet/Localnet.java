@@ -52,8 +52,8 @@ public class Localnet {
 
     @Bean
     Ledger ledger(LocalnetSettings settings, AccountKey faucetKey, Clock clock, Faults faults) {
-        Genesis genesis =
-                new Genesis(new Deployment(CHAIN_ID, CONTRACT), settings.admin(), PAYMENT_ASSET, faucetKey.address());
+        Genesis genesis = new Genesis(
+                new Deployment(CHAIN_ID, CONTRACT), settings.firstAdmin(), PAYMENT_ASSET, faucetKey.address());
         return new Ledger(settings.data(), genesis, clock, faults::finality);
     }
 

@@ -1,5 +1,8 @@
 package io.shelby4j.localnet;
 
+import static java.util.Objects.requireNonNull;
+
+import io.shelby4j.chain.KeyFile;
 import io.shelby4j.protocol.Address;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -12,6 +15,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  *
  * @param data the ledger's folder
  * @param admin the contract's first admin; read only when the ledger is made
+ * @param adminKeyFile names the admin by its key instead
  * @param grpcPort of the transaction stream; 0 takes a free one
  * @param finality how long each transaction stays pending; Aptos takes about a second
  * @param apiKey if set, the node and the stream ask for it
@@ -20,19 +24,27 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
 @ConfigurationProperties("shelby.localnet")
 record LocalnetSettings(
         Path data,
-        Address admin,
+        @Nullable Address admin,
+        @Nullable Path adminKeyFile,
         @DefaultValue("0") int grpcPort,
         @DefaultValue("0s") Duration finality,
         @Nullable String apiKey,
         @DefaultValue("false") boolean faults) {
 
     LocalnetSettings {
-        if (data == null || admin == null) {
-            throw new IllegalArgumentException("data (a folder) and admin (an address) are required");
+        if (data == null || (admin == null) == (adminKeyFile == null)) {
+            throw new IllegalArgumentException(
+                    "data (a folder) is required, with either admin (an address) or admin-key-file");
         }
         if (finality.isNegative() || finality.compareTo(Duration.ofSeconds(10)) > 0) {
             throw new IllegalArgumentException("finality is 0 to 10 s");
         }
+    }
+
+    Address firstAdmin() {
+        return admin != null
+                ? admin
+                : KeyFile.read(requireNonNull(adminKeyFile)).address();
     }
 
     @Override

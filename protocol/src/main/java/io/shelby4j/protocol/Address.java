@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 /** An Aptos account address. Prints as {@code 0x} and 64 hex digits. */
 public final class Address implements Comparable<Address> {
     public static final int BYTES = 32;
-    private static final Pattern TEXT = Pattern.compile("(0x)?[0-9a-fA-F]{1,64}");
+    private static final Pattern TEXT = Pattern.compile("(0[xX])?[0-9a-fA-F]{1,64}");
 
     private final byte[] bytes;
 
@@ -28,7 +28,7 @@ public final class Address implements Comparable<Address> {
         if (!TEXT.matcher(text).matches()) {
             throw new IllegalArgumentException("'" + text + "' is not an address: expected 0x and up to 64 hex digits");
         }
-        String digits = text.startsWith("0x") ? text.substring(2) : text;
+        String digits = text.regionMatches(true, 0, "0x", 0, 2) ? text.substring(2) : text;
         return new Address(HexFormat.of().parseHex("0".repeat(2 * BYTES - digits.length()) + digits));
     }
 

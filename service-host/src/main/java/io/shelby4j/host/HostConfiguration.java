@@ -9,14 +9,15 @@ import io.netty.util.concurrent.GlobalEventExecutor;
 import org.springframework.beans.factory.DisposableBean;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
+import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
+import org.springframework.boot.context.properties.bind.DefaultValue;
 import org.springframework.boot.reactor.netty.NettyReactiveWebServerFactory;
 import org.springframework.boot.reactor.netty.NettyServerCustomizer;
 import org.springframework.boot.web.server.Shutdown;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.support.DefaultLifecycleProcessor;
-import org.springframework.core.env.Environment;
 import org.springframework.http.server.reactive.HttpHandler;
 import org.springframework.web.reactive.function.server.RouterFunction;
 import org.springframework.web.reactive.function.server.RouterFunctions;
@@ -24,9 +25,13 @@ import org.springframework.web.reactive.function.server.ServerResponse;
 
 /** The beans that every service has. */
 @Configuration(proxyBeanMethods = false)
-@EnableConfigurationProperties(ServerSettings.class)
+@EnableConfigurationProperties({ServerSettings.class, HostConfiguration.WorkerSettings.class})
 class HostConfiguration implements DisposableBean {
     private final ChannelGroup connections = new DefaultChannelGroup(GlobalEventExecutor.INSTANCE);
+
+    /** @param automatic if not, a worker runs only when asked, which is how tests step them */
+    @ConfigurationProperties("shelby.workers")
+    record WorkerSettings(@DefaultValue("true") boolean automatic) {}
 
     @Bean
     PrometheusMeterRegistry meters() {
@@ -76,13 +81,9 @@ class HostConfiguration implements DisposableBean {
         return RouterFunctions.toHttpHandler(routes.orderedStream().reduce(own, RouterFunction::and));
     }
 
-    /** With {@code shelby.workers.automatic=false} a worker runs only when asked, which is how tests step them. */
     @Bean
-    Workers workers(ObjectProvider<Worker> workers, Environment environment, MeterRegistry meters) {
-        return new Workers(
-                workers.orderedStream().toList(),
-                environment.getProperty("shelby.workers.automatic", Boolean.class, true),
-                meters);
+    Workers workers(ObjectProvider<Worker> workers, WorkerSettings settings, MeterRegistry meters) {
+        return new Workers(workers.orderedStream().toList(), settings.automatic(), meters);
     }
 
     @Override

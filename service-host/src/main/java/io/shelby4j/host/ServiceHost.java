@@ -28,6 +28,9 @@ import org.springframework.core.env.MapPropertySource;
  * supplies a {@link Clock} and a {@code MeterRegistry}.
  */
 public final class ServiceHost implements AutoCloseable {
+    /** Where the settings that every service has are declared. */
+    public static final Class<?> OWN_CONFIGURATION = HostConfiguration.class;
+
     static {
         // Logging belongs to the process (see Logging), and must not be reset each time a service starts or stops.
         System.setProperty(LoggingSystem.SYSTEM_PROPERTY, LoggingSystem.NONE);
@@ -43,16 +46,17 @@ public final class ServiceHost implements AutoCloseable {
     /**
      * Starts a service and returns once it is serving.
      *
-     * @param settings take precedence over the environment and over configuration files
+     * @param settings take precedence over the environment
      * @throws IllegalStateException with the cause as its message, if the service cannot start
      */
     public static ServiceHost start(Class<?> configuration, Map<String, ?> settings, Clock clock) {
-        SpringApplication application = new SpringApplication(configuration, HostConfiguration.class);
+        SpringApplication application = new SpringApplication(configuration, OWN_CONFIGURATION);
         application.setWebApplicationType(WebApplicationType.REACTIVE);
         application.setBannerMode(Banner.Mode.OFF);
         application.setLogStartupInfo(false);
         application.setRegisterShutdownHook(false);
-        application.setDefaultProperties(Map.of("spring.config.name", "shelby4j"));
+        // No file is read merely because it lies in the working folder.
+        application.setDefaultProperties(Map.of("spring.config.location", "optional:classpath:/shelby4j/"));
         application.addInitializers(context -> {
             context.getEnvironment()
                     .getPropertySources()
@@ -100,7 +104,7 @@ public final class ServiceHost implements AutoCloseable {
     }
 
     /** Skips Spring's account of which bean was being made, down to what went wrong. */
-    private static String explain(Throwable failure) {
+    public static String explain(Throwable failure) {
         Throwable cause = failure.getCause();
         if (failure instanceof PortInUseException busy) {
             return "port " + busy.getPort() + " is already in use; stop what is using it, or choose another";

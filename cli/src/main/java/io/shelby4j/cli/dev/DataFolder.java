@@ -2,6 +2,7 @@ package io.shelby4j.cli.dev;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.shelby4j.chain.TextFile;
 import io.shelby4j.host.DurableFiles;
 import io.shelby4j.host.FolderLock;
 import java.io.IOException;
@@ -90,7 +91,7 @@ public final class DataFolder implements AutoCloseable {
         if (!Files.exists(keyFile(name))) {
             DurableFiles.writePrivate(keyFile(name), (make.get().strip() + "\n").getBytes(UTF_8));
         }
-        return Files.readString(keyFile(name)).strip();
+        return TextFile.read(keyFile(name)).strip();
     }
 
     void writeEnv(Map<String, String> variables) throws IOException {

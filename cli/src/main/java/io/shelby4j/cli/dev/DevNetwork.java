@@ -143,7 +143,8 @@ public final class DevNetwork implements AutoCloseable {
         return node;
     }
 
-    private static void fund(List<Address> accounts, ShelbyContract contract, URI faucet) {
+    /** Tops up those that are low. */
+    public static void fund(List<Address> accounts, ShelbyContract contract, URI faucet) {
         Amount low = new Amount(ALLOWANCE.nanos() / 2);
         Flux.fromIterable(accounts)
                 .flatMap(account -> contract.balance(account)

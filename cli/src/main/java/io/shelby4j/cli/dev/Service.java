@@ -1,11 +1,15 @@
 package io.shelby4j.cli.dev;
 
 import io.shelby4j.audit.AuditService;
+import io.shelby4j.chain.ChainSettings;
 import io.shelby4j.channels.PaymentChannelService;
+import io.shelby4j.cli.settings.KnownSettings;
+import io.shelby4j.cli.settings.Section;
 import io.shelby4j.gateway.Gateway;
 import io.shelby4j.host.ServiceHost;
 import io.shelby4j.indexer.CatalogIndexer;
 import io.shelby4j.localnet.Localnet;
+import io.shelby4j.sdk.payment.ChannelServiceClient;
 import io.shelby4j.storage.StorageService;
 import java.time.Clock;
 import java.util.List;
@@ -34,6 +38,28 @@ public enum Service {
                 .findFirst()
                 .orElseThrow(() -> new IllegalArgumentException(
                         "there is no service '" + name + "'; there are " + List.of(values())));
+    }
+
+    /** Those of all the services, so that one file can serve several. */
+    public static KnownSettings knownSettings() {
+        return new KnownSettings(Stream.of(values()).flatMap(Service::sections).toList());
+    }
+
+    /** The records that its settings fill. The chain's and the payments' are in modules that Spring is kept out of. */
+    public Stream<Section> sections() {
+        return Stream.of(
+                        Section.of(configuration),
+                        Section.of(ServiceHost.OWN_CONFIGURATION),
+                        Stream.of(new Section("shelby.chain", ChainSettings.class))
+                                .filter(_ -> this != LOCALNET),
+                        Stream.of(new Section("shelby.payments", ChannelServiceClient.Settings.class))
+                                .filter(_ -> pays()))
+                .flatMap(sections -> sections);
+    }
+
+    /** Whether it needs its operator's payment channel service. */
+    public boolean pays() {
+        return this == STORAGE_SERVICE || this == AUDIT_SERVICE || this == GATEWAY_SERVICE;
     }
 
     public ServiceHost start(Map<String, ?> settings, Clock clock) {

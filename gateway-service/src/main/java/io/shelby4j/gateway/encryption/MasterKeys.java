@@ -2,10 +2,10 @@ package io.shelby4j.gateway.encryption;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import io.shelby4j.chain.TextFile;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -27,7 +27,8 @@ public final class MasterKeys {
     private static final byte VERSION = 1;
     private static final int SALT_BYTES = 16;
     private static final int HEADER_BYTES = 1 + Integer.BYTES + SALT_BYTES;
-    private static final Pattern LINE = Pattern.compile("v1:([0-9a-fA-F]{64})");
+    private static final Pattern LINE =
+            Pattern.compile("(?:v1:\\h*)?(?:0x)?(\\p{XDigit}{64})", Pattern.CASE_INSENSITIVE);
 
     private final Map<Integer, byte[]> keys = new LinkedHashMap<>();
     private final int currentId;
@@ -45,13 +46,9 @@ public final class MasterKeys {
     public static MasterKeys read(Path file) {
         List<String> lines;
         try {
-            lines = Files.readString(file)
-                    .replace("\uFEFF", "")
-                    .lines()
-                    .map(String::strip)
-                    .toList();
+            lines = TextFile.lines(file);
         } catch (IOException e) {
-            throw new UncheckedIOException("cannot read the master key file " + file + " as UTF-8 text: " + e, e);
+            throw new UncheckedIOException("cannot read the master key file " + file + ": " + e, e);
         }
         List<byte[]> keys = new ArrayList<>();
         for (int i = 0; i < lines.size(); i++) {

@@ -1,0 +1,95 @@
+package io.shelby4j.cli.doctor;
+
+import static io.shelby4j.cli.doctor.Exam.await;
+
+import io.shelby4j.chain.ShelbyContract;
+import io.shelby4j.chain.aptos.LedgerHead;
+import io.shelby4j.chain.contract.StorageProviderRegistry.ProviderEntry;
+import io.shelby4j.protocol.Address;
+import io.shelby4j.protocol.Amount;
+import java.net.URI;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Optional;
+
+/** What the chain can tell: of itself, and of an operator's accounts. */
+record ChainChecks(Exam exam, ShelbyContract contract) {
+    private static final Duration MOST_SKEW = Duration.ofMinutes(1);
+    private static final long OCTAS_PER_APT = 100_000_000;
+
+    /** Returns whether the node answers and has the contract. */
+    boolean node() {
+        return exam.attempt("chain", "Check the node's URL, its chain id and API key, and that it runs.", () -> {
+                    LedgerHead head = await(contract.node().head());
+                    exam.ok("chain", "chain " + contract.node().chainId() + " is at version " + head.version());
+                    Duration skew = Duration.between(head.time(), Instant.now()).abs();
+                    if (skew.compareTo(MOST_SKEW) > 0) {
+                        exam.warn(
+                                "clock",
+                                "the node's time is " + skew.toSeconds() + " s from this machine's",
+                                "Set this machine's clock, or use a node that has caught up.");
+                    }
+                })
+                && exam.attempt(
+                        "contract",
+                        "Check the contract's address. A new contract needs: shelby4j network init",
+                        () -> await(contract.config()));
+    }
+
+    void account(Address account) {
+        exam.attempt("account", "Check the node.", () -> {
+            Amount balance = await(contract.balance(account));
+            if (hasGas(account)) {
+                if (balance.equals(Amount.ZERO)) {
+                    exam.warn("account", account + " has no money to store or read with", funding(account));
+                } else {
+                    exam.ok("account", account.brief() + " holds " + balance);
+                }
+            }
+        });
+    }
+
+    /** Whether the account is a provider, or can become one. */
+    Optional<ProviderEntry> provider(Address account) {
+        Optional<ProviderEntry> entry = Exam.soon(contract.provider(account)).blockOptional();
+        if (hasGas(account) && entry.isEmpty()) {
+            Amount stake = await(contract.config()).parameters().providerStake();
+            Amount balance = await(contract.balance(account));
+            if (stake.isAbove(balance)) {
+                exam.fail("provider", account + " holds " + balance + ", and the stake is " + stake, funding(account));
+            } else {
+                exam.warn("provider", account.brief() + " is not registered yet", "Start its storage service.");
+            }
+        }
+        return entry;
+    }
+
+    /** Asks at the address that the provider published, as a gateway would. */
+    void reach(ProviderEntry provider) {
+        String name = provider.account().brief();
+        String advice = "Start its storage service. If it runs, make shelby.storage.url an address that others reach.";
+        exam.attempt("provider " + name, advice, () -> {
+            int status = Exam.get(URI.create(provider.url()), "/v1/providers/" + provider.account() + "/status", null)
+                    .status();
+            if (status == 200) {
+                exam.ok("provider " + name, "answers at " + provider.url());
+            } else {
+                exam.fail("provider " + name, provider.url() + " answers " + status + " for it", advice);
+            }
+        });
+    }
+
+    private boolean hasGas(Address account) {
+        long octas = await(contract.gasBalance(account));
+        if (octas == 0) {
+            exam.fail("account", account + " has no gas", funding(account));
+        } else if (octas < OCTAS_PER_APT) {
+            exam.warn("account", account + " has less than 1 APT for gas", funding(account));
+        }
+        return octas > 0;
+    }
+
+    private static String funding(Address account) {
+        return "Send it APT and the payment asset. On a test network: shelby4j account fund " + account;
+    }
+}

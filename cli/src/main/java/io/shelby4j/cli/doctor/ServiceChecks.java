@@ -1,0 +1,166 @@
+package io.shelby4j.cli.doctor;
+
+import static io.shelby4j.cli.doctor.Exam.await;
+
+import io.shelby4j.catalog.Catalog;
+import io.shelby4j.chain.ChainSettings;
+import io.shelby4j.chain.KeyFile;
+import io.shelby4j.chain.ShelbyContract;
+import io.shelby4j.cli.dev.Service;
+import io.shelby4j.cli.settings.Settings;
+import io.shelby4j.gateway.encryption.MasterKeys;
+import io.shelby4j.host.Database;
+import io.shelby4j.host.DatabaseSettings;
+import io.shelby4j.protocol.Address;
+import io.shelby4j.sdk.payment.ChannelServiceClient;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** Looks at what one service depends on, through that service's own settings. */
+public final class ServiceChecks {
+    private static final long LOW_DISK_BYTES = 1L << 30;
+    private static final Duration CATCH_UP_LIMIT = Duration.ofSeconds(5);
+
+    private final Service service;
+    private final Settings settings;
+    private final List<Address> accounts;
+
+    /** Fails at once on a bad key file, which no waiting would mend. */
+    public ServiceChecks(Service service, Settings settings) {
+        this.service = service;
+        this.settings = settings;
+        String keyFiles = switch (service) {
+            case GATEWAY_SERVICE -> "shelby\\.gateway\\.key-file";
+            case STORAGE_SERVICE -> "shelby\\.storage\\.providers.*\\.key-file";
+            case AUDIT_SERVICE -> "shelby\\.audit\\.key-files.*";
+            case PAYMENT_CHANNEL_SERVICE -> "shelby\\.channels\\.key-files.*";
+            case LOCALNET, CATALOG_INDEXER -> "";
+        };
+        this.accounts = settings.matching(keyFiles).stream()
+                .flatMap(files -> keyFiles.contains("key-files") ? Stream.of(files.split(",")) : Stream.of(files))
+                .map(file -> KeyFile.read(Path.of(file.strip())).address())
+                .toList();
+        if (service == Service.GATEWAY_SERVICE) {
+            settings.matching("shelby\\.gateway\\.master-key-file").forEach(file -> MasterKeys.read(Path.of(file)));
+        }
+    }
+
+    /** Those that it signs for. */
+    public List<Address> accounts() {
+        return accounts;
+    }
+
+    public ShelbyContract connect() {
+        return ShelbyContract.connect(settings.bind("shelby.chain", ChainSettings.class));
+    }
+
+    /** What must be there before the service can start. */
+    public void prerequisites(Exam exam) {
+        check(exam, false);
+    }
+
+    public void everything(Exam exam) {
+        check(exam, true);
+        switch (service) {
+            case STORAGE_SERVICE -> folders(exam, "shelby\\.storage\\.providers.*\\.volume");
+            case LOCALNET -> folders(exam, "shelby\\.localnet\\.data");
+            default -> {}
+        }
+    }
+
+    private void check(Exam exam, boolean thorough) {
+        if (service == Service.LOCALNET) {
+            return;
+        }
+        try (ShelbyContract contract = connect();
+                Database database = new Database(settings.bind("shelby.database", DatabaseSettings.class))) {
+            ChainChecks chain = new ChainChecks(exam, contract);
+            boolean chainAnswers = chain.node();
+            if (database(exam, database) && chainAnswers && (thorough || service != Service.CATALOG_INDEXER)) {
+                catalog(exam, new Catalog(database.connections()), contract);
+            }
+            if (chainAnswers && (thorough || service == Service.STORAGE_SERVICE)) {
+                accounts.forEach(account -> account(exam, chain, account, thorough));
+            }
+        }
+        if (service.pays()) {
+            payments(exam, settings.bind("shelby.payments", ChannelServiceClient.Settings.class));
+        }
+    }
+
+    private void account(Exam exam, ChainChecks chain, Address account, boolean thorough) {
+        if (service == Service.STORAGE_SERVICE || service == Service.AUDIT_SERVICE) {
+            exam.attempt(
+                    "provider",
+                    "Check the node.",
+                    () -> chain.provider(account).filter(_ -> thorough).ifPresent(chain::reach));
+        } else {
+            chain.account(account);
+        }
+    }
+
+    private static boolean database(Exam exam, Database database) {
+        return exam.attempt(
+                "database", "Check shelby.database.url, .user and .password, and that PostgreSQL runs.", () -> {
+                    List<String> off = database.sql()
+                            .list(
+                                    "SELECT name FROM pg_settings WHERE setting = 'off'"
+                                            + " AND name IN ('fsync', 'synchronous_commit', 'full_page_writes')",
+                                    row -> row.text("name"));
+                    if (off.isEmpty()) {
+                        exam.ok("database", "answers, and syncs what it commits");
+                    } else {
+                        exam.warn(
+                                "database",
+                                String.join(" and ", off) + " is off, so a power cut can lose acknowledged writes",
+                                "Turn it on in PostgreSQL's settings.");
+                    }
+                });
+    }
+
+    private static void catalog(Exam exam, Catalog catalog, ShelbyContract contract) {
+        exam.attempt(
+                "catalog", "Start catalog-indexer on this database. If it runs, its log says what holds it up.", () -> {
+                    catalog.awaitVersion(await(contract.node().head()).version(), CATCH_UP_LIMIT)
+                            .block();
+                    exam.ok("catalog", "has caught up with the chain");
+                });
+    }
+
+    private static void payments(Exam exam, ChannelServiceClient.Settings payments) {
+        exam.attempt("payments", "Start payment-channel-service, or correct shelby.payments.url.", () -> {
+            int status =
+                    Exam.get(payments.url(), "/v1/incoming", payments.token()).status();
+            if (status == 200) {
+                exam.ok("payments", "the payment channel service takes the token");
+            } else if (status == 401) {
+                exam.fail(
+                        "payments",
+                        "the payment channel service refuses the token",
+                        "Make shelby.payments.token the same as that service's shelby.channels.token.");
+            } else {
+                throw new IllegalStateException(payments.url() + " answers " + status);
+            }
+        });
+    }
+
+    private void folders(Exam exam, String names) {
+        for (String name : settings.matching(names)) {
+            Path existing = Path.of(name).toAbsolutePath();
+            while (!Files.exists(existing) && existing.getParent() != null) {
+                existing = existing.getParent();
+            }
+            long free = existing.toFile().getUsableSpace();
+            if (!Files.isDirectory(existing) || !Files.isWritable(existing)) {
+                exam.fail("disk", name + " cannot be written", "Mount it, and give it to the service's user.");
+            } else if (free < LOW_DISK_BYTES) {
+                exam.warn("disk", name + " has " + (free >> 20) + " MiB free", "Enlarge the disk, or add a provider.");
+            } else {
+                exam.ok("disk", name + " has " + (free >> 30) + " GiB free");
+            }
+        }
+    }
+}

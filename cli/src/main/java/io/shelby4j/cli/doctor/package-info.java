@@ -1,0 +1,5 @@
+/** Finds what is wrong with a service's surroundings or a running network, and says what to do. It changes nothing. */
+@NullMarked
+package io.shelby4j.cli.doctor;
+
+import org.jspecify.annotations.NullMarked;
