@@ -3,16 +3,17 @@ package io.shelby4j.gateway;
 import static java.util.Objects.requireNonNull;
 
 import io.micrometer.core.instrument.MeterRegistry;
+import io.shelby4j.catalog.Catalog;
+import io.shelby4j.catalog.Provider;
 import io.shelby4j.chain.AccountKey;
 import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.gateway.content.Extents;
+import io.shelby4j.gateway.health.NetworkHealth;
 import io.shelby4j.gateway.upkeep.Renewer;
 import io.shelby4j.host.Database;
 import io.shelby4j.host.Reading;
 import io.shelby4j.host.Worker;
-import io.shelby4j.protocol.Amount;
 import java.time.Duration;
-import org.jspecify.annotations.Nullable;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 
@@ -34,13 +35,29 @@ class Vitals {
             Renewer.Outlook outlook = renewer.outlook();
             alarm.set(outlook.alarm() == null ? 0 : 1);
             overdue.set(outlook.overdueBlobs());
-            due.set(dollars(outlook.due()));
-            balance.set(dollars(outlook.balance()));
+            due.setDollars(outlook.due());
+            balance.setDollars(outlook.balance());
             gas.set(requireNonNull(contract.gasBalance(key.address()).block()));
         });
     }
 
-    private static double dollars(@Nullable Amount amount) {
-        return amount == null ? Double.NaN : amount.nanos() / 1e9;
+    @Bean
+    Worker measureNetwork(MeterRegistry meters, NetworkHealth health, Catalog catalog) {
+        Reading degraded = new Reading(meters, "shelby.degraded.blobs");
+        Reading spare = new Reading(meters, "shelby.least.spare.chunks");
+        Reading unreachable = new Reading(meters, "shelby.providers.unreachable");
+        Reading active = new Reading(meters, "shelby.providers.active");
+        Reading epoch = new Reading(meters, "shelby.scored.epoch");
+        return new Worker("measure-network", Duration.ofSeconds(30), () -> {
+            NetworkHealth.Repair repair = health.repair();
+            degraded.set(repair.degradedBlobs());
+            spare.set(repair.leastSpareChunks());
+            unreachable.set(repair.unreachableProviders());
+            active.set(requireNonNull(catalog.providers()
+                    .filter(provider -> provider.state() == Provider.State.ACTIVE)
+                    .count()
+                    .block()));
+            epoch.set(catalog.audits().lastScoredEpoch().blockOptional().orElse(0L));
+        });
     }
 }

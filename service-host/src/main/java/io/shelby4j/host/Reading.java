@@ -2,6 +2,8 @@ package io.shelby4j.host;
 
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.shelby4j.protocol.Amount;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A gauge that a {@link Worker} sets, for a value that takes a query to learn. A scrape therefore waits for neither the
@@ -16,6 +18,10 @@ public final class Reading {
 
     public void set(double value) {
         this.value = value;
+    }
+
+    public void setDollars(@Nullable Amount amount) {
+        value = amount == null ? Double.NaN : amount.nanos() / 1e9;
     }
 
     public void set(long value) {

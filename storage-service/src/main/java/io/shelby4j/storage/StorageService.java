@@ -1,10 +1,8 @@
 package io.shelby4j.storage;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.micrometer.core.instrument.MeterRegistry;
-import io.micrometer.core.instrument.Tags;
 import io.shelby4j.catalog.Catalog;
 import io.shelby4j.catalog.Channels;
 import io.shelby4j.chain.ChainSettings;
@@ -12,18 +10,13 @@ import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.host.BackboneSettings;
 import io.shelby4j.host.Database;
 import io.shelby4j.host.DatabaseSettings;
-import io.shelby4j.host.Reading;
 import io.shelby4j.host.ServiceHost;
 import io.shelby4j.host.Worker;
-import io.shelby4j.protocol.Address;
 import io.shelby4j.sdk.payment.ChannelServiceClient;
 import io.shelby4j.sdk.payment.Till;
-import io.shelby4j.storage.volume.Volume;
 import java.io.IOException;
 import java.time.Clock;
 import java.time.Duration;
-import java.util.HashMap;
-import java.util.Map;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.boot.reactor.netty.NettyServerCustomizer;
@@ -113,20 +106,8 @@ public class StorageService {
     }
 
     @Bean
-    Worker measure(HostedProviders providers, ShelbyContract contract, MeterRegistry meters) {
-        Map<Address, Reading> gas = new HashMap<>();
-        for (HostedProvider provider : providers.all()) {
-            Address account = provider.key().address();
-            Tags tags = Tags.of("provider", account.toString());
-            meters.gauge("shelby.volume.used.bytes", tags, provider.volume(), Volume::usedBytes);
-            meters.gauge("shelby.volume.room.bytes", tags, provider.volume(), Volume::roomBytes);
-            gas.put(account, new Reading(meters, "shelby.gas.octas", "account", account.toString()));
-        }
-        return new Worker(
-                "measure",
-                Duration.ofMinutes(5),
-                () -> gas.forEach((account, reading) ->
-                        reading.set(requireNonNull(contract.gasBalance(account).block()))));
+    Worker measure(HostedProviders providers, Catalog catalog, ShelbyContract contract, MeterRegistry meters) {
+        return new Worker("measure", Duration.ofMinutes(1), new Vitals(providers, catalog, contract, meters)::measure);
     }
 
     @Bean

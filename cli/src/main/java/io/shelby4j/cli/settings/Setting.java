@@ -4,6 +4,7 @@ import io.shelby4j.protocol.Address;
 import java.math.BigDecimal;
 import java.net.InetAddress;
 import java.net.URI;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
@@ -37,7 +38,7 @@ public record Setting(String name, Class<?> type, @Nullable String defaultValue)
 
     /** The value as Spring will read it. Any text suits a secret, so no error quotes one. */
     String check(String value) {
-        if (type == String.class || value.isEmpty()) {
+        if (type == String.class || type == Path.class || value.isEmpty()) {
             return value;
         }
         String tidy = tidy(value.strip());

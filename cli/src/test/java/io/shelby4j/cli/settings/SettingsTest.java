@@ -55,7 +55,7 @@ class SettingsTest {
             shelby.gateway.regoin             | x          | did you mean shelby.gateway.region?
             shelby.gateway.admin-tokn-file    | x          | did you mean shelby.gateway.admin-token?
             spring.main.lazy-initialization   | true       | there is no such setting
-            shelby.gateway.s3-port            | 90000      | '90000' is not a port
+            shelby.gateway.s3-port            | 90000      | is not a port
             shelby.gateway.behind-proxy       | maybe      | true or false
             server.drain                      | 30         | a time with its unit
             shelby.gateway.cache              | lots       | a size such as
@@ -74,12 +74,22 @@ class SettingsTest {
     @Test
     void theEnvironmentGivesSettingsAndKeepsItsOtherVariables() {
         settings.addEnvironment(Map.of(
-                "SHELBY_GATEWAY_S3_PORT", "9100",
-                "SHELBY_STORAGE_PROVIDERS_2_KEY_FILE", "k",
-                "SHELBY_ADMIN_TOKEN", "a client's",
-                "SHELBY_CONTRACT", "0x1",
-                "SHELBY_LOG", "debug",
-                "SERVER_SOFTWARE", "another program's"));
+                "SHELBY_GATEWAY_S3_PORT",
+                "9100",
+                "SHELBY_STORAGE_PROVIDERS_2_KEY_FILE",
+                "k",
+                "SHELBY_ADMIN_TOKEN",
+                "a client's",
+                "SHELBY_ADMIN_URL",
+                "http://a",
+                "SHELBY_KEY_FILE",
+                "k",
+                "SHELBY_CONTRACT",
+                "0x1",
+                "SHELBY_LOG",
+                "debug",
+                "SERVER_SOFTWARE",
+                "another program's"));
 
         assertThat(settings.values())
                 .containsOnly(

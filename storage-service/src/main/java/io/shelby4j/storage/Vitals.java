@@ -1,0 +1,55 @@
+package io.shelby4j.storage;
+
+import static java.util.Objects.requireNonNull;
+
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.Tags;
+import io.shelby4j.catalog.Catalog;
+import io.shelby4j.chain.ShelbyContract;
+import io.shelby4j.host.Reading;
+import io.shelby4j.protocol.Address;
+import io.shelby4j.storage.volume.Volume;
+import java.util.HashMap;
+import java.util.Map;
+
+/** The gauges of each hosted provider: its disk, its standing in the audits, and its gas. */
+final class Vitals {
+    private final Map<Address, Readings> readings = new HashMap<>();
+    private final Catalog catalog;
+    private final ShelbyContract contract;
+
+    private record Readings(Reading score, Reading slashed, Reading earned, Reading duties, Reading gas) {}
+
+    Vitals(HostedProviders providers, Catalog catalog, ShelbyContract contract, MeterRegistry meters) {
+        this.catalog = catalog;
+        this.contract = contract;
+        for (HostedProvider provider : providers.all()) {
+            String address = provider.key().address().toString();
+            Tags tags = Tags.of("provider", address);
+            meters.gauge("shelby.volume.used.bytes", tags, provider.volume(), Volume::usedBytes);
+            meters.gauge("shelby.volume.room.bytes", tags, provider.volume(), Volume::roomBytes);
+            readings.put(
+                    provider.key().address(),
+                    new Readings(
+                            new Reading(meters, "shelby.provider.score", "provider", address),
+                            new Reading(meters, "shelby.provider.slashed.dollars", "provider", address),
+                            new Reading(meters, "shelby.provider.rewards.dollars", "provider", address),
+                            new Reading(meters, "shelby.provider.open.duties", "provider", address),
+                            new Reading(meters, "shelby.gas.octas", "account", address)));
+        }
+    }
+
+    void measure() {
+        for (var standing : catalog.audits().standings().toIterable()) {
+            Readings own = readings.get(standing.address());
+            if (own != null) {
+                own.score().set(standing.score().orElse(Double.NaN));
+                own.slashed().setDollars(standing.slashed());
+                own.earned().setDollars(standing.earned());
+                own.duties().set(standing.openDuties());
+            }
+        }
+        readings.forEach((account, own) ->
+                own.gas().set(requireNonNull(contract.gasBalance(account).block())));
+    }
+}
