@@ -73,6 +73,12 @@
       <version>8.0.0</version>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>io.fabric8</groupId>
+      <artifactId>openshift-model-monitoring</artifactId>
+      <version>8.0.0</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>
@@ -83,6 +89,9 @@
           <!-- The command's jar would bring a second copy of every library with it, so its classes stand in for it. -->
           <classpathDependencyExcludes>io.shelby4j:shelby4j-cli</classpathDependencyExcludes>
           <additionalClasspathElements>${project.basedir}/../cli/target/classes</additionalClasspathElements>
+          <environmentVariables>
+            <KUBECONFIG>target/kubeconfig</KUBECONFIG>
+          </environmentVariables>
         </configuration>
       </plugin>
     </plugins>

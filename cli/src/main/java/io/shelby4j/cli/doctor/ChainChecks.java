@@ -7,6 +7,7 @@ import io.shelby4j.chain.aptos.LedgerHead;
 import io.shelby4j.chain.contract.StorageProviderRegistry.ProviderEntry;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.Amount;
+import io.shelby4j.sdk.provider.ProviderClient;
 import java.net.URI;
 import java.time.Duration;
 import java.time.Instant;
@@ -65,17 +66,14 @@ record ChainChecks(Exam exam, ShelbyContract contract) {
     }
 
     /** Asks at the address that the provider published, as a gateway would. */
-    void reach(ProviderEntry provider) {
-        String name = provider.account().brief();
-        String advice = "Start its storage service. If it runs, make shelby.storage.url an address that others reach.";
-        exam.attempt("provider " + name, advice, () -> {
-            int status = Exam.get(URI.create(provider.url()), "/v1/providers/" + provider.account() + "/status", null)
-                    .status();
-            if (status == 200) {
-                exam.ok("provider " + name, "answers at " + provider.url());
-            } else {
-                exam.fail("provider " + name, provider.url() + " answers " + status + " for it", advice);
-            }
+    void reach(ProviderEntry provider, ProviderClient client) {
+        String subject = "provider " + provider.account().brief();
+        String advice =
+                "Start its storage service. If it runs, make shelby.storage.url an address that others reach; it is "
+                        + provider.url();
+        exam.attempt(subject, advice, () -> {
+            await(client.status(URI.create(provider.url()), provider.account()));
+            exam.ok(subject, "answers at " + provider.url());
         });
     }
 

@@ -6,13 +6,16 @@ import io.shelby4j.catalog.Catalog;
 import io.shelby4j.chain.ChainSettings;
 import io.shelby4j.chain.KeyFile;
 import io.shelby4j.chain.ShelbyContract;
+import io.shelby4j.chain.contract.StorageProviderRegistry.ProviderEntry;
 import io.shelby4j.cli.dev.Service;
 import io.shelby4j.cli.settings.Settings;
 import io.shelby4j.gateway.encryption.MasterKeys;
+import io.shelby4j.host.BackboneSettings;
 import io.shelby4j.host.Database;
 import io.shelby4j.host.DatabaseSettings;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.sdk.payment.ChannelServiceClient;
+import io.shelby4j.sdk.provider.ProviderClient;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -96,9 +99,16 @@ public final class ServiceChecks {
             exam.attempt(
                     "provider",
                     "Check the node.",
-                    () -> chain.provider(account).filter(_ -> thorough).ifPresent(chain::reach));
+                    () -> chain.provider(account).filter(_ -> thorough).ifPresent(provider -> reach(chain, provider)));
         } else {
             chain.account(account);
+        }
+    }
+
+    private void reach(ChainChecks chain, ProviderEntry provider) {
+        try (ProviderClient client =
+                new ProviderClient(settings.bind("shelby.backbone", BackboneSettings.class)::configure)) {
+            chain.reach(provider, client);
         }
     }
 
