@@ -47,6 +47,7 @@ shelby:
       - {key-file: &k18 provider-main-0-18.key, volume: /data/volumes/18, failure-domain: disk-18}
       - {key-file: &k19 provider-main-0-19.key, volume: /data/volumes/19, failure-domain: disk-19}
   audit:
+    url: http://audit:8080
     key-files: [
       *k0, *k1, *k2, *k3, *k4, *k5, *k6, *k7, *k8, *k9,
       *k10, *k11, *k12, *k13, *k14, *k15, *k16, *k17, *k18, *k19]

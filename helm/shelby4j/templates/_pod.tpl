@@ -246,7 +246,8 @@ spec:
 {{- define "shelby4j.auditPod" -}}
 {{- $root := first . -}}
 {{- $keys := include "shelby4j.providerKeys" (include "shelby4j.pools" $root | fromJson).all | trim | splitList " " -}}
-{{- $settings := dict "shelby.audit.key-files" (printf "/secrets/%s" (join ",/secrets/" $keys)) -}}
+{{- $settings := dict "shelby.audit.key-files" (printf "/secrets/%s" (join ",/secrets/" $keys))
+      "shelby.audit.url" (include "shelby4j.peerUrl" (list $root "audit" (printf "%s-audit" (include "shelby4j.name" $root)))) -}}
 {{- $pod := dict "root" $root "component" "audit" "service" "audit-service" "values" $root.Values.audit "settings" $settings "secrets" $keys "pays" true "test" (last .) -}}
 {{- include (ternary "shelby4j.pod" "shelby4j.singleton" (last .)) $pod -}}
 {{- end }}
