@@ -169,7 +169,7 @@ class AuditTest {
         try (Cheats service = new Cheats(network, key(forger), key(approver))) {
             runUntil(Epochs.REPORTING);
             service.approveEveryone();
-            setChecks(16); // The approver then escapes with a chance of one in ten million.
+            setChecks(16); // The approver then escapes with a chance of less than one in a million.
             assertThat(finishEpoch())
                     .filteredOn(score -> score.score() < 1)
                     .extracting(EpochScore::provider)
@@ -192,8 +192,29 @@ class AuditTest {
         assertThat(audits().standings().collectList().block())
                 .as("the reward for the evidence")
                 .anyMatch(standing -> standing.auditEarnings().isAbove(new Amount(2_500_000_000L)));
-        assertThat(network.catalog().provider(address(dropper)).block().state()).isEqualTo(Provider.State.EJECTED);
-        assertThat(network.catalog().provider(address(forger)).block().state()).isEqualTo(Provider.State.EJECTED);
+        assertThat(cheats).allMatch(cheat -> network.catalog().provider(cheat).block().state() == Provider.State.EJECTED);
+
+        rebuildElsewhere(dropper, forger, approver);
+    }
+
+    private static void rebuildElsewhere(int... ejected) throws IOException {
+        for (int provider : ejected) {
+            Disks.empty(network.folder().volume(provider));
+        }
+        for (int turn = 0; IntStream.of(ejected).anyMatch(AuditTest::holdsSlots); turn++) {
+            assertThat(turn).isLessThan(20);
+            network.runOnAuditor("hand-over");
+            network.runOnProviders("take-stock");
+            network.runOnAuditor("repair");
+            network.clock().advance(Duration.ofMinutes(1));
+        }
+        // The large blob makes up for the small one that was deleted.
+        assertThat(Disks.files(network.volumes().subList(0, ejected[0]))).hasSize(Slot.COUNT * objects);
+        Data.assertSame(network.s3().getObjectAsBytes(request -> request.bucket(bucket).key("large")).asByteArray(), LARGE);
+    }
+
+    private static boolean holdsSlots(int provider) {
+        return !network.contract().provider(address(provider)).block().groups().isEmpty();
     }
 
     @Test
@@ -267,7 +288,7 @@ class AuditTest {
         long penalty = AuditPolicy.DEFAULT.failurePenalty().nanos();
         network.contract()
                 .as(KeyFile.read(network.folder().keyFile("admin")))
-                .send(new SetAuditTerms(Duration.ofHours(1), 10_000, 31, 8, checks, 2, 2, penalty, penalty, 4_000_000))
+                .send(new SetAuditTerms(Duration.ofHours(1), 10_000, 31, 8, checks, 2, 2, penalty, 4 * penalty, 4_000_000))
                 .block();
     }
 
