@@ -1,7 +1,6 @@
 """What audits take from a local network: 20 providers, all auditing one another."""
 import json
 import os
-import signal
 import statistics
 import subprocess
 import time
@@ -11,6 +10,10 @@ from compare import fill, get_large
 from network import choose, running
 
 EPOCH_SECONDS = 60  # The local network's default.
+NOTICE_SECONDS = 11  # Until the audit service has seen new terms.
+STEPS = 5
+# The ninth byte of the contract's Epoch is its round, from 1 to 5.
+RUNNING_STEP = f"SELECT number * {STEPS} + least(get_byte(state, 8), {STEPS}) FROM catalog.epoch"
 
 
 def cpu():
@@ -21,7 +24,7 @@ def cpu():
         first = epoch(network, "show")
         busy = busy_seconds_during(45)
         epochs = epoch(network, "set-audits", "--epoch", "1h") - first
-        time.sleep(12)
+        time.sleep(NOTICE_SECONDS)
         idle = busy_seconds_during(20) / 20
     each = (busy - 45 * idle) / epochs
     print(f"an epoch takes {each:.2f} s of CPU, by {epochs} of them: {each / EPOCH_SECONDS / os.cpu_count():.1%} of this "
@@ -29,24 +32,27 @@ def cpu():
 
 
 def reads():
-    """At twice the default pace. The audit service is frozen for every other round, so each window with it holds one."""
-    round_seconds = EPOCH_SECONDS // 2 // 5
-    with running("--cache", "0", "--processes", "--epoch", f"{5 * round_seconds}s") as network:
+    """The noise of a read benchmark would hide one epoch a minute, so the loss to many is measured, and divided."""
+    window = 18
+
+    def audited(network):
+        first = int(network.sql(RUNNING_STEP))
+        rate = get_large(window)
+        return rate, (int(network.sql(RUNNING_STEP)) - first) / STEPS
+
+    with running("--cache", "0", "--epoch", "2s") as network:
         fill(network)
-        auditor = int((network.folder / "run/audit-service.pid").read_text())
-        get_large(8 * round_seconds)  # A blob is first audited in the epoch after its commit.
-        rates = {signal.SIGSTOP: [], signal.SIGCONT: []}
-        try:
-            for _ in range(7):
-                for change, measured in rates.items():
-                    os.kill(auditor, change)
-                    measured.append(get_large(round_seconds))
-        finally:
-            os.kill(auditor, signal.SIGCONT)
-    without, audited = (statistics.mean(each) for each in rates.values())
-    ratios = [with_ / base for base, with_ in zip(*rates.values())]
-    print(f"GET 100 MiB: {audited:.0f} MiB/s with audits, {without:.0f} without: {audited / without - 1:+.1%} "
-          f"(single pairs: {min(ratios) - 1:+.1%} to {max(ratios) - 1:+.1%})")
+        get_large(35)
+        before = audited(network)
+        epoch(network, "set-audits", "--epoch", "1h")
+        get_large(NOTICE_SECONDS)
+        without = get_large(window)
+        epoch(network, "set-audits", "--epoch", "2s")
+        get_large(NOTICE_SECONDS)
+        rate, epochs = map(statistics.mean, zip(before, audited(network)))
+    lost = 1 - rate / without
+    print(f"GET 100 MiB: {without:.0f} MiB/s without audits, {rate:.0f} with an epoch every {window / epochs:.1f} s "
+          f"({lost:.1%} less), which is {lost * window / epochs / EPOCH_SECONDS:.1%} at {EPOCH_SECONDS} s")
 
 
 def epoch(network, *command):
