@@ -64,7 +64,8 @@ class DevCommandTest {
         for (int volume = 0; volume < 6; volume++) {
             Disks.empty(data.resolve("volumes/" + volume));
         }
-        Process second = startReady(data, "--processes");
+        // Repair is all but stopped, so that the read must decode.
+        Process second = startReady(data, "--processes", "--set", "shelby.repair.rate=1B");
         assertSame(s3.get("/kept/large").body().getBytes(ISO_8859_1), bytes);
         assertThat(s3.get("/kept/small").body()).isEqualTo("not yet packed");
 

@@ -49,7 +49,7 @@ public final class Disks {
     /** The file of one slot of the blob that was written last. */
     public static Path slotOfNewestBlob(List<Path> volumes, int slot) {
         return files(volumes).stream()
-                .filter(file -> file.toString().endsWith("." + slot))
+                .filter(file -> file.toString().matches(".*/slots/../\\d+\\." + slot))
                 .max(Comparator.comparingLong(
                         file -> Long.parseLong(file.getFileName().toString().replaceFirst("\\..*", ""))))
                 .orElseThrow();

@@ -1,0 +1,56 @@
+"""How long an emptied volume takes to refill by itself, and what that fetches."""
+import hashlib
+import http.client
+import json
+import os
+import shutil
+import time
+
+from network import Client, running
+
+MIB = 1 << 20
+OBJECTS, OBJECT_BYTES = 25, 8 * MIB
+PATIENCE_SECONDS = 600
+
+
+def report(network):
+    connection = http.client.HTTPConnection(network.env["SHELBY_ADMIN_URL"].removeprefix("http://"), timeout=60)
+    connection.request("GET", "/admin/v1/repair", headers={"Authorization": f"Bearer {network.env['SHELBY_ADMIN_TOKEN']}"})
+    return json.load(connection.getresponse())
+
+
+def wait_for(condition):
+    began = time.monotonic()
+    while not condition():
+        if time.monotonic() - began > PATIENCE_SECONDS:
+            raise SystemExit("the network did not heal")
+        time.sleep(0.1)
+    return time.monotonic() - began
+
+
+def digests(volume):
+    return {file: hashlib.sha256(file.read_bytes()).digest() for file in volume.glob("slots/*/*")}
+
+
+def refill(network, title, volumes):
+    """Watches the disk and not the admin API, which would prompt the providers to look."""
+    wait_for(lambda: report(network)["degraded_blobs"] + report(network)["moving_slots"] == 0)
+    earlier, before = report(network), [digests(volume) for volume in volumes]
+    for volume in volumes:
+        shutil.rmtree(volume)
+        volume.mkdir()
+    seconds = wait_for(lambda: all(file.exists() for files in before for file in files))
+    if [digests(volume) for volume in volumes] != before:
+        raise SystemExit("the rebuilt files differ")
+    later = report(network)
+    rebuilt, fetched = (later[field] - earlier[field] for field in ("rebuilt_bytes", "fetched_bytes"))
+    print(f"{title}: {rebuilt / MIB:.1f} MiB in {seconds:.1f} s, fetching {fetched / rebuilt:.2f} bytes for each", flush=True)
+
+
+with running("--epoch", "20s") as dev:
+    Client(dev).call("PUT")
+    for number in range(OBJECTS):
+        dev.put(f"object-{number}", [os.urandom(OBJECT_BYTES)])
+    folders = [dev.folder / "volumes" / str(number) for number in range(7)]
+    refill(dev, "One volume", folders[:1])
+    refill(dev, "Six others at once", folders[1:])
