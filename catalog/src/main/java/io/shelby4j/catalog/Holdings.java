@@ -32,8 +32,11 @@ public final class Holdings {
 
     /** The slot that the provider holds, or is taking over, in each of its groups. */
     public Mono<Map<GroupId, Slot>> of(Address provider) {
-        return Flux.concat(catalog.slots().heldBy(provider), catalog.slots().movingTo(provider))
-                .collectMap(SlotCatalog.HeldSlot::group, SlotCatalog.HeldSlot::slot);
+        return catalog.query(
+                        "select group_id, slot from catalog.group_slot where (provider = $1 or successor = $1) and not dissolved",
+                        row -> Map.entry(new GroupId(Catalog.number(row, "group_id")), new Slot(Catalog.get(row, "slot", Integer.class))),
+                        (Object) provider.toBytes())
+                .collectMap(Map.Entry::getKey, Map.Entry::getValue);
     }
 
     /** A page of the ready blobs of these groups, by id. */

@@ -29,6 +29,7 @@ import org.slf4j.LoggerFactory;
 final class Stocktaker {
     private static final Logger log = LoggerFactory.getLogger(Stocktaker.class);
     private static final int PAGE = 256;
+    private static final Duration GLANCE_PATIENCE = Duration.ofMillis(500);
 
     private final HostedProvider provider;
     private final Losses losses;
@@ -50,15 +51,30 @@ final class Stocktaker {
 
     /** Looks at one file, and takes stock now if that has gone, so that an emptied volume is reported at once. */
     void glance() throws IOException {
-        Mending.Name seen = witness;
-        boolean changed = seen == null ? !losses.hasAny() : !losses.mending().isPresent(seen.blob(), seen.slot());
-        if (changed && turn.tryLock()) {
+        if (seemsChanged() && awaitTurn()) {
             try {
-                witness = null;
-                takeStock();
+                if (seemsChanged()) {
+                    witness = null;
+                    lookAround();
+                }
             } finally {
                 turn.unlock();
             }
+        }
+    }
+
+    private boolean seemsChanged() {
+        Mending.Name seen = witness;
+        return seen == null ? !losses.hasAny() : !losses.mending().isPresent(seen.blob(), seen.slot());
+    }
+
+    /** Not for long: anyone may ask for a status, and a search of a large disk takes minutes. */
+    private boolean awaitTurn() {
+        try {
+            return turn.tryLock(GLANCE_PATIENCE.toMillis(), TimeUnit.MILLISECONDS);
+        } catch (InterruptedException _) {
+            Thread.currentThread().interrupt();
+            return false;
         }
     }
 

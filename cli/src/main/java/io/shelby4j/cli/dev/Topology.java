@@ -121,7 +121,7 @@ final class Topology {
         Map<String, Object> settings = common(database, Ports.free(1));
         settings.putAll(payments(STORAGE_OPERATOR));
         // Often, so that rot can be seen to heal, and slowly, since all the volumes share one disk.
-        settings.put("shelby.storage.scrub-period", "30s");
+        settings.put("shelby.storage.scrub-period", "45s");
         settings.put("shelby.storage.scrub-rate", "1MB");
         for (int provider = service; provider < providers; provider += STORAGE_SERVICES) {
             String prefix = "shelby.storage.providers[" + provider / STORAGE_SERVICES + "].";

@@ -51,16 +51,17 @@ public final class Mending {
         return new ProvedSlot(volume.path(blob.id(), slot), blob, slot);
     }
 
-    /** Remembers, also across a restart, that this chunk is not sound. */
+    /** Remembers, also across a restart, that this chunk is not sound. A missing slot needs no note. */
     public void note(Name name, int chunkset) throws IOException {
+        if (!isPresent(name.blob(), name.slot())) {
+            return;
+        }
+        create(name);
         Mend mend = started.get(name);
         if (mend != null) {
             synchronized (mend.wanted()) {
                 mend.wanted().set(chunkset);
             }
-        }
-        if (isPresent(name.blob(), name.slot())) {
-            create(name);
         }
     }
 
