@@ -34,7 +34,9 @@ public final class Holdings {
     public Mono<Map<GroupId, Slot>> of(Address provider) {
         return catalog.query(
                         "select group_id, slot from catalog.group_slot where (provider = $1 or successor = $1) and not dissolved",
-                        row -> Map.entry(new GroupId(Catalog.number(row, "group_id")), new Slot(Catalog.get(row, "slot", Integer.class))),
+                        row -> Map.entry(
+                                new GroupId(Catalog.number(row, "group_id")),
+                                new Slot(Catalog.get(row, "slot", Integer.class))),
                         (Object) provider.toBytes())
                 .collectMap(Map.Entry::getKey, Map.Entry::getValue);
     }
