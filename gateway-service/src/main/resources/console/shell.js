@@ -2,6 +2,7 @@
 import { session, signOut } from './core/api.js';
 import { h } from './core/dom.js';
 import { link } from './core/links.js';
+import { outage } from './core/live.js';
 import { toggleTheme } from './core/theme.js';
 import { auditsPage } from './pages/audits.js';
 import { blobPage, blobsPage } from './pages/blobs.js';
@@ -61,6 +62,7 @@ export function showShell() {
     document.querySelector('dialog')?.close();
     setOpen(false);
     main.replaceChildren(render(Object.fromEntries(new URLSearchParams(query))));
+    main.querySelector('header').after(outage);
     document.title = `${main.querySelector('h1').textContent} · Shelby4j`;
   }
   addEventListener('hashchange', () => {

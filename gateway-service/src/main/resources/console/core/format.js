@@ -1,6 +1,6 @@
 // Numbers, sizes, money and times as people read and type them. What is unknown is a dash.
 
-const NANOS = 1e9;
+export const NANOS = 1e9;
 const SIZES = ['B', 'KiB', 'MiB', 'GiB', 'TiB', 'PiB'];
 
 const known = (format) => (value) => (value == null ? '–' : format(value));
@@ -24,7 +24,8 @@ export const speed = known((value) => `${bytes(value)}/s`);
 
 /** A read costs a thousandth of a cent, so small amounts keep two significant digits. */
 export const money = known((nanos) => {
-  const small = nanos > 0 && nanos < NANOS / 100;
+  if (nanos > 0 && nanos < NANOS / 1e5) return '<$0.00001';
+  const small = nanos > 0 && nanos < NANOS * 0.0995;
   return `$${digits(nanos / NANOS, small ? { maximumSignificantDigits: 2 } : { minimumFractionDigits: 2, maximumFractionDigits: 2 })}`;
 });
 
@@ -41,6 +42,8 @@ export const day = known((iso) => new Date(iso).toLocaleDateString(undefined, { 
 export const clock = known((iso) => new Date(iso).toLocaleTimeString());
 
 export const brief = (address) => `${address.slice(0, 6)}…${address.slice(-4)}`;
+
+export const byName = new Intl.Collator('en', { numeric: true }).compare;
 
 export const sum = (items, value) => items.reduce((total, item) => total + (value(item) ?? 0), 0);
 

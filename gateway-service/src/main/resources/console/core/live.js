@@ -5,6 +5,9 @@ import { clock } from './format.js';
 
 const FOCUSABLE = 'a, button, input, [tabindex]';
 
+/** When the gateway does not answer, every region fails alike, so the page says it once. */
+export const outage = h('div');
+
 /**
  * Shows render(await load()), and again every so many seconds while it is on the page. If a later load fails, the old
  * figures stay, but marked as old. The element has a refresh() for after a change.
@@ -40,19 +43,25 @@ export function live(load, render, seconds = 0) {
     [shown, shownAt] = [text, new Date()];
     content.classList.remove('stale');
     fill(trouble);
+    fill(outage);
   }
 
   function fail(error) {
     const title = shown ? `Not updated since ${clock(shownAt)}` : error.status === 404 ? 'Not found' : 'This could not be loaded';
-    const retry = error.status !== 404 && h('button', { onclick: region.refresh }, 'Try again');
+    const place = error.status === 0 ? outage : trouble;
+    const retry = error.status !== 404 && h('button', { onclick: place === outage ? refreshAll : region.refresh }, 'Try again');
     // An alert that is replaced is read aloud again.
-    if (!trouble.textContent.includes(error.message)) fill(trouble, notice('bad', title, error.message, retry));
+    if (!place.textContent.includes(error.message)) fill(place, notice('bad', title, error.message, retry));
     if (shown) content.classList.add('stale');
-    else fill(content);
+    else fill(content, place === outage && h('p.muted', 'Unknown'));
   }
 
   region.refresh();
   return region;
+}
+
+function refreshAll() {
+  document.querySelectorAll('.live').forEach((region) => region.refresh());
 }
 
 function keepingFocus(element, replace) {

@@ -19,7 +19,11 @@ export function bucketPage({ name = '', prefix = '' }) {
   const objects = pagedTable({
     path: route`/buckets/${name}/objects`,
     query: { prefix, delimiter: '/' },
-    columns: [['Name', entry], ['Size', (object) => bytes(object.size), 'number'], ['Modified', (object) => moment(object.modified_at), 'number']],
+    columns: [
+      ['Name', entry],
+      ['Size', (object) => !object.is_folder && bytes(object.size), 'number'],
+      ['Modified', (object) => !object.is_folder && moment(object.modified_at), 'number'],
+    ],
     ifEmpty: prefix === folder
       ? empty('Nothing here yet', session.read_only ? 'Objects appear here once they are stored.' : 'Drop files here, or choose Upload.')
       : empty('No match', `No name here starts with “${prefix.slice(folder.length)}”.`),

@@ -1,8 +1,10 @@
 import { h } from '../core/dom.js';
-import { moment } from '../core/format.js';
+import { bytes, millis, moment, money } from '../core/format.js';
 import { link } from '../core/links.js';
 import { pagedTable } from '../parts/table.js';
 import { badge, card, empty, page } from '../parts/widgets.js';
+
+const UNITS = { size: bytes, max_bytes: bytes, limit: money };
 
 export function changesPage({ actor }) {
   const columns = [
@@ -25,7 +27,13 @@ function subject({ path, detail }) {
   const [, , name, kind, item] = route.split('/').map((segment) => new URLSearchParams(`v=${segment}`).get('v'));
   const key = new URLSearchParams(query).get('key') ?? (kind === 'keys' && item);
   const notes = Object.entries(detail).flatMap(([field, value]) => (typeof value === 'object' ? Object.entries(value) : [[field, value]]));
-  return [key ? `${name}/${key}` : name, ...notes.filter(([, value]) => value != null).map(([field, value]) => `${field.replaceAll('_', ' ')}: ${value}`)].join(' · ');
+  return [key ? `${name}/${key}` : name, ...notes.filter(([, value]) => value != null && value !== false).map(note)].join(' · ');
+}
+
+function note([field, value]) {
+  if (field === 'seconds') return `for ${millis(value * 1000)}`;
+  const name = field.replaceAll('_', ' ');
+  return value === true ? name : `${name}: ${UNITS[field]?.(value) ?? value}`;
 }
 
 function outcome({ status }) {

@@ -25,7 +25,7 @@ export function overviewPage() {
     card({ title: 'Providers', actions: h('a', { href: link('providers') }, 'Details') },
       live(() => get('/providers'), (providers) => providers.length
         ? providerMap(providers)
-        : empty('No provider has joined', 'Storing anything takes 16 of them.'), 5)));
+        : empty('No provider has joined', 'Storing anything takes 16 of them.'), 10)));
 }
 
 const question = (text, region) => h('section.card.answer', h('h2', text), region);
@@ -37,8 +37,8 @@ function safety([repair, upkeep, providers]) {
   const unpaid = upkeep.alarm && repair.least_spare_chunks >= 0 && { tone: 'bad', title: 'Data will expire', text: upkeep.alarm };
   const scores = providers.map((provider) => provider.score);
   return [
-    headline(unpaid || verdict(repair)),
-    chunkStrip(NEEDED + repair.least_spare_chunks),
+    headline(unpaid || verdict(repair, providers)),
+    providers.length > 0 && chunkStrip(NEEDED + repair.least_spare_chunks),
     facts({
       'Providers answering': h('a', { href: link('providers') }, `${providers.filter((each) => each.reachable).length} of ${providers.length}`),
       'Blobs to repair': h('a', { href: link('repair') }, count(repair.degraded_blobs)),

@@ -1,7 +1,8 @@
 import { get } from '../core/api.js';
 import { h } from '../core/dom.js';
-import { bytes, count, money, percent, sum } from '../core/format.js';
+import { byName, bytes, count, money, percent, sum } from '../core/format.js';
 import { live } from '../core/live.js';
+import { reveal } from '../parts/dialogs.js';
 import { health } from '../parts/map.js';
 import { pagedTable, table } from '../parts/table.js';
 import { address, badge, card, empty, page, stats } from '../parts/widgets.js';
@@ -14,19 +15,18 @@ export function providersPage() {
 
 function providerList(providers) {
   const columns = [
-    ['Provider', (provider) => address(provider.id)],
+    ['Provider', identity],
     ['Domain', (provider) => provider.failure_domain],
     ['State', state],
     ['Stored', (provider) => bytes(provider.used_bytes), 'number'],
     ['Capacity', (provider) => bytes(provider.capacity_bytes), 'number'],
     ['Score', (provider) => percent(provider.score), 'number'],
-    ['Stake', (provider) => money(provider.stake), 'number'],
+    ['Stake', (provider) => [money(provider.stake), provider.slashed > 0 && h('small.below.bad', `${money(provider.slashed)} slashed`)], 'number'],
     ['Rewards', (provider) => money(provider.rewards), 'number'],
     ['From reads', (provider) => money(provider.read_earnings), 'number'],
   ];
-  const sorted = providers.toSorted((a, b) => b.reachable - a.reachable === 0
-    ? a.failure_domain.localeCompare(b.failure_domain, 'en', { numeric: true })
-    : a.reachable - b.reachable);
+  const isWell = (provider) => health(provider).tone === 'good';
+  const sorted = providers.toSorted((a, b) => isWell(a) - isWell(b) || byName(a.failure_domain, b.failure_domain));
   return [
     stats({
       Answering: `${providers.filter((provider) => provider.reachable).length} of ${providers.length}`,
@@ -38,6 +38,11 @@ function providerList(providers) {
   ];
 }
 
+function identity(provider) {
+  const onclick = () => reveal('Provider', 'As it has registered on the chain.', { Address: provider.id, URL: provider.url });
+  return h('button.link', { onclick }, address(provider.id));
+}
+
 function state(provider) {
   const { tone, text } = health(provider);
   return badge(tone, tone === 'good' ? 'Healthy' : text);
@@ -45,7 +50,7 @@ function state(provider) {
 
 function groupList() {
   const spread = ({ slots }) => h('div.chips', [...Map.groupBy(slots, (slot) => slot.failure_domain)]
-    .sort(([a], [b]) => a.localeCompare(b, 'en', { numeric: true }))
+    .sort(([a], [b]) => byName(a, b))
     .map(([domain, members]) => badge('plain', `${domain} × ${members.length}`)));
   return pagedTable({
     path: '/placement',

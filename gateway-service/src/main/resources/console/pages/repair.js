@@ -8,8 +8,9 @@ import { verdict } from '../parts/safety.js';
 import { card, meter, notice, page, stats } from '../parts/widgets.js';
 
 const MAX_SAMPLES = 600;
+const GAP_MS = 60_000;
 
-// The gateway keeps no history of repair, so this is what the tab has seen.
+// The gateway keeps no history of repair, so this is what the tab has seen without a long break.
 const samples = [];
 
 export function repairPage() {
@@ -19,13 +20,14 @@ export function repairPage() {
 
 async function load() {
   const [repair, providers] = await Promise.all([get('/repair'), get('/providers')]);
+  if (Date.now() - Date.parse(samples.at(-1)?.at) > GAP_MS) samples.length = 0;
   samples.push({ at: new Date().toISOString(), degraded: repair.degraded_blobs });
   samples.splice(0, samples.length - MAX_SAMPLES);
   return { repair, providers, at: samples.at(-1).at };
 }
 
 function render({ repair, providers }) {
-  const { tone, title, text } = verdict(repair);
+  const { tone, title, text } = verdict(repair, providers);
   return [
     notice(tone, title, text, repair.degraded_blobs > 0 && progress(repair.degraded_blobs)),
     stats({
@@ -35,7 +37,7 @@ function render({ repair, providers }) {
       'Fetched for that': [bytes(repair.fetched_bytes), repair.rebuilt_bytes > 0 && h('small', `${rounded(repair.fetched_bytes / repair.rebuilt_bytes)}×`)],
     }),
     card({ title: 'Providers' }, providerMap(providers)),
-    chart({ title: 'Blobs to repair, while this page was open', samples, series: [['Now', 'degraded']], format: rounded, least: 2, ifEmpty: 'None' }),
+    chart({ title: 'Blobs to repair', samples, series: [['Now', 'degraded']], format: rounded, least: 2, ifEmpty: 'None' }),
   ];
 }
 

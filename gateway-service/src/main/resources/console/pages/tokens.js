@@ -1,12 +1,11 @@
 // Tokens for this console and the admin API, and keys for the native API.
 import { route, send } from '../core/api.js';
 import { h } from '../core/dom.js';
-import { moment, money, scaled } from '../core/format.js';
+import { NANOS, moment, money, scaled } from '../core/format.js';
 import { ask, choice, field, reveal } from '../parts/dialogs.js';
 import { pagedTable } from '../parts/table.js';
 import { action, badge, card, empty, page } from '../parts/widgets.js';
 
-const NANOS = 1e9;
 const ONCE = 'Copy it now. It is not shown again.';
 
 export const tokensPage = () => page({ title: 'Tokens', about: 'Access keys for S3 are under Users.' }, adminTokens(), apiKeys());
@@ -44,7 +43,7 @@ function adminTokens() {
 }
 
 function apiKeys() {
-  const limitField = (limit) => field('Spending limit in dollars', 'dollars', { type: 'number', min: 0, step: 'any', placeholder: 'No limit', value: limit == null ? null : limit / NANOS });
+  const limitField = (limit) => field('Spending limit in dollars', 'dollars', { type: 'number', min: 0, step: 'any', placeholder: 'None', value: limit == null ? null : limit / NANOS });
   const setLimit = (key) => ask({
     title: `Limit ${key.name}`,
     about: 'The limit is on all that the key has ever been billed.',

@@ -1,13 +1,13 @@
 // S3 users, their quotas and their access keys.
 import { get, route, send, session } from '../core/api.js';
 import { h } from '../core/dom.js';
-import { bytes, count, moment, plural, scaled } from '../core/format.js';
+import { bytes, moment, plural, scaled } from '../core/format.js';
 import { go, link } from '../core/links.js';
 import { live } from '../core/live.js';
 import { ask, field, reveal } from '../parts/dialogs.js';
 import { icon } from '../parts/icons.js';
 import { pagedTable, table } from '../parts/table.js';
-import { action, card, empty, page, stats } from '../parts/widgets.js';
+import { action, card, empty, facts, page } from '../parts/widgets.js';
 import { bucketTable } from './buckets.js';
 
 const GIB = 2 ** 30;
@@ -26,13 +26,12 @@ export function usersPage() {
 export function userPage({ id = '' }) {
   const path = route`/users/${id}`;
   const region = live(() => get(path), (user) => [
-    stats({
-      Stored: [bytes(user.usage.bytes), user.quota.max_bytes != null && h('small', `of ${bytes(user.quota.max_bytes)}`)],
-      Objects: [count(user.usage.objects), user.quota.max_objects != null && h('small', `of ${count(user.quota.max_objects)}`)],
+    card({ title: 'Details', actions: action('Edit', () => edit(user, region.refresh), 'small') }, facts({
       Name: user.name,
       Email: user.email ?? '–',
-    }),
-    h('div.actions', action('Edit user and quota', () => edit(user, region.refresh))),
+      Stored: `${bytes(user.usage.bytes)} in ${plural(user.usage.objects, 'object')}`,
+      Quota: limits(user.quota),
+    })),
     card({ title: 'Access keys', about: 'To rotate a key, add one, move the client over, and delete the old one.' }, table([
       ['Access key', (key) => h('code', key.access_key_id)],
       ['Created', (key) => moment(key.created_at)],
@@ -51,14 +50,14 @@ function limits({ max_bytes: size, max_objects: objects, max_buckets: buckets })
 }
 
 function userFields({ name, email, quota }) {
-  const limit = (label, key, value, step) => field(label, key, { type: 'number', min: 0, step, value, placeholder: 'No limit' });
+  const limit = (label, key, value, step) => field(label, key, { type: 'number', min: 0, step, value, placeholder: 'Any' });
   return [
     field('Name', 'name', { value: name }),
     field('Email', 'email', { value: email, inputmode: 'email' }),
-    h('div.columns',
-      limit('Most GiB', 'gib', quota.max_bytes == null ? null : quota.max_bytes / GIB, 'any'),
-      limit('Most objects', 'objects', quota.max_objects),
-      limit('Most buckets', 'buckets', quota.max_buckets)),
+    h('fieldset.columns', h('legend', 'Quota'),
+      limit('GiB', 'gib', quota.max_bytes == null ? null : quota.max_bytes / GIB, 'any'),
+      limit('Objects', 'objects', quota.max_objects),
+      limit('Buckets', 'buckets', quota.max_buckets)),
   ];
 }
 

@@ -1,12 +1,12 @@
 // Providers as tiles, in a column for each failure domain.
 import { h } from '../core/dom.js';
-import { bytes, plural } from '../core/format.js';
+import { byName, bytes, plural } from '../core/format.js';
 import { address } from './widgets.js';
 
 /** describe(provider) gives a tile's { tone, text }, and perhaps a `mark` for its corner. */
 export function providerMap(providers, describe = health, summary = (members) => plural(members.length, 'provider')) {
   const domains = [...Map.groupBy(providers, (provider) => provider.failure_domain)];
-  domains.sort(([a], [b]) => a.localeCompare(b, 'en', { numeric: true }));
+  domains.sort(([a], [b]) => byName(a, b));
   const tile = (provider) => {
     const { tone, text, mark } = describe(provider);
     return h(`li.tile.${tone}`, h('span.mark', mark), h('div', address(provider.id), h('small', text)));

@@ -6,8 +6,11 @@ export const CHUNKS = 16;
 export const NEEDED = 10;
 const FEW_SPARES = 2;
 
-/** Judges the answer of /repair. */
-export function verdict({ degraded_blobs: degraded, least_spare_chunks: spare, unreachable_providers: silent }) {
+/** Judges the answers of /repair and /providers. */
+export function verdict({ degraded_blobs: degraded, least_spare_chunks: spare, unreachable_providers: silent }, providers) {
+  if (!providers.length) {
+    return { tone: 'warn', title: 'No provider is known', text: 'None has joined yet, or the catalog is empty. Check that its indexer is running.' };
+  }
   if (spare < 0) {
     return { tone: 'bad', title: 'Some data cannot be read', text: `A blob has fewer than ${NEEDED} chunks within reach. Bring providers back before anything else.` };
   }

@@ -39,8 +39,8 @@ export function notice(tone, title, text, action) {
   return h(`div.notice.${tone}`, { role: tone === 'bad' ? 'alert' : null }, icon(tone), h('div', h('strong', title), h('p', text)), action);
 }
 
-export function meter(share, label, tone = '') {
-  return h(`progress.${tone}`, { max: 1, value: Math.min(1, share || 0), 'aria-label': label });
+export function meter(share, label) {
+  return h('progress', { max: 1, value: Math.min(1, share || 0), 'aria-label': label });
 }
 
 export const iconButton = (name, label, onclick) => h('button.quiet.square', { onclick, title: label, 'aria-label': label }, icon(name));

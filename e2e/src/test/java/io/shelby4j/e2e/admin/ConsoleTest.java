@@ -178,6 +178,37 @@ class ConsoleTest {
     }
 
     @Test
+    void theScoreboardShowsWhatEachAuditorReported() {
+        put(network.newBucket(), "audited", Data.noise(Data.MIB));
+        for (int round = 0; round < 20 && admin.get("/audits").get("scores").isEmpty(); round++) {
+            network.clock().advance(Duration.ofMinutes(15));
+            network.runOnAuditor("audit");
+            network.awaitCatalog();
+        }
+        signIn();
+
+        link("Audits").click();
+
+        Locator reports = page.getByLabel("19 of 19 auditors passed every challenge");
+        assertThat(reports.nth(15).locator("i.good")).hasCount(19);
+        assertThat(page.locator(".stats")).containsText("Lowest score100%");
+    }
+
+    @Test
+    void aSilentChainHidesOnlyWhatItAloneKnows() {
+        network.node("localnet").stop();
+        try {
+            signIn();
+
+            assertThat(page.locator(".answers")).containsText("Unknown: the chain is silent");
+            assertThat(page.locator(".answers")).containsText("Prices and the balance are unknown");
+            assertThat(page.locator(".answers")).containsText("20 of 20");
+        } finally {
+            network.node("localnet").start();
+        }
+    }
+
+    @Test
     void anObjectNamedLikeAScriptStaysText() {
         String bucket = network.newBucket();
         String name = "<img src=x onerror=alert(1)>.html";
