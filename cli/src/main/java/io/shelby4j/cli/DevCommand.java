@@ -91,10 +91,12 @@ final class DevCommand implements Callable<Integer> {
                   aws --endpoint-url %1$s s3 mb s3://demo
                   aws --endpoint-url %1$s s3 cp FILE s3://demo/
 
+                The console is at %3$s; sign in with the SHELBY_ADMIN_TOKEN in that file.
                 Ctrl-C stops it. Started again on the same folder, it has all its data.
                 """,
                 network.environment().get("AWS_ENDPOINT_URL"),
-                DevNetwork.shellWord(network.folder().env().toString()));
+                DevNetwork.shellWord(network.folder().env().toString()),
+                network.environment().get("SHELBY_ADMIN_URL"));
         Thread.currentThread().join();
         return 0;
     }

@@ -233,6 +233,32 @@ class ConsoleTest {
     }
 
     @Test
+    void aNamedAdminEditsAndDeletesUntilTheyRevokeTheirOwnToken() {
+        String bucket = network.newBucket();
+        put(bucket, "old.txt", new byte[] {'x'});
+        admin.call("POST", "/users/edited", "{\"email\":\"kept@example.com\"}");
+        signIn(admin.call("POST", "/tokens/alex", "").get("token").asString());
+
+        visit("user?id=edited");
+        submit("Edit", "GiB", "1.5");
+        assertThat(page.locator(".facts")).containsText(Pattern.compile("kept@example.com.*1.5 GiB"));
+        visit("bucket?name=" + bucket);
+        confirm("Delete bucket", "Delete");
+        assertThat(page.getByRole(AriaRole.ALERT)).containsText("It still holds 1 object");
+        button("Cancel").click();
+        link("old.txt").click();
+        confirm("Delete", "Delete");
+        confirm("Delete bucket", "Delete");
+        assertThat(page.locator("h1")).hasText("Buckets");
+        link("Tokens").click();
+        confirm("Revoke", "Revoke");
+
+        assertThat(page.locator(".sign-in")).containsText("has been revoked");
+        assertThat(admin.get("/changes?actor=alex").findValuesAsString("action"))
+                .containsSubsequence("Revoke admin token", "Delete bucket", "Delete object", "Save user");
+    }
+
+    @Test
     void aReadOnlyTokenIsOfferedNoChangeAndNoContents() {
         String bucket = network.newBucket();
         put(bucket, "private.txt", new byte[] {'x'});
@@ -308,7 +334,8 @@ class ConsoleTest {
 
         network.node(TestNetwork.GATEWAY).stop();
         try {
-            assertThat(page.getByRole(AriaRole.ALERT)).containsText("Not updated since");
+            assertThat(page.locator("main")).containsText("Not updated since");
+            assertThat(page.locator(".stale .stats")).isVisible();
         } finally {
             network.restartGateway();
         }
@@ -345,6 +372,11 @@ class ConsoleTest {
         button(opener).click();
         page.getByLabel(Pattern.compile("^" + label)).fill(text);
         page.keyboard().press("Enter");
+    }
+
+    private void confirm(String opener, String answer) {
+        button(opener).click();
+        page.locator("dialog").locator(button(answer)).click();
     }
 
     private Locator link(String name) {
