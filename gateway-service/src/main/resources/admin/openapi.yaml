@@ -436,7 +436,15 @@ components:
         renewals_due: { type: [integer, "null"], description: In the next 30 days }
         overdue_blobs: { type: integer }
         unpacked_objects: { type: integer }
-        secrets_under_retired_keys: { type: integer }
+        secrets_under_retired_keys: { type: integer, description: The log counts as one }
+        log:
+          type: object
+          description: The copy of the database that is kept on the network
+          properties:
+            state: { type: string, enum: [current, behind, refused], description: "If refused, the alarm says what to do" }
+            behind_seconds: { type: integer, description: The age of the oldest change that a recovery would lose }
+            blobs: { type: integer }
+            bytes: { type: integer }
     Traffic:
       type: object
       properties:

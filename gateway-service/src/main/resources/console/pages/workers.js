@@ -11,6 +11,8 @@ const JOBS = {
   'hold-lane': 'Keeps this replica’s own channels',
   'keep-vouchers': 'Saves readers’ vouchers',
   lifecycle: 'Applies buckets’ lifecycle rules',
+  log: 'Copies the database’s changes to the network',
+  'measure-log': 'Updates the metrics of the recovery log',
   'measure-upkeep': 'Updates the metrics of renewal',
   pack: 'Packs small objects into blobs',
   pay: 'Settles with providers',

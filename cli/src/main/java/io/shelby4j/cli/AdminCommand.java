@@ -44,6 +44,7 @@ final class AdminCommand {
                 .text("spare chunks of the worst", "repair/least_spare_chunks")
                 .text("unreachable providers", "repair/unreachable_providers")
                 .text("renewal alarm", "upkeep/alarm")
+                .text("recovery log", "upkeep/log/state")
                 .millis("median read, to first byte", "traffic/read_median_millis")
                 .millis("99% of reads within", "traffic/read_p99_millis")
                 .size("sent each second", "traffic/sent_bytes_per_second")

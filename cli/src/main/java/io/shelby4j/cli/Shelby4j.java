@@ -21,6 +21,8 @@ import picocli.CommandLine.ScopeType;
             DoctorCommand.class,
             KeysCommand.class,
             MasterKeyCommand.class,
+            RecoverCommand.class,
+            VerifyCommand.class,
             PutCommand.class,
             GetCommand.class,
             BlobCommands.Ls.class,

@@ -37,6 +37,8 @@ class SelfHealingTest {
                 String key = "key-" + i;
                 network.s3().putObject(request -> request.bucket(bucket).key(key), RequestBody.fromBytes(BYTES));
             }
+            network.run("log", "collect"); // Leaves the log one blob, and nothing more to write.
+            network.runOnProviders("sweep-recent");
             await().atMost(PATIENCE).until(() -> isAtRest(network));
             tap(network, wires);
             Path volume = network.volumes().getFirst();
@@ -61,7 +63,7 @@ class SelfHealingTest {
                 Disks.empty(other);
             }
             assertThat(network.admin("GET", "/repair", "").get("degraded_blobs").asInt())
-                    .isEqualTo(OBJECTS);
+                    .isEqualTo(OBJECTS + 1);
             for (int i = 0; i < OBJECTS; i++) {
                 String key = "key-" + i;
                 Data.assertSame(

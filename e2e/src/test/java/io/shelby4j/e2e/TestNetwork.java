@@ -1,5 +1,9 @@
 package io.shelby4j.e2e;
 
+import io.shelby4j.host.ServiceHost;
+import io.shelby4j.gateway.recovery.LogStore;
+import io.shelby4j.gateway.recovery.Restorer;
+import io.shelby4j.gateway.GatewayTools;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.minio.MinioClient;
@@ -53,8 +57,13 @@ import tools.jackson.databind.json.JsonMapper;
  * them, and advances the clock.
  */
 public final class TestNetwork implements AutoCloseable {
+    private static final String HOLDS_DELETIONS = "shelby.gateway.log.holds-deletions";
+
     public static final String GATEWAY = "gateway-service";
     public static final String AUDITOR = "audit-service";
+    /** The product's default, which a test network turns off, so that only the tests of the log need count its blobs. */
+    public static final Map<String, Object> WITH_LOG = Map.of(HOLDS_DELETIONS, true);
+
     private static final AtomicInteger names = new AtomicInteger();
     private static TestNetwork shared;
 
@@ -81,6 +90,7 @@ public final class TestNetwork implements AutoCloseable {
         // So that a busy machine changes neither which providers a read pays, nor which hold a blob.
         settings.put("shelby.gateway.hedging.least-delay", "1m");
         settings.put("shelby.gateway.hedging.write-patience", "1m");
+        settings.put(HOLDS_DELETIONS, false);
         settings.put("server.drain", "1s");
         settings.putAll(extraSettings);
         restart();
@@ -225,7 +235,21 @@ public final class TestNetwork implements AutoCloseable {
     /** Deletes whatever nothing refers to, on the chain and on the disks. */
     public void collectGarbage() {
         run("collect");
+        if (Boolean.TRUE.equals(settings.get(HOLDS_DELETIONS))) {
+            run("log", "collect");
+        }
         runOnProviders("sweep-recent");
+    }
+
+    /** What {@code shelby4j recover} and {@code shelby4j verify} start. */
+    public ServiceHost tools() {
+        return GatewayTools.start(node(GATEWAY).settings(), clock);
+    }
+
+    /** One that reads through the running gateway, which is quicker than starting the {@link #tools}. */
+    public Restorer restorer() {
+        ServiceHost gateway = node(GATEWAY).host();
+        return new Restorer(gateway.bean(Database.class), gateway.bean(LogStore.class));
     }
 
     public void awaitCatalog() {

@@ -31,7 +31,7 @@ import org.junit.jupiter.api.Test;
 import software.amazon.awssdk.core.sync.RequestBody;
 import software.amazon.awssdk.services.s3.S3Client;
 
-/** Packing, collection, lifecycle and key rotation. Each test starts, and must be able to end, with empty volumes. */
+/** Packing, collection, lifecycle and key rotation. Each test starts, and must be able to end, with nothing on the volumes but the log. */
 class UpkeepTest {
     private static final String LARGE = Data.text(noise(MIB));
     private static TestNetwork network;
@@ -42,7 +42,7 @@ class UpkeepTest {
 
     @BeforeAll
     static void start() {
-        network = TestNetwork.start(16, Map.of());
+        network = TestNetwork.start(16, TestNetwork.WITH_LOG);
     }
 
     @AfterAll
@@ -62,7 +62,8 @@ class UpkeepTest {
         }
         assertThat(s3.send("DELETE", bucket, "").outcome()).isEqualTo("204");
         network.collectGarbage();
-        assertThat(Disks.files(network.volumes())).isEmpty();
+        assertThat(files()).isEmpty();
+        assertThat(count("log_blobs")).isOne();
         Stream.of("blobs", "dead_blobs", "extents", "parts", "releases")
                 .forEach(table -> assertThat(count(table)).as(table).isZero());
     }
@@ -186,7 +187,8 @@ class UpkeepTest {
     void theMasterKeyRotatesWithoutTouchingAVolumeAndAMissingOneStopsTheStart() throws IOException {
         s3.put(bucket + "/large", LARGE);
         s3.put(bucket + "/small", "unpacked");
-        List<Path> files = Disks.files(network.volumes());
+        network.run("log");
+        List<Path> files = files();
         Path keyFile = network.folder().keyFile("master");
         String old = Files.readString(keyFile);
         String fresh = MasterKeys.newLine();
@@ -199,14 +201,15 @@ class UpkeepTest {
         assertThat(network.admin("GET", "/upkeep", "")
                         .get("secrets_under_retired_keys")
                         .asInt())
-                .isEqualTo(3);
+                .as("an access key, a data key, a small object and the log")
+.isEqualTo(4);
         network.run("reseal");
         Files.writeString(keyFile, fresh);
         network.restartGateway();
 
         assertBody("large", LARGE);
         assertBody("small", "unpacked");
-        assertThat(Disks.files(network.volumes())).isEqualTo(files);
+        assertThat(files()).isEqualTo(files);
     }
 
     @Test
@@ -226,10 +229,11 @@ class UpkeepTest {
         assertThat(network.sql().any("SELECT FROM gateway.extents WHERE position($1 IN sealed_bytes) > 0", (Object)
                         plaintext.getBytes(UTF_8)))
                 .isFalse();
-        network.run("pack");
+        network.run("log", "pack", "log");
 
+        assertThat(files()).hasSize(32);
         List<Path> files = new ArrayList<>(Disks.files(network.volumes()));
-        assertThat(files).hasSize(32);
+        assertThat(files).as("with the log").hasSizeGreaterThanOrEqualTo(64);
         files.addAll(Disks.files(List.of(network.folder().ledger())));
         for (Path file : files) {
             String content = file + Files.readString(file, ISO_8859_1);
@@ -245,7 +249,7 @@ class UpkeepTest {
         long kept = used();
         s3.put(bucket + "/deleted", LARGE);
         s3.send("DELETE", bucket + "/deleted", "");
-        network.run("collect");
+        network.run("collect", "log", "collect");
         network.awaitCatalog();
 
         EmbeddedNode indexer = network.node("catalog-indexer");
@@ -275,7 +279,15 @@ class UpkeepTest {
     }
 
     private static long used() {
-        return Disks.bytes(network.volumes());
+        return files().stream().mapToLong(file -> file.toFile().length()).sum();
+    }
+
+    /** All but those of the log. */
+    private static List<Path> files() {
+        List<String> log = network.sql().list("SELECT blob_id::text FROM gateway.log_blobs", row -> row.text("blob_id"));
+        return Disks.files(network.volumes()).stream()
+                .filter(file -> !log.contains(file.getFileName().toString().replaceFirst("\\..*", "")))
+                .toList();
     }
 
     private static long count(String table) {

@@ -1,6 +1,7 @@
 package io.shelby4j.gateway;
 
 import io.micrometer.core.instrument.MeterRegistry;
+import io.shelby4j.gateway.recovery.NamespaceLog;
 import io.shelby4j.catalog.Catalog;
 import io.shelby4j.catalog.Channels;
 import io.shelby4j.chain.AccountKey;
@@ -139,8 +140,8 @@ class AdminDoor {
     }
 
     @Bean
-    Section upkeepRoutes(Database database, Renewer renewer, Resealer resealer) {
-        return new UpkeepRoutes(database.sql(), renewer, resealer);
+    Section upkeepRoutes(Database database, Renewer renewer, Resealer resealer, NamespaceLog log) {
+        return new UpkeepRoutes(database.sql(), renewer, resealer, log);
     }
 
     @Bean

@@ -1,5 +1,6 @@
 package io.shelby4j.gateway;
 
+import io.shelby4j.gateway.recovery.NamespaceLog;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.shelby4j.chain.AccountKey;
 import io.shelby4j.chain.ChainSettings;
@@ -35,52 +36,8 @@ import org.springframework.core.env.Environment;
 
 /** The service's parts, for {@link ServiceHost#start}. The host's own port has the admin API; S3 has another. */
 @Configuration(proxyBeanMethods = false)
-@EnableConfigurationProperties({GatewaySettings.class, DatabaseSettings.class})
-@Import({DataPath.class, Payments.class, Upkeep.class, NativeDoor.class, AdminDoor.class, Vitals.class})
+@Import({Foundation.class, Upkeep.class, NativeDoor.class, AdminDoor.class, Vitals.class})
 public class Gateway {
-    private static final String SCHEMA = "gateway";
-    /** Each worker that is running keeps a connection, and requests must still find some. */
-    private static final int WORKER_CONNECTIONS = 6;
-
-    @Bean
-    ShelbyContract contract(Environment environment) {
-        return ShelbyContract.connect(Binder.get(environment).bindOrCreate("shelby.chain", ChainSettings.class));
-    }
-
-    @Bean
-    AccountKey accountKey(GatewaySettings settings) {
-        return KeyFile.read(settings.keyFile());
-    }
-
-    @Bean
-    MasterKeys masterKeys(GatewaySettings settings) {
-        return MasterKeys.read(settings.masterKeyFile());
-    }
-
-    /**
-     * Plans are cached, and one made while a table was nearly empty would scan it for as long as a bulk load lasts. The
-     * queries here are all meant for an index.
-     */
-    @Bean
-    Database database(DatabaseSettings settings, MasterKeys masterKeys, AccountKey key, ShelbyContract contract) {
-        Database database = new Database(
-                new DatabaseSettings(
-                        settings.url(),
-                        settings.user(),
-                        settings.password(),
-                        settings.maxConnections() + WORKER_CONNECTIONS),
-                Map.of("search_path", SCHEMA, "enable_seqscan", "off", "jit", "off"));
-        try {
-            database.migrate(SCHEMA);
-            BlobOwner.require(database.sql(), key.address(), contract.deployment());
-            new Resealer(database, masterKeys).requireEveryKey();
-            return database;
-        } catch (RuntimeException e) {
-            database.close();
-            throw e;
-        }
-    }
-
     @Bean
     AccessKeys accessKeys(Database database, MasterKeys masterKeys, GatewaySettings settings, Clock clock) {
         AccessKeys keys = new AccessKeys(database, masterKeys, clock);
@@ -113,8 +70,8 @@ public class Gateway {
     }
 
     @Bean
-    S3Api s3Api(Backend backend, Clock clock) {
-        return new S3Api(backend, clock);
+    S3Api s3Api(Backend backend, NamespaceLog log, Clock clock) {
+        return new S3Api(backend, log::requireTrusted, clock);
     }
 
     @Bean

@@ -1,5 +1,9 @@
 package io.shelby4j.gateway;
 
+import org.springframework.boot.context.properties.EnableConfigurationProperties;
+import io.shelby4j.gateway.recovery.LogWriter;
+import io.shelby4j.gateway.recovery.LogStore;
+import io.shelby4j.gateway.recovery.NamespaceLog;
 import io.shelby4j.chain.AccountKey;
 import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.gateway.content.ContentReader;
@@ -21,6 +25,7 @@ import org.springframework.context.annotation.Configuration;
 
 /** The gateway's background workers, and how often each runs. */
 @Configuration(proxyBeanMethods = false)
+@EnableConfigurationProperties(LogSettings.class)
 class Upkeep {
     @Bean
     Packer packer(Database database, ContentWriter writer, ContentReader reader, MasterKeys masterKeys, Holds holds) {
@@ -38,26 +43,31 @@ class Upkeep {
     }
 
     @Bean
-    Worker hold(Holds holds, GatewaySettings settings) {
-        return new Worker("hold", settings.holdInterval(), holds::publish);
+    NamespaceLog namespaceLog(Database database, LogStore store, MasterKeys masterKeys, LogSettings settings) {
+        NamespaceLog log = new NamespaceLog(database, store, new LogWriter(database, store, masterKeys, settings.snapshotRows()));
+        log.compareAtStart();
+        return log;
     }
 
     @Bean
-    Worker pack(Packer packer) {
-        return new Worker("pack", Duration.ofSeconds(10), packer::packWaiting);
+    Worker log(NamespaceLog log, LogSettings settings) {
+        return new Worker("log", settings.pause(), log::keep);
     }
 
     @Bean
-    Worker rewrite(Packer packer) {
-        return new Worker("rewrite", Duration.ofSeconds(15), packer::rewriteWasteful);
+    Worker pack(Packer packer, NamespaceLog log) {
+        return new Worker("pack", Duration.ofSeconds(10), log.whileTrusted(packer::packWaiting));
     }
 
     @Bean
-    Worker collect(Database database, Holds holds, ShelbyContract contract, AccountKey key, GatewaySettings settings) {
-        return new Worker(
-                "collect",
-                Duration.ofSeconds(3),
-                new Collector(database, holds, contract.as(key), settings.grace())::collect);
+    Worker rewrite(Packer packer, NamespaceLog log) {
+        return new Worker("rewrite", Duration.ofSeconds(15), log.whileTrusted(packer::rewriteWasteful));
+    }
+
+    @Bean
+    Worker collect(Database database, Holds holds, ShelbyContract contract, AccountKey key, GatewaySettings settings, NamespaceLog log, LogSettings logSettings) {
+        Collector collector = new Collector(database, holds, contract.as(key), settings.grace(), logSettings.holdsDeletions());
+        return new Worker("collect", Duration.ofSeconds(3), log.whileTrusted(collector::collect));
     }
 
     @Bean
@@ -71,9 +81,9 @@ class Upkeep {
     }
 
     @Bean
-    Worker lifecycle(Database database, Backend backend, Clock clock) {
+    Worker lifecycle(Database database, Backend backend, NamespaceLog log, Clock clock) {
         Expirer expirer = new Expirer(backend.buckets(), backend.namespace(), clock);
         return new Worker(
-                "lifecycle", Duration.ofHours(1), () -> database.exclusively("lifecycle", expirer::expireAll));
+                "lifecycle", Duration.ofHours(1), log.whileTrusted(() -> database.exclusively("lifecycle", expirer::expireAll)));
     }
 }

@@ -1,5 +1,6 @@
 package io.shelby4j.gateway;
 
+import io.shelby4j.gateway.recovery.NamespaceLog;
 import static java.util.Objects.requireNonNull;
 
 import io.micrometer.core.instrument.MeterRegistry;
@@ -58,6 +59,18 @@ class Vitals {
                     .count()
                     .block()));
             epoch.set(catalog.audits().lastScoredEpoch().blockOptional().orElse(0L));
+        });
+    }
+
+    /** Apart from the rest, since it matters most when the chain cannot be reached. */
+    @Bean
+    Worker measureLog(MeterRegistry meters, NamespaceLog log) {
+        Reading behind = new Reading(meters, "shelby.log.behind.seconds");
+        Reading refused = new Reading(meters, "shelby.log.refused");
+        return new Worker("measure-log", Duration.ofSeconds(15), () -> {
+            NamespaceLog.Status status = log.status();
+            behind.set(status.behind().toSeconds());
+            refused.set(status.refusal() == null ? 0 : 1);
         });
     }
 }

@@ -129,6 +129,11 @@ public final class Database implements AutoCloseable {
         });
     }
 
+    /** Waits until nobody is doing work of this name {@link #exclusively}, and keeps the name for the transaction. */
+    public static void awaitTurn(Sql transaction, String name) {
+        transaction.any("SELECT pg_advisory_xact_lock(hashtext($1))", name);
+    }
+
     private <T> T borrow(Sql.Use<Connection, T> statement) throws SQLException {
         try (Connection connection = blocking.getConnection()) {
             return statement.apply(connection);

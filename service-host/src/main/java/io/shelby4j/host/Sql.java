@@ -1,5 +1,6 @@
 package io.shelby4j.host;
 
+import java.util.function.Consumer;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
@@ -57,16 +58,23 @@ public final class Sql {
 
     /** Runs a query whose parameters are {@code $1}, {@code $2} and so on. */
     public <T> List<T> list(String query, Function<Columns, T> read, @Nullable Object... arguments) {
-        return run(query, arguments, statement -> {
-            List<T> rows = new ArrayList<>();
+        List<T> rows = new ArrayList<>();
+        forEach(query, 0, row -> rows.add(read.apply(row)), arguments);
+        return rows;
+    }
+
+    /** In a transaction, this holds only {@code fetchRows} rows at a time; 0 fetches all at once. */
+    public void forEach(String query, int fetchRows, Consumer<Columns> read, @Nullable Object... arguments) {
+        run(query, arguments, statement -> {
+            statement.setFetchSize(fetchRows);
             if (statement.execute()) {
                 ResultSet result = statement.getResultSet();
                 Columns row = new Columns(result);
                 while (result.next()) {
-                    rows.add(read.apply(row));
+                    read.accept(row);
                 }
             }
-            return rows;
+            return true;
         });
     }
 

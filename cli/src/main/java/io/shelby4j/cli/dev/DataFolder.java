@@ -1,5 +1,8 @@
 package io.shelby4j.cli.dev;
 
+import java.io.UncheckedIOException;
+import java.io.ByteArrayOutputStream;
+import java.util.Properties;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.shelby4j.chain.TextFile;
@@ -92,6 +95,33 @@ public final class DataFolder implements AutoCloseable {
             DurableFiles.writePrivate(keyFile(name), (make.get().strip() + "\n").getBytes(UTF_8));
         }
         return TextFile.read(keyFile(name)).strip();
+    }
+
+    /** The file of one service's settings, which hold only for as long as the network runs. */
+    public static Path settingsOfRunning(Path folder, String service) {
+        if (!Files.exists(folder.resolve("env"))) {
+            throw new IllegalArgumentException(
+                    "no network is running on " + folder + "; start it with: shelby4j dev --data " + DevNetwork.shellWord(folder.toString()));
+        }
+        return settingsFile(folder, service);
+    }
+
+    Path writeSettings(String service, Map<String, Object> settings) {
+        Properties properties = new Properties();
+        settings.forEach((key, value) -> properties.setProperty(key, value.toString()));
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+        Path file = settingsFile(root, service);
+        try {
+            properties.store(bytes, null);
+            DurableFiles.writePrivate(file, bytes.toByteArray());
+        } catch (IOException e) {
+            throw new UncheckedIOException("cannot write " + file + ": " + e.getMessage(), e);
+        }
+        return file;
+    }
+
+    private static Path settingsFile(Path folder, String service) {
+        return folder.resolve("run").resolve(service + ".properties");
     }
 
     void writeEnv(Map<String, String> variables) throws IOException {

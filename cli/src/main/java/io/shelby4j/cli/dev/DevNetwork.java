@@ -1,5 +1,6 @@
 package io.shelby4j.cli.dev;
 
+import java.nio.file.Path;
 import static java.util.Objects.requireNonNull;
 
 import io.shelby4j.catalog.Catalog;
@@ -135,8 +136,9 @@ public final class DevNetwork implements AutoCloseable {
         ownSettings.forEach((key, value) -> settings.put(key, value.toString()));
         settings.put("server.address", "127.0.0.1");
         settings.putAll(options.settings());
+        Path file = folder.writeSettings(name, settings);
         Node node = options.processes()
-                ? new ProcessNode(name, service, settings, folder.run())
+                ? new ProcessNode(name, service, file, folder.run())
                 : new EmbeddedNode(service, settings, options.clock());
         nodes.put(name, node);
         teardown.push(node::stop);

@@ -30,12 +30,13 @@ final class ProcessNode implements Node {
 
     private final String name;
     private final Service service;
-    private final Map<String, Object> settings;
+    private final Path settings;
     private final Path runFolder;
     private final CountDownLatch stopping = new CountDownLatch(1);
     private @Nullable Process process;
 
-    ProcessNode(String name, Service service, Map<String, Object> settings, Path runFolder) {
+    /** @param settings a file, because they hold secrets and anyone can read a command line */
+    ProcessNode(String name, Service service, Path settings, Path runFolder) {
         this.name = name;
         this.service = service;
         this.settings = settings;
@@ -45,13 +46,6 @@ final class ProcessNode implements Node {
     @Override
     public void start() {
         try {
-            // In a file, because they hold secrets and anyone can read a command line.
-            Properties file = new Properties();
-            settings.forEach((key, value) -> file.setProperty(key, value.toString()));
-            ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-            file.store(bytes, null);
-            DurableFiles.writePrivate(file(".properties"), bytes.toByteArray());
-
             Process first = requireNonNull(launch());
             if (first.inputReader().readLine() == null) {
                 throw new IllegalStateException(name + " did not start; its own message is above");
@@ -71,7 +65,7 @@ final class ProcessNode implements Node {
         command.addAll(ManagementFactory.getRuntimeMXBean().getInputArguments());
         command.addAll(List.of("-cp", System.getProperty("java.class.path"), "io.shelby4j.cli.Shelby4j"));
         command.addAll(List.of(
-                "run", service.toString(), "--config", file(".properties").toString(), "--until-input-ends"));
+                "run", service.toString(), "--config", settings.toString(), "--until-input-ends"));
         process = new ProcessBuilder(command).redirectError(Redirect.INHERIT).start();
         DurableFiles.writePrivate(file(".pid"), (process.pid() + "\n").getBytes(UTF_8));
         return process;

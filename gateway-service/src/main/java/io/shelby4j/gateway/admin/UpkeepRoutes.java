@@ -1,5 +1,7 @@
 package io.shelby4j.gateway.admin;
 
+import java.util.Locale;
+import io.shelby4j.gateway.recovery.NamespaceLog;
 import io.shelby4j.gateway.content.Extents;
 import io.shelby4j.gateway.upkeep.Renewer;
 import io.shelby4j.gateway.upkeep.Resealer;
@@ -7,11 +9,12 @@ import io.shelby4j.host.Sql;
 import io.shelby4j.protocol.Amount;
 import org.jspecify.annotations.Nullable;
 
-/** Whether the data is paid for, and what the background workers still have to do. */
+/** Whether the data is paid for and recoverable, and what the background workers still have to do. */
 public final class UpkeepRoutes implements AdminApi.Section {
     private final Sql sql;
     private final Renewer renewer;
     private final Resealer resealer;
+    private final NamespaceLog log;
 
     record Report(
             @Nullable String alarm,
@@ -19,12 +22,16 @@ public final class UpkeepRoutes implements AdminApi.Section {
             @Nullable Amount renewalsDue,
             long overdueBlobs,
             long unpackedObjects,
-            long secretsUnderRetiredKeys) {}
+            long secretsUnderRetiredKeys,
+ LogReport log) {}
 
-    public UpkeepRoutes(Sql sql, Renewer renewer, Resealer resealer) {
+    record LogReport(String state, long behindSeconds, long blobs, long bytes) {}
+
+    public UpkeepRoutes(Sql sql, Renewer renewer, Resealer resealer, NamespaceLog log) {
         this.sql = sql;
         this.renewer = renewer;
         this.resealer = resealer;
+        this.log = log;
     }
 
     @Override
@@ -34,12 +41,14 @@ public final class UpkeepRoutes implements AdminApi.Section {
 
     private Report report() {
         Renewer.Outlook outlook = renewer.outlook();
+        NamespaceLog.Status status = log.status();
         return new Report(
-                outlook.alarm(),
+                status.refusal() == null ? outlook.alarm() : status.refusal(),
                 outlook.balance(),
                 outlook.due(),
                 outlook.overdueBlobs(),
                 Extents.countUnpacked(sql),
-                resealer.remaining());
+                resealer.remaining() + (log.needsRetiredKey() ? 1 : 0),
+ new LogReport(status.state().name().toLowerCase(Locale.ROOT), status.behind().toSeconds(), status.blobs(), status.bytes()));
     }
 }

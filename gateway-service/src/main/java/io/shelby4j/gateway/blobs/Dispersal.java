@@ -46,6 +46,10 @@ public final class Dispersal implements AutoCloseable {
         this.clay = clay;
     }
 
+    public BlobRecord blob() {
+        return blob;
+    }
+
     public void write(byte[] bytes, int length) {
         for (int offset = 0; offset < length; ) {
             Chunkset target = filling();

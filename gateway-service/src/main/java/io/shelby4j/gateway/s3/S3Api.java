@@ -36,11 +36,14 @@ public final class S3Api implements S3Handler.Api {
 
     private final Backend backend;
 
+    private final Runnable beforeWrite;
     private final Clock clock;
     private final Routes routes;
     private final BucketOperations buckets;
 
-    public S3Api(Backend backend, Clock clock) {
+    /** @param beforeWrite throws while the gateway may only read */
+    public S3Api(Backend backend, Runnable beforeWrite, Clock clock) {
+        this.beforeWrite = beforeWrite;
         this.backend = backend;
 
         this.clock = clock;
@@ -93,6 +96,9 @@ public final class S3Api implements S3Handler.Api {
 
     private S3Response dispatch(S3Request request, Optional<Bucket> found, Signer signer) {
         refuseUnsupportedHeaders(request.headers());
+        if (!request.method().equals("GET") && !request.method().equals("HEAD")) {
+            beforeWrite.run();
+        }
         String selector = routes.selectorOf(request);
         String key = request.key();
         if (request.bucket().isEmpty()) {

@@ -14,7 +14,8 @@ import reactor.core.publisher.Flux;
  * Deletes blobs that no extent points at, and marks packs that are mostly dead.
  *
  * <p>It looks only at blobs entered in this database, never at what the account owns on the chain, so a gateway that
- * is started on an empty database deletes nothing.
+ * is started on an empty database deletes nothing. A dead blob stays on the chain until the log has recorded its death,
+ * since a recovery would otherwise bring back extents that point at it.
  */
 public final class Collector {
     private static final int BATCH = 500;
@@ -31,12 +32,14 @@ public final class Collector {
     private final Holds holds;
     private final ShelbyAccount account;
     private final Duration grace;
+    private final boolean waitsForLog;
 
-    public Collector(Database database, Holds holds, ShelbyAccount account, Duration grace) {
+    public Collector(Database database, Holds holds, ShelbyAccount account, Duration grace, boolean waitsForLog) {
         this.database = database;
         this.holds = holds;
         this.account = account;
         this.grace = grace;
+        this.waitsForLog = waitsForLog;
     }
 
     public void collect() {
@@ -45,7 +48,8 @@ public final class Collector {
             boolean more = true;
             while (more) {
                 more = review() > 0;
-                more |= deleteDead() == BATCH;
+                more |= delete("dead_blobs", waitsForLog ? "logged" : "true") == BATCH;
+                more |= delete("log_blobs", "number < (SELECT base FROM log_state)") == BATCH;
             }
         });
     }
@@ -76,15 +80,15 @@ public final class Collector {
                 .orElseThrow();
     }
 
-    private int deleteDead() {
-        List<UUID> names = database.sql().list("SELECT name FROM dead_blobs LIMIT $1", row -> row.uuid("name"), BATCH);
+    private int delete(String table, String condition) {
+        List<UUID> names = database.sql().list("SELECT name FROM " + table + " WHERE " + condition + " LIMIT $1", row -> row.uuid("name"), BATCH);
         if (!names.isEmpty()) {
             Flux.fromIterable(names)
                     .flatMap(
                             name -> account.deleteBlob(name.toString()).onErrorComplete(Collector::isGone),
                             PARALLEL_TRANSACTIONS)
                     .blockLast();
-            database.sql().update("DELETE FROM dead_blobs WHERE name = ANY($1)", (Object) names.toArray(UUID[]::new));
+            database.sql().update("DELETE FROM " + table + " WHERE name = ANY($1)", (Object) names.toArray(UUID[]::new));
         }
         return names.size();
     }

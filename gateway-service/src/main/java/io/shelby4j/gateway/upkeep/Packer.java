@@ -157,8 +157,7 @@ public final class Packer {
             if (live.isEmpty()) {
                 return;
             }
-            Slice whole = new Slice(new Extent(new Extent.InBlob(old, 0), old.size(), null), 0, old.size());
-            try (ContentStream content = reader.read(List.of(whole), null)) {
+            try (ContentStream content = reader.read(List.of(Slice.whole(old)), null)) {
                 content.readFully(bytes, 0, bytes.length);
             } catch (NetworkException e) {
                 log.warn("Leaving pack {} as it is: {}", old.name(), e.getMessage());

@@ -30,6 +30,9 @@ import reactor.core.publisher.Mono;
 public final class Renewer {
     private static final Logger log = LoggerFactory.getLogger(Renewer.class);
     private static final Duration FORECAST = Duration.ofDays(30);
+    /** The log first: it is small, and all else is found through it. */
+    private static final List<String> TABLES = List.of("log_blobs", "blobs");
+
     private static final int BATCH = 500;
     private static final int PARALLEL_TRANSACTIONS = 16;
 
@@ -72,7 +75,7 @@ public final class Renewer {
 
     public void renewDue() {
         try {
-            database.exclusively("renew", this::renewSoonestFirst);
+            database.exclusively("renew", () -> TABLES.forEach(this::renewSoonestFirst));
         } finally {
             String alarm = outlook().alarm();
             if (alarm != null) {
@@ -82,7 +85,7 @@ public final class Renewer {
     }
 
     /** A blob that cannot be renewed is passed over, so that it keeps no other from its turn. */
-    private void renewSoonestFirst() {
+    private void renewSoonestFirst(String table) {
         Instant now = now();
         Instant expiresAt = now.plus(term);
         Due after = new Due(new UUID(0, 0), Instant.EPOCH);
@@ -90,10 +93,10 @@ public final class Renewer {
             List<Due> batch = database.sql()
                     .list(
                             """
-                    SELECT name, expires_at FROM blobs
+                    SELECT name, expires_at FROM %s
                     WHERE expires_at < $1 AND (expires_at, name) > ($2, $3) AND blob_id IS NOT NULL
                     ORDER BY expires_at, name LIMIT $4
-                    """,
+                    """.formatted(table),
                             row -> new Due(row.uuid("name"), row.instant("expires_at")),
                             renewBefore(now),
                             after.expiresAt(),
@@ -108,7 +111,7 @@ public final class Renewer {
                     .block());
             database.sql()
                     .update(
-                            "UPDATE blobs SET expires_at = $2 WHERE name = ANY($1)",
+                            "UPDATE " + table + " SET expires_at = $2 WHERE name = ANY($1)",
                             renewed.toArray(UUID[]::new),
                             expiresAt);
             after = batch.getLast();
@@ -136,7 +139,9 @@ public final class Renewer {
                         """
                 SELECT coalesce(sum(size / $3 + 1), 0)::bigint AS blocks,
                        count(*) FILTER (WHERE expires_at < $2) AS overdue, min(expires_at) AS first_expiry
-                FROM blobs WHERE expires_at < $1 AND blob_id IS NOT NULL
+                FROM (SELECT size, expires_at FROM blobs WHERE blob_id IS NOT NULL
+                      UNION ALL SELECT size, expires_at FROM log_blobs) paid
+                WHERE expires_at < $1
                 """,
                         row -> new Totals(
                                 row.number("blocks"), row.number("overdue"), row.orNull("first_expiry", Instant.class)),

@@ -34,6 +34,16 @@ public record Usage(long bytes, long objects) {
                         Map.Entry::getKey, Map.Entry::getValue, (one, other) -> one.plus(other.bytes, other.objects)));
     }
 
+    /** Fills the table, which must be empty, from the objects and the unfinished uploads. */
+    public static void recount(Sql sql) {
+        sql.update("""
+                INSERT INTO usage SELECT bucket, 0, sum(size), sum(objects) FROM (
+                    SELECT bucket, size, 1 AS objects FROM objects WHERE content IS NOT NULL
+                    UNION ALL SELECT bucket, size, 0 FROM uploads JOIN parts USING (content)) held
+                GROUP BY bucket
+                """);
+    }
+
     Usage plus(long moreBytes, long moreObjects) {
         return new Usage(bytes + moreBytes, objects + moreObjects);
     }
