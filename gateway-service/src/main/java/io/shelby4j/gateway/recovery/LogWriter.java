@@ -74,10 +74,11 @@ public final class LogWriter {
         if (resealed && !currentKey().equals(base.soleKey())) {
             return true;
         }
-        return anyChange && sql.any("""
+        return sql.any("""
                 SELECT FROM log_blobs WHERE number >= $1
-                HAVING 2 * (sum($2 + changes + size / 1024) + (SELECT count(*) FROM log_changes)) >= $3
-                """, base.first(), ROWS_PER_BLOB, base.rows());
+                HAVING ($4 OR sum(changes) > 0)
+                   AND 2 * (sum($2 + changes + size / 1024) + (SELECT count(*) FROM log_changes)) >= $3
+                """, base.first(), ROWS_PER_BLOB, base.rows(), anyChange);
     }
 
     private void writeBatch(Sql sql, long number, LogState before, List<String> changed) {
