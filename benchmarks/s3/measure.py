@@ -1,8 +1,10 @@
 """The measurements behind docs/performance.md that need a whole network."""
 import hashlib
+import json
 import os
 import re
 import statistics
+import subprocess
 import time
 from concurrent.futures import ThreadPoolExecutor
 
@@ -44,7 +46,7 @@ def large():
             print(f"2 GiB {name}: PUT {size / MIB / put_seconds:.0f} MiB/s, GET {size / MIB / get_seconds:.0f} MiB/s, "
                   f"{network.volume_bytes() / size:.3f}x on disk")
             Client(network).call("DELETE", "object")
-            await_no_blobs(network)
+            await_only_the_log(network)
         print(f"the gateway's peak resident memory, the JVM's own included: {network.peak_mib(gateway):.0f} MiB")
 
 
@@ -57,8 +59,8 @@ def small():
         print(f"{count} objects of 4 KiB: {count / seconds:.0f} a second, {network.volume_bytes() / (count * size):.2f}x on disk")
         in_parallel(network, 4, count // 1000, lambda client, batch: client.call("POST", "", "<Delete>" + "".join(
             f"<Object><Key>{n}</Key></Object>" for n in range(batch * 1000, batch * 1000 + 1000)) + "</Delete>", delete=""))
-        seconds, _ = timed(await_no_blobs, network)
-        print(f"all deleted: no file is left on the volumes {seconds:.0f} s later")
+        seconds, _ = timed(await_only_the_log, network)
+        print(f"all deleted: {seconds:.0f} s later only the log is left on the volumes, in {network.volume_bytes() / MIB:.1f} MiB")
 
 
 def listing():
@@ -89,6 +91,31 @@ def listing():
                   f"{many:.1f} ms at a million ({many / few:.2f}x)")
 
 
+def recovery():
+    """A million objects, copied in SQL from one packed object, through the log and back with 256 MiB of heap."""
+    count, java_options = 1_000_000, "-Xmx256m"
+    with running("--processes", "--set", "shelby.gateway.log.pause=1s", java_options=java_options) as network:
+        Client(network).call("PUT")
+        Client(network).call("PUT", "seed", b"bytes")
+        wait(lambda: network.sql("SELECT count(*) FROM gateway.extents WHERE blob IS NULL") == "0")
+        network.sql(f"""
+            WITH copies AS (
+                INSERT INTO gateway.objects
+                SELECT bucket, convert_to(md5(n::text), 'UTF8'), rank, version_id, latest, modified_at, gen_random_uuid(),
+                       size, md5((-n)::text), part_count, checksum, attributes
+                FROM gateway.objects, generate_series(2, {count}) n RETURNING content)
+            INSERT INTO gateway.extents (content, part, start, length, blob, blob_offset)
+            SELECT copies.content, part, start, length, blob, blob_offset FROM copies, gateway.extents""")
+        seconds, _ = timed(wait, lambda: network.sql("SELECT base_rows > 1000 AND copy IS NULL FROM gateway.log_state") == "t")
+        size = int(network.sql("SELECT sum(size) FROM gateway.log_blobs, gateway.log_state WHERE number >= base"))
+        print(f"{count} new objects logged, and a snapshot made, in {seconds:.0f} s; the log takes {size / MIB:.0f} MiB")
+        network.sql("DROP SCHEMA gateway CASCADE")
+        for command in (["recover"], ["verify"]):
+            seconds, output = timed(subprocess.check_output, ["./shelby4j", *command, "--data", network.folder, "--json"],
+                                    env={**os.environ, "SHELBY_JAVA_OPTS": java_options, "SHELBY_LOG": "warn"})
+            print(f"{command[0]}: {json.loads(output)['objects']} objects in {seconds:.0f} s")
+
+
 def in_parallel(network, connections, count, operation):
     """The results of operation(client, n) for each n below count, in order."""
     def lane(first):
@@ -111,8 +138,15 @@ def timed(function, *arguments, **named):
     return time.perf_counter() - began, result
 
 
-def await_no_blobs(network):
-    wait(lambda: not any(files for _, _, files in os.walk(network.folder / "volumes")))
+def await_only_the_log(network):
+    """Until the gateway has no blob of data, and the volumes hold just the log's latest snapshot."""
+    def is_so():
+        on_disk = {name.split(".")[0] for _, _, files in os.walk(network.folder / "volumes") for name in files}
+        return len(on_disk) == 1 and network.sql("""
+            SELECT blob_id FROM gateway.log_blobs
+            WHERE NOT EXISTS (SELECT FROM gateway.blobs) AND NOT EXISTS (SELECT FROM gateway.log_changes)""") in on_disk
+
+    wait(is_so)
 
 
 def wait(condition):
@@ -124,4 +158,4 @@ def wait(condition):
 
 
 if __name__ == "__main__":
-    choose(start, large, small, listing)
+    choose(start, large, small, listing, recovery)
