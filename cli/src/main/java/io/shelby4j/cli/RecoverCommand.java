@@ -9,7 +9,8 @@ import picocli.CommandLine.Option;
 
 @Command(
         name = "recover",
-        description = "Rebuilds a gateway's empty or outdated database from its log on the network. Takes the gateway's settings.")
+        description =
+                "Rebuilds a gateway's empty or outdated database from its log on the network. Takes the gateway's settings.")
 final class RecoverCommand implements Runnable {
     @Mixin
     private GatewayDataOptions gateway = new GatewayDataOptions();
@@ -22,7 +23,8 @@ final class RecoverCommand implements Runnable {
 
     @Option(
             names = "--keep-database",
-            description = "Recovers nothing: goes on from the database as it is, and gives up all that only the log knows.")
+            description =
+                    "Recovers nothing: goes on from the database as it is, and gives up all that only the log knows.")
     private boolean keepDatabase;
 
     @Option(
@@ -42,7 +44,8 @@ final class RecoverCommand implements Runnable {
             if (keepDatabase) {
                 restorer.keepDatabase(patience);
                 report.add("kept_database", true)
-                        .printOr("The gateway goes on from this database. `shelby4j verify` lists the objects that are gone.");
+                        .printOr(
+                                "The gateway goes on from this database. `shelby4j verify` lists the objects that are gone.");
                 return;
             }
             Restorer.Recovered recovered = restorer.recover(replace, patience);

@@ -28,7 +28,15 @@ final class SettingsOptions {
 
     /** Fails unless the service has all that it needs. */
     Settings readFor(Service service) {
+        return readFor(service, null);
+    }
+
+    /** @param beneath a file that the options override */
+    Settings readFor(Service service, @Nullable Path beneath) {
         Settings settings = new Settings(Service.knownSettings()).addEnvironment(System.getenv());
+        if (beneath != null) {
+            settings.addFile(beneath);
+        }
         if (config != null) {
             settings.addFile(config);
         }

@@ -18,7 +18,8 @@ import tools.jackson.databind.json.JsonMapper;
 /** Problems are printed as they are found, since there may be as many as there are objects. */
 @Command(
         name = "verify",
-        description = "Checks that every S3 object is there, is paid for and can be read. Takes the gateway's settings.")
+        description =
+                "Checks that every S3 object is there, is paid for and can be read. Takes the gateway's settings.")
 final class VerifyCommand implements Callable<Integer> {
     @Mixin
     private GatewayDataOptions gateway = new GatewayDataOptions();

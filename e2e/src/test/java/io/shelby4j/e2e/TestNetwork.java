@@ -1,9 +1,5 @@
 package io.shelby4j.e2e;
 
-import io.shelby4j.host.ServiceHost;
-import io.shelby4j.gateway.recovery.LogStore;
-import io.shelby4j.gateway.recovery.Restorer;
-import io.shelby4j.gateway.GatewayTools;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.minio.MinioClient;
@@ -18,9 +14,13 @@ import io.shelby4j.cli.dev.EmbeddedNode;
 import io.shelby4j.cli.dev.LongWire;
 import io.shelby4j.cli.dev.Ports;
 import io.shelby4j.cli.dev.Service;
+import io.shelby4j.gateway.GatewayTools;
 import io.shelby4j.gateway.identity.Credentials;
+import io.shelby4j.gateway.recovery.LogStore;
+import io.shelby4j.gateway.recovery.Restorer;
 import io.shelby4j.host.Database;
 import io.shelby4j.host.DatabaseSettings;
+import io.shelby4j.host.ServiceHost;
 import io.shelby4j.host.Sql;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.testkit.TestClock;

@@ -202,7 +202,7 @@ class UpkeepTest {
                         .get("secrets_under_retired_keys")
                         .asInt())
                 .as("an access key, a data key, a small object and the log")
-.isEqualTo(4);
+                .isEqualTo(4);
         network.run("reseal");
         Files.writeString(keyFile, fresh);
         network.restartGateway();
@@ -284,7 +284,8 @@ class UpkeepTest {
 
     /** All but those of the log. */
     private static List<Path> files() {
-        List<String> log = network.sql().list("SELECT blob_id::text FROM gateway.log_blobs", row -> row.text("blob_id"));
+        List<String> log =
+                network.sql().list("SELECT blob_id::text FROM gateway.log_blobs", row -> row.text("blob_id"));
         return Disks.files(network.volumes()).stream()
                 .filter(file -> !log.contains(file.getFileName().toString().replaceFirst("\\..*", "")))
                 .toList();

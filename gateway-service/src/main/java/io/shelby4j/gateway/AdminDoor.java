@@ -1,7 +1,6 @@
 package io.shelby4j.gateway;
 
 import io.micrometer.core.instrument.MeterRegistry;
-import io.shelby4j.gateway.recovery.NamespaceLog;
 import io.shelby4j.catalog.Catalog;
 import io.shelby4j.catalog.Channels;
 import io.shelby4j.chain.AccountKey;
@@ -30,6 +29,7 @@ import io.shelby4j.gateway.health.NetworkHealth;
 import io.shelby4j.gateway.health.ReadEarnings;
 import io.shelby4j.gateway.identity.AccessKeys;
 import io.shelby4j.gateway.providers.Providers;
+import io.shelby4j.gateway.recovery.NamespaceLog;
 import io.shelby4j.gateway.s3.Backend;
 import io.shelby4j.gateway.s3.S3Api;
 import io.shelby4j.gateway.s3.wire.S3Server;

@@ -1,35 +1,20 @@
 package io.shelby4j.gateway;
 
-import io.shelby4j.host.Worker;
-import io.shelby4j.gateway.blobs.BlobReader;
-import io.shelby4j.gateway.blobs.BlobWriter;
 import io.shelby4j.catalog.Catalog;
-import io.shelby4j.gateway.recovery.LogStore;
-import io.micrometer.core.instrument.MeterRegistry;
 import io.shelby4j.chain.AccountKey;
 import io.shelby4j.chain.ChainSettings;
 import io.shelby4j.chain.KeyFile;
 import io.shelby4j.chain.ShelbyContract;
-import io.shelby4j.gateway.content.ContentReader;
-import io.shelby4j.gateway.content.ContentWriter;
+import io.shelby4j.gateway.blobs.BlobReader;
+import io.shelby4j.gateway.blobs.BlobWriter;
 import io.shelby4j.gateway.content.Holds;
-import io.shelby4j.gateway.edge.HeapBudget;
 import io.shelby4j.gateway.encryption.MasterKeys;
-import io.shelby4j.gateway.identity.AccessKeys;
-import io.shelby4j.gateway.identity.Credentials;
-import io.shelby4j.gateway.identity.Users;
-import io.shelby4j.gateway.s3.Backend;
-import io.shelby4j.gateway.s3.S3Api;
-import io.shelby4j.gateway.s3.auth.Signatures;
-import io.shelby4j.gateway.s3.namespace.Buckets;
-import io.shelby4j.gateway.s3.namespace.Namespace;
-import io.shelby4j.gateway.s3.wire.S3Handler;
-import io.shelby4j.gateway.s3.wire.S3Server;
+import io.shelby4j.gateway.recovery.LogStore;
 import io.shelby4j.gateway.upkeep.BlobOwner;
 import io.shelby4j.gateway.upkeep.Resealer;
 import io.shelby4j.host.Database;
 import io.shelby4j.host.DatabaseSettings;
-import java.time.Clock;
+import io.shelby4j.host.Worker;
 import java.util.Map;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.boot.context.properties.bind.Binder;
@@ -87,7 +72,14 @@ class Foundation {
     }
 
     @Bean
-    LogStore logStore(ShelbyContract contract, AccountKey key, Catalog catalog, BlobWriter writer, BlobReader reader, MasterKeys masterKeys, GatewaySettings settings) {
+    LogStore logStore(
+            ShelbyContract contract,
+            AccountKey key,
+            Catalog catalog,
+            BlobWriter writer,
+            BlobReader reader,
+            MasterKeys masterKeys,
+            GatewaySettings settings) {
         return new LogStore(contract, contract.as(key), catalog, writer, reader, masterKeys, settings.term());
     }
 

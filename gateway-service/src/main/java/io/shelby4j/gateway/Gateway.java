@@ -1,11 +1,6 @@
 package io.shelby4j.gateway;
 
-import io.shelby4j.gateway.recovery.NamespaceLog;
 import io.micrometer.core.instrument.MeterRegistry;
-import io.shelby4j.chain.AccountKey;
-import io.shelby4j.chain.ChainSettings;
-import io.shelby4j.chain.KeyFile;
-import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.gateway.content.ContentReader;
 import io.shelby4j.gateway.content.ContentWriter;
 import io.shelby4j.gateway.content.Holds;
@@ -14,6 +9,7 @@ import io.shelby4j.gateway.encryption.MasterKeys;
 import io.shelby4j.gateway.identity.AccessKeys;
 import io.shelby4j.gateway.identity.Credentials;
 import io.shelby4j.gateway.identity.Users;
+import io.shelby4j.gateway.recovery.NamespaceLog;
 import io.shelby4j.gateway.s3.Backend;
 import io.shelby4j.gateway.s3.S3Api;
 import io.shelby4j.gateway.s3.auth.Signatures;
@@ -21,18 +17,11 @@ import io.shelby4j.gateway.s3.namespace.Buckets;
 import io.shelby4j.gateway.s3.namespace.Namespace;
 import io.shelby4j.gateway.s3.wire.S3Handler;
 import io.shelby4j.gateway.s3.wire.S3Server;
-import io.shelby4j.gateway.upkeep.BlobOwner;
-import io.shelby4j.gateway.upkeep.Resealer;
 import io.shelby4j.host.Database;
-import io.shelby4j.host.DatabaseSettings;
 import java.time.Clock;
-import java.util.Map;
-import org.springframework.boot.context.properties.EnableConfigurationProperties;
-import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Import;
-import org.springframework.core.env.Environment;
 
 /** The service's parts, for {@link ServiceHost#start}. The host's own port has the admin API; S3 has another. */
 @Configuration(proxyBeanMethods = false)

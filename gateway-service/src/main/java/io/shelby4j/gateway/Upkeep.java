@@ -1,15 +1,14 @@
 package io.shelby4j.gateway;
 
-import org.springframework.boot.context.properties.EnableConfigurationProperties;
-import io.shelby4j.gateway.recovery.LogWriter;
-import io.shelby4j.gateway.recovery.LogStore;
-import io.shelby4j.gateway.recovery.NamespaceLog;
 import io.shelby4j.chain.AccountKey;
 import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.gateway.content.ContentReader;
 import io.shelby4j.gateway.content.ContentWriter;
 import io.shelby4j.gateway.content.Holds;
 import io.shelby4j.gateway.encryption.MasterKeys;
+import io.shelby4j.gateway.recovery.LogStore;
+import io.shelby4j.gateway.recovery.LogWriter;
+import io.shelby4j.gateway.recovery.NamespaceLog;
 import io.shelby4j.gateway.s3.Backend;
 import io.shelby4j.gateway.s3.lifecycle.Expirer;
 import io.shelby4j.gateway.upkeep.Collector;
@@ -20,6 +19,7 @@ import io.shelby4j.host.Database;
 import io.shelby4j.host.Worker;
 import java.time.Clock;
 import java.time.Duration;
+import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 
@@ -44,7 +44,8 @@ class Upkeep {
 
     @Bean
     NamespaceLog namespaceLog(Database database, LogStore store, MasterKeys masterKeys, LogSettings settings) {
-        NamespaceLog log = new NamespaceLog(database, store, new LogWriter(database, store, masterKeys, settings.snapshotRows()));
+        NamespaceLog log =
+                new NamespaceLog(database, store, new LogWriter(database, store, masterKeys, settings.snapshotRows()));
         log.compareAtStart();
         return log;
     }
@@ -65,8 +66,16 @@ class Upkeep {
     }
 
     @Bean
-    Worker collect(Database database, Holds holds, ShelbyContract contract, AccountKey key, GatewaySettings settings, NamespaceLog log, LogSettings logSettings) {
-        Collector collector = new Collector(database, holds, contract.as(key), settings.grace(), logSettings.holdsDeletions());
+    Worker collect(
+            Database database,
+            Holds holds,
+            ShelbyContract contract,
+            AccountKey key,
+            GatewaySettings settings,
+            NamespaceLog log,
+            LogSettings logSettings) {
+        Collector collector =
+                new Collector(database, holds, contract.as(key), settings.grace(), logSettings.holdsDeletions());
         return new Worker("collect", Duration.ofSeconds(3), log.whileTrusted(collector::collect));
     }
 
@@ -84,6 +93,8 @@ class Upkeep {
     Worker lifecycle(Database database, Backend backend, NamespaceLog log, Clock clock) {
         Expirer expirer = new Expirer(backend.buckets(), backend.namespace(), clock);
         return new Worker(
-                "lifecycle", Duration.ofHours(1), log.whileTrusted(() -> database.exclusively("lifecycle", expirer::expireAll)));
+                "lifecycle",
+                Duration.ofHours(1),
+                log.whileTrusted(() -> database.exclusively("lifecycle", expirer::expireAll)));
     }
 }

@@ -1,6 +1,5 @@
 package io.shelby4j.gateway;
 
-import io.shelby4j.gateway.recovery.NamespaceLog;
 import static java.util.Objects.requireNonNull;
 
 import io.micrometer.core.instrument.MeterRegistry;
@@ -10,6 +9,7 @@ import io.shelby4j.chain.AccountKey;
 import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.gateway.content.Extents;
 import io.shelby4j.gateway.health.NetworkHealth;
+import io.shelby4j.gateway.recovery.NamespaceLog;
 import io.shelby4j.gateway.upkeep.Renewer;
 import io.shelby4j.host.Database;
 import io.shelby4j.host.Reading;

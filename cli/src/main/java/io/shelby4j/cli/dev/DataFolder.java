@@ -1,17 +1,17 @@
 package io.shelby4j.cli.dev;
 
-import java.io.UncheckedIOException;
-import java.io.ByteArrayOutputStream;
-import java.util.Properties;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.shelby4j.chain.TextFile;
 import io.shelby4j.host.DurableFiles;
 import io.shelby4j.host.FolderLock;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
+import java.util.Properties;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.springframework.util.FileSystemUtils;
@@ -100,8 +100,8 @@ public final class DataFolder implements AutoCloseable {
     /** The file of one service's settings, which hold only for as long as the network runs. */
     public static Path settingsOfRunning(Path folder, String service) {
         if (!Files.exists(folder.resolve("env"))) {
-            throw new IllegalArgumentException(
-                    "no network is running on " + folder + "; start it with: shelby4j dev --data " + DevNetwork.shellWord(folder.toString()));
+            throw new IllegalArgumentException("no network is running on " + folder
+                    + "; start it with: shelby4j dev --data " + DevNetwork.shellWord(folder.toString()));
         }
         return settingsFile(folder, service);
     }

@@ -1,6 +1,5 @@
 package io.shelby4j.cli.dev;
 
-import java.nio.file.Path;
 import static java.util.Objects.requireNonNull;
 
 import io.shelby4j.catalog.Catalog;
@@ -14,6 +13,7 @@ import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.Amount;
 import java.io.IOException;
 import java.net.URI;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Deque;

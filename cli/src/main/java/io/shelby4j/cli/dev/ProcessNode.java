@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import io.shelby4j.host.DurableFiles;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.lang.ProcessBuilder.Redirect;
@@ -14,8 +13,6 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.Properties;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -64,8 +61,7 @@ final class ProcessNode implements Node {
                 List.of(Path.of(System.getProperty("java.home"), "bin", "java").toString()));
         command.addAll(ManagementFactory.getRuntimeMXBean().getInputArguments());
         command.addAll(List.of("-cp", System.getProperty("java.class.path"), "io.shelby4j.cli.Shelby4j"));
-        command.addAll(List.of(
-                "run", service.toString(), "--config", settings.toString(), "--until-input-ends"));
+        command.addAll(List.of("run", service.toString(), "--config", settings.toString(), "--until-input-ends"));
         process = new ProcessBuilder(command).redirectError(Redirect.INHERIT).start();
         DurableFiles.writePrivate(file(".pid"), (process.pid() + "\n").getBytes(UTF_8));
         return process;

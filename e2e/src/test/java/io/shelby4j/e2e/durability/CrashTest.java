@@ -1,6 +1,5 @@
 package io.shelby4j.e2e.durability;
 
-import java.time.Duration;
 import static io.shelby4j.e2e.Data.noise;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -10,6 +9,7 @@ import io.shelby4j.e2e.RawS3;
 import io.shelby4j.e2e.TestNetwork;
 import io.shelby4j.gateway.content.ContentWriter;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -74,8 +74,9 @@ class CrashTest {
                 + s3.send("POST", bucket + "key?uploads", "").all("UploadId").getFirst();
         String body = Data.text(noise(LARGE));
         s3.put(upload + "&partNumber=2", "left out");
-        String parts = "<CompleteMultipartUpload><Part><PartNumber>1</PartNumber><ETag>%s</ETag></Part></CompleteMultipartUpload>"
-                .formatted(s3.put(upload + "&partNumber=1", body).header("etag"));
+        String parts =
+                "<CompleteMultipartUpload><Part><PartNumber>1</PartNumber><ETag>%s</ETag></Part></CompleteMultipartUpload>"
+                        .formatted(s3.put(upload + "&partNumber=1", body).header("etag"));
 
         assertThat(atEachStep(() -> write("key", body, s3.send("POST", upload, parts)), this::assertObjects))
                 .isGreaterThan(5);
@@ -88,7 +89,8 @@ class CrashTest {
         assertThat(atEachStep(() -> network.run("pack"), this::assertObjects)).isGreaterThan(4);
         delete("deleted");
         network.run("collect");
-        assertThat(atEachStep(() -> network.run("rewrite"), this::assertObjects)).isGreaterThan(4);
+        assertThat(atEachStep(() -> network.run("rewrite"), this::assertObjects))
+                .isGreaterThan(4);
 
         network.collectGarbage();
         assertObjects();

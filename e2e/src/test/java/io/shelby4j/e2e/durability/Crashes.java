@@ -49,7 +49,9 @@ final class Crashes implements AutoCloseable {
         proxy.start();
         network.node(TestNetwork.GATEWAY)
                 .settings()
-                .put("shelby.chain.node-url", "http://127.0.0.1:" + proxy.getAddress().getPort() + "/v1");
+                .put(
+                        "shelby.chain.node-url",
+                        "http://127.0.0.1:" + proxy.getAddress().getPort() + "/v1");
         network.restartGateway();
     }
 

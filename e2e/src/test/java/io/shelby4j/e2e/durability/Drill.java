@@ -55,7 +55,8 @@ final class Drill implements AutoCloseable {
 
     /** The blobs that the extents of the last recovery point at. */
     List<String> recoveredBlobs() {
-        return spare.sql().list("SELECT DISTINCT blob::text FROM extents WHERE blob IS NOT NULL", row -> row.text("blob"));
+        return spare.sql()
+                .list("SELECT DISTINCT blob::text FROM extents WHERE blob IS NOT NULL", row -> row.text("blob"));
     }
 
     /** Runs the log until it has nothing left to write. */
@@ -73,7 +74,8 @@ final class Drill implements AutoCloseable {
         for (String table : tables(sql)) {
             if (!EXEMPT.containsKey(table)) {
                 String row = table.equals("dead_blobs") ? "name::text" : "t::text";
-                queries.add("SELECT concat_ws(' ', '%1$s', left(%2$s, 100), md5(%2$s)) FROM gateway.%1$s t".formatted(table, row));
+                queries.add("SELECT concat_ws(' ', '%1$s', left(%2$s, 100), md5(%2$s)) FROM gateway.%1$s t"
+                        .formatted(table, row));
             }
         }
         return sql.list(queries.stream().collect(joining(" UNION ALL ", "", " ORDER BY 1")), row -> row.text("line"));

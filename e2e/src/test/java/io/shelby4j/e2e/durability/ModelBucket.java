@@ -60,7 +60,8 @@ final class ModelBucket {
     }
 
     void remove(String key, String id) {
-        keys.getOrDefault(key, new ArrayList<>()).removeIf(version -> version.id().equals(id));
+        keys.getOrDefault(key, new ArrayList<>())
+                .removeIf(version -> version.id().equals(id));
     }
 
     /** The outcome of a write with these conditional headers. */
@@ -77,7 +78,8 @@ final class ModelBucket {
 
     /** The current keys and common prefixes, in order. */
     List<String> list(String prefix, boolean delimited) {
-        Stream<String> found = keys.keySet().stream().filter(key -> key.startsWith(prefix) && current(key).isPresent());
+        Stream<String> found = keys.keySet().stream()
+                .filter(key -> key.startsWith(prefix) && current(key).isPresent());
         return found.map(key -> {
                     int slash = delimited ? key.indexOf('/', prefix.length()) : -1;
                     return slash < 0 ? key : key.substring(0, slash + 1);

@@ -55,7 +55,8 @@ final class ModelRun {
             case 11 -> pickFrom(model.versions()).ifPresent(this::getVersion);
             case 12 -> listKeys();
             case 13 -> listVersionsAndUploads();
-            case 14, 15, 16 -> putPart(pickFrom(uploads).filter(_ -> random.nextInt(4) > 0).orElseGet(this::startUpload));
+            case 14, 15, 16 ->
+                putPart(pickFrom(uploads).filter(_ -> random.nextInt(4) > 0).orElseGet(this::startUpload));
             case 17 -> pickFrom(uploads).ifPresent(random.nextInt(4) == 0 ? this::abort : this::complete);
             case 18 -> setVersioning(mayVersion);
             default -> network.run(pick(List.of("pack", "rewrite", "collect", "collect", "log")));
@@ -86,7 +87,12 @@ final class ModelRun {
         Optional<Version> named = pickFrom(objects()).filter(_ -> random.nextBoolean());
         Optional<Version> source = named.or(() -> model.current(from));
         RawS3.Response response = s3.put(
-                path(key), "", "x-amz-copy-source", named.map(this::path).orElse(path(from)), "x-amz-metadata-directive", "REPLACE");
+                path(key),
+                "",
+                "x-amz-copy-source",
+                named.map(this::path).orElse(path(from)),
+                "x-amz-metadata-directive",
+                "REPLACE");
         written(key, source.map(Version::body).orElse(null), source.isPresent() ? "200" : "404 NoSuchKey", response);
     }
 
@@ -133,14 +139,17 @@ final class ModelRun {
     private static void assertRead(RawS3.Response response, String outcome, Version version, String body) {
         assertThat(response.outcome()).as(version.key()).isEqualTo(outcome);
         assertThat(response.header("etag")).isEqualTo(version.etag());
-        assertThat(response.body().equals(body)).as("the bytes of " + version.key()).isTrue();
+        assertThat(response.body().equals(body))
+                .as("the bytes of " + version.key())
+                .isTrue();
     }
 
     private void listKeys() {
         String prefix = pick(List.of("", "a", "a/", "a/c/", "z"));
         boolean delimited = random.nextBoolean();
         int pageSize = 1 + random.nextInt(4);
-        String query = "%s?list-type=2&max-keys=%d&prefix=%s%s".formatted(bucket, pageSize, prefix, delimited ? "&delimiter=/" : "");
+        String query = "%s?list-type=2&max-keys=%d&prefix=%s%s"
+                .formatted(bucket, pageSize, prefix, delimited ? "&delimiter=/" : "");
         List<String> listed = new ArrayList<>();
         for (String more = ""; more != null; ) {
             RawS3.Response page = s3.get(query + more);
@@ -163,22 +172,27 @@ final class ModelRun {
         for (String more = ""; more != null; ) {
             RawS3.Response page = s3.get(query + more);
             for (int i = 0; i < page.all("Key").size(); i++) {
-                listed.add(page.all("Key").get(i) + " " + page.all("VersionId").get(i) + " " + page.all("IsLatest").get(i));
+                listed.add(page.all("Key").get(i) + " " + page.all("VersionId").get(i) + " "
+                        + page.all("IsLatest").get(i));
             }
             more = page.all("IsTruncated").contains("true")
                     ? "&key-marker=%s&version-id-marker=%s"
-                            .formatted(page.all("NextKeyMarker").getFirst(), page.all("NextVersionIdMarker").getFirst())
+                            .formatted(
+                                    page.all("NextKeyMarker").getFirst(),
+                                    page.all("NextVersionIdMarker").getFirst())
                     : null;
         }
         List<String> expected = new ArrayList<>();
         String previous = null;
         for (Version version : model.versions()) {
-            expected.add(version.key() + " " + version.id() + " " + !version.key().equals(previous));
+            expected.add(
+                    version.key() + " " + version.id() + " " + !version.key().equals(previous));
             previous = version.key();
         }
         assertThat(listed).isEqualTo(expected);
         assertThat(s3.get(bucket + "?uploads").all("UploadId"))
-                .containsExactlyInAnyOrderElementsOf(uploads.stream().map(Upload::id).toList());
+                .containsExactlyInAnyOrderElementsOf(
+                        uploads.stream().map(Upload::id).toList());
     }
 
     private Upload startUpload() {
@@ -191,13 +205,15 @@ final class ModelRun {
     private void putPart(Upload upload) {
         int number = 1 + random.nextInt(3);
         String target = path(upload) + "&partNumber=" + number;
-        Optional<Version> source = pickFrom(objects()).filter(version -> !version.body().isEmpty() && random.nextBoolean());
+        Optional<Version> source =
+                pickFrom(objects()).filter(version -> !version.body().isEmpty() && random.nextBoolean());
         String body;
         RawS3.Response response;
         if (source.isPresent()) {
             int[] range = rangeOf(source.get().body());
             body = cut(source.get().body(), range);
-            response = s3.put(target, "", "x-amz-copy-source", path(source.get()), "x-amz-copy-source-range", bytes(range));
+            response = s3.put(
+                    target, "", "x-amz-copy-source", path(source.get()), "x-amz-copy-source-range", bytes(range));
         } else {
             body = number == 1 && random.nextBoolean() ? noise(LEAST_PART_BYTES) : body();
             response = s3.put(target, body);
@@ -215,7 +231,8 @@ final class ModelRun {
                 .anyMatch(part -> part.body().length() < LEAST_PART_BYTES);
         Map<String, String> conditions = tooSmall ? Map.of() : conditions(upload.key());
         String parts = chosen.entrySet().stream()
-                .map(part -> "<Part><PartNumber>%d</PartNumber><ETag>%s</ETag></Part>".formatted(part.getKey(), part.getValue().etag()))
+                .map(part -> "<Part><PartNumber>%d</PartNumber><ETag>%s</ETag></Part>"
+                        .formatted(part.getKey(), part.getValue().etag()))
                 .collect(Collectors.joining("", "<CompleteMultipartUpload>", "</CompleteMultipartUpload>"));
         RawS3.Response response = s3.send("POST", path(upload), parts, headers(conditions));
         written(
@@ -253,7 +270,9 @@ final class ModelRun {
 
     private String newId(RawS3.Response response) {
         String id = Objects.requireNonNullElse(response.header("x-amz-version-id"), ModelBucket.NULL_ID);
-        assertThat(!id.equals(ModelBucket.NULL_ID)).as("whether the version has an id").isEqualTo(model.makesIds());
+        assertThat(!id.equals(ModelBucket.NULL_ID))
+                .as("whether the version has an id")
+                .isEqualTo(model.makesIds());
         return id;
     }
 

@@ -75,8 +75,8 @@ class RecoveryTest {
 
         assertThat(Drill.tables(network.sql()))
                 .as("a new table needs CALL keep_in_log in its migration, or a reason in Drill.EXEMPT")
-                .containsExactlyInAnyOrderElementsOf(
-                        Stream.concat(logged.stream(), Drill.EXEMPT.keySet().stream()).toList());
+                .containsExactlyInAnyOrderElementsOf(Stream.concat(logged.stream(), Drill.EXEMPT.keySet().stream())
+                        .toList());
     }
 
     @Test
@@ -111,8 +111,13 @@ class RecoveryTest {
         assertThat(s3.get(bucket + "/%00%C3%A9").body()).isEqualTo("not yet packed");
         assertThat(s3.get(bucket + "/empty").outcome()).isEqualTo("200");
         assertThat(s3.get(bucket + "/k").outcome()).isEqualTo("404 NoSuchKey");
-        s3.send("POST", upload, "<CompleteMultipartUpload><Part><PartNumber>1</PartNumber><ETag>" + etag + "</ETag></Part></CompleteMultipartUpload>");
-        assertThat(s3.put("/" + network.newBucket() + "/new", "after").outcome()).isEqualTo("200");
+        s3.send(
+                "POST",
+                upload,
+                "<CompleteMultipartUpload><Part><PartNumber>1</PartNumber><ETag>" + etag
+                        + "</ETag></Part></CompleteMultipartUpload>");
+        assertThat(s3.put("/" + network.newBucket() + "/new", "after").outcome())
+                .isEqualTo("200");
         network.collectGarbage();
         Stream.of("/k?versionId=" + first, "/copy", "/big").forEach(this::assertLarge);
         assertRecoverable();
@@ -141,9 +146,11 @@ class RecoveryTest {
         assertThat(s3.get(bucket + "/deleted-since").body()).isEqualTo("x");
         try (ServiceHost tools = network.tools()) {
             Restorer restorer = tools.bean(Restorer.class);
-            assertThatThrownBy(() -> restorer.recover(false, Duration.ofMinutes(1))).hasMessageContaining("--replace");
+            assertThatThrownBy(() -> restorer.recover(false, Duration.ofMinutes(1)))
+                    .hasMessageContaining("--replace");
             restorer.recover(true, Duration.ofMinutes(1));
-            assertThatThrownBy(() -> restorer.recover(true, Duration.ofMinutes(1))).hasMessageContaining("nothing to recover");
+            assertThatThrownBy(() -> restorer.recover(true, Duration.ofMinutes(1)))
+                    .hasMessageContaining("nothing to recover");
         }
 
         assertThat(drill.actual()).isEqualTo(rows);
@@ -177,7 +184,10 @@ class RecoveryTest {
                 early.update("UPDATE sponsorships SET remaining_nanos = $1 WHERE blob_id % 1000 = $1", number);
                 early.update("DELETE FROM sponsorships WHERE blob_id % 1000 = 500 + $1", number);
                 s3.put(bucket + "/" + number % 3, "round " + number);
-                (number % 2 == 0 ? replica : network.node(TestNetwork.GATEWAY)).host().workers().runOnce("log");
+                (number % 2 == 0 ? replica : network.node(TestNetwork.GATEWAY))
+                        .host()
+                        .workers()
+                        .runOnce("log");
                 network.run("collect");
                 assertThat(drill.recovered()).isEqualTo(drill.actual());
             });
@@ -186,7 +196,9 @@ class RecoveryTest {
         replica.stop();
 
         assertThat(bases).as("batches since the base").anyMatch(batches -> batches >= 3);
-        assertThat(drill.recovered()).as("a gateway that stops writes a last batch").isEqualTo(drill.actual());
+        assertThat(drill.recovered())
+                .as("a gateway that stops writes a last batch")
+                .isEqualTo(drill.actual());
         network.sql().update("DELETE FROM gateway.sponsorships");
         drill.catchUp();
         assertRecoverable();
@@ -203,7 +215,8 @@ class RecoveryTest {
         network.runOnProviders("sweep-recent");
 
         assertThat(files).allMatch(Files::exists);
-        assertThat(network.admin("GET", "/upkeep", "").at("/log/state").asString()).isEqualTo("behind");
+        assertThat(network.admin("GET", "/upkeep", "").at("/log/state").asString())
+                .isEqualTo("behind");
         assertThat(gauge("shelby.log.behind.seconds")).isGreaterThanOrEqualTo(120);
 
         assertRecoverable();
@@ -211,7 +224,8 @@ class RecoveryTest {
         long blobsEver = number("SELECT count(*) AS n FROM catalog.blob");
         network.collectGarbage();
         assertThat(number("SELECT count(*) AS n FROM catalog.blob")).isEqualTo(blobsEver);
-        assertThat(network.admin("GET", "/upkeep", "").at("/log/state").asString()).isEqualTo("current");
+        assertThat(network.admin("GET", "/upkeep", "").at("/log/state").asString())
+                .isEqualTo("current");
     }
 
     @Test
@@ -233,7 +247,9 @@ class RecoveryTest {
         network.restartGateway();
         s3.put(bucket + "/later", "x");
         network.run("log", "reseal");
-        assertThat(retiredSecrets()).as("the log still has rows that the old key sealed").isOne();
+        assertThat(retiredSecrets())
+                .as("the log still has rows that the old key sealed")
+                .isOne();
         network.run("log");
         assertThat(retiredSecrets()).isZero();
 
@@ -328,13 +344,16 @@ class RecoveryTest {
     private static void backUp() {
         network.sql().update("CREATE SCHEMA backup");
         Drill.tables(network.sql())
-                .forEach(table -> network.sql().update("CREATE TABLE backup.%1$s AS TABLE gateway.%1$s".formatted(table)));
+                .forEach(table ->
+                        network.sql().update("CREATE TABLE backup.%1$s AS TABLE gateway.%1$s".formatted(table)));
     }
 
     /** As pg_restore does, without firing triggers. */
     private static void restoreBackup() {
         String statements = Drill.tables(network.sql()).stream()
-                .map(table -> "DELETE FROM gateway.%1$s; INSERT INTO gateway.%1$s OVERRIDING SYSTEM VALUE TABLE backup.%1$s;".formatted(table))
+                .map(table ->
+                        "DELETE FROM gateway.%1$s; INSERT INTO gateway.%1$s OVERRIDING SYSTEM VALUE TABLE backup.%1$s;"
+                                .formatted(table))
                 .collect(Collectors.joining());
         network.sql().update("DO $$ BEGIN SET LOCAL session_replication_role = replica; " + statements + " END $$");
         network.sql().update("DROP SCHEMA backup CASCADE");
@@ -376,11 +395,18 @@ class RecoveryTest {
     }
 
     private static long retiredSecrets() {
-        return network.admin("GET", "/upkeep", "").get("secrets_under_retired_keys").asLong();
+        return network.admin("GET", "/upkeep", "")
+                .get("secrets_under_retired_keys")
+                .asLong();
     }
 
     private static double gauge(String name) {
-        return network.node(TestNetwork.GATEWAY).host().bean(MeterRegistry.class).get(name).gauge().value();
+        return network.node(TestNetwork.GATEWAY)
+                .host()
+                .bean(MeterRegistry.class)
+                .get(name)
+                .gauge()
+                .value();
     }
 
     private static long number(String query) {

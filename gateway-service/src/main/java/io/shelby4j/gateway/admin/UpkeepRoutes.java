@@ -1,12 +1,12 @@
 package io.shelby4j.gateway.admin;
 
-import java.util.Locale;
-import io.shelby4j.gateway.recovery.NamespaceLog;
 import io.shelby4j.gateway.content.Extents;
+import io.shelby4j.gateway.recovery.NamespaceLog;
 import io.shelby4j.gateway.upkeep.Renewer;
 import io.shelby4j.gateway.upkeep.Resealer;
 import io.shelby4j.host.Sql;
 import io.shelby4j.protocol.Amount;
+import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** Whether the data is paid for and recoverable, and what the background workers still have to do. */
@@ -23,7 +23,7 @@ public final class UpkeepRoutes implements AdminApi.Section {
             long overdueBlobs,
             long unpackedObjects,
             long secretsUnderRetiredKeys,
- LogReport log) {}
+            LogReport log) {}
 
     record LogReport(String state, long behindSeconds, long blobs, long bytes) {}
 
@@ -49,6 +49,10 @@ public final class UpkeepRoutes implements AdminApi.Section {
                 outlook.overdueBlobs(),
                 Extents.countUnpacked(sql),
                 resealer.remaining() + (log.needsRetiredKey() ? 1 : 0),
- new LogReport(status.state().name().toLowerCase(Locale.ROOT), status.behind().toSeconds(), status.blobs(), status.bytes()));
+                new LogReport(
+                        status.state().name().toLowerCase(Locale.ROOT),
+                        status.behind().toSeconds(),
+                        status.blobs(),
+                        status.bytes()));
     }
 }

@@ -12,7 +12,8 @@ import org.jspecify.annotations.Nullable;
  * @param base the newest whole snapshot; without one, nothing that is written now could be recovered
  * @param copy the snapshot under way
  */
-record LogState(long through, @Nullable Snapshot base, @Nullable Copy copy) {
+record LogState(
+        long through, @Nullable Snapshot base, @Nullable Copy copy) {
     /**
      * @param first the blob that it begins in
      * @param soleKey the id of the one master key that a recovery from here would need, if one is known to be enough

@@ -42,7 +42,8 @@ public final class LogWriter {
             if (state.through() >= number) {
                 throw new IllegalStateException("another gateway has taken over the log");
             }
-            List<String> changed = sql.list("SELECT DISTINCT table_name FROM log_changes", row -> row.text("table_name"));
+            List<String> changed =
+                    sql.list("SELECT DISTINCT table_name FROM log_changes", row -> row.text("table_name"));
             Copy copy = state.copy();
             if (copy == null && isSnapshotDue(sql, state, !changed.isEmpty(), resealed)) {
                 copy = new Copy(new Snapshot(number, 0, resealed ? currentKey() : null), "", List.of());

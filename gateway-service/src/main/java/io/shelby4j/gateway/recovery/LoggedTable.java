@@ -47,9 +47,7 @@ record LoggedTable(String name, List<Column> columns, List<Column> key) {
                 SELECT attname::text, format_type(atttypid, atttypmod) AS type, attidentity <> '' AS identity
                 FROM pg_attribute JOIN pg_index ON indrelid = attrelid AND indisprimary
                 WHERE attrelid = $1::regclass AND attnum > 0 AND NOT attisdropped AND attgenerated = '' AND
-                """ + which,
-                row -> new Column(row.text("attname"), row.text("type"), row.flag("identity")),
-                table);
+                """ + which, row -> new Column(row.text("attname"), row.text("type"), row.flag("identity")), table);
     }
 
     static String list(List<Column> columns, Function<Column, String> expression) {
@@ -68,8 +66,8 @@ record LoggedTable(String name, List<Column> columns, List<Column> key) {
 
     /** The key's values under their own types and names, from such an array. */
     String keyFrom(String array) {
-        IntFunction<String> value = i ->
-                "(%s)[%d]::%s AS %s".formatted(array, i + 1, key.get(i).type(), key.get(i).quoted());
+        IntFunction<String> value = i -> "(%s)[%d]::%s AS %s"
+                .formatted(array, i + 1, key.get(i).type(), key.get(i).quoted());
         return IntStream.range(0, key.size()).mapToObj(value).collect(joining(", "));
     }
 }

@@ -45,7 +45,11 @@ public final class NamespaceLog implements AutoCloseable {
      * @param refusal why this database may not continue the log, and what to do
      */
     public record Status(
-            State state, Duration behind, long blobs, long bytes, @Nullable String refusal) {}
+            State state,
+            Duration behind,
+            long blobs,
+            long bytes,
+            @Nullable String refusal) {}
 
     public NamespaceLog(Database database, LogStore store, LogWriter writer) {
         this.database = database;

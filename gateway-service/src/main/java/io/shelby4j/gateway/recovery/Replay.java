@@ -49,8 +49,9 @@ final class Replay {
         tables.forEach(table -> sql.update("ALTER TABLE " + table.name() + " DISABLE TRIGGER log_change"));
         // One statement, at whose end the foreign keys are checked, so the order of the tables does not matter.
         String inserts = tables.stream()
-                .map(table -> "into_%1$s AS (INSERT INTO %1$s (%2$s) OVERRIDING SYSTEM VALUE SELECT %2$s FROM replayed_%1$s)"
-                        .formatted(table.name(), list(table.columns(), Column::quoted)))
+                .map(table ->
+                        "into_%1$s AS (INSERT INTO %1$s (%2$s) OVERRIDING SYSTEM VALUE SELECT %2$s FROM replayed_%1$s)"
+                                .formatted(table.name(), list(table.columns(), Column::quoted)))
                 .collect(joining(", "));
         sql.any("WITH " + inserts + " SELECT");
         long rows = 0;
@@ -74,7 +75,8 @@ final class Replay {
 
     private void continueSequence(LoggedTable table, Column column) {
         sql.any(
-                "SELECT setval(pg_get_serial_sequence($1, $2), max(%s)) FROM %s".formatted(column.quoted(), table.name()),
+                "SELECT setval(pg_get_serial_sequence($1, $2), max(%s)) FROM %s"
+                        .formatted(column.quoted(), table.name()),
                 table.name(),
                 column.name());
     }
@@ -89,7 +91,8 @@ final class Replay {
         String arrays = IntStream.rangeClosed(1, columns.size())
                 .mapToObj(i -> "$" + i + "::bytea[]")
                 .collect(joining(", "));
-        return "(SELECT %s FROM unnest(%s) AS cells (%s)) given".formatted(typed, arrays, list(columns, Column::quoted));
+        return "(SELECT %s FROM unnest(%s) AS cells (%s)) given"
+                .formatted(typed, arrays, list(columns, Column::quoted));
     }
 
     private static Object[] arrays(Rows rows) {

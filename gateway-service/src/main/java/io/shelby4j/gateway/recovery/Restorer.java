@@ -52,7 +52,8 @@ public final class Restorer {
             blobs.subList(end + 1, blobs.size())
                     .forEach(blob -> store.read(blob).rows().forEach(replay::noteAsChanged));
             derive(sql);
-            takeOver(sql, blobs, new LogState(LogStore.numberOf(blobs.getLast()), new Snapshot(base, rows, null), null));
+            takeOver(
+                    sql, blobs, new LogState(LogStore.numberOf(blobs.getLast()), new Snapshot(base, rows, null), null));
             return summary(sql, blobs.get(end).createdAt());
         });
     }

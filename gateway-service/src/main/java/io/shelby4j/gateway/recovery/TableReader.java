@@ -38,15 +38,18 @@ final class TableReader {
         String noted = "(SELECT %s FROM (SELECT DISTINCT key FROM log_changes WHERE table_name = $1) keys) noted"
                 .formatted(table.keyFrom("keys.key"));
         String same = "(%s) = (%s)".formatted(table.keyOf("t"), table.keyOf("noted"));
-        read("noted", true, "%s WHERE NOT EXISTS (SELECT FROM %s t WHERE %s)".formatted(noted, table.name(), same), table.name());
+        read(
+                "noted",
+                true,
+                "%s WHERE NOT EXISTS (SELECT FROM %s t WHERE %s)".formatted(noted, table.name(), same),
+                table.name());
         read("t", false, "%s JOIN %s t ON %s".formatted(noted, table.name(), same), table.name());
     }
 
     /** The rows after a key, or from the first if it is empty. */
     Copied readAfter(List<String> key, long limit) {
-        String after = key.isEmpty()
-                ? "true"
-                : "(%s) > (SELECT %s)".formatted(table.keyOf("t"), table.keyFrom("$2::text[]"));
+        String after =
+                key.isEmpty() ? "true" : "(%s) > (SELECT %s)".formatted(table.keyOf("t"), table.keyFrom("$2::text[]"));
         String source = "%s t WHERE %s ORDER BY %s LIMIT $1".formatted(table.name(), after, table.keyOf("t"));
         read("t", false, source, limit, key.toArray(String[]::new));
         return new Copied(count, lastKey);

@@ -81,14 +81,19 @@ public final class Collector {
     }
 
     private int delete(String table, String condition) {
-        List<UUID> names = database.sql().list("SELECT name FROM " + table + " WHERE " + condition + " LIMIT $1", row -> row.uuid("name"), BATCH);
+        List<UUID> names = database.sql()
+                .list(
+                        "SELECT name FROM " + table + " WHERE " + condition + " LIMIT $1",
+                        row -> row.uuid("name"),
+                        BATCH);
         if (!names.isEmpty()) {
             Flux.fromIterable(names)
                     .flatMap(
                             name -> account.deleteBlob(name.toString()).onErrorComplete(Collector::isGone),
                             PARALLEL_TRANSACTIONS)
                     .blockLast();
-            database.sql().update("DELETE FROM " + table + " WHERE name = ANY($1)", (Object) names.toArray(UUID[]::new));
+            database.sql()
+                    .update("DELETE FROM " + table + " WHERE name = ANY($1)", (Object) names.toArray(UUID[]::new));
         }
         return names.size();
     }

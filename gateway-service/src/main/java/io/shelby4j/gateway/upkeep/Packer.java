@@ -5,7 +5,6 @@ import io.shelby4j.chain.ContractError;
 import io.shelby4j.gateway.content.ContentReader;
 import io.shelby4j.gateway.content.ContentStream;
 import io.shelby4j.gateway.content.ContentWriter;
-import io.shelby4j.gateway.content.Extent;
 import io.shelby4j.gateway.content.Holds;
 import io.shelby4j.gateway.content.Holds.Hold;
 import io.shelby4j.gateway.content.Slice;

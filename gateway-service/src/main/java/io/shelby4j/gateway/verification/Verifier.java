@@ -87,8 +87,8 @@ public final class Verifier {
                 Finding finding = suspect ? examine(entry, read).orElse(null) : null;
                 if (finding != null) {
                     problems++;
-                    report.accept(
-                            new Problem(entry.bucket(), entry.key(), entry.versionId(), finding.fault(), finding.detail()));
+                    report.accept(new Problem(
+                            entry.bucket(), entry.key(), entry.versionId(), finding.fault(), finding.detail()));
                 }
             }
         }
@@ -161,8 +161,7 @@ public final class Verifier {
     }
 
     private List<StoredBlob> blobsAfter(UUID name) {
-        return sql.list(
-                "SELECT " + StoredBlob.COLUMNS + """
+        return sql.list("SELECT " + StoredBlob.COLUMNS + """
                  FROM blobs WHERE name > $1 AND EXISTS (SELECT FROM extents WHERE blob = name) ORDER BY name LIMIT $2
                 """, StoredBlob::from, name, PAGE);
     }
