@@ -1,5 +1,6 @@
 package io.shelby4j.e2e;
 
+import java.util.List;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -30,7 +31,8 @@ import software.amazon.awssdk.core.sync.RequestBody;
 class BackboneTest {
     private static final Distance FAR = new Distance(Duration.ofMillis(4), Duration.ofMillis(4));
     private static final Distance FROZEN = new Distance(Duration.ofHours(1), Duration.ZERO);
-    private static final byte[] BYTES = Data.noise(12 * Data.MIB);
+    private static final List<String> LOOPBACK = List.of("127.0.0.0/8");
+private static final byte[] BYTES = Data.noise(12 * Data.MIB);
 
     @TempDir
     static Path folder;
@@ -97,11 +99,11 @@ class BackboneTest {
         assertThat(provider.url()).hasScheme("https");
         Path trusted = folder.resolve("ours/certificate.pem");
         InetAddress from = InetAddress.getByName("127.0.0.2");
-        assertThat(callFrom(new BackboneSettings(from, trusted, null, null), provider))
+        assertThat(callFrom(new BackboneSettings(LOOPBACK, from, trusted, null, null), provider))
                 .isEqualTo(from);
         Path other = SelfSigned.in(folder.resolve("other")).certificate();
-        assertThatThrownBy(() -> callFrom(new BackboneSettings(from, other, null, null), provider))
-                .hasMessageContaining("PKIX");
+        assertThatThrownBy(() -> callFrom(new BackboneSettings(LOOPBACK, from, other, null, null), provider))
+                .hasMessageContaining("PKIX"); assertThatThrownBy(() -> callFrom(new BackboneSettings(List.of("public"), from, trusted, null, null), provider)).hasMessageContaining("outside shelby.backbone.allowed-networks");
     }
 
     private static InetAddress callFrom(BackboneSettings backbone, Provider provider) {

@@ -1,5 +1,7 @@
 package io.shelby4j.host;
 
+import java.util.List;
+import org.springframework.boot.context.properties.bind.DefaultValue;
 import io.netty.handler.ssl.SslContext;
 import io.netty.handler.ssl.SslContextBuilder;
 import java.net.InetAddress;
@@ -15,18 +17,19 @@ import reactor.netty.http.server.HttpServer;
 /**
  * The network that carries chunks, which may be another than the public one.
  *
+ * @param allowedNetworks where providers and auditors may be: see {@link AllowedNetworks}
  * @param address the local address that calls to providers leave from
  * @param trustFile the certificates, in PEM, that providers' must lead to, in place of the JDK's
  * @param certificateFile with {@code privateKeyFile}, both in PEM, has a storage service speak TLS
  */
 @ConfigurationProperties("shelby.backbone")
 public record BackboneSettings(
-        @Nullable InetAddress address,
+        @DefaultValue("public") List<String> allowedNetworks, @Nullable InetAddress address,
         @Nullable Path trustFile,
         @Nullable Path certificateFile,
         @Nullable Path privateKeyFile) {
 
-    public BackboneSettings {
+    public BackboneSettings { var _ = new AllowedNetworks(allowedNetworks);
         if ((certificateFile == null) != (privateKeyFile == null)) {
             throw new IllegalArgumentException("certificate-file and private-key-file go together");
         }
@@ -41,7 +44,7 @@ public record BackboneSettings(
     public HttpClient configure(HttpClient client) {
         InetAddress from = address;
         Path trusted = trustFile;
-        HttpClient bound = from == null ? client : client.bindAddress(() -> new InetSocketAddress(from, 0));
+        AllowedNetworks allowed = new AllowedNetworks(allowedNetworks); HttpClient fenced = client.doOnChannelInit((_, channel, _) -> channel.pipeline().addFirst(allowed)); HttpClient bound = from == null ? fenced : fenced.bindAddress(() -> new InetSocketAddress(from, 0));
         if (trusted == null) {
             return bound;
         }
