@@ -11,6 +11,7 @@ shelby:
   payments:
     url: http://payments:8080
     token-file: payments-token
+  backbone: {allowed-networks: [10.0.0.0/8, 172.16.0.0/12, 192.168.0.0/16]}
   localnet: {data: /data/ledger, grpc-port: 50051, admin-key-file: localnet-admin.key}
   indexer: {stream-url: "http://localnet:50051"}
   gateway:

@@ -13,6 +13,9 @@ image:
 
 # Given to every service, such as `shelby.database.max-connections: 16`. See docs/settings.md.
 settings: {}
+# Where providers and auditors may be: `public`, and ranges such as 10.0.0.0/8. By default `public`, and on a localnet
+# the private ranges too.
+allowedNetworks: []
 logLevel: info
 # The heap may take this share of the memory limit, and off-heap buffers as much again.
 javaOptions: -XX:MaxRAMPercentage=40

@@ -104,6 +104,8 @@ One service's pod. Its settings are variables, so that a command run in the cont
   {{- $secrets = append $secrets "payments-token" -}}
   {{- $_ := set $settings "shelby.payments.url" (printf "http://%s-payments:8080" $name) -}}
   {{- $_ := set $settings "shelby.payments.token-file" "/secrets/payments-token" -}}
+  {{- $networks := ternary (list "public" "10.0.0.0/8" "172.16.0.0/12" "192.168.0.0/16" "100.64.0.0/10" "fd00::/8") (list "public") (not (empty $chain.faucetUrl)) -}}
+  {{- $_ := set $settings "shelby.backbone.allowed-networks" ($top.allowedNetworks | default $networks | join ",") -}}
 {{- end -}}
 {{- if not .test -}}
 metadata:

@@ -192,7 +192,8 @@ class AuditTest {
         assertThat(audits().standings().collectList().block())
                 .as("the reward for the evidence")
                 .anyMatch(standing -> standing.auditEarnings().isAbove(new Amount(2_500_000_000L)));
-        assertThat(cheats).allMatch(cheat -> network.catalog().provider(cheat).block().state() == Provider.State.EJECTED);
+        assertThat(cheats)
+                .allMatch(cheat -> network.catalog().provider(cheat).block().state() == Provider.State.EJECTED);
 
         rebuildElsewhere(dropper, forger, approver);
     }
@@ -210,7 +211,11 @@ class AuditTest {
         }
         // The large blob makes up for the small one that was deleted.
         assertThat(Disks.files(network.volumes().subList(0, ejected[0]))).hasSize(Slot.COUNT * objects);
-        Data.assertSame(network.s3().getObjectAsBytes(request -> request.bucket(bucket).key("large")).asByteArray(), LARGE);
+        Data.assertSame(
+                network.s3()
+                        .getObjectAsBytes(request -> request.bucket(bucket).key("large"))
+                        .asByteArray(),
+                LARGE);
     }
 
     private static boolean holdsSlots(int provider) {
@@ -288,7 +293,8 @@ class AuditTest {
         long penalty = AuditPolicy.DEFAULT.failurePenalty().nanos();
         network.contract()
                 .as(KeyFile.read(network.folder().keyFile("admin")))
-                .send(new SetAuditTerms(Duration.ofHours(1), 10_000, 31, 8, checks, 2, 2, penalty, 4 * penalty, 4_000_000))
+                .send(new SetAuditTerms(
+                        Duration.ofHours(1), 10_000, 31, 8, checks, 2, 2, penalty, 4 * penalty, 4_000_000))
                 .block();
     }
 

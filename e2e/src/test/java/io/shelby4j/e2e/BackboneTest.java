@@ -1,6 +1,5 @@
 package io.shelby4j.e2e;
 
-import java.util.List;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -18,6 +17,7 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -32,7 +32,7 @@ class BackboneTest {
     private static final Distance FAR = new Distance(Duration.ofMillis(4), Duration.ofMillis(4));
     private static final Distance FROZEN = new Distance(Duration.ofHours(1), Duration.ZERO);
     private static final List<String> LOOPBACK = List.of("127.0.0.0/8");
-private static final byte[] BYTES = Data.noise(12 * Data.MIB);
+    private static final byte[] BYTES = Data.noise(12 * Data.MIB);
 
     @TempDir
     static Path folder;
@@ -103,7 +103,9 @@ private static final byte[] BYTES = Data.noise(12 * Data.MIB);
                 .isEqualTo(from);
         Path other = SelfSigned.in(folder.resolve("other")).certificate();
         assertThatThrownBy(() -> callFrom(new BackboneSettings(LOOPBACK, from, other, null, null), provider))
-                .hasMessageContaining("PKIX"); assertThatThrownBy(() -> callFrom(new BackboneSettings(List.of("public"), from, trusted, null, null), provider)).hasMessageContaining("outside shelby.backbone.allowed-networks");
+                .hasMessageContaining("PKIX");
+        assertThatThrownBy(() -> callFrom(new BackboneSettings(List.of("public"), from, trusted, null, null), provider))
+                .hasMessageContaining("outside shelby.backbone.allowed-networks");
     }
 
     private static InetAddress callFrom(BackboneSettings backbone, Provider provider) {

@@ -1,16 +1,16 @@
 package io.shelby4j.host;
 
-import java.util.List;
-import org.springframework.boot.context.properties.bind.DefaultValue;
 import io.netty.handler.ssl.SslContext;
 import io.netty.handler.ssl.SslContextBuilder;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.function.Supplier;
 import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.bind.DefaultValue;
 import reactor.netty.http.client.HttpClient;
 import reactor.netty.http.server.HttpServer;
 
@@ -24,12 +24,14 @@ import reactor.netty.http.server.HttpServer;
  */
 @ConfigurationProperties("shelby.backbone")
 public record BackboneSettings(
-        @DefaultValue("public") List<String> allowedNetworks, @Nullable InetAddress address,
+        @DefaultValue("public") List<String> allowedNetworks,
+        @Nullable InetAddress address,
         @Nullable Path trustFile,
         @Nullable Path certificateFile,
         @Nullable Path privateKeyFile) {
 
-    public BackboneSettings { var _ = new AllowedNetworks(allowedNetworks);
+    public BackboneSettings {
+        var _ = new AllowedNetworks(allowedNetworks);
         if ((certificateFile == null) != (privateKeyFile == null)) {
             throw new IllegalArgumentException("certificate-file and private-key-file go together");
         }
@@ -44,7 +46,10 @@ public record BackboneSettings(
     public HttpClient configure(HttpClient client) {
         InetAddress from = address;
         Path trusted = trustFile;
-        AllowedNetworks allowed = new AllowedNetworks(allowedNetworks); HttpClient fenced = client.doOnChannelInit((_, channel, _) -> channel.pipeline().addFirst(allowed)); HttpClient bound = from == null ? fenced : fenced.bindAddress(() -> new InetSocketAddress(from, 0));
+        AllowedNetworks allowed = new AllowedNetworks(allowedNetworks);
+        HttpClient fenced =
+                client.doOnChannelInit((_, channel, _) -> channel.pipeline().addFirst(allowed));
+        HttpClient bound = from == null ? fenced : fenced.bindAddress(() -> new InetSocketAddress(from, 0));
         if (trusted == null) {
             return bound;
         }

@@ -176,7 +176,8 @@ final class Topology {
 
     private Map<String, Object> common(DatabaseSettings database, int serverPort) {
         Map<String, Object> settings = new HashMap<>(database.asProperties());
-        settings.put("server.port", serverPort); settings.put("shelby.backbone.allowed-networks", "127.0.0.1/32");
+        settings.put("server.port", serverPort);
+        settings.put("shelby.backbone.allowed-networks", "127.0.0.1/32");
         settings.put("shelby.chain.node-url", chain().nodeUrl());
         settings.put("shelby.chain.chain-id", chain().chainId());
         settings.put("shelby.chain.contract", chain().contract().toString());

@@ -43,6 +43,7 @@ class InstallTest {
     void aReleaseStoresAnObjectAndKeepsItsKeysThroughUpgradeAndUninstall() throws Exception {
         Path values = Files.writeString(temp.resolve("values.yaml"), """
                 logLevel: debug
+                allowedNetworks: [127.0.0.0/8]
                 postgresql: {user: chart}
                 gateway: {replicas: 1, settings: {server.drain-delay: 1s}}
                 providers: {replicas: 2, volumesPerPod: 8}

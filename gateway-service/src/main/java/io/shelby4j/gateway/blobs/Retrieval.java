@@ -130,15 +130,19 @@ public final class Retrieval implements AutoCloseable {
             rebuildFrom(piece.blobOffset(), null);
         } catch (TimeoutException _) {
             long cost = Clay.DATA_CHUNKS * Math.min(end - piece.blobOffset(), layout.chunkBytes(piece.chunkset()));
-            if (fetch.watch().shouldHedge(cost) && rebuilder.hasRoom()) { hedge(piece, fetch); } } }
+            if (fetch.watch().shouldHedge(cost) && rebuilder.hasRoom()) {
+                hedge(piece, fetch);
+            }
+        }
+    }
 
-private void hedge(Piece piece, Fetch late) throws InterruptedException {
-try {
-rebuildFrom(piece.blobOffset(), late);
-} catch (NetworkException _) {
-// The late request may yet be answered. If it fails too, a rebuild will give the reason.
-}
-}
+    private void hedge(Piece piece, Fetch late) throws InterruptedException {
+        try {
+            rebuildFrom(piece.blobOffset(), late);
+        } catch (NetworkException _) {
+            // The late request may yet be answered. If it fails too, a rebuild will give the reason.
+        }
+    }
 
     /** Unless the rival answers first, this takes the place of all that was asked of the chunkset. */
     private void rebuildFrom(long offset, @Nullable Fetch rival) throws InterruptedException {
