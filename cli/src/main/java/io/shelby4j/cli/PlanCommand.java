@@ -90,7 +90,7 @@ final class PlanCommand implements Runnable {
     private String size = "1TiB";
 
     @Mixin
-    private Report report;
+    private final Report report = new Report();
 
     @Override
     public void run() {

@@ -26,6 +26,7 @@ import io.shelby4j.chain.move.Bytes;
 import io.shelby4j.cli.dev.EmbeddedNode;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.Amount;
+import io.shelby4j.protocol.Slot;
 import io.shelby4j.protocol.audit.AuditPolicy;
 import java.io.IOException;
 import java.net.URI;

@@ -1,5 +1,7 @@
 package io.shelby4j.host;
 
+import static java.util.Objects.requireNonNull;
+
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -100,7 +102,8 @@ public final class Traffic {
         @Override
         public void channelRead(ChannelHandlerContext context, Object message) {
             if (message instanceof HttpRequest request) {
-                Method method = methods.getOrDefault(request.method().name(), methods.get(OTHER));
+                Method method =
+                        requireNonNull(methods.getOrDefault(request.method().name(), methods.get(OTHER)));
                 open.add(new Exchange(
                         method, System.nanoTime(), request.headers().get(RequestId.HEADER)));
                 active.increment();

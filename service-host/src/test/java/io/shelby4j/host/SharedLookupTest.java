@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
@@ -17,7 +18,7 @@ class SharedLookupTest {
         SharedLookup<String, Long> lookup = new SharedLookup<>(_ -> {
             queries.incrementAndGet();
             long seen = row.get();
-            Thread.yield();
+            LockSupport.parkNanos(100_000); // A query takes a while.
             return Optional.of(seen);
         });
         List<CompletableFuture<Long>> callers = IntStream.range(0, 16)

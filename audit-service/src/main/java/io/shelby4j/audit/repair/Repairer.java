@@ -77,7 +77,7 @@ final class Repairer {
     static List<List<Job>> inOrder(List<Job> jobs) {
         Comparator<List<Job>> need = Comparator.<List<Job>, Boolean>comparing(
                         slots -> slots.stream().anyMatch(Job::urgent))
-                .thenComparing(slots -> slots.getFirst().lacking().size());
+                .thenComparingInt(slots -> slots.getFirst().lacking().size());
         return jobs.stream()
                 .collect(Collectors.groupingBy(job -> job.blob().id().value(), TreeMap::new, Collectors.toList()))
                 .values()

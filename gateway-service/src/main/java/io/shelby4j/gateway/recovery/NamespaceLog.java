@@ -24,9 +24,6 @@ public final class NamespaceLog implements AutoCloseable {
     private static final Duration TIME_TO_STOP = Duration.ofSeconds(5);
     private static final String NEVER_COMPARED = "This database is new, and the gateway cannot yet tell whether the"
             + " network holds the log of an earlier one. Check the chain and the catalog indexer.";
-    private static final String OLDER = "This database is empty or older than the log on the network, whose blob %d was"
-            + " written at %s. The gateway takes no writes, deletes nothing, and cannot renew what it does not know of."
-            + " Run `shelby4j recover` with this gateway's settings; see docs/recovery.md.";
 
     private final Database database;
     private final LogStore store;
@@ -155,7 +152,7 @@ public final class NamespaceLog implements AutoCloseable {
     /** Returns whether this database may continue the log. */
     private boolean judge(Optional<BlobRecord> newest) {
         String refusal = newest.filter(blob -> !isOwn(database.sql(), blob))
-                .map(blob -> OLDER.formatted(LogStore.numberOf(blob), blob.createdAt()))
+                .map(NamespaceLog::olderThan)
                 .orElse(null);
         database.sql().update("""
                 INSERT INTO log_state (refusal) SELECT $1::text
@@ -198,5 +195,12 @@ public final class NamespaceLog implements AutoCloseable {
             Thread.currentThread().interrupt();
         }
         last.interrupt();
+    }
+
+    private static String olderThan(BlobRecord newest) {
+        return "This database is empty or older than the log on the network, whose blob " + LogStore.numberOf(newest)
+                + " was written at " + newest.createdAt()
+                + ". The gateway takes no writes, deletes nothing, and cannot renew what it does not know of."
+                + " Run `shelby4j recover` with this gateway's settings; see docs/recovery.md.";
     }
 }

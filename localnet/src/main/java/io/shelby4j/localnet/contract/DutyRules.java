@@ -92,14 +92,14 @@ final class DutyRules {
                     run,
                     provider,
                     Offence.MISSED_CHALLENGE,
-                    policy.failurePenalty().times(failed.get(true)));
+                    policy.failurePenalty().times(failed.getOrDefault(true, 0L)));
         }
         if (failed.containsKey(false)) {
             slash(
                     run,
                     provider,
                     Offence.FALSE_REPORT,
-                    policy.falseReportPenalty().times(failed.get(false)));
+                    policy.falseReportPenalty().times(failed.getOrDefault(false, 0L)));
         }
         return overdue.size();
     }

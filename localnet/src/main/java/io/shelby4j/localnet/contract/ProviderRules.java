@@ -260,7 +260,7 @@ final class ProviderRules {
                 .find(run, entry.account())
                 .filter(ProviderEntry::isActive)
                 .isPresent();
-        ACTIVE.set(run, active(run) + Boolean.compare(entry.isActive(), wasActive));
+        ACTIVE.set(run, active(run) + (entry.isActive() ? 1 : 0) - (wasActive ? 1 : 0));
         PROVIDERS.put(run, entry.account(), entry);
         run.emit(new ProviderChangedEvent(
                 entry.account(),

@@ -125,7 +125,9 @@ public final class Mending {
             if (mend.slot().file().equals(path(name))) {
                 publish(mend.slot());
             }
-            volume.confirm(name.blob(), name.slot()).orElseThrow(() -> new IOException("the mended slot has vanished"));
+            if (volume.confirm(name.blob(), name.slot()).isEmpty()) {
+                throw new IOException("the mended slot has vanished");
+            }
             Files.deleteIfExists(path(name));
         }
     }
