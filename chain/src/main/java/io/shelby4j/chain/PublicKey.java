@@ -6,12 +6,15 @@ import io.shelby4j.protocol.Address;
 import org.bouncycastle.math.ec.rfc8032.Ed25519;
 import org.jspecify.annotations.Nullable;
 
-/** An Ed25519 public key. Any 32 bytes are one; those that are no point of the curve verify nothing. */
+/** An Ed25519 public key. Any 32 bytes are one; those that are no point of prime order verify nothing. */
 public final class PublicKey {
     private static final byte[] ED25519_SCHEME = {0};
 
     private final Bytes bytes;
     private final Address address;
+
+    /** Checked at the first use, since most keys verify nothing. */
+    private volatile Ed25519.@Nullable PublicPoint point;
 
     private PublicKey(byte[] bytes) {
         this.bytes = Bytes.of(bytes);
@@ -33,9 +36,20 @@ public final class PublicKey {
         return address;
     }
 
+    /**
+     * Accepts nothing that Aptos refuses, or an auditor could vouch for an answer that it cannot show on the chain. Bouncy
+     * Castle ignores any part of small order in the key or in the signature's point, and Aptos does not.
+     */
     public boolean verifies(byte[] message, byte[] signature) {
-        return signature.length == Ed25519.SIGNATURE_SIZE
-                && Ed25519.verify(signature, 0, bytes.toArray(), 0, message, 0, message.length);
+        Ed25519.PublicPoint key = point;
+        if (key == null) {
+            key = Ed25519.validatePublicKeyFullExport(bytes.toArray(), 0);
+            point = key;
+        }
+        return key != null
+                && signature.length == Ed25519.SIGNATURE_SIZE
+                && Ed25519.verify(signature, 0, key, message, 0, message.length)
+                && Ed25519.validatePublicKeyFull(signature, 0);
     }
 
     @Override
