@@ -92,6 +92,7 @@ public final class TestNetwork implements AutoCloseable {
         settings.put("shelby.gateway.hedging.write-patience", "1m");
         settings.put(HOLDS_DELETIONS, false);
         settings.put("server.drain", "1s");
+        settings.put("shelby.localnet.jump-patience", "0s");
         settings.putAll(extraSettings);
         restart();
     }

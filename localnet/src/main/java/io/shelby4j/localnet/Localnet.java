@@ -54,7 +54,7 @@ public class Localnet {
     Ledger ledger(LocalnetSettings settings, AccountKey faucetKey, Clock clock, Faults faults) {
         Genesis genesis = new Genesis(
                 new Deployment(CHAIN_ID, CONTRACT), settings.firstAdmin(), PAYMENT_ASSET, faucetKey.address());
-        return new Ledger(settings.data(), genesis, clock, faults::finality);
+        return new Ledger(settings.data(), genesis, clock, settings.jumpPatience(), faults::finality);
     }
 
     @Bean

@@ -18,6 +18,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param adminKeyFile names the admin by its key instead
  * @param grpcPort of the transaction stream; 0 takes a free one
  * @param finality how long each transaction stays pending; Aptos takes about a second
+ * @param jumpPatience how long the ledger ignores a clock that has jumped ahead; zero follows it at once
  * @param apiKey if set, the node and the stream ask for it
  * @param faults whether anyone who reaches the port may arm faults through {@code POST /faults}
  */
@@ -28,6 +29,7 @@ record LocalnetSettings(
         @Nullable Path adminKeyFile,
         @DefaultValue("0") int grpcPort,
         @DefaultValue("0s") Duration finality,
+        @DefaultValue("1h") Duration jumpPatience,
         @Nullable String apiKey,
         @DefaultValue("false") boolean faults) {
 
@@ -38,6 +40,9 @@ record LocalnetSettings(
         }
         if (finality.isNegative() || finality.compareTo(Duration.ofSeconds(10)) > 0) {
             throw new IllegalArgumentException("finality is 0 to 10 s");
+        }
+        if (jumpPatience.isNegative() || jumpPatience.toDays() > 365) {
+            throw new IllegalArgumentException("jump-patience is 0 to 365 days");
         }
     }
 

@@ -1,5 +1,7 @@
 package io.shelby4j.testkit;
 
+import static io.shelby4j.testkit.TestChain.await;
+
 import io.shelby4j.chain.AccountKey;
 import io.shelby4j.chain.ChainSettings;
 import io.shelby4j.chain.Committed;
@@ -49,6 +51,7 @@ public final class TestChain implements AutoCloseable {
     }
 
     public TestChain(Path folder, Map<String, ?> moreSettings) {
+        settings.put("shelby.localnet.jump-patience", "0s");
         settings.putAll(moreSettings);
         settings.put("shelby.localnet.data", folder.toString());
         settings.put("shelby.localnet.admin", admin.address().toString());

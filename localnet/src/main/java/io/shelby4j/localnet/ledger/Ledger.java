@@ -22,7 +22,6 @@ import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
 import java.util.stream.LongStream;
 
@@ -32,30 +31,30 @@ public final class Ledger implements AutoCloseable {
     public static final long GAS_PRICE = 100;
 
     private final Deployment deployment;
-    private final Clock clock;
+
     private final Functions functions;
     private final Store store;
     private final Machine machine;
     private final Mempool mempool = new Mempool();
-    private final AtomicReference<Instant> latestTime;
+    private final LedgerTime time;
     private final BlockMaker blocks;
     private final Thread writer;
 
     /** {@code finality} is how long a transaction stays pending. */
-    public Ledger(Path folder, Genesis genesis, Clock clock, Supplier<Duration> finality) {
+    public Ledger(Path folder, Genesis genesis, Clock clock, Duration jumpPatience, Supplier<Duration> finality) {
         this.deployment = genesis.deployment();
-        this.clock = clock;
+
         this.functions = functionsAt(deployment.contract());
         this.machine = new Machine(deployment, functions);
         this.store = new Store(folder);
         try {
             genesis.applyOnce(store, functions, clock.instant().truncatedTo(ChronoUnit.MICROS));
-            this.latestTime = new AtomicReference<>(History.head(store).time());
+            this.time = new LedgerTime(History.head(store).time(), clock, System::nanoTime, jumpPatience);
         } catch (RuntimeException e) {
             store.close();
             throw e;
         }
-        this.blocks = new BlockMaker(store, mempool, machine, this::now, finality);
+        this.blocks = new BlockMaker(store, mempool, machine, time, finality);
         this.writer = Thread.ofPlatform().name("ledger").daemon().start(blocks);
     }
 
@@ -77,8 +76,7 @@ public final class Ledger implements AutoCloseable {
 
     /** Never goes back. It moves without blocks, where Aptos would make empty ones. */
     public Instant now() {
-        Instant read = clock.instant().truncatedTo(ChronoUnit.MICROS);
-        return latestTime.updateAndGet(latest -> latest.isAfter(read) ? latest : read);
+        return time.instant();
     }
 
     public Head head() {
