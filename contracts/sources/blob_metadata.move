@@ -4,6 +4,7 @@ module shelby::blob_metadata {
     use std::option::{Self, Option};
     use std::signer::address_of;
     use std::string::String;
+    use aptos_std::math64::min;
     use aptos_std::table::{Self, Table};
     use aptos_framework::event;
     use aptos_framework::randomness;
@@ -38,6 +39,7 @@ module shelby::blob_metadata {
     /// A batch names at most 128 blobs, in lists of equal length.
     const E_INVALID_BATCH: u64 = 710;
 
+    const SLOTS: u64 = 16;
     const MAX_BATCH: u64 = 128;
     const ROOT_BYTES: u64 = 32;
     /// Stands in `signed` for no slot at all, since zero means that the blob is not committed.
@@ -179,14 +181,16 @@ module shelby::blob_metadata {
         fee_stream::join(blob.prepaid, blob.settled_at, blob.expires_at);
     }
 
-    /// Signs for the sender's slot of each of these blobs, whose chunks it has rebuilt. Skips those for which it cannot.
+    /// Signs for the sender's slot of each of these blobs, whose chunks it has rebuilt. Skips those for which it cannot,
+    /// and slots that are moving, whose successor would be bound by a signature that it has not seen.
     public entry fun attest_blobs(provider: &signer, ids: vector<u64>) acquires Blobs {
         assert!(ids.length() <= MAX_BATCH, E_INVALID_BATCH);
         ids.for_each_ref(|id| {
             let found = committed(*id);
             if (found.is_some()) {
-                let (is_holder, slot) = groups::holders(found.borrow().group()).index_of(&address_of(provider));
-                if (is_holder) set_signer(found.destroy_some(), slot, true);
+                let group = found.borrow().group();
+                let (is_holder, slot) = groups::holders(group).index_of(&address_of(provider));
+                if (is_holder && !groups::get(group).is_moving(slot)) set_signer(found.destroy_some(), slot, true);
             }
         });
     }
@@ -254,13 +258,18 @@ module shelby::blob_metadata {
         if (found.is_some() && found.borrow().signed != 0) found else option::none()
     }
 
-    /// Skips what is no committed blob of this group.
-    package fun strike_signer(group: u64, slot: u64, ids: vector<u64>) acquires Blobs {
+    /// Skips what is no blob of this group that the slot is signed for. Returns the fewest signers that it left to one.
+    package fun strike_signer(group: u64, slot: u64, ids: vector<u64>): u64 acquires Blobs {
         assert!(ids.length() <= MAX_BATCH, E_INVALID_BATCH);
+        let fewest = SLOTS;
         ids.for_each_ref(|id| {
             let found = committed(*id);
-            if (found.is_some() && found.borrow().group() == group) set_signer(found.destroy_some(), slot, false);
+            if (found.is_some() && found.borrow().group() == group && found.borrow().is_signed_by(slot)) {
+                fewest = min(fewest, found.borrow().signers() - 1);
+                set_signer(found.destroy_some(), slot, false);
+            }
         });
+        fewest
     }
 
     package fun group(self: &Blob): u64 { self.registration.group }
@@ -270,6 +279,12 @@ module shelby::blob_metadata {
     package fun is_signed_by(self: &Blob, slot: u64): bool { (self.signed >> (slot as u8)) & 1 == 1 }
 
     package fun slot_bytes(self: &Blob): u64 { blob_rules::slot_bytes(self.registration.size, self.registration.encoding) }
+
+    fun signers(self: &Blob): u64 {
+        let count = 0;
+        for (slot in 0..SLOTS) if (self.is_signed_by(slot)) count += 1;
+        count
+    }
 
     fun set_signer(blob: Blob, slot: u64, signs: bool) acquires Blobs {
         if (blob.is_signed_by(slot) == signs) return;

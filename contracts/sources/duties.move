@@ -115,7 +115,7 @@ module shelby::duties {
         duties.open.upsert(provider, open);
     }
 
-    /// Closes the provider's overdue duties, with a penalty for each that still stands. Returns how many it closed.
+    /// Closes the provider's overdue duties, with a penalty for each that still stands. Returns how many it looked at.
     package fun enforce(provider: address): u64 acquires Duties {
         let (kept, ids, missed, unproved) = (vector[], vector[], 0, 0);
         let open = get_duties(provider);
@@ -128,20 +128,16 @@ module shelby::duties {
                 if (duty.stands()) { if (duty.auditee == provider) missed += 1 else unproved += 1 };
             }
         };
-        if (ids.is_empty()) return 0;
+        if (ids.is_empty()) return open.length();
         borrow_global_mut<Duties>(@shelby).open.upsert(provider, kept);
         event::emit(DutiesClosedEvent { ids });
         if (missed > 0) { slash(provider, Offence::MISSED_CHALLENGE, missed * audit_terms::failure_penalty()); };
         if (unproved > 0) { slash(provider, Offence::FALSE_REPORT, unproved * audit_terms::false_report_penalty()); };
-        ids.length()
+        open.length()
     }
 
-    /// A duty lapses when its blob ends, or its slot is handed over.
-    fun stands(self: &Duty): bool {
-        let found = blob_metadata::committed(self.sample.blob());
-        let slot = self.sample.slot();
-        found.is_some() && found.borrow().is_signed_by(slot) && groups::holders(found.borrow().group())[slot] == self.auditee
-    }
+    /// A duty lapses only when its blob ends. Handing the slot over is no way out.
+    fun stands(self: &Duty): bool { blob_metadata::committed(self.sample.blob()).is_some() }
 
     /// Returns what the stake covered.
     fun slash(provider: address, offence: Offence, penalty: u64): u64 {

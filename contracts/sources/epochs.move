@@ -33,8 +33,9 @@ module shelby::epochs {
     const REPORTING: u64 = 5;
     const SCORING: u64 = 6;
 
-    /// A call stops seating or scoring once it has done this much: eight for a provider, one for a group or a sample.
-    const WORK_LIMIT: u64 = 128;
+    /// A call stops seating or scoring once it has done this much, counted roughly in records read: eight for a provider,
+    /// and one for each of its groups, duties and auditors. `scoring` adds its long rows and its samples.
+    const WORK_LIMIT: u64 = 512;
     const PROVIDER_WORK: u64 = 8;
     const MAX_ROW_BYTES: u64 = 1024;
     const WHOLE_ROSTER: u64 = 1 << 32;
@@ -107,7 +108,8 @@ module shelby::epochs {
     public fun get_challenge(seat: u64, index: u64): Option<Sample> acquires Epoch {
         let epoch = get_epoch();
         if (seat >= epoch.seats) return option::none();
-        scoring::round_challenge(seats::get_seat(seat).borrow(), seat, &epoch.seeds, index)
+        let found = seats::get_seat(seat).destroy_some();
+        scoring::round_challenge(&found, &found.ends(), seat, &epoch.seeds, index)
     }
 
     /// Walks the roster from its end, because a provider that leaves is replaced by the last: so none is skipped.
@@ -117,12 +119,11 @@ module shelby::epochs {
         while (self.left > 0 && work < WORK_LIMIT) {
             self.left -= 1;
             let account = providers::at(self.left);
-            work += PROVIDER_WORK + duties::enforce(account);
+            work += PROVIDER_WORK + providers::get(account).slots_held() + duties::enforce(account);
             let entry = providers::get(account);
             if (entry.takes_part() && !seats::is_seated(account)) {
                 self.bytes += seats::give(self.seats, account);
                 self.seats += 1;
-                work += entry.slots_held();
             }
         }
     }

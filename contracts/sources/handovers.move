@@ -14,9 +14,9 @@ module shelby::handovers {
     use shelby::shelves;
     use shelby::storage_provider_registry as providers;
 
-    /// The slot's holder is staying, or its successor still has time.
+    /// The slot's holder is staying or has only just got it, or its successor still has time.
     const E_SLOT_STAYS: u64 = 1301;
-    /// Three of the group's slots are moving already.
+    /// Three of the group's slots are moving, or have moved too lately for audits to have tested them.
     const E_TOO_MANY_MOVES: u64 = 1302;
     /// No provider outside the group has room for the slot.
     const E_NO_SUCCESSOR: u64 = 1303;
@@ -26,12 +26,17 @@ module shelby::handovers {
     const E_NOT_SUCCESSOR: u64 = 1305;
     /// The group has had another commit since.
     const E_GROUP_CHANGED: u64 = 1306;
+    /// Giving the blob up would leave it too few signers to be read, and its holder may yet come back.
+    const E_TOO_FEW_SIGNERS: u64 = 1307;
+    /// Blobs are given up ahead of a move's end only if the slot's holder is ejected.
+    const E_HOLDER_NOT_EJECTED: u64 = 1308;
 
     const SLOTS: u64 = 16;
     const MAX_PROBES: u64 = 8;
-    const MAX_MOVES: u64 = 3;
-    /// A successor's word is all that there is until audits have had time to test it.
-    const MAX_UNTESTED: u64 = 2;
+    const DATA_SLOTS: u64 = 10;
+    // A successor's word is all that there is until audits have had time to test it, so few slots may rest on one.
+    const MAX_UNTESTED_FOR_SHARE: u64 = 2;
+    const MAX_UNTESTED_FOR_LEAVER: u64 = 3;
     /// A successor that keeps reporting has this many times as long as one that is silent.
     const PATIENCE: u64 = 7;
 
@@ -47,8 +52,10 @@ module shelby::handovers {
             if (!group.is_vacating(slot)) return;
         } else {
             assert!(group.is_vacating(slot), E_SLOT_STAYS);
-            let is_urgent = providers::get(group.holder(slot)).is_ejected();
-            assert!(is_urgent || group.moves() < MAX_MOVES, E_TOO_MANY_MOVES);
+            if (!providers::get(group.holder(slot)).is_ejected()) {
+                assert!(!is_untested(&group, slot), E_SLOT_STAYS);
+                assert!(untested(&group) < MAX_UNTESTED_FOR_LEAVER, E_TOO_MANY_MOVES);
+            }
         };
         let successor = successor(id, &group, slot, randomness::u64_integer());
         assert!(replaces || successor.is_some(), E_NO_SUCCESSOR);
@@ -65,7 +72,8 @@ module shelby::handovers {
         for (i in 0..min(formed, MAX_PROBES)) {
             let id = (draw % formed + i) % formed;
             let found = groups::get_group(id);
-            if (found.is_none() || !entry.can_join(id, found.borrow().capacity()) || !is_calm(found.borrow())) continue;
+            if (found.is_none() || !entry.can_join(id, found.borrow().capacity())) continue;
+            if (untested(found.borrow()) >= MAX_UNTESTED_FOR_SHARE) continue;
             let slot = surplus_slot(found.borrow(), entry.failure_domain(), entry.slots_held(), draw >> 60);
             if (slot.is_some()) return groups::start_move(id, slot.destroy_some(), account);
         };
@@ -75,12 +83,32 @@ module shelby::handovers {
     /// The successor's word that it has the slot's chunks of every blob in the group's first `commits`, except those in
     /// `without`. It takes over what the holder had signed for.
     public entry fun complete_move(successor: &signer, id: u64, commits: u64, without: vector<u64>) {
-        let slot = groups::get(id).slot_moving_to(address_of(successor));
-        assert!(slot.is_some(), E_NOT_SUCCESSOR);
+        let group = groups::get(id);
+        let slot = slot_moving_to(&group, successor);
         assert!(shelves::get_stock(id).commits() == commits, E_GROUP_CHANGED);
-        let slot = slot.destroy_some();
-        blob_metadata::strike_signer(id, slot, without);
+        strike(id, &group, slot, without);
         groups::finish_move(id, slot);
+    }
+
+    /// For a successor that cannot rebuild more blobs than `complete_move` may name.
+    public entry fun give_up_blobs(successor: &signer, id: u64, blobs: vector<u64>) {
+        let group = groups::get(id);
+        let slot = slot_moving_to(&group, successor);
+        assert!(providers::get(group.holder(slot)).is_ejected(), E_HOLDER_NOT_EJECTED);
+        strike(id, &group, slot, blobs);
+    }
+
+    fun slot_moving_to(group: &Group, successor: &signer): u64 {
+        let slot = group.slot_moving_to(address_of(successor));
+        assert!(slot.is_some(), E_NOT_SUCCESSOR);
+        slot.destroy_some()
+    }
+
+    /// The holder of a blob that needs it is waited for, but not for ever: one lost blob would keep its group from healing.
+    fun strike(id: u64, group: &Group, slot: u64, blobs: vector<u64>) {
+        let fewest = blob_metadata::strike_signer(id, slot, blobs);
+        let has_waited = epoch_number::get() > group.move_started(slot) + audit_terms::response_epochs();
+        assert!(fewest >= DATA_SLOTS || has_waited, E_TOO_FEW_SIGNERS);
     }
 
     fun has_stalled(group: &Group, slot: u64): bool {
@@ -112,19 +140,23 @@ module shelby::handovers {
             let slot = (first + i) % SLOTS;
             let held = providers::get(group.holder(slot)).slots_held();
             let spreads = crowding(&domains, slot, domain) <= crowding(&domains, slot, domains[slot]);
-            if (held > most && spreads && !group.is_moving(slot)) (best, most) = (option::some(slot), held);
+            if (held > most && spreads && !is_untested(group, slot)) (best, most) = (option::some(slot), held);
         };
         best
     }
 
-    fun is_calm(group: &Group): bool {
-        let untested = 0;
-        for (slot in 0..SLOTS) {
-            let since = group.since(slot);
-            let is_recent = since > 0 && epoch_number::get() <= since + audit_terms::response_epochs() + 1;
-            if (is_recent || group.is_moving(slot)) untested += 1;
-        };
-        untested < MAX_UNTESTED || group.is_unused()
+    /// Moving, or moved so lately that the holder's first duties are not due yet. Challenges are void in the epoch of a
+    /// move, so a slot that could move again at once need never be audited.
+    fun is_untested(group: &Group, slot: u64): bool {
+        let since = group.since(slot);
+        let is_recent = since > 0 && epoch_number::get() <= since + audit_terms::response_epochs() + 1;
+        group.is_moving(slot) || (is_recent && !group.is_unused())
+    }
+
+    fun untested(group: &Group): u64 {
+        let count = 0;
+        for (slot in 0..SLOTS) if (is_untested(group, slot)) count += 1;
+        count
     }
 
     /// As they will be when the moves are over.

@@ -34,7 +34,7 @@ module shelby::placement_group_registry {
         used: u64,
         /// Bit `s` is set if slot `s` has a holder that is leaving or ejected.
         vacating: u32,
-        /// The epoch in which each slot last changed hands, or zero.
+        /// The epoch in which each slot last changed hands. Zero if it never has, or the group was empty then.
         since: vector<u64>,
         moves: vector<Move>,
     }
@@ -175,7 +175,8 @@ module shelby::placement_group_registry {
         let (holder, epoch) = (group.take_move(slot), epoch_number::get());
         providers::release_slot(group.slots[slot], id, group.capacity);
         group.slots[slot] = holder;
-        group.since[slot] = epoch;
+        let since = if (group.used == 0) 0 else epoch;
+        group.since[slot] = since;
         group.set_vacating(slot, false);
         event::emit(SlotMovedEvent { group: id, slot, holder, epoch });
     }
@@ -202,8 +203,6 @@ module shelby::placement_group_registry {
     package fun is_moving(self: &Group, slot: u64): bool { self.move_of(slot) < self.moves.length() }
 
     package fun move_started(self: &Group, slot: u64): u64 { self.moves[self.move_of(slot)].epoch }
-
-    package fun moves(self: &Group): u64 { self.moves.length() }
 
     package fun is_vacating(self: &Group, slot: u64): bool { (self.vacating >> (slot as u8)) & 1 == 1 }
 

@@ -20,8 +20,6 @@ module shelby::samples {
 
     package fun blob(self: &Sample): u64 { self.blob }
 
-    package fun slot(self: &Sample): u64 { self.slot }
-
     /// The samples in each chunk of this chunkset; none past the blob's end.
     package fun count(blob: &Blob, chunkset: u64): u64 {
         if (chunkset >= chunksets(blob)) return 0;

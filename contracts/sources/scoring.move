@@ -12,6 +12,9 @@ module shelby::scoring {
     use shelby::treasury;
 
     const ROUNDS: u64 = 4;
+    /// A draw may try this many blobs.
+    const SAMPLE_WORK: u64 = 16;
+    const ROW_BYTES_PER_WORK: u64 = 64;
     // The first steps of the paths of draws.
     const AUDITOR: u64 = 3;
     const PICK: u64 = 4;
@@ -29,14 +32,18 @@ module shelby::scoring {
         auditor_rewards: vector<u64>,
     }
 
-    /// `seeds` are the rounds', and then the one drawn after the scoreboards were in. Returns the samples drawn.
+    /// `seeds` are the rounds', and then the one drawn after the scoreboards were in. Returns the work done.
     package fun settle(seat: &Seat, number: u64, auditors: vector<u64>, due: u64, seeds: &vector<u64>): u64 {
         let challenges = ROUNDS * seat.per_round();
         let for_auditors = part(due, audit_terms::auditor_share_percent(), 100);
         let (passed, auditor_rewards, paid) = (vector[], vector[], 0);
+        let ends = seat.ends();
+        let work = ends.length();
         for (row in 0..auditors.length()) {
             let auditor = seats::provider_at(auditors[row]);
-            let count = passes(&seats::row(auditor, row), challenges);
+            let marks = seats::row(auditor, row);
+            let count = passes(&marks, challenges);
+            work += 1 + marks.length() / ROW_BYTES_PER_WORK;
             let reward = part(for_auditors, count, auditors.length() * challenges);
             earnings::credit(auditor, reward);
             passed.push_back(count);
@@ -52,7 +59,7 @@ module shelby::scoring {
 
         let drawn = audit_rules::on_chain_challenges(score, audit_terms::max_challenges());
         let samples = vector[];
-        for (index in 0..drawn) samples.append(as_list(seat.challenge(number, seeds[ROUNDS], index)));
+        for (index in 0..drawn) samples.append(as_list(seat.challenge(&ends, number, seeds[ROUNDS], index)));
         duties::assign(seat.provider(), seat.provider(), samples);
 
         let checks = if (challenges == 0 || auditors.is_empty()) 0 else audit_terms::auditor_checks();
@@ -62,16 +69,18 @@ module shelby::scoring {
             let auditor = seats::provider_at(auditors[row]);
             let marks = seats::row(auditor, row);
             if (passes(&marks, index + 1) > passes(&marks, index)) {
-                duties::assign(auditor, seat.provider(), as_list(round_challenge(seat, number, seeds, index)));
+                duties::assign(auditor, seat.provider(), as_list(round_challenge(seat, &ends, number, seeds, index)));
             }
         };
-        drawn + checks
+        work + (drawn + checks) * SAMPLE_WORK
     }
 
     /// Nothing if the challenge is void, or its round has not opened.
-    package fun round_challenge(seat: &Seat, number: u64, seeds: &vector<u64>, index: u64): Option<Sample> {
+    package fun round_challenge(
+        seat: &Seat, ends: &vector<u64>, number: u64, seeds: &vector<u64>, index: u64,
+    ): Option<Sample> {
         if (index >= ROUNDS * seat.per_round() || index / seat.per_round() >= seeds.length()) return option::none();
-        seat.challenge(number, seeds[index / seat.per_round()], index)
+        seat.challenge(ends, number, seeds[index / seat.per_round()], index)
     }
 
     fun as_list(sample: Option<Sample>): vector<Sample> { if (sample.is_some()) vector[sample.destroy_some()] else vector[] }

@@ -101,14 +101,21 @@ module shelby::seats {
         Seats[@shelby].scoreboards.borrow(auditor).rows[index]
     }
 
-    /// Nothing if the challenge is void.
-    package fun challenge(self: &Seat, number: u64, seed: u64, index: u64): Option<Sample> {
-        let span = 0;
+    /// Where each holding ends, if all their shelves are laid in a row.
+    package fun ends(self: &Seat): vector<u64> {
+        let (ends, span) = (vector[], 0);
         self.holdings.for_each_ref(|holding| {
             for (shelf in 0..holding.shelves.length()) span += holding.shelves[shelf] << (shelf as u8);
+            ends.push_back(span);
         });
+        ends
+    }
+
+    /// Nothing if the challenge is void.
+    package fun challenge(self: &Seat, ends: &vector<u64>, number: u64, seed: u64, index: u64): Option<Sample> {
+        let span = if (ends.is_empty()) 0 else ends[ends.length() - 1];
         for (attempt in 0..(if (span > 0) MAX_TRIES else 0)) {
-            let (holding, shelf, rest) = self.locate(draw(span, seed, vector[CHUNK, number, index, attempt]));
+            let (holding, shelf, rest) = self.locate(ends, draw(span, seed, vector[CHUNK, number, index, attempt]));
             let id = shelves::unchanged_at(holding.group, shelf, rest >> (shelf as u8));
             if (id.is_none() || groups::get(holding.group).since(holding.slot) >= epoch_number::get()) break;
             let id = id.destroy_some();
@@ -130,16 +137,19 @@ module shelby::seats {
     package fun per_round(self: &Seat): u64 { self.per_round }
 
     /// The holding and the shelf that a position falls on, and the position within the shelf.
-    fun locate(self: &Seat, rest: u64): (Holding, u64, u64) {
-        let (at, shelf) = (0, 0);
-        loop {
-            let holding = &self.holdings[at];
-            let width = holding.shelves[shelf] << (shelf as u8);
-            if (rest < width) return (*holding, shelf, rest);
-            rest -= width;
+    fun locate(self: &Seat, ends: &vector<u64>, position: u64): (Holding, u64, u64) {
+        let (at, last) = (0, ends.length() - 1);
+        while (at < last) {
+            let middle = (at + last) / 2;
+            if (position < ends[middle]) last = middle else at = middle + 1;
+        };
+        let holding = self.holdings[at];
+        let (shelf, rest) = (0, if (at == 0) position else position - ends[at - 1]);
+        while (rest >= holding.shelves[shelf] << (shelf as u8)) {
+            rest -= holding.shelves[shelf] << (shelf as u8);
             shelf += 1;
-            if (shelf == holding.shelves.length()) (at, shelf) = (at + 1, 0);
-        }
+        };
+        (holding, shelf, rest)
     }
 
     #[test_only]

@@ -41,6 +41,16 @@ create table group_slot (
 create index group_slot_provider on group_slot (provider);
 create index group_slot_successor on group_slot (successor) where successor is not null;
 
+-- Whoever has handed a slot over. It keeps the chunks for a while, and for good if its successor could not rebuild them.
+create table former_holder (
+    group_id bigint  not null,
+    slot     integer not null,
+    provider bytea   not null references provider,
+    until    bigint  not null, -- the epoch of the hand-over
+    primary key (group_id, slot, provider)
+);
+create index former_holder_provider on former_holder (provider);
+
 -- A blob that has ended keeps its row: that is the evidence on which providers delete its chunks.
 create table blob (
     id            bigint primary key,

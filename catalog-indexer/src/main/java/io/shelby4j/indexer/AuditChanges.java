@@ -77,8 +77,13 @@ final class AuditChanges {
                         move.epoch());
             case SlotMovedEvent move ->
                 sql.update(
-                        "update catalog.group_slot set provider = $3, since = $4, successor = null, move_epoch = null"
-                                + slot,
+                        """
+                        with former as (
+                          insert into catalog.former_holder (group_id, slot, provider, until)
+                          select group_id, slot, provider, $4::bigint from catalog.group_slot where group_id = $1 and slot = $2
+                          on conflict (group_id, slot, provider) do update set until = excluded.until)
+                        update catalog.group_slot set provider = $3, since = $4, successor = null, move_epoch = null
+                        """ + slot,
                         move.group().value(),
                         move.slot(),
                         move.holder().toBytes(),

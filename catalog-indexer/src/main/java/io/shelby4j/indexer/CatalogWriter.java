@@ -30,7 +30,7 @@ final class CatalogWriter {
             if (settings.rebuild()) {
                 sql.update("""
                         truncate catalog.checkpoint, catalog.provider, catalog.gateway, catalog.group_slot, catalog.blob,
-                            catalog.channel, catalog.epoch, catalog.seat, catalog.duty, catalog.slash
+                            catalog.channel, catalog.epoch, catalog.seat, catalog.duty, catalog.slash, catalog.former_holder
                         """);
             }
             sql.update(

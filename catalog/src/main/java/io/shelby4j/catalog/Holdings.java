@@ -8,6 +8,7 @@ import io.shelby4j.protocol.Slot;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
@@ -19,7 +20,7 @@ public final class Holdings {
     private static final String UNSIGNED = "state = 'READY' and signed <> 65535";
 
     private static final String OPEN_SLOTS = "from catalog.blob join catalog.group_slot using (group_id) where "
-            + UNSIGNED + " and (signed >> slot) & 1 = 0";
+            + UNSIGNED + " and (signed >> slot) & 1 = 0 and successor is null";
 
     private final Catalog catalog;
 
@@ -53,17 +54,19 @@ public final class Holdings {
                 .collectList();
     }
 
-    /** The providers that hold a slot of some ready blob, and have not signed for it. */
+    /** The providers that hold a slot of some ready blob, and have not signed for it. A slot that is moving cannot be signed for. */
     public Flux<Address> withUnsigned() {
         return catalog.query("select distinct provider " + OPEN_SLOTS, row -> Catalog.address(row, "provider"));
     }
 
-    /** The oldest of the ready blobs that this provider has yet to sign for. */
-    public Flux<BlobRecord> unsignedBy(Address provider, int limit) {
+    /** A page of the ready blobs that this provider has yet to sign for, by id. */
+    public Flux<BlobRecord> unsignedBy(Address provider, long fromId, int limit) {
         return catalog.query(
-                Catalog.BLOBS + " where id in (select id " + OPEN_SLOTS + " and provider = $1 order by id limit $2)",
+                Catalog.BLOBS + " where id in (select id " + OPEN_SLOTS
+                        + " and provider = $1 and id >= $2 order by id limit $3) order by id",
                 Catalog::readBlob,
                 provider.toBytes(),
+                fromId,
                 limit);
     }
 
@@ -94,6 +97,34 @@ public final class Holdings {
                         group.value(),
                         ids)
                 .last(new Count(0, 0));
+    }
+
+    /**
+     * The slots of these blobs that are safe with others: signed for, by a holder that is not ejected, and unchanged for more
+     * than so many epochs. Empty for a group in which this provider has a place, and unless the catalog has this version. It
+     * is one statement, so that all of this was true at one moment.
+     */
+    public Mono<Map<BlobId, Set<Slot>>> safeWithOthers(
+            Address provider, Collection<BlobId> blobs, long epochs, long version) {
+        Object ids = blobs.stream().map(BlobId::value).toArray(Long[]::new);
+        return catalog.query(
+                        """
+                        select id, bit_or(1 << slot) as slots
+                        from catalog.blob join catalog.group_slot using (group_id)
+                          join catalog.provider holder on address = group_slot.provider, catalog.epoch, catalog.checkpoint
+                        where id = any($2) and blob.state = 'READY' and (signed >> slot) & 1 = 1 and holder.state <> 'EJECTED'
+                          and greatest(blob.since, group_slot.since) + $3 < epoch.number and checkpoint.version >= $4
+                          and group_id not in (select group_id from catalog.group_slot where provider = $1 or successor = $1)
+                        group by id
+                        """,
+                        row -> Map.entry(
+                                new BlobId(Catalog.number(row, "id")),
+                                Slot.inMask(Catalog.get(row, "slots", Integer.class))),
+                        provider.toBytes(),
+                        ids,
+                        epochs,
+                        version)
+                .collectMap(Map.Entry::getKey, Map.Entry::getValue);
     }
 
     /** How many slots each provider holds, if any. */

@@ -12,6 +12,7 @@ public final class SlotCatalog {
     private static final String HOLDERS = "select group_id, slot, provider from catalog.group_slot where not dissolved";
     private static final String SUCCESSORS =
             "select group_id, slot, successor as provider from catalog.group_slot where successor is not null";
+    private static final String FORMER = "select group_id, slot, provider from catalog.former_holder";
     private static final String IN_ORDER = " order by group_id, slot";
 
     private final Catalog catalog;
@@ -24,6 +25,17 @@ public final class SlotCatalog {
 
     public Flux<HeldSlot> heldBy(Address holder) {
         return catalog.query(HOLDERS + " and provider = $1" + IN_ORDER, SlotCatalog::read, (Object) holder.toBytes());
+    }
+
+    /** The slots that a provider has handed over, the latest last. */
+    public Flux<HeldSlot> formerlyHeldBy(Address provider) {
+        return catalog.query(
+                FORMER + " where provider = $1 order by until", SlotCatalog::read, (Object) provider.toBytes());
+    }
+
+    /** Who has handed over each of the group's slots, the latest first. */
+    public Flux<HeldSlot> formerHoldersIn(GroupId group) {
+        return catalog.query(FORMER + " where group_id = $1 order by until desc", SlotCatalog::read, group.value());
     }
 
     /** Each with its successor. */

@@ -117,12 +117,18 @@ public enum ContractError {
     NOT_SEATED("epochs", 1203, "the account has no seat in this epoch"),
     INVALID_SCOREBOARD("epochs", 1204, "a scoreboard has a row of at most 1,024 bytes for each provider audited"),
 
-    SLOT_STAYS("handovers", 1301, "the slot's holder is staying, or its successor still has time"),
-    TOO_MANY_MOVES("handovers", 1302, "three of the group's slots are moving already"),
+    SLOT_STAYS(
+            "handovers", 1301, "the slot's holder is staying or has only just got it, or its successor still has time"),
+    TOO_MANY_MOVES(
+            "handovers", 1302, "three of the group's slots are moving, or have moved too lately to have been audited"),
     NO_SUCCESSOR("handovers", 1303, "no provider outside the group has room for the slot; add providers or capacity"),
     NO_SHARE("handovers", 1304, "none of the groups tried has a slot for this provider"),
     NOT_SUCCESSOR("handovers", 1305, "no slot of the group is moving to this account"),
     GROUP_CHANGED("handovers", 1306, "the group has had another commit since"),
+    TOO_FEW_SIGNERS(
+            "handovers", 1307, "the blob would be left with fewer than ten signers, and its holder may yet come back"),
+    HOLDER_NOT_EJECTED(
+            "handovers", 1308, "blobs are given up ahead of a move's end only if the slot's holder is ejected"),
 
     STILL_ANSWERABLE(
             "membership",

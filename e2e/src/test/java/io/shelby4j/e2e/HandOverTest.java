@@ -2,28 +2,31 @@ package io.shelby4j.e2e;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import io.shelby4j.catalog.BlobSearch;
-import io.shelby4j.catalog.Holdings;
 import io.shelby4j.catalog.SlotCatalog;
 import io.shelby4j.chain.AccountKey;
 import io.shelby4j.chain.KeyFile;
-import io.shelby4j.chain.ShelbyAccount;
+import io.shelby4j.chain.ShelbyContract;
+import io.shelby4j.chain.contract.BlobMetadata;
 import io.shelby4j.chain.contract.Duties;
+import io.shelby4j.chain.contract.Epochs.SetAuditTerms;
 import io.shelby4j.chain.contract.Membership;
-import io.shelby4j.chain.move.Bytes;
 import io.shelby4j.cli.dev.EmbeddedNode;
 import io.shelby4j.protocol.Address;
+import io.shelby4j.protocol.BlobId;
 import io.shelby4j.protocol.BlobRecord;
 import io.shelby4j.protocol.GroupId;
 import io.shelby4j.protocol.Slot;
-import io.shelby4j.protocol.audit.Challenge;
+import io.shelby4j.sdk.provider.ProviderClient;
+import io.shelby4j.sdk.provider.ProviderException;
 import java.io.IOException;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -40,11 +43,21 @@ import org.junit.jupiter.api.TestMethodOrder;
 class HandOverTest {
     private static final byte[] BYTES = Data.noise(600_000);
     private static final List<String> keys = new ArrayList<>();
+    private static final int RESPONSE_EPOCHS = 2;
+    private static final long PENALTY = 6_000_000_000L;
     private static TestNetwork network;
+    private static Staging staging;
 
     @BeforeAll
     static void start() {
         network = TestNetwork.start(19, Map.of());
+        staging = new Staging(network);
+        // Nobody reports, so each epoch brings each provider a duty. The penalty is small enough to eject nobody.
+        network.contract()
+                .as(KeyFile.read(network.folder().keyFile("admin")))
+                .send(new SetAuditTerms(
+                        Duration.ofHours(1), 10_000, 15, 1, 2, 2, RESPONSE_EPOCHS, PENALTY, PENALTY, 4_000_000))
+                .block();
         // Until each of the four groups has a blob.
         while (blobs().stream().map(BlobRecord::group).distinct().count() < 4) {
             write();
@@ -107,7 +120,7 @@ class HandOverTest {
         network.contract().as(leaver).send(new Membership.RetireProvider()).block();
 
         network.runOnAuditor("hand-over", "hand-over");
-        letGo();
+        network.runOnProviders("sweep-all");
         assertThat(groupsOf(leaver.address())).containsAll(filled);
         assertThat(Disks.digests(volume)).isEqualTo(held);
         assertThat(repair("degraded_blobs")).isZero();
@@ -116,30 +129,68 @@ class HandOverTest {
 
         settle();
         assertThat(groupsOf(leaver.address())).isEmpty();
-        network.runOnProviders("let-go");
-        assertThat(Disks.digests(volume))
-                .as("while gateways may still ask for them")
-                .isEqualTo(held);
-        network.runOnProviders("let-go");
+        network.runOnProviders("sweep-all");
+        assertThat(Disks.digests(volume)).isEqualTo(held);
+        assertEverythingReads();
+    }
+
+    @Test
+    @Order(4)
+    void aFormerHolderRebuildsWhatItsOpenDutiesNeedWhateverTheClocksSay() throws IOException {
+        Duties.GetDuties duties = new Duties.GetDuties(key(0).address());
+        int ready = blobs().size();
+        Disks.empty(network.folder().volume(0));
+        assertThat(network.contract().view(duties).block()).isNotEmpty();
+        staging.withClock(
+                "storage-service-0",
+                Duration.ofDays(3650),
+                storage -> staging.withClock(TestNetwork.AUDITOR, Duration.ofDays(-400), auditor -> {
+                    List.of("expire", "sweep-all").forEach(storage.workers()::runOnce);
+                    await().atMost(Duration.ofMinutes(1))
+                            .pollInSameThread()
+                            .ignoreException(ProviderException.class)
+                            .until(() -> {
+                                List.of("answer-duties", "repair").forEach(auditor.workers()::runOnce);
+                                return auditor.bean(ShelbyContract.class)
+                                        .view(duties)
+                                        .block()
+                                        .isEmpty();
+                            });
+                }));
+        assertThat(blobs())
+                .filteredOn(blob -> blob.state() == BlobRecord.State.READY)
+                .hasSize(ready);
+    }
+
+    @Test
+    @Order(5)
+    void aFormerHolderLetsGoOnlyOnceItsSuccessorsFirstDutiesAreJudged() {
+        Path volume = network.folder().volume(0);
+        Map<Path, String> held = Disks.digests(volume);
+        staging.passEpochs(RESPONSE_EPOCHS + 2);
+        network.runOnProviders("sweep-all");
+        assertThat(Disks.digests(volume)).isNotEmpty().isEqualTo(held);
+
+        staging.passEpochs(1);
+        network.runOnProviders("sweep-all");
         assertThat(Disks.digests(volume)).isEmpty();
         assertThat(Disks.digests(volume.getParent()).values()).containsAll(held.values());
         assertEverythingReads();
     }
 
     @Test
-    @Order(4)
+    @Order(6)
     void anEjectedProvidersSlotsAreRebuiltElsewhereAndOneHopelessBlobHoldsUpNoOther() throws IOException {
         AccountKey cheat = key(1);
         Path volume = network.folder().volume(1);
         List<BlobRecord> held = blobsOf(cheat.address());
         BlobRecord hopeless = held.getFirst();
-        eject(cheat, hopeless);
+        staging.eject(cheat, hopeless);
         assertThat(stateOf(cheat.address())).isEqualTo("ejected");
         assertThat(repair("degraded_blobs")).isEqualTo(held.size());
 
-        Map<Path, byte[]> hidden = new HashMap<>();
         for (Path file : filesOf(hopeless, network.volumes().subList(2, 20)).subList(0, 6)) {
-            hidden.put(file, Files.readAllBytes(file));
+
             Files.delete(file);
         }
         Path kept = filesOf(hopeless, List.of(volume)).getFirst();
@@ -157,15 +208,61 @@ class HandOverTest {
         letGo();
         assertThat(kept).as("what its successor could not rebuild").exists();
 
-        Map.Entry<Path, byte[]> found = hidden.entrySet().iterator().next();
-        Files.write(found.getKey(), found.getValue());
+        Disks.flipBit(kept, -1); // The tenth chunk, which only a former holder has.
+        network.clock().advance(Duration.ofMinutes(10));
+        network.runOnAuditor("repair");
         network.clock().advance(Duration.ofMinutes(10));
         network.runOnAuditor("repair");
         network.runOnProviders("sweep-all");
         assertThat(repair("degraded_blobs")).isZero();
-        assertThat(kept).doesNotExist();
-        assertThat(Disks.files(network.volumes())).hasSize(Slot.COUNT * blobs().size());
+        assertThat(kept).as("while the new signature is untested").exists();
+        assertThat(Disks.files(network.volumes().subList(2, 20))).hasSize(Slot.COUNT * blobs().size());
         assertEverythingReads();
+    }
+
+    @Test
+    @Order(7)
+    void moreHopelessBlobsThanOneCallMayNameHoldUpNoMove() {
+        BlobRecord sound = blobs().getFirst();
+        List<BlobId> hopeless = staging.commitWithoutChunks(sound.group(), BlobMetadata.MAX_BATCH + 2);
+        Address holder = network.contract().group(sound.group()).block().slots().getLast();
+        staging.eject(key(network.numberOf(holder)), sound);
+        network.runOnAuditor("hand-over");
+        Address successor = network.contract()
+                .group(sound.group())
+                .block()
+                .moveOf(Slot.COUNT - 1)
+                .orElseThrow()
+                .to();
+        // Only the successor tries to rebuild them.
+        EmbeddedNode auditor = network.node(TestNetwork.AUDITOR);
+        auditor.stop();
+        auditor.settings().keySet().removeIf(name -> name.startsWith("shelby.audit.key-files"));
+        auditor.settings()
+                .put(
+                        "shelby.audit.key-files[0]",
+                        network.folder()
+                                .providerKeyFile(network.numberOf(successor))
+                                .toString());
+        auditor.start();
+
+        for (int turn = 0; !groupsOf(successor).contains(sound.group()); turn++) {
+            assertThat(turn).isLessThan(20);
+            network.runOnProviders("take-stock");
+            network.clock().advance(Duration.ofMinutes(10));
+            network.runOnAuditor("repair", "hand-over");
+        }
+
+        assertThat(network.catalog().blobs(hopeless).toIterable())
+                .allMatch(blob -> blob.signed().size() == Slot.COUNT - 1);
+        assertThat(network.catalog().blob(sound.id()).block().signed()).hasSize(Slot.COUNT);
+        try (ProviderClient client = new ProviderClient()) {
+            URI url = network.catalog().provider(successor).block().url();
+            assertThat(client.status(url, successor, hopeless.get(100).value())
+                            .block()
+                            .lostBlobs())
+                    .isEqualTo(hopeless.subList(100, hopeless.size()));
+        }
     }
 
     /** Steps the audit service until no slot is on the move. */
@@ -181,31 +278,8 @@ class HandOverTest {
     }
 
     private static void letGo() {
-        network.runOnProviders("let-go");
-        network.runOnProviders("let-go");
-    }
-
-    /** It signs a false proof, and another hands that in. */
-    private static void eject(AccountKey cheat, BlobRecord blob) {
-        ShelbyAccount reporter = network.contract().as(key(2));
-        reporter.advanceEpoch().block();
-        network.awaitCatalog();
-        long epoch = network.catalog().audits().epoch().block().number();
-        Slot slot = new Holdings(network.catalog()).of(cheat.address()).block().get(blob.group());
-        byte[] proof = new byte[1024];
-        byte[] signature = cheat.sign(
-                new Challenge(blob.id(), slot, 0, 0).message(network.contract().deployment(), epoch, proof));
-        reporter.send(new Duties.SubmitEvidence(
-                        cheat.address(),
-                        epoch,
-                        blob.id().value(),
-                        slot.index(),
-                        0,
-                        0,
-                        Bytes.of(proof),
-                        Bytes.of(signature)))
-                .block();
-        network.awaitCatalog();
+        staging.passEpochs(RESPONSE_EPOCHS + 3);
+        network.runOnProviders("sweep-all");
     }
 
     private static void write() {

@@ -4,7 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import io.shelby4j.catalog.Catalog;
 import io.shelby4j.catalog.Holdings;
-import io.shelby4j.chain.ChainSettings;
+import io.shelby4j.chain.ChainClock;
+import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.host.Worker;
 import java.io.IOException;
 import java.time.Clock;
@@ -59,14 +60,11 @@ class Health {
     }
 
     @Bean
-    Worker letGo(Sweeper sweeper) {
-        return new Worker("let-go", Duration.ofSeconds(10), sweeper::letGo);
-    }
-
-    @Bean
     RouterFunction<ServerResponse> operatorRoutes(
-            HostedProviders providers, Stocktakers stocktakers, Catalog catalog, ChainSettings chain, Clock clock) {
-        return new OperatorRoutes(providers, stocktakers, catalog, chain.deployment(), clock).routes();
+            HostedProviders providers, Stocktakers stocktakers, Catalog catalog, ShelbyContract contract, Clock clock) {
+        return new OperatorRoutes(
+                        providers, stocktakers, catalog, contract.deployment(), new ChainClock(contract, clock))
+                .routes();
     }
 
     /** All at once, each on its volume's own threads, so that one failing disk keeps no other from its turn. */

@@ -12,6 +12,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.LongStream;
 import org.roaringbitmap.longlong.Roaring64NavigableMap;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -91,12 +92,27 @@ final class Losses {
         fetchedBytes += fetched;
     }
 
-    synchronized ProviderStatus status() {
+    ProviderStatus status() {
+        return status(0);
+    }
+
+    /** Leaves out the losses of blobs with a lower id. */
+    synchronized ProviderStatus status(long fromId) {
         List<ProviderStatus.Loss> losses = new ArrayList<>();
-        lost.forEach((group, blobs) -> losses.add(new ProviderStatus.Loss(
-                group.value(),
-                blobs.getLongCardinality(),
-                blobs.stream().limit(ProviderStatus.Loss.MAX_LISTED).boxed().toList())));
+        lost.forEach((group, blobs) -> {
+            long before = fromId > 0 ? blobs.rankLong(fromId - 1) : 0;
+            long all = blobs.getLongCardinality();
+            if (all > before) {
+                losses.add(new ProviderStatus.Loss(
+                        group.value(),
+                        all - before,
+                        LongStream.range(before, all)
+                                .limit(ProviderStatus.Loss.MAX_LISTED)
+                                .map(blobs::select)
+                                .boxed()
+                                .toList()));
+            }
+        });
         return new ProviderStatus(volume.usedBytes(), rebuiltBytes, fetchedBytes, losses);
     }
 }

@@ -18,8 +18,8 @@ import io.shelby4j.sdk.provider.SlotRef;
 import io.shelby4j.sdk.provider.WritePass;
 import io.shelby4j.storage.volume.Mending;
 import java.io.IOException;
-import java.time.Clock;
 import java.time.Duration;
+import java.time.InstantSource;
 import java.util.Arrays;
 import java.util.concurrent.Callable;
 import org.springframework.http.MediaType;
@@ -37,7 +37,7 @@ final class OperatorRoutes {
     private final Health.Stocktakers stocktakers;
     private final Catalog catalog;
     private final Deployment deployment;
-    private final Clock clock;
+    private final InstantSource clock;
 
     private interface Look {
         void with(Stocktaker stocktaker) throws IOException;
@@ -63,7 +63,7 @@ final class OperatorRoutes {
             Health.Stocktakers stocktakers,
             Catalog catalog,
             Deployment deployment,
-            Clock clock) {
+            InstantSource clock) {
         this.providers = providers;
         this.stocktakers = stocktakers;
         this.catalog = catalog;
@@ -87,7 +87,10 @@ final class OperatorRoutes {
 
     private Mono<ServerResponse> status(ServerRequest request) {
         HostedProvider provider = providers.get(Address.of(request.pathVariable("provider")));
-        return statusAfter(provider, Stocktaker::glance);
+        return statusAfter(
+                provider,
+                Stocktaker::glance,
+                Long.parseLong(request.queryParam("from").orElse("0")));
     }
 
     private Mono<ServerResponse> takeStock(ServerRequest request) {
@@ -95,13 +98,13 @@ final class OperatorRoutes {
         GroupId group = new GroupId(Long.parseLong(request.pathVariable("group")));
         long version = Long.parseLong(requireNonNullElse(request.headers().firstHeader(WritePass.VERSION_HEADER), "0"));
         return catalog.awaitVersion(version, CATALOG_WAIT)
-                .then(statusAfter(provider, stocktaker -> stocktaker.takeStock(group)));
+                .then(statusAfter(provider, stocktaker -> stocktaker.takeStock(group), 0));
     }
 
-    private Mono<ServerResponse> statusAfter(HostedProvider provider, Look look) {
+    private Mono<ServerResponse> statusAfter(HostedProvider provider, Look look, long fromId) {
         return ProviderRoutes.onDisk(provider, () -> {
                     look.with(stocktakers.of(provider));
-                    return provider.losses().status().toJson();
+                    return provider.losses().status(fromId).toJson();
                 })
                 .flatMap(json -> ServerResponse.ok()
                         .contentType(MediaType.APPLICATION_JSON)

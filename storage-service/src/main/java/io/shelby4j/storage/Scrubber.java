@@ -55,7 +55,8 @@ final class Scrubber {
         if (!resting) {
             readOn();
         }
-        if (resting && !clock.instant().isBefore(nextPass)) {
+        boolean clockWentBack = nextPass.isAfter(clock.instant().plus(settings.scrubPeriod()));
+        if (resting && (clockWentBack || !clock.instant().isBefore(nextPass))) {
             nextPass = clock.instant().plus(settings.scrubPeriod());
             nextId = 0;
             nextChunkset = 0;

@@ -163,8 +163,10 @@ final class Stocktaker {
                 .collect(Collectors.toMap(BlobRecord::id, blob -> blob));
         for (Mending.Name name : unfinished) {
             BlobRecord blob = blobs.get(name.blob());
+            // A former holder may be rebuilding a slot for a duty that it left open.
             boolean moveCancelled = blob != null
                     && !slots.containsKey(blob.group())
+                    && !hasDutyOn(blob.id())
                     && !losses.mending().isPresent(blob.id(), name.slot());
             if (moveCancelled || (blob != null && blob.state().ended())) {
                 losses.mending().abandon(name);
@@ -174,6 +176,13 @@ final class Stocktaker {
                 losses.addIfUnfinished(blob, name.slot());
             }
         }
+    }
+
+    private boolean hasDutyOn(BlobId blob) {
+        return requireNonNull(catalog.audits()
+                .dutiesOf(List.of(provider.key().address()))
+                .any(duty -> duty.isOwn() && duty.sample().blob().equals(blob))
+                .block());
     }
 
     private List<BlobRecord> records(List<BlobId> ids) {

@@ -35,7 +35,7 @@ final class Sweeper {
         this.providers = providers;
         this.catalog = catalog;
         this.contract = contract;
-        this.departures = new Departures(providers, catalog, contract);
+        this.departures = new Departures(catalog, contract);
         this.sweptVersion = version();
     }
 
@@ -50,14 +50,7 @@ final class Sweeper {
         }
     }
 
-    /** Walks the disks soon after a slot has been handed over. */
-    void letGo() {
-        if (departures.areDue()) {
-            sweepAll();
-        }
-    }
-
-    /** Walks the disks, for what ended while the service was down or while its chunks were arriving. */
+    /** Walks the disks, for what ended while the service was down or while its chunks were arriving, and for what was handed over. */
     void sweepAll() {
         forEachProvider(provider -> {
             try {
@@ -96,7 +89,7 @@ final class Sweeper {
             List<BlobRecord> blobs =
                     requireNonNull(catalog.blobs(ids).collectList().block());
             blobs.stream().filter(blob -> blob.state().ended()).forEach(blob -> provider.forget(blob.id()));
-            departures.handedOver(provider, blobs).forEach(blob -> provider.forget(blob.id()));
+            departures.handedOver(provider, blobs).forEach(provider::forget);
         }
     }
 

@@ -22,8 +22,8 @@ import io.shelby4j.sdk.provider.ProviderException.Reason;
 import io.shelby4j.sdk.provider.ProviderStatus;
 import io.shelby4j.sdk.provider.SlotRef;
 import java.net.URI;
-import java.time.Clock;
 import java.time.Duration;
+import java.time.InstantSource;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import reactor.core.publisher.Mono;
@@ -39,11 +39,11 @@ public final class OwnProvider {
     private final ShelbyAccount account;
     private final Deployment deployment;
     private final ProviderClient client;
-    private final Clock clock;
+    private final InstantSource clock;
     private final Mono<URI> url;
     private final Set<BlobId> urgent = ConcurrentHashMap.newKeySet();
 
-    OwnProvider(AccountKey key, ShelbyContract contract, Catalog catalog, ProviderClient client, Clock clock) {
+    OwnProvider(AccountKey key, ShelbyContract contract, Catalog catalog, ProviderClient client, InstantSource clock) {
         this.key = key;
         this.account = contract.as(key);
         this.deployment = contract.deployment();
@@ -101,6 +101,11 @@ public final class OwnProvider {
 
     public Mono<ProviderStatus> status() {
         return url.flatMap(at -> ProviderClient.patiently(client.status(at, address()), READ_LIMIT));
+    }
+
+    /** Without the losses of blobs with a lower id. */
+    public Mono<ProviderStatus> status(long fromId) {
+        return url.flatMap(at -> ProviderClient.patiently(client.status(at, address(), fromId), READ_LIMIT));
     }
 
     /** Its status, once it has looked for every blob that the group had by this ledger version. */

@@ -2,6 +2,7 @@ package io.shelby4j.audit.own;
 
 import io.shelby4j.catalog.Catalog;
 import io.shelby4j.chain.AccountKey;
+import io.shelby4j.chain.ChainClock;
 import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.sdk.provider.ProviderClient;
@@ -18,7 +19,8 @@ public final class OwnProviders {
 
     public OwnProviders(
             List<AccountKey> keys, ShelbyContract contract, Catalog catalog, ProviderClient client, Clock clock) {
-        keys.forEach(key -> providers.put(key.address(), new OwnProvider(key, contract, catalog, client, clock)));
+        ChainClock chainClock = new ChainClock(contract, clock);
+        keys.forEach(key -> providers.put(key.address(), new OwnProvider(key, contract, catalog, client, chainClock)));
     }
 
     public Collection<OwnProvider> all() {

@@ -22,6 +22,7 @@ import io.shelby4j.sdk.provider.Purse;
 import io.shelby4j.sdk.provider.SlotRef;
 import java.time.Clock;
 import java.time.Duration;
+import java.util.Iterator;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
@@ -55,8 +56,19 @@ final class Market {
 
     /** An answer with a proof is checked, and paid for only if it is right. Fails with a {@link ProviderException}. */
     byte[] buy(Job job, Slot slot, ChunkRead read) {
+        for (Iterator<Provider> sellers = job.sellers(slot).iterator(); ; ) {
+            try {
+                return buyFrom(sellers.next(), job, slot, read);
+            } catch (ProviderException e) {
+                if (!sellers.hasNext()) {
+                    throw e;
+                }
+            }
+        }
+    }
+
+    private byte[] buyFrom(Provider seller, Job job, Slot slot, ChunkRead read) {
         BlobRecord blob = job.blob();
-        Provider seller = job.group().holder(slot);
         SlotRef source = new SlotRef(seller.address(), blob.id(), slot);
         Pocket pocket = purses.computeIfAbsent(job.provider().address(), _ -> newPurse.apply(job.provider()))
                 .pocket(seller.address());

@@ -60,7 +60,8 @@ public class Repair {
     @Bean
     Worker mendSlots(
             OwnProviders own, Catalog catalog, ProviderClient client, Market market, Setbacks<Job.Key> setbacks) {
-        Repairer repairer = new Repairer(new Backlog(own, catalog, client), market, catalog, Clay.fastest(), setbacks);
+        Repairer repairer =
+                new Repairer(new Backlog(own, catalog, client, setbacks), market, catalog, Clay.fastest(), setbacks);
         return new Worker("repair", Duration.ofSeconds(2), repairer::repair);
     }
 }

@@ -16,12 +16,14 @@ import java.util.BitSet;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Queue;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import reactor.core.publisher.Flux;
@@ -61,11 +63,15 @@ final class Repairer {
 
     void repair() {
         List<Job> jobs = backlog.jobs();
-        setbacks.keepOnly(jobs.stream().map(Job::key).collect(Collectors.toSet()));
+        // What keeps failing goes last, or it would use up every round.
+        Map<Boolean, List<Job>> byStubborn = jobs.stream()
+                .filter(job -> setbacks.isDue(job.key()))
+                .collect(Collectors.partitioningBy(job -> !job.urgent() && setbacks.isStubborn(job.key())));
         Round round = new Round();
         try {
-            attest(round.run(inOrder(
-                    jobs.stream().filter(job -> setbacks.isDue(job.key())).toList())));
+            attest(round.run(Stream.of(false, true)
+                    .flatMap(stubborn -> inOrder(requireNonNull(byStubborn.get(stubborn))).stream())
+                    .toList()));
         } finally {
             round.end();
             market.settle();
@@ -88,6 +94,7 @@ final class Repairer {
 
     /** A provider that was left out of a blob's commit is paid and audited for it from here on. */
     private void attest(List<Job> done) {
+        done.stream().filter(job -> !job.needsAttesting()).forEach(job -> setbacks.forget(job.key()));
         done.stream()
                 .filter(Job::needsAttesting)
                 .collect(Collectors.groupingBy(Job::provider))
@@ -96,6 +103,7 @@ final class Repairer {
                         .buffer(BlobMetadata.MAX_BATCH)
                         .concatMap(ids -> provider.account().send(new BlobMetadata.AttestBlobs(ids)))
                         .concatMap(sent -> catalog.awaitVersion(sent.version(), CATALOG_WAIT))
+                        .doOnComplete(() -> jobs.forEach(job -> setbacks.forget(job.key())))
                         .doOnError(ChainException.class, e -> {
                             log.warn(
                                     "The chain did not take the word of {} for its chunks: {}",
@@ -169,7 +177,7 @@ final class Repairer {
                     clay,
                     job.blob(),
                     job.slot(),
-                    job.isTakeOver(),
+                    !job.sellers(job.slot()).isEmpty(),
                     lacking,
                     (slot, read) -> market.buy(job, slot, read))) {
                 for (int chunkset = wanted.nextSetBit(0);

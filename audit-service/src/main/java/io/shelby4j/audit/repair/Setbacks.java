@@ -1,29 +1,36 @@
 package io.shelby4j.audit.repair;
 
+import com.github.benmanes.caffeine.cache.Caffeine;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Map;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 
 /** Remembers what has failed, so that what keeps failing is tried ever more rarely. Every attempt costs money. */
 final class Setbacks<K> {
     private static final Duration FIRST_PAUSE = Duration.ofSeconds(2);
     private static final Duration LONGEST_PAUSE = Duration.ofMinutes(10);
+    private static final int MAX_REMEMBERED = 200_000;
+    private static final int FAILURES_OF_THE_STUBBORN = 3;
 
-    private final Map<K, Setback> setbacks = new ConcurrentHashMap<>();
+    private final Map<K, Setback> setbacks = Caffeine.newBuilder()
+            .maximumSize(MAX_REMEMBERED)
+            .expireAfterWrite(Duration.ofDays(1))
+            .<K, Setback>build()
+            .asMap();
     private final Clock clock;
 
-    private record Setback(int failures, Instant retryAt) {}
+    private record Setback(int failures, Instant at, Duration pause) {}
 
     Setbacks(Clock clock) {
         this.clock = clock;
     }
 
+    /** A clock that has gone back must not put it off. */
     boolean isDue(K task) {
         Setback setback = setbacks.get(task);
-        return setback == null || !clock.instant().isBefore(setback.retryAt());
+        return setback == null
+                || Duration.between(setback.at(), clock.instant()).abs().compareTo(setback.pause()) >= 0;
     }
 
     int failures(K task) {
@@ -37,15 +44,15 @@ final class Setbacks<K> {
         Duration pause = FIRST_PAUSE.multipliedBy((1L << Math.min(before, 20)) - 1);
         setbacks.put(
                 task,
-                new Setback(
-                        before + 1, clock.instant().plus(pause.compareTo(LONGEST_PAUSE) < 0 ? pause : LONGEST_PAUSE)));
+                new Setback(before + 1, clock.instant(), pause.compareTo(LONGEST_PAUSE) < 0 ? pause : LONGEST_PAUSE));
     }
 
     void forget(K task) {
         setbacks.remove(task);
     }
 
-    void keepOnly(Set<K> tasks) {
-        setbacks.keySet().retainAll(tasks);
+    /** Whether it has failed too often for that to have been an accident. */
+    boolean isStubborn(K task) {
+        return failures(task) >= FAILURES_OF_THE_STUBBORN;
     }
 }

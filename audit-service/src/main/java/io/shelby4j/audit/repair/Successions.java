@@ -19,15 +19,18 @@ import io.shelby4j.chain.contract.Shelves;
 import io.shelby4j.chain.move.Call;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.BlobId;
+import io.shelby4j.protocol.BlobRecord;
 import io.shelby4j.sdk.provider.ProviderClient;
 import io.shelby4j.sdk.provider.ProviderException;
 import io.shelby4j.sdk.provider.ProviderStatus;
 import io.shelby4j.sdk.provider.Survey;
 import java.time.Clock;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.IntSummaryStatistics;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.slf4j.event.Level;
@@ -44,9 +47,6 @@ final class Successions {
 
     /** A provider asks for more slots until it has this part of the mean. Evening out the rest is not worth the traffic. */
     private static final double FAIR_SHARE = 0.75;
-
-    /** How often a blob's rebuild must have failed before a move may end without it. */
-    private static final int FAILURES_TO_GIVE_UP = 3;
 
     private final OwnProviders own;
     private final ShelbyContract contract;
@@ -107,7 +107,7 @@ final class Successions {
 
     /** From here on the successor answers for every blob of the group, so it first has its disk searched for each. */
     private void complete(OwnProvider successor, HeldSlot move) {
-        if (!mayEndWithout(requireNonNull(successor.status().block()).lossIn(move.group()), move)) {
+        if (toEndWithout(successor, move, successor.status()).isEmpty()) {
             return;
         }
         long commits = requireNonNull(
@@ -115,12 +115,40 @@ final class Successions {
                                 .block())
                 .commits();
         long version = requireNonNull(contract.node().head().block()).version();
-        ProviderStatus.Loss loss = requireNonNull(
-                        successor.takeStock(move.group(), version).block())
-                .lossIn(move.group());
-        if (mayEndWithout(loss, move)) {
-            send(successor, new Handovers.CompleteMove(move.group().value(), commits, loss.blobs()));
-            log.info("Slot {} of group {} has passed to {}", move.slot(), move.group(), successor);
+        catalog.awaitVersion(version, CATALOG_WAIT).block();
+        toEndWithout(successor, move, successor.takeStock(move.group(), version))
+                .ifPresent(without -> {
+                    send(successor, new Handovers.CompleteMove(move.group().value(), commits, without));
+                    log.info("Slot {} of group {} has passed to {}", move.slot(), move.group(), successor);
+                });
+    }
+
+    /**
+     * The blobs that the successor would answer for and lacks, unless the move must wait for one. If they are too many for
+     * one call, the others are given up here.
+     */
+    private Optional<List<Long>> toEndWithout(OwnProvider successor, HeldSlot move, Mono<ProviderStatus> status) {
+        List<Long> without = new ArrayList<>();
+        for (Mono<ProviderStatus> page = status; ; ) {
+            ProviderStatus.Loss loss = requireNonNull(page.block()).lossIn(move.group());
+            List<BlobId> owed =
+                    all(catalog.blobs(loss.blobs().stream().map(BlobId::new).toList())
+                            .filter(blob -> blob.state() == BlobRecord.State.READY
+                                    && blob.signed().contains(move.slot()))
+                            .map(BlobRecord::id));
+            if (!owed.isEmpty() && !mayGiveUp(owed, move)) {
+                return Optional.empty();
+            }
+            owed.forEach(blob -> without.add(blob.value()));
+            while (without.size() > BlobMetadata.MAX_BATCH) {
+                List<Long> batch = without.subList(0, BlobMetadata.MAX_BATCH);
+                send(successor, new Handovers.GiveUpBlobs(move.group().value(), List.copyOf(batch)));
+                batch.clear();
+            }
+            if (loss.next().isEmpty()) {
+                return Optional.of(without);
+            }
+            page = successor.status(loss.next().getAsLong());
         }
     }
 
@@ -128,15 +156,8 @@ final class Successions {
      * A blob that cannot be rebuilt must not hold up the others for ever. But it is given up only if the slot's holder
      * is ejected, or says itself that it has lost the blob: silence may be an outage.
      */
-    private boolean mayEndWithout(ProviderStatus.Loss loss, HeldSlot move) {
-        if (loss.count() == 0) {
-            return true;
-        }
-        List<BlobId> blobs = loss.blobs().stream().map(BlobId::new).toList();
-        if (loss.count() > BlobMetadata.MAX_BATCH
-                || blobs.stream()
-                        .anyMatch(
-                                blob -> rebuilds.failures(new Job.Key(move.provider(), blob)) < FAILURES_TO_GIVE_UP)) {
+    private boolean mayGiveUp(List<BlobId> blobs, HeldSlot move) {
+        if (!blobs.stream().allMatch(blob -> rebuilds.isStubborn(new Job.Key(move.provider(), blob)))) {
             return false;
         }
         Provider holder = requireNonNull(catalog.group(move.group()).block()).holder(move.slot());

@@ -28,7 +28,7 @@ final class Announcer {
     private final Clock clock;
     private final Set<OwnProvider> left = ConcurrentHashMap.newKeySet();
     private volatile @Nullable URI url;
-    private Instant nextTry = Instant.MIN;
+    private Instant lastTry = Instant.EPOCH;
 
     Announcer(OwnProviders providers, Catalog catalog, Clock clock) {
         this.catalog = catalog;
@@ -43,8 +43,10 @@ final class Announcer {
     /** Returns whether the service is listening. A provider that cannot announce yet holds up none of the others. */
     boolean announce() {
         URI reachable = url;
-        if (reachable != null && !left.isEmpty() && clock.instant().isAfter(nextTry)) {
-            nextTry = clock.instant().plus(RETRY);
+        if (reachable != null
+                && !left.isEmpty()
+                && Duration.between(lastTry, clock.instant()).abs().compareTo(RETRY) > 0) {
+            lastTry = clock.instant();
             Flux.fromIterable(List.copyOf(left))
                     .flatMap(provider -> announce(provider, reachable))
                     .blockLast();

@@ -18,7 +18,6 @@ import io.shelby4j.chain.contract.Epochs.GetEpoch;
 import io.shelby4j.chain.move.Bytes;
 import io.shelby4j.host.Reading;
 import io.shelby4j.protocol.BlobRecord;
-import io.shelby4j.protocol.Slot;
 import io.shelby4j.protocol.audit.Challenge;
 import io.shelby4j.protocol.audit.Challenges;
 import java.util.ArrayList;
@@ -107,21 +106,12 @@ final class DutyKeeper {
         if (blob == null) {
             return Optional.empty();
         }
-        if (hasLapsed(duty, blob, challenge.slot())) {
+        if (blob.state().ended()) {
             return Optional.of(NOTHING);
         }
         return duty.isOwn()
                 ? responder.answer(provider(duty), duty.epoch(), 0, new Challenges.Drawn(challenge, blob))
                 : store.find(duty);
-    }
-
-    private boolean hasLapsed(Duty duty, BlobRecord blob, Slot slot) {
-        return blob.state().ended()
-                || !blob.signed().contains(slot)
-                || catalog.group(blob.group())
-                        .blockOptional()
-                        .filter(group -> !group.holder(slot).address().equals(duty.auditee()))
-                        .isPresent();
     }
 
     /** The catalog may not have seen an earlier answer yet. */

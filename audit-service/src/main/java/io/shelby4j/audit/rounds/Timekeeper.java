@@ -17,7 +17,7 @@ import reactor.core.publisher.Mono;
 
 /** Advances the epoch when a round is over. Every operator does, so that none has to be relied on. */
 final class Timekeeper {
-    /** Enough to score and seat some 5,000 providers. The next call goes on. */
+    /** Enough to score and seat some 5,000 providers that score well. The next call goes on. */
     private static final int MAX_STEPS = 1000;
 
     private final OwnProviders providers;

@@ -13,6 +13,7 @@ import io.shelby4j.testkit.TestClock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
@@ -57,6 +58,15 @@ class ScheduleTest {
         assertThat(setbacks.isDue("task")).isTrue();
     }
 
+    @Test
+    void aClockThatGoesBackPutsNothingOff() {
+        TestClock clock = new TestClock();
+        Setbacks<String> setbacks = new Setbacks<>(clock);
+        IntStream.range(0, 100).forEach(_ -> setbacks.failed("task"));
+        clock.advance(Duration.ofDays(-30));
+        assertThat(setbacks.isDue("task")).isTrue();
+    }
+
     private static Job job(long id, int lacking, boolean urgent) {
         BlobRecord blob = new BlobRecord(
                 new BlobId(id),
@@ -69,6 +79,7 @@ class ScheduleTest {
                 Set.of(),
                 Instant.EPOCH,
                 Instant.MAX);
-        return new Job(null, blob, new Slot(0), null, Set.copyOf(Slot.all().subList(0, lacking)), urgent);
+        return new Job(
+                null, blob, new Slot(0), null, Map.of(), Set.copyOf(Slot.all().subList(0, lacking)), urgent);
     }
 }

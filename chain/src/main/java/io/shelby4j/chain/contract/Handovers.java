@@ -20,4 +20,7 @@ public interface Handovers {
      * @param without the blobs that it could not rebuild
      */
     record CompleteMove(long group, long commits, List<Long> without) implements Call {}
+
+    /** For a successor of an ejected holder that cannot rebuild more blobs than {@link CompleteMove} may name. */
+    record GiveUpBlobs(long group, List<Long> blobs) implements Call {}
 }

@@ -29,6 +29,7 @@ import io.shelby4j.chain.contract.BlobMetadata.RegisterBlob;
 import io.shelby4j.chain.contract.BlobMetadata.RegisterMultipleBlobs;
 import io.shelby4j.chain.contract.BlobMetadata.Registration;
 import io.shelby4j.chain.contract.BlobMetadata.RenewBlob;
+import io.shelby4j.chain.contract.PlacementGroupRegistry.Group;
 import io.shelby4j.coding.Hash;
 import io.shelby4j.localnet.contract.TreasuryRules.Book;
 import io.shelby4j.localnet.vm.Abort;
@@ -90,12 +91,17 @@ final class BlobLife {
         return find(run, id).filter(blob -> blob.signed() != 0);
     }
 
-    /** Skips what is no committed blob of this group. */
-    static void strikeSigner(Execution run, GroupId group, int slot, List<Long> ids) {
-        batch(run, ids)
-                .forEach(id -> committed(run, id)
-                        .filter(blob -> blob.registration().group().equals(group))
-                        .ifPresent(blob -> setSigners(run, blob, blob.signed() & ~(1 << slot))));
+    /** Skips what is no blob of this group that the slot is signed for. Returns the fewest signers that it left to one. */
+    static int strikeSigner(Execution run, GroupId group, int slot, List<Long> ids) {
+        int fewest = Slot.COUNT;
+        for (long id : batch(run, ids)) {
+            Blob blob = committed(run, id).orElse(null);
+            if (blob != null && blob.registration().group().equals(group) && (blob.signed() >> slot & 1) == 1) {
+                fewest = Math.min(fewest, Integer.bitCount(blob.signed()) - 1);
+                setSigners(run, blob, blob.signed() & ~(1 << slot));
+            }
+        }
+        return fewest;
     }
 
     private static void registerAll(Execution run, RegisterMultipleBlobs call) {
@@ -175,8 +181,9 @@ final class BlobLife {
     }
 
     private static void attest(Execution run, Blob blob) {
-        int slot = GroupRules.get(run, blob.registration().group()).slots().indexOf(run.sender());
-        if (slot >= 0) {
+        Group group = GroupRules.get(run, blob.registration().group());
+        int slot = group.slots().indexOf(run.sender());
+        if (slot >= 0 && group.moveOf(slot).isEmpty()) {
             setSigners(run, blob, blob.signed() | 1 << slot);
         }
     }

@@ -35,9 +35,7 @@ import io.shelby4j.protocol.audit.AuditPolicy;
 import io.shelby4j.protocol.audit.Challenge;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
-import java.util.stream.Collectors;
 
 /** {@code duties.move} and {@code samples.move}. */
 final class DutyRules {
@@ -74,34 +72,35 @@ final class DutyRules {
         }
     }
 
-    /** Closes the provider's overdue duties, with a penalty for each that still stands. Returns how many it closed. */
+    /** Closes the provider's overdue duties, with a penalty for each that still stands. Returns how many it looked at. */
     static int enforce(Execution run, Address provider) {
         long epoch = EpochRules.number(run);
-        List<Duty> overdue =
-                open(run, provider).stream().filter(duty -> duty.due() < epoch).toList();
+        List<Duty> open = open(run, provider);
+        List<Duty> overdue = open.stream().filter(duty -> duty.due() < epoch).toList();
         if (overdue.isEmpty()) {
-            return 0;
+            return open.size();
         }
         close(run, provider, overdue);
-        Map<Boolean, Long> failed = overdue.stream()
-                .filter(duty -> subject(run, duty).isPresent())
-                .collect(Collectors.groupingBy(Duty::isOwn, Collectors.counting()));
+        List<Duty> failed =
+                overdue.stream().filter(duty -> subject(run, duty).isPresent()).toList();
+        long missed = failed.stream().filter(Duty::isOwn).count();
+        long unproved = failed.size() - missed;
         AuditPolicy policy = AuditTermsRules.policy(run);
-        if (failed.containsKey(true)) {
+        if (missed > 0) {
             slash(
                     run,
                     provider,
                     Offence.MISSED_CHALLENGE,
-                    policy.failurePenalty().times(failed.getOrDefault(true, 0L)));
+                    policy.failurePenalty().times(missed));
         }
-        if (failed.containsKey(false)) {
+        if (unproved > 0) {
             slash(
                     run,
                     provider,
                     Offence.FALSE_REPORT,
-                    policy.falseReportPenalty().times(failed.getOrDefault(false, 0L)));
+                    policy.falseReportPenalty().times(unproved));
         }
-        return overdue.size();
+        return open.size();
     }
 
     private static void answer(Execution run, AnswerDuty call) {
@@ -154,14 +153,7 @@ final class DutyRules {
 
     /** The duty's blob, unless the duty has lapsed. */
     private static Optional<BlobRecord> subject(Execution run, Duty duty) {
-        Slot slot = duty.sample().toChallenge().slot();
-        return BlobLife.committed(run, duty.sample().blob().value())
-                .map(Blob::toRecord)
-                .filter(blob -> blob.signed().contains(slot))
-                .filter(blob -> GroupRules.get(run, blob.group())
-                        .slots()
-                        .get(slot.index())
-                        .equals(duty.auditee()));
+        return BlobLife.committed(run, duty.sample().blob().value()).map(Blob::toRecord);
     }
 
     private static void close(Execution run, Address provider, List<Duty> closed) {

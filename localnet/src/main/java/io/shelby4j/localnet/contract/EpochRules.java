@@ -30,7 +30,7 @@ import java.util.Optional;
 
 /** {@code epochs.move} and {@code epoch_number.move}. */
 final class EpochRules {
-    private static final int WORK_LIMIT = 128;
+    private static final int WORK_LIMIT = 512;
     private static final int PROVIDER_WORK = 8;
     private static final long WHOLE_ROSTER = 1L << 32;
 
@@ -87,13 +87,12 @@ final class EpochRules {
         long bytes = epoch.bytes();
         for (int work = 0; left > 0 && work < WORK_LIMIT; ) {
             Address account = ProviderRules.at(run, --left);
-            work += PROVIDER_WORK + DutyRules.enforce(run, account);
+            work += PROVIDER_WORK + ProviderRules.get(run, account).groups().size() + DutyRules.enforce(run, account);
             ProviderEntry entry = ProviderRules.get(run, account);
             boolean takesPart =
                     !entry.ejected() && !(entry.leaving() && entry.groups().isEmpty());
             if (takesPart && !SeatRules.isSeated(run, account)) {
                 bytes += SeatRules.give(run, seats++, entry).bytes();
-                work += entry.groups().size();
             }
         }
         return progressed(epoch, seats, bytes, left);

@@ -1,19 +1,23 @@
 package io.shelby4j.localnet.contract;
 
 import static io.shelby4j.chain.ContractError.GROUP_CHANGED;
+import static io.shelby4j.chain.ContractError.HOLDER_NOT_EJECTED;
 import static io.shelby4j.chain.ContractError.NOT_SUCCESSOR;
 import static io.shelby4j.chain.ContractError.NO_SHARE;
 import static io.shelby4j.chain.ContractError.NO_SUCCESSOR;
 import static io.shelby4j.chain.ContractError.SLOT_STAYS;
+import static io.shelby4j.chain.ContractError.TOO_FEW_SIGNERS;
 import static io.shelby4j.chain.ContractError.TOO_MANY_MOVES;
 import static io.shelby4j.localnet.vm.Abort.require;
 
 import io.shelby4j.chain.contract.Handovers.CompleteMove;
+import io.shelby4j.chain.contract.Handovers.GiveUpBlobs;
 import io.shelby4j.chain.contract.Handovers.MoveSlot;
 import io.shelby4j.chain.contract.Handovers.TakeShare;
 import io.shelby4j.chain.contract.PlacementGroupRegistry.Group;
 import io.shelby4j.chain.contract.PlacementGroupRegistry.Move;
 import io.shelby4j.chain.contract.StorageProviderRegistry.ProviderEntry;
+import io.shelby4j.coding.Clay;
 import io.shelby4j.localnet.vm.Abort;
 import io.shelby4j.localnet.vm.Execution;
 import io.shelby4j.localnet.vm.Functions;
@@ -27,8 +31,8 @@ import java.util.stream.IntStream;
 
 /** {@code handovers.move}. */
 final class HandoverRules {
-    private static final int MAX_MOVES = 3;
-    private static final int MAX_UNTESTED = 2;
+    private static final int MAX_UNTESTED_FOR_LEAVER = 3;
+    private static final int MAX_UNTESTED_FOR_SHARE = 2;
     private static final int PATIENCE = 7;
 
     private HandoverRules() {}
@@ -37,6 +41,7 @@ final class HandoverRules {
         functions.entry(MoveSlot.class, HandoverRules::moveSlot);
         functions.entry(TakeShare.class, (run, _) -> takeShare(run));
         functions.entry(CompleteMove.class, HandoverRules::complete);
+        functions.entry(GiveUpBlobs.class, HandoverRules::giveUp);
     }
 
     private static void moveSlot(Execution run, MoveSlot call) {
@@ -53,8 +58,10 @@ final class HandoverRules {
             }
         } else {
             require(run, group.isVacating(slot), SLOT_STAYS);
-            boolean urgent = ProviderRules.get(run, group.slots().get(slot)).ejected();
-            require(run, urgent || group.moves().size() < MAX_MOVES, TOO_MANY_MOVES);
+            if (!holderIsEjected(run, group, slot)) {
+                require(run, !isUntested(run, group, slot), SLOT_STAYS);
+                require(run, untested(run, group) < MAX_UNTESTED_FOR_LEAVER, TOO_MANY_MOVES);
+            }
         }
         List<String> domains = domains(run, group);
         Optional<ProviderEntry> successor = ProviderRules.sample(run, run.random()).stream()
@@ -71,7 +78,7 @@ final class HandoverRules {
         long draw = run.random();
         for (GroupId id : GroupRules.probes(run, draw)) {
             Optional<Integer> slot = GroupRules.find(run, id)
-                    .filter(group -> canJoin(taker, id, group) && isCalm(run, group))
+                    .filter(group -> canJoin(taker, id, group) && untested(run, group) < MAX_UNTESTED_FOR_SHARE)
                     .flatMap(group -> surplusSlot(run, group, taker, (int) (draw >>> 60)));
             if (slot.isPresent()) {
                 MoveRules.start(run, id, slot.get(), taker.account());
@@ -83,10 +90,32 @@ final class HandoverRules {
 
     private static void complete(Execution run, CompleteMove call) {
         GroupId id = new GroupId(call.group());
-        Move move = GroupRules.get(run, id).moveTo(run.sender()).orElseThrow(() -> Abort.of(run, NOT_SUCCESSOR));
+        Move move = sendersMove(run, id);
         require(run, ShelfRules.stock(run, id).commits() == call.commits(), GROUP_CHANGED);
-        BlobLife.strikeSigner(run, id, (int) move.slot(), call.without());
+        strike(run, id, move, call.without());
         MoveRules.finish(run, id, move);
+    }
+
+    private static void giveUp(Execution run, GiveUpBlobs call) {
+        GroupId id = new GroupId(call.group());
+        Move move = sendersMove(run, id);
+        require(run, holderIsEjected(run, GroupRules.get(run, id), (int) move.slot()), HOLDER_NOT_EJECTED);
+        strike(run, id, move, call.blobs());
+    }
+
+    private static Move sendersMove(Execution run, GroupId id) {
+        return GroupRules.get(run, id).moveTo(run.sender()).orElseThrow(() -> Abort.of(run, NOT_SUCCESSOR));
+    }
+
+    private static boolean holderIsEjected(Execution run, Group group, int slot) {
+        return ProviderRules.get(run, group.slots().get(slot)).ejected();
+    }
+
+    private static void strike(Execution run, GroupId id, Move move, List<Long> blobs) {
+        int fewest = BlobLife.strikeSigner(run, id, (int) move.slot(), blobs);
+        boolean hasWaited = EpochRules.number(run)
+                > move.epoch() + AuditTermsRules.policy(run).responseEpochs();
+        require(run, fewest >= Clay.DATA_CHUNKS || hasWaited, TOO_FEW_SIGNERS);
     }
 
     private static boolean hasStalled(Execution run, Move move) {
@@ -104,21 +133,23 @@ final class HandoverRules {
                 .toList();
         return IntStream.range(0, Slot.COUNT)
                 .mapToObj(i -> (first + i) % Slot.COUNT)
-                .filter(slot -> held.get(slot) > taker.groups().size() + 1
-                        && group.moveOf(slot).isEmpty())
+                .filter(slot -> held.get(slot) > taker.groups().size() + 1 && !isUntested(run, group, slot))
                 .filter(slot ->
                         crowding(domains, slot, taker.failureDomain()) <= crowding(domains, slot, domains.get(slot)))
                 .max(Comparator.comparing(held::get));
     }
 
-    private static boolean isCalm(Execution run, Group group) {
-        long tested =
-                Math.max(1, EpochRules.number(run) - AuditTermsRules.policy(run).responseEpochs() - 1);
-        long untested = IntStream.range(0, Slot.COUNT)
-                .filter(slot ->
-                        group.since().get(slot) >= tested || group.moveOf(slot).isPresent())
+    private static boolean isUntested(Execution run, Group group, int slot) {
+        long since = group.since().get(slot);
+        boolean recent = since > 0
+                && EpochRules.number(run) <= since + AuditTermsRules.policy(run).responseEpochs() + 1;
+        return group.moveOf(slot).isPresent() || (recent && group.used() > 0);
+    }
+
+    private static long untested(Execution run, Group group) {
+        return IntStream.range(0, Slot.COUNT)
+                .filter(slot -> isUntested(run, group, slot))
                 .count();
-        return untested < MAX_UNTESTED || group.used() == 0;
     }
 
     private static boolean canJoin(ProviderEntry entry, GroupId id, Group group) {

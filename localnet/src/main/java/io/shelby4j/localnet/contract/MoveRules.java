@@ -55,7 +55,7 @@ final class MoveRules {
         List<Address> slots = new ArrayList<>(group.slots());
         List<Long> since = new ArrayList<>(group.since());
         ProviderRules.releaseSlot(run, slots.set(slot, move.to()), id, group.capacity());
-        since.set(slot, epoch);
+        since.set(slot, group.used() == 0 ? 0 : epoch);
         GroupRules.put(
                 run,
                 id,

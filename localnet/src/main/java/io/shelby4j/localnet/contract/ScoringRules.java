@@ -3,6 +3,7 @@ package io.shelby4j.localnet.contract;
 import io.shelby4j.chain.contract.Epochs.Epoch;
 import io.shelby4j.chain.contract.Scoring.ProviderScoredEvent;
 import io.shelby4j.chain.contract.Seats.Seat;
+import io.shelby4j.chain.move.Bytes;
 import io.shelby4j.localnet.contract.TreasuryRules.Book;
 import io.shelby4j.localnet.vm.Execution;
 import io.shelby4j.protocol.Address;
@@ -20,20 +21,23 @@ import java.util.stream.IntStream;
 
 /** {@code scoring.move}. */
 final class ScoringRules {
+    private static final int SAMPLE_WORK = 16;
+    private static final int ROW_BYTES_PER_WORK = 64;
+
     private ScoringRules() {}
 
-    /** Returns the samples drawn. */
+    /** Returns the work done. */
     static int settle(Execution run, Epoch epoch, int number, List<Integer> committee) {
         AuditPolicy policy = AuditTermsRules.policy(run);
         Seat seat = SeatRules.get(run, number);
         List<Address> auditors = committee.stream()
                 .map(auditor -> SeatRules.get(run, auditor).provider())
                 .toList();
-        List<BitSet> marks = IntStream.range(0, auditors.size())
-                .mapToObj(row -> Marks.decode(
-                        SeatRules.row(run, auditors.get(row), epoch.number(), row)
-                                .toArray(),
-                        seat.challengeCount()))
+        List<Bytes> rows = IntStream.range(0, auditors.size())
+                .mapToObj(row -> SeatRules.row(run, auditors.get(row), epoch.number(), row))
+                .toList();
+        List<BitSet> marks = rows.stream()
+                .map(row -> Marks.decode(row.toArray(), seat.challengeCount()))
                 .toList();
         List<Long> passed = marks.stream().map(row -> (long) row.cardinality()).toList();
         long score = Scores.trimmed(passed, seat.challengeCount());
@@ -67,7 +71,11 @@ final class ScoringRules {
                                 DutyRules.assign(run, auditors.get(entry.auditor()), seat.provider(), challenge));
             }
         }
-        return drawn + checks;
+        return seat.holdings().size()
+                + rows.stream()
+                        .mapToInt(row -> 1 + row.length() / ROW_BYTES_PER_WORK)
+                        .sum()
+                + (drawn + checks) * SAMPLE_WORK;
     }
 
     /** Empty if the challenge is void, or its round has not opened. */

@@ -37,7 +37,7 @@ import tools.jackson.databind.json.JsonMapper;
 
 /** The values that a scenario cannot spell out: {@code @actor}, and {@code $name(arguments)}. */
 final class Macros {
-    private static final Pattern MACRO = Pattern.compile("(?<!\")@(\\w+)|\\$(\\w+)(?:\\(([^)]*)\\))?");
+    private static final Pattern MACRO = Pattern.compile("(?<!\")@([\\w/]+)|\\$(\\w+)(?:\\(([^)]*)\\))?");
     private static final Hash ROOT = Hash.fromHex("ab".repeat(Hash.BYTES));
     private static final long NO_BLOB = 999_999_999;
     private static final Map<String, ChronoUnit> UNITS =
@@ -62,7 +62,7 @@ final class Macros {
                 .readTree(MACRO.matcher(text)
                         .replaceAll(macro -> Matcher.quoteReplacement(
                                 macro.group(1) != null
-                                        ? quote(stage.address(macro.group(1)))
+                                        ? quote(address(macro.group(1)))
                                         : expand(
                                                 macro.group(2),
                                                 List.of(Objects.toString(macro.group(3), "")
@@ -151,7 +151,7 @@ final class Macros {
         int chunkset = blob.layout().chunksets() - 1;
         Sample sample =
                 new Sample(blob.id(), 5, chunkset, blob.layout().chunkBytes(chunkset) / Merkle.SAMPLE_BYTES - 1);
-        Address provider = stage.address(arguments.getFirst());
+        Address provider = address(arguments.getFirst());
         Duty duty = new Duty(0, provider, provider, number(arguments.get(1)), sample, 0);
         Duties.AnswerDuty answer = new AuditPlayer(stage).answerTo(duty, arguments.contains("forged"));
         return "%s, %s, 5, %s, %s, %s, %s"
@@ -162,6 +162,10 @@ final class Macros {
                         sample.sample(),
                         quote(answer.proof()),
                         quote(answer.signature()));
+    }
+
+    private Address address(String actor) {
+        return stage.address(new AuditPlayer(stage).actor(actor));
     }
 
     private String voucher(AccountKey signer, long channel, long total) {

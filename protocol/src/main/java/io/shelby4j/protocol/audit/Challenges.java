@@ -29,7 +29,7 @@ import java.util.Optional;
  * <p>Each place remembers the epoch in which it last changed. A draw that meets a place changed since the epoch began
  * makes the challenge <i>void</i>, and a void challenge counts as passed. So a challenge never turns into another: it
  * stays what it was, or becomes void for good. An auditor whose catalog trails the chain can thus never be asked for
- * an answer that it did not see, and nobody answers for a blob that was deleted or a slot that was handed over.
+ * an answer that it did not see, and nobody is challenged on a blob that was deleted or a slot that was handed over.
  *
  * <p>Deadlines are counted in epochs, and each round lasts its full length from the moment that it opened. A chain
  * that stalls, or a clock that jumps, therefore takes at most one round from anybody.

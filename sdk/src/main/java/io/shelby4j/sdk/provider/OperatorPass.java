@@ -13,7 +13,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * Shows a provider that a request comes from its own operator: the provider's signature of the current hour. Both ends
+ * Shows a provider that a request comes from its own operator: the provider's signature of the chain's hour. Both ends
  * hold that key already, so there is no further secret to hand out.
  */
 public final class OperatorPass {

@@ -116,6 +116,11 @@ public final class ProviderClient implements AutoCloseable {
         return status(http.get().uri(url(provider, "/v1/providers/" + address + "/status")));
     }
 
+    /** Leaves out the losses of blobs with a lower id. */
+    public Mono<ProviderStatus> status(URI provider, Address address, long fromId) {
+        return status(http.get().uri(url(provider, "/v1/providers/" + address + "/status?from=" + fromId)));
+    }
+
     /** Has a provider look for every blob that a group had by a ledger version, and returns its status then. */
     public Mono<ProviderStatus> takeStock(
             URI provider, Address address, GroupId group, long ledgerVersion, String operatorPass) {

@@ -6,6 +6,7 @@ import io.shelby4j.protocol.BlobId;
 import io.shelby4j.protocol.GroupId;
 import java.util.Collections;
 import java.util.List;
+import java.util.OptionalLong;
 import tools.jackson.databind.PropertyNamingStrategies;
 import tools.jackson.databind.json.JsonMapper;
 
@@ -40,6 +41,13 @@ public record ProviderStatus(long usedBytes, long rebuiltBytes, long fetchedByte
             }
         }
 
+        /** The id from which to ask for the rest, if the list was cut short. */
+        public OptionalLong next() {
+            return count > blobs.size() && !blobs.isEmpty()
+                    ? OptionalLong.of(blobs.getLast() + 1)
+                    : OptionalLong.empty();
+        }
+
         /** Of a blob beyond the end of a list that was cut short, nothing is known. */
         public boolean mayInclude(BlobId blob) {
             int place = Collections.binarySearch(blobs, blob.value());
@@ -60,6 +68,11 @@ public record ProviderStatus(long usedBytes, long rebuiltBytes, long fetchedByte
                 .flatMap(loss -> loss.blobs().stream())
                 .map(BlobId::new)
                 .toList();
+    }
+
+    /** The id from which to ask for more, if any list was cut short. */
+    public OptionalLong next() {
+        return losses.stream().flatMapToLong(loss -> loss.next().stream()).min();
     }
 
     public long lostSlots() {
