@@ -42,7 +42,7 @@ public final class TextFile {
             if (text.indexOf('\0') >= 0) {
                 throw new CharacterCodingException();
             }
-            return text.replace(MARK, "").replaceAll("\r+\n|\r", "\n");
+            return text.replace(MARK, "").replaceAll("(?<!\r)\r++\n|\r", "\n");
         } catch (CharacterCodingException e) {
             throw new IllegalArgumentException(file + " is not UTF-8 text; save it as that", e);
         }
@@ -52,7 +52,7 @@ public final class TextFile {
     public static List<String> lines(Path file) throws IOException {
         return read(file)
                 .lines()
-                .map(line -> line.replaceAll("^\\h+|\\h+$", ""))
+                .map(line -> line.replaceAll("^\\h+|(?<!\\h)\\h++$", ""))
                 .toList();
     }
 

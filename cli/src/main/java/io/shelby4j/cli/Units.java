@@ -32,8 +32,12 @@ final class Units {
     static long bytes(String option, String text) {
         Matcher parts = match(SIZE, text, option + " takes a size such as 0, 256MiB or 2GB");
         int power = parts.group(2) == null ? 0 : "kmgt".indexOf(parts.group(2)) + 1;
-        return Math.multiplyExact(
-                Long.parseLong(parts.group(1)), Math.powExact("i".equals(parts.group(3)) ? 1024L : 1000L, power));
+        try {
+            return Math.multiplyExact(
+                    Long.parseLong(parts.group(1)), Math.powExact("i".equals(parts.group(3)) ? 1024L : 1000L, power));
+        } catch (ArithmeticException _) {
+            throw new IllegalArgumentException(option + " is too large: " + text);
+        }
     }
 
     static String size(long bytes) {

@@ -15,6 +15,8 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.flywaydb.core.Flyway;
+import org.flywaydb.core.api.MigrationInfo;
+import org.flywaydb.core.api.MigrationState;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -68,14 +70,20 @@ public final class Database implements AutoCloseable {
 
     /** Brings a schema up to date from the migrations at {@code db/<schema>} on the class path. */
     public void migrate(String schema) {
-        Flyway.configure(Database.class.getClassLoader())
+        Flyway flyway = Flyway.configure(Database.class.getClassLoader())
                 .dataSource("jdbc:" + settings.url(), settings.user(), settings.password())
                 .schemas(schema)
                 .locations("classpath:db/" + schema)
                 .failOnMissingLocations(true)
-                .ignoreMigrationPatterns(new String[0]) // A schema from a later release is refused, not guessed at.
-                .load()
-                .migrate();
+                .load();
+        for (MigrationInfo applied : flyway.info().applied()) {
+            if (applied.getState() == MigrationState.FUTURE_SUCCESS
+                    || applied.getState() == MigrationState.FUTURE_FAILED) {
+                throw new IllegalStateException("the schema " + schema + " has version " + applied.getVersion()
+                        + ", from a later release; run that release");
+            }
+        }
+        flyway.migrate();
     }
 
     public ConnectionFactory connections() {

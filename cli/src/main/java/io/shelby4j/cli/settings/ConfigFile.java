@@ -25,8 +25,13 @@ import org.yaml.snakeyaml.nodes.Tag;
  */
 final class ConfigFile {
     private static final int MAX_NAME_LENGTH = 200;
+    private static final int MAX_DEPTH = 32;
+    /** Counted with aliases written out, since those can double one another. */
+    private static final int MAX_ENTRIES = 10_000;
 
     private final Map<String, String> values = new LinkedHashMap<>();
+
+    private int entries;
 
     private ConfigFile() {}
 
@@ -40,7 +45,7 @@ final class ConfigFile {
                 properties.forEach((name, value) ->
                         config.values.put(name.toString(), value.toString().strip()));
             } else {
-                new Yaml().composeAll(text).forEach(document -> config.add("", document));
+                new Yaml().composeAll(text).forEach(document -> config.add("", document, 0));
             }
             return config.values;
         } catch (NoSuchFileException e) {
@@ -53,14 +58,18 @@ final class ConfigFile {
         }
     }
 
-    private void add(String name, Node node) {
-        if (name.length() > MAX_NAME_LENGTH) {
-            throw new IllegalArgumentException(line(node.getStartMark()) + " is nested too deeply");
+    private void add(String name, Node node, int depth) {
+        if (name.length() > MAX_NAME_LENGTH || depth > MAX_DEPTH) {
+            throw new IllegalArgumentException(line(node.getStartMark()) + " is nested too deeply; a name has at most "
+                    + MAX_DEPTH + " levels and " + MAX_NAME_LENGTH + " characters");
+        }
+        if (++entries > MAX_ENTRIES) {
+            throw new IllegalArgumentException("it has more than " + MAX_ENTRIES + " entries");
         }
         if (node instanceof MappingNode mapping) {
             for (NodeTuple entry : mapping.getValue()) {
                 String key = entry.getKeyNode() instanceof ScalarNode scalar ? scalar.getValue() : "?";
-                add(name.isEmpty() ? key : name + "." + key, entry.getValueNode());
+                add(name.isEmpty() ? key : name + "." + key, entry.getValueNode(), depth + 1);
             }
         } else if (node.getTag().equals(Tag.NULL)) {
             return;
@@ -69,7 +78,7 @@ final class ConfigFile {
                     + " is not 'name: value'; a file of 'name=value' lines must end in .properties");
         } else if (node instanceof SequenceNode list) {
             for (int i = 0; i < list.getValue().size(); i++) {
-                add(name + "[" + i + "]", list.getValue().get(i));
+                add(name + "[" + i + "]", list.getValue().get(i), depth + 1);
             }
         } else if (values.put(name, ((ScalarNode) node).getValue().strip()) != null) {
             throw new IllegalArgumentException(line(node.getStartMark()) + " sets " + name + " a second time");

@@ -56,6 +56,10 @@ public final class DataKey {
 
     /** Decrypts the segments that start at this offset of the blob; gives nothing if any is not as written. */
     public Optional<byte[]> decrypt(long storedOffset, byte[] stored) {
+        int lastBytes = stored.length % SEGMENT_BYTES;
+        if (lastBytes > 0 && lastBytes < TAG_BYTES) {
+            return Optional.empty();
+        }
         byte[] plain = new byte[stored.length - Math.ceilDiv(stored.length, SEGMENT_BYTES) * TAG_BYTES];
         try {
             transform(Cipher.DECRYPT_MODE, storedOffset / SEGMENT_BYTES, stored, stored.length, SEGMENT_BYTES, plain);

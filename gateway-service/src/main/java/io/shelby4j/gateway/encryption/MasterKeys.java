@@ -55,6 +55,9 @@ public final class MasterKeys {
             Matcher line = LINE.matcher(lines.get(i));
             if (line.matches()) {
                 keys.add(HexFormat.of().parseHex(line.group(1)));
+            } else if (lines.get(i).matches("v[2-9]:.*")) {
+                throw new IllegalArgumentException(
+                        "line " + (i + 1) + " of " + file + " is a key from a later release");
             } else if (!lines.get(i).isEmpty() && !lines.get(i).startsWith("#")) {
                 throw new IllegalArgumentException("line " + (i + 1) + " of " + file + " is not v1: and 64 hex digits");
             }
@@ -78,14 +81,21 @@ public final class MasterKeys {
 
     public byte[] open(byte[] sealed) {
         ByteBuffer fields = ByteBuffer.wrap(sealed);
-        if (fields.get() != VERSION) {
+        if (sealed.length > 0 && fields.get() != VERSION) {
             throw new IllegalStateException("a secret was sealed by a later release");
+        }
+        if (sealed.length < HEADER_BYTES) {
+            throw damaged();
         }
         int id = fields.getInt();
         byte[] salt = Arrays.copyOfRange(sealed, fields.position(), HEADER_BYTES);
         return keyFor(id, salt)
                 .decrypt(0, Arrays.copyOfRange(sealed, HEADER_BYTES, sealed.length))
-                .orElseThrow(() -> new IllegalStateException("a sealed secret in the database is damaged"));
+                .orElseThrow(MasterKeys::damaged);
+    }
+
+    private static IllegalStateException damaged() {
+        return new IllegalStateException("a sealed secret in the database is damaged");
     }
 
     /** The bytes that every value sealed by the current key starts with. */

@@ -37,16 +37,25 @@ record LogBlob(long number, long base, List<byte[]> sections) {
 
     static LogBlob decode(byte[] encoded) {
         ByteBuffer bytes = ByteBuffer.wrap(encoded);
-        if (bytes.get() != VERSION) {
+        if (encoded.length > 0 && bytes.get() != VERSION) {
             throw new IllegalStateException("it was written by a later release");
         }
+        require(encoded.length >= HEADER_BYTES);
         long number = bytes.getLong();
         long base = bytes.getLong();
         List<byte[]> sections = new ArrayList<>();
         while (bytes.hasRemaining()) {
-            sections.add(new byte[bytes.getInt()]);
+            int length = bytes.remaining() < Integer.BYTES ? -1 : bytes.getInt();
+            require(length >= 0 && length <= bytes.remaining());
+            sections.add(new byte[length]);
             bytes.get(sections.getLast());
         }
         return new LogBlob(number, base, sections);
+    }
+
+    private static void require(boolean wellFormed) {
+        if (!wellFormed) {
+            throw new IllegalStateException("it is malformed");
+        }
     }
 }

@@ -7,6 +7,7 @@ import java.io.ByteArrayOutputStream;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -71,18 +72,29 @@ record Rows(String table, boolean deleted, List<String> columns, List<List<byte 
             for (int left = in.readInt(); left > 0; left--) {
                 columns.add(in.readUTF());
             }
+            if (columns.isEmpty()) {
+                throw new IOException("it has no columns");
+            }
             List<List<byte @Nullable []>> cells = new ArrayList<>();
             for (int left = in.readInt(); left > 0; left--) {
                 List<byte @Nullable []> row = new ArrayList<>();
                 while (row.size() < columns.size()) {
                     int length = in.readInt();
-                    row.add(length == NULL_LENGTH ? null : in.readNBytes(length));
+                    row.add(length == NULL_LENGTH ? null : cell(in, length));
                 }
                 cells.add(row);
             }
             return new Rows(table, deleted, columns, cells);
         } catch (IOException e) {
-            throw new UncheckedIOException("a section of the log is malformed", e);
+            throw new IllegalStateException("a section of the log is malformed", e);
         }
+    }
+
+    private static byte[] cell(InputStream in, int length) throws IOException {
+        byte[] cell = in.readNBytes(Math.max(0, length));
+        if (cell.length != length) {
+            throw new IOException("a cell does not have its length");
+        }
+        return cell;
     }
 }

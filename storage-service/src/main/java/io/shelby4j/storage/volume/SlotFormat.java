@@ -55,10 +55,15 @@ record SlotFormat(BlobId blob, Slot slot, BlobLayout layout) {
         if (version != VERSION) {
             throw new IOException("the file has format version " + version + ", from a later release");
         }
-        Encoding encoding = Encoding.ofCode(header.get());
-        Slot slot = new Slot(header.get());
-        BlobId blob = new BlobId(header.getLong());
-        return new Header(new SlotFormat(blob, slot, new BlobLayout(header.getLong(), encoding)), Hash.read(header));
+        try {
+            Encoding encoding = Encoding.ofCode(header.get());
+            Slot slot = new Slot(header.get());
+            BlobId blob = new BlobId(header.getLong());
+            return new Header(
+                    new SlotFormat(blob, slot, new BlobLayout(header.getLong(), encoding)), Hash.read(header));
+        } catch (IllegalArgumentException e) {
+            throw new IOException("the file's header is damaged: " + e.getMessage(), e);
+        }
     }
 
     static boolean isFromLaterRelease(ByteBuffer header) {
