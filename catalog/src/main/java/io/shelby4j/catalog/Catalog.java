@@ -211,7 +211,9 @@ public final class Catalog {
     /** One provider's bad URL must cost only its own slot, not every read of its groups. */
     static URI parseUrl(String text) {
         try {
-            return new URI(text).parseServerAuthority();
+            URI url = new URI(text).parseServerAuthority();
+            // A query or a fragment would swallow the path that is added, and so choose the route that is called.
+            return url.getRawQuery() == null && url.getRawFragment() == null ? url : UNUSABLE_URL;
         } catch (URISyntaxException _) {
             return UNUSABLE_URL;
         }

@@ -23,7 +23,7 @@ public final class Faucet {
     /** Gives gas, and the payment asset unless the amount is zero. Returns a ledger version that has both. */
     public static Mono<Long> fund(URI faucetUrl, ShelbyContract contract, Address who, Amount dollars) {
         return Mono.using(
-                () -> new JsonHttp(faucetUrl, null),
+                () -> contract.node().clientOf(faucetUrl),
                 http -> Flux.concat(
                                 ask(http, "/fund", who, GAS_OCTAS),
                                 dollars.equals(Amount.ZERO)

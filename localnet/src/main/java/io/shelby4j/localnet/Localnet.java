@@ -60,9 +60,10 @@ public class Localnet {
     @Bean
     RouterFunction<ServerResponse> routes(
             LocalnetSettings settings, Ledger ledger, Faults faults, AccountKey faucetKey) {
-        RouterFunction<ServerResponse> routes = NodeRoutes.of(ledger, faults, new ApiKey(settings.apiKey()))
-                .and(FaucetRoutes.of(ledger, faults, faucetKey, PAYMENT_ASSET));
-        return settings.faults() ? routes.and(FaultRoutes.of(ledger, faults)) : routes;
+        ApiKey key = new ApiKey(settings.apiKey());
+        RouterFunction<ServerResponse> routes =
+                NodeRoutes.of(ledger, faults, key).and(FaucetRoutes.of(ledger, faults, faucetKey, PAYMENT_ASSET, key));
+        return settings.faults() ? routes.and(FaultRoutes.of(ledger, faults, key)) : routes;
     }
 
     @Bean

@@ -19,8 +19,8 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param grpcPort of the transaction stream; 0 takes a free one
  * @param finality how long each transaction stays pending; Aptos takes about a second
  * @param jumpPatience how long the ledger ignores a clock that has jumped ahead; zero follows it at once
- * @param apiKey if set, the node and the stream ask for it
- * @param faults whether anyone who reaches the port may arm faults through {@code POST /faults}
+ * @param apiKey if set, the node, the stream, the faucet and the faults ask for it
+ * @param faults whether faults may be armed through {@code POST /faults}
  */
 @ConfigurationProperties("shelby.localnet")
 record LocalnetSettings(

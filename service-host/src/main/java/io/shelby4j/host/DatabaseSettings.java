@@ -21,6 +21,10 @@ public record DatabaseSettings(
         if (url == null || !url.startsWith("postgresql://")) {
             throw new IllegalArgumentException("url must look like postgresql://host:5432/database");
         }
+        if (url.matches("(?i)postgresql://[^/]*@.*|.*[?&]password=.*")) {
+            throw new IllegalArgumentException(
+                    "url is shown in logs, so give the user and the password as settings of their own");
+        }
         if (maxConnections < 2) {
             throw new IllegalArgumentException("max-connections must be at least 2");
         }
@@ -36,6 +40,6 @@ public record DatabaseSettings(
 
     @Override
     public String toString() {
-        return user + " at " + url;
+        return user + " at " + url.replaceFirst("\\?.*", "");
     }
 }

@@ -26,13 +26,20 @@ public final class AptosNode implements AutoCloseable {
 
     private final URI url;
     private final int chainId;
+    private final @Nullable String apiKey;
     private final JsonHttp http;
     private volatile @Nullable Sighting lastSeen;
 
     public AptosNode(URI url, int chainId, @Nullable String apiKey) {
         this.url = url;
         this.chainId = chainId;
+        this.apiKey = apiKey;
         this.http = new JsonHttp(url, apiKey);
+    }
+
+    /** A client of another service. It bears the node's key only if that is on the node's own port, as a localnet's faucet is. */
+    public JsonHttp clientOf(URI service) {
+        return new JsonHttp(service, service.resolve("/").equals(url.resolve("/")) ? apiKey : null);
     }
 
     /** Asks a node which chain it serves, for a user who has named only the node. */

@@ -42,16 +42,17 @@ final class Exchanges {
         this.faults = faults;
     }
 
-    /** Refuses a request without the key, or one that a rate limit strikes. */
-    HandlerFilterFunction<ServerResponse, ServerResponse> gate(ApiKey key) {
-        return (request, next) -> {
-            if (!key.admits(request.headers().firstHeader("Authorization"))) {
-                return refuse(new Refusal(401, "web_framework_error", "this node needs a valid API key"));
-            }
-            return faults.strikes(Fault.RATE_LIMITED)
-                    ? refuse(new Refusal(429, "web_framework_error", "too many requests"))
-                    : next.handle(request);
-        };
+    /** Refuses a request without the key. */
+    static HandlerFilterFunction<ServerResponse, ServerResponse> gate(ApiKey key) {
+        return (request, next) -> key.admits(request.headers().firstHeader("Authorization"))
+                ? next.handle(request)
+                : refuse(new Refusal(401, "web_framework_error", "this node needs a valid API key"));
+    }
+
+    HandlerFilterFunction<ServerResponse, ServerResponse> rateLimit() {
+        return (request, next) -> faults.strikes(Fault.RATE_LIMITED)
+                ? refuse(new Refusal(429, "web_framework_error", "too many requests"))
+                : next.handle(request);
     }
 
     HandlerFunction<ServerResponse> ok(Handler handler) {

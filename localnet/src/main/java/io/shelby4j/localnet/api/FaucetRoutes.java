@@ -35,12 +35,14 @@ public final class FaucetRoutes {
         this.key = key;
     }
 
-    public static RouterFunction<ServerResponse> of(Ledger ledger, Faults faults, AccountKey key, Asset paymentAsset) {
+    public static RouterFunction<ServerResponse> of(
+            Ledger ledger, Faults faults, AccountKey key, Asset paymentAsset, ApiKey apiKey) {
         FaucetRoutes faucet = new FaucetRoutes(ledger, key);
         Exchanges http = new Exchanges(ledger, faults);
         return RouterFunctions.route()
                 .POST("/fund", http.ok((_, body) -> faucet.give(Asset.GAS, body)))
                 .POST("/usd/fund", http.ok((_, body) -> faucet.give(paymentAsset, body)))
+                .filter(Exchanges.gate(apiKey))
                 .build();
     }
 

@@ -13,13 +13,14 @@ import tools.jackson.databind.json.JsonMapper;
 public final class FaultRoutes {
     private FaultRoutes() {}
 
-    public static RouterFunction<ServerResponse> of(Ledger ledger, Faults faults) {
+    public static RouterFunction<ServerResponse> of(Ledger ledger, Faults faults, ApiKey key) {
         return RouterFunctions.route()
                 .POST("/faults", new Exchanges(ledger, faults).ok((_, body) -> {
                             JsonNode request = JsonMapper.shared().readTree(body);
                             request.forEachEntry((name, value) -> apply(faults, name, value.asInt()));
                             return request;
                         }))
+                .filter(Exchanges.gate(key))
                 .build();
     }
 

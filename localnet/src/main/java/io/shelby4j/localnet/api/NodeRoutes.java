@@ -75,7 +75,8 @@ public final class NodeRoutes {
                             "web_framework_error",
                             "the localnet does not serve " + request.method() + " " + request.path());
                 }))
-                .filter(http.gate(key))
+                .filter(Exchanges.gate(key))
+                .filter(http.rateLimit())
                 .build();
     }
 

@@ -1,0 +1,21 @@
+package io.shelby4j.catalog;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class PublishedUrlTest {
+    @ParameterizedTest
+    @ValueSource(strings = {"http://host.example/admin?", "http://host.example/admin#", "http://%", "http://a:b"})
+    void oneThatCannotBeParsedOrWouldChooseTheRouteIsUnusable(String url) {
+        assertThat(Catalog.parseUrl(url)).hasHost("unusable.invalid");
+    }
+
+    @Test
+    void aPrefixIsKept() {
+        assertThat(Catalog.parseUrl("https://host.example:8443/shelby/"))
+                .hasToString("https://host.example:8443/shelby/");
+    }
+}
