@@ -50,7 +50,7 @@ public class Gateway {
                 new Buckets(database, clock),
                 new Namespace(database, clock),
                 new Users(database.sql()),
-                new Signatures(keys, clock),
+                new Signatures(keys::find, clock),
                 writer,
                 reader,
                 holds,

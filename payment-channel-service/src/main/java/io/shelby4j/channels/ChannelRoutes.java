@@ -137,7 +137,10 @@ final class ChannelRoutes {
             case Funder.LimitReached _, ContractAbort _ -> HttpStatus.CONFLICT;
             default -> HttpStatus.SERVICE_UNAVAILABLE;
         };
-        return json(status, Map.of("error", requireNonNullElse(failure.getMessage(), failure.toString())));
+        String reason = failure instanceof DataBufferLimitException
+                ? "a JSON body has at most 256 KiB"
+                : requireNonNullElse(failure.getMessage(), failure.toString());
+        return json(status, Map.of("error", reason));
     }
 
     private static Mono<ServerResponse> ok(Object body) {

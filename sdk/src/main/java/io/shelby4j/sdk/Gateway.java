@@ -140,7 +140,11 @@ final class Gateway {
 
     private static JsonNode json(InputStream body) throws IOException {
         try (body) {
-            return JsonMapper.shared().readTree(body.readNBytes(MAX_JSON_BYTES));
+            byte[] bytes = body.readNBytes(MAX_JSON_BYTES + 1);
+            if (bytes.length > MAX_JSON_BYTES) {
+                throw new GatewayFailure("its answer is over " + (MAX_JSON_BYTES >> 20) + " MiB");
+            }
+            return JsonMapper.shared().readTree(bytes);
         } catch (JacksonException _) {
             return MissingNode.getInstance();
         }

@@ -6,6 +6,7 @@ import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import io.netty.channel.group.ChannelGroup;
 import io.netty.channel.group.DefaultChannelGroup;
 import io.netty.util.concurrent.GlobalEventExecutor;
+import java.time.Duration;
 import org.springframework.beans.factory.DisposableBean;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
@@ -27,6 +28,9 @@ import org.springframework.web.reactive.function.server.ServerResponse;
 @Configuration(proxyBeanMethods = false)
 @EnableConfigurationProperties({ServerSettings.class, HostConfiguration.WorkerSettings.class})
 class HostConfiguration implements DisposableBean {
+    /** Between requests, and within a body. */
+    private static final Duration SILENCE_LIMIT = Duration.ofMinutes(2);
+
     private final ChannelGroup connections = new DefaultChannelGroup(GlobalEventExecutor.INSTANCE);
 
     /** @param automatic if not, a worker runs only when asked, which is how tests step them */
@@ -56,10 +60,12 @@ class HostConfiguration implements DisposableBean {
         NettyReactiveWebServerFactory factory = new NettyReactiveWebServerFactory(settings.port());
         factory.setAddress(settings.address());
         factory.setShutdown(Shutdown.GRACEFUL);
-        factory.addServerCustomizers(server -> server.doOnChannelInit((_, channel, _) -> {
-            connections.add(channel);
-            traffic.watch(channel);
-        }));
+        factory.addServerCustomizers(server -> server.idleTimeout(SILENCE_LIMIT)
+                .readTimeout(SILENCE_LIMIT)
+                .doOnChannelInit((_, channel, _) -> {
+                    connections.add(channel);
+                    traffic.watch(channel);
+                }));
         customizers.orderedStream().forEach(factory::addServerCustomizers);
         return factory;
     }

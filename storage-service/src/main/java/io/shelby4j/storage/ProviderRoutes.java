@@ -6,6 +6,7 @@ import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
+import io.netty.util.internal.PlatformDependent;
 import io.shelby4j.host.Buffers;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.BlobId;
@@ -55,6 +56,8 @@ final class ProviderRoutes {
 
     /** Below this, copying costs less than opening the file again. */
     private static final int SENDFILE_FROM_BYTES = 128 << 10;
+    /** One for the process, as direct memory is. */
+    private static final Intake INTAKE = new Intake(PlatformDependent.maxDirectMemory() / 2, Duration.ofMinutes(1));
 
     private final HostedProviders providers;
     private final Admission admission;
@@ -184,14 +187,17 @@ final class ProviderRoutes {
 
     /** Gathers a body of exactly {@code length} bytes into one pooled buffer, and uses it on the volume's threads. */
     static <T> Mono<T> withBody(ServerRequest request, int length, HostedProvider provider, BodyUse<T> use) {
-        return Mono.using(
-                () -> Buffers.direct(length),
-                body -> request.body(BodyExtractors.toDataBuffers())
-                        .doOnNext(piece -> append(piece, body, length))
-                        .then(Mono.defer(() -> body.readableBytes() < length
-                                ? Mono.error(wrongLength(length))
-                                : useOnDisk(body.retain(), provider, use))),
-                ByteBuf::release);
+        return INTAKE.holding(
+                length,
+                Mono.using(
+                        () -> Buffers.direct(length),
+                        body -> INTAKE.inTime(request.body(BodyExtractors.toDataBuffers())
+                                        .doOnNext(piece -> append(piece, body, length))
+                                        .then())
+                                .then(Mono.defer(() -> body.readableBytes() < length
+                                        ? Mono.error(wrongLength(length))
+                                        : useOnDisk(body.retain(), provider, use))),
+                        ByteBuf::release));
     }
 
     /** Has its own reference to the body, since the request may be cancelled while this waits for a thread. */

@@ -4,11 +4,12 @@ import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelOption;
 import io.netty.handler.codec.http.HttpHeaders;
 import io.shelby4j.chain.ChainException;
+import java.io.ByteArrayOutputStream;
 import java.net.URI;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
-import reactor.netty.ByteBufMono;
+import reactor.netty.ByteBufFlux;
 import reactor.netty.http.client.HttpClient;
 import reactor.netty.http.client.HttpClientResponse;
 import reactor.netty.resources.ConnectionProvider;
@@ -21,6 +22,7 @@ import tools.jackson.databind.node.MissingNode;
 public final class JsonHttp implements AutoCloseable {
     private static final int MAX_CONNECTIONS = 256;
     private static final int MAX_QUEUED_REQUESTS = 16_384;
+    private static final int MAX_ANSWER_BYTES = 64 << 20;
     private static final Duration TIMEOUT = Duration.ofSeconds(10);
 
     private final URI url;
@@ -49,7 +51,8 @@ public final class JsonHttp implements AutoCloseable {
     }
 
     public Mono<Answer> get(String path) {
-        return orUnreachable(client.get().uri(base + path).responseSingle(JsonHttp::read));
+        return orUnreachable(
+                client.get().uri(base + path).response(JsonHttp::read).single());
     }
 
     public Mono<Answer> post(String path, String contentType, byte[] body) {
@@ -57,7 +60,8 @@ public final class JsonHttp implements AutoCloseable {
                 .post()
                 .uri(base + path)
                 .send(Mono.fromSupplier(() -> Unpooled.wrappedBuffer(body)))
-                .responseSingle(JsonHttp::read));
+                .response(JsonHttp::read)
+                .single());
     }
 
     @Override
@@ -66,13 +70,19 @@ public final class JsonHttp implements AutoCloseable {
     }
 
     private Mono<Answer> orUnreachable(Mono<Answer> request) {
-        return request.onErrorMap(error -> new NodeUnreachable(url, error));
+        return request.onErrorMap(
+                error -> !(error instanceof ChainException), error -> new NodeUnreachable(url, error));
     }
 
-    private static Mono<Answer> read(HttpClientResponse response, ByteBufMono body) {
+    private static Mono<Answer> read(HttpClientResponse response, ByteBufFlux body) {
         return body.asByteArray()
-                .map(JsonHttp::parse)
-                .defaultIfEmpty(MissingNode.getInstance())
+                .collect(ByteArrayOutputStream::new, (whole, piece) -> {
+                    if (piece.length > MAX_ANSWER_BYTES - whole.size()) {
+                        throw new ChainException("the answer is over " + (MAX_ANSWER_BYTES >> 20) + " MiB");
+                    }
+                    whole.writeBytes(piece);
+                })
+                .map(whole -> parse(whole.toByteArray()))
                 .map(json -> new Answer(response.status().code(), response.responseHeaders(), json));
     }
 

@@ -1,5 +1,6 @@
 package io.shelby4j.e2e.deploy;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
@@ -164,7 +165,7 @@ final class ApiServer implements AutoCloseable {
                 .getQueryParams()
                 .getFirst("labelSelector");
         List<JsonNode> found = Chart.ofKind(objects(), "Secret").stream()
-                .filter(secret -> Stream.of(UriUtils.decode(selector, "UTF-8").split(","))
+                .filter(secret -> Stream.of(UriUtils.decode(selector, UTF_8).split(","))
                         .map(term -> term.split("=", 2))
                         .allMatch(term -> secret.at("/metadata/labels")
                                 .path(term[0])

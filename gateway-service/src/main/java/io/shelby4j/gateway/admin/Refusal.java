@@ -33,7 +33,8 @@ final class Refusal extends RuntimeException {
             case ConflictException _ -> new Refusal(HttpStatus.CONFLICT, failure.getMessage());
             case IllegalArgumentException _ -> new Refusal(HttpStatus.BAD_REQUEST, failure.getMessage());
             case JacksonException json -> new Refusal(HttpStatus.BAD_REQUEST, json.getOriginalMessage());
-            case DataBufferLimitException _ -> new Refusal(HttpStatus.CONTENT_TOO_LARGE, "the body is too large");
+            case DataBufferLimitException _ ->
+                new Refusal(HttpStatus.CONTENT_TOO_LARGE, "a JSON body has at most 256 KiB");
             case DatabaseException database
             when database.kind() == DatabaseException.Kind.NOT_TEXT ->
                 new Refusal(HttpStatus.BAD_REQUEST, "a name cannot hold a NUL character");

@@ -23,7 +23,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Turns the official SDK's {@code where} and {@code order_by} arguments, which the schema has checked, into the catalog's terms. */
 final class Hasura {
-    private static final int MAX_COMPARISONS = 2000;
+    private static final int MAX_TERMS = 2000;
+    private static final int MAX_DEPTH = 16;
     private static final Pattern KEY = Pattern.compile("@([0-9a-f]{64})/(.*)", Pattern.DOTALL);
     private static final Map<String, Column> COLUMNS = Map.of(
             "owner", Column.OWNER,
@@ -36,7 +37,8 @@ final class Hasura {
             "is_written", Column.WRITTEN,
             "is_deleted", Column.ENDED);
 
-    private int comparisons;
+    private int terms;
+    private int depth;
 
     private Hasura() {}
 
@@ -53,7 +55,20 @@ final class Hasura {
     }
 
     private Filter all(@Nullable Object where) {
-        return new All(given((Map<?, ?>) where).map(this::clause).toList());
+        countTerm();
+        if (++depth > MAX_DEPTH) {
+            throw new IllegalArgumentException("a filter has at most " + MAX_DEPTH + " levels");
+        }
+        Filter filter = new All(given((Map<?, ?>) where).map(this::clause).toList());
+        depth--;
+        return filter;
+    }
+
+    /** Empty groups count too, since a variable that is full of them can be named many times. */
+    private void countTerm() {
+        if (++terms > MAX_TERMS) {
+            throw new IllegalArgumentException("a filter has at most " + MAX_TERMS + " groups and comparisons");
+        }
     }
 
     private Filter clause(Map.Entry<?, ?> clause) {
@@ -79,9 +94,7 @@ final class Hasura {
     }
 
     private Filter compare(Column column, Operator operator, String value) {
-        if (++comparisons > MAX_COMPARISONS) {
-            throw new IllegalArgumentException("a filter makes at most " + MAX_COMPARISONS + " comparisons");
-        }
+        countTerm();
         Matcher key = KEY.matcher(value);
         if (column == Column.KEY
                 && operator == Operator.EQ

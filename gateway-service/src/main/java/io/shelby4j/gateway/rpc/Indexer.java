@@ -5,10 +5,13 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import graphql.ExecutionInput;
+import graphql.ExecutionResult;
 import graphql.GraphQL;
 import graphql.GraphQLContext;
-import graphql.analysis.MaxQueryComplexityInstrumentation;
+import graphql.ParseAndValidate;
+import graphql.ParseAndValidateResult;
 import graphql.execution.CoercedVariables;
+import graphql.language.Document;
 import graphql.language.IntValue;
 import graphql.language.StringValue;
 import graphql.language.Value;
@@ -19,6 +22,7 @@ import graphql.schema.idl.RuntimeWiring;
 import graphql.schema.idl.SchemaGenerator;
 import graphql.schema.idl.SchemaParser;
 import io.shelby4j.catalog.BlobSearch;
+import io.shelby4j.catalog.Catalog;
 import io.shelby4j.chain.move.Micros;
 import io.shelby4j.coding.Hash;
 import io.shelby4j.protocol.Address;
@@ -30,6 +34,8 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import org.springframework.util.function.SingletonSupplier;
 import tools.jackson.core.type.TypeReference;
@@ -39,18 +45,33 @@ import tools.jackson.databind.json.JsonMapper;
 /** The GraphQL queries for blobs that the official SDK sends to its indexer. */
 final class Indexer {
     private static final int MAX_ROWS = 10_000;
-    private static final int MAX_QUERIES = 4;
+    /** Anyone may ask, for free, so they get only a part of the heap and of the database's connections. */
+    private static final int MAX_RUNNING = 2;
+
     private static final Duration QUERY_LIMIT = Duration.ofSeconds(20);
 
-    private final Blobs blobs;
+    private final Supplier<Catalog> catalog;
+    private final Semaphore turns = new Semaphore(MAX_RUNNING, true);
     private final Supplier<GraphQL> engine = SingletonSupplier.of(this::build);
 
-    Indexer(Blobs blobs) {
-        this.blobs = blobs;
+    Indexer(Supplier<Catalog> catalog) {
+        this.catalog = catalog;
     }
 
-    Reply answer(Request request) throws IOException {
+    Reply answer(Request request) throws IOException, InterruptedException {
         JsonNode body = request.json();
+        if (!turns.tryAcquire(QUERY_LIMIT.toMillis(), TimeUnit.MILLISECONDS)) {
+            throw new RpcException(
+                    503, "overloaded", "the gateway runs at most " + MAX_RUNNING + " GraphQL requests at once");
+        }
+        try {
+            return Reply.json(execute(body).toSpecification());
+        } finally {
+            turns.release();
+        }
+    }
+
+    ExecutionResult execute(JsonNode body) {
         if (!body.path("query").isString()) {
             throw RpcException.invalid("the body must have a query");
         }
@@ -61,7 +82,16 @@ final class Indexer {
             input.variables(JsonMapper.shared()
                     .convertValue(body.get("variables"), new TypeReference<Map<String, Object>>() {}));
         }
-        return Reply.json(engine.get().execute(input).toSpecification());
+        ExecutionInput call = input.build();
+        ParseAndValidateResult parsed = ParseAndValidate.parse(call);
+        Document document = parsed.getDocument();
+        if (document == null) {
+            return ExecutionResult.newExecutionResult()
+                    .errors(parsed.getErrors())
+                    .build();
+        }
+        QuerySize.check(document);
+        return engine.get().execute(call);
     }
 
     private GraphQL build() {
@@ -76,9 +106,6 @@ final class Indexer {
                 .build();
         String schema = new String(RpcApi.resource("indexer.graphql"), UTF_8);
         return GraphQL.newGraphQL(new SchemaGenerator().makeExecutableSchema(new SchemaParser().parse(schema), wiring))
-                .instrumentation(new MaxQueryComplexityInstrumentation(
-                        MAX_QUERIES,
-                        (field, within) -> within + (field.getFieldDefinition().getArgument("where") == null ? 0 : 1)))
                 .build();
     }
 
@@ -91,12 +118,12 @@ final class Indexer {
         BlobSearch search = new BlobSearch(
                 Hasura.filter(call.getArgument("where")), Hasura.order(call.getArgument("order_by")), offset, limit);
         return requireNonNull(
-                blobs.current().search(search).map(Indexer::row).collectList().block(QUERY_LIMIT));
+                catalog.get().search(search).map(Indexer::row).collectList().block(QUERY_LIMIT));
     }
 
     private Map<String, Object> count(DataFetchingEnvironment call) {
-        long count = requireNonNull(
-                blobs.current().count(Hasura.filter(call.getArgument("where"))).block(QUERY_LIMIT));
+        BlobSearch.Filter filter = Hasura.filter(call.getArgument("where"));
+        long count = requireNonNull(catalog.get().count(filter).block(QUERY_LIMIT));
         return Map.of("aggregate", Map.of("count", count));
     }
 

@@ -22,7 +22,10 @@ public final class Refusal extends RuntimeException {
     }
 
     public static Refusal mempoolFull() {
-        return new Refusal(507, "mempool_is_full", "the mempool is full; try again shortly");
+        return new Refusal(
+                507,
+                "mempool_is_full",
+                "the mempool is full, or has as many of this account's transactions as it takes; try again shortly");
     }
 
     public int status() {

@@ -28,9 +28,7 @@ public record ChunkRead(int chunkset, List<ByteRange> ranges, boolean proved) {
 
     public ChunkRead {
         ranges = List.copyOf(ranges);
-        if (ranges.isEmpty() || ranges.size() > MAX_RANGES) {
-            throw new IllegalArgumentException("a read names 1 to " + MAX_RANGES + " ranges");
-        }
+        requireCount(ranges.size());
         int previousEnd = 0;
         for (ByteRange range : ranges) {
             if (range.start() < previousEnd) {
@@ -55,7 +53,9 @@ public record ChunkRead(int chunkset, List<ByteRange> ranges, boolean proved) {
 
     /** Reads ranges written as {@code 0-1024,4096-8192}, each without its end. */
     public static List<ByteRange> parseRanges(String text) {
-        return Stream.of(text.split(",", MAX_RANGES + 1))
+        String[] ranges = text.split(",", MAX_RANGES + 1);
+        requireCount(ranges.length);
+        return Stream.of(ranges)
                 .map(range -> {
                     Matcher bounds = RANGE.matcher(range);
                     if (!bounds.matches()) {
@@ -64,6 +64,12 @@ public record ChunkRead(int chunkset, List<ByteRange> ranges, boolean proved) {
                     return new ByteRange(Integer.parseInt(bounds.group(1)), Integer.parseInt(bounds.group(2)));
                 })
                 .toList();
+    }
+
+    private static void requireCount(int ranges) {
+        if (ranges < 1 || ranges > MAX_RANGES) {
+            throw new IllegalArgumentException("a read names 1 to " + MAX_RANGES + " ranges");
+        }
     }
 
     public int dataBytes() {

@@ -24,7 +24,9 @@ import org.jspecify.annotations.Nullable;
 /** ACLs as clients write and read them: canned, in grant headers, or in XML. */
 public final class Acls {
     private static final int MAX_GRANTS = 100;
-    private static final Pattern GRANTEE = Pattern.compile("(?i)\\s*(id|uri|emailAddress)\\s*=\\s*\"?([^\"]+?)\"?\\s*");
+    /** Possessive, or a long run of spaces would take minutes to refuse. */
+    private static final Pattern GRANTEE =
+            Pattern.compile("(?i)\\s*+(id|uri|emailAddress)\\s*+=\\s*+\"?+([^\"]++)\"?+\\s*+");
 
     private final Users users;
 
@@ -44,7 +46,8 @@ public final class Acls {
                 if (!named.matches()) {
                     throw S3Error.InvalidArgument.because("A grantee is written id=…, uri=… or emailAddress=….");
                 }
-                grants.add(new Grant(resolve(named.group(1), named.group(2)), permission));
+                requireAllowed(grants.size() + 1);
+                grants.add(new Grant(resolve(named.group(1), named.group(2).strip()), permission));
             }
         }
         if (canned != null && !grants.isEmpty()) {
@@ -92,9 +95,7 @@ public final class Acls {
             }
             List<Xml> grants =
                     policy.required("AccessControlList").allowing("Grant").children();
-            if (grants.size() > MAX_GRANTS) {
-                throw S3Error.MalformedACLError.because("An ACL has at most " + MAX_GRANTS + " grants.");
-            }
+            requireAllowed(grants.size());
             return new Acl(owner, grants.stream().map(this::grant).toList());
         } catch (S3Exception e) {
             throw e.error() == S3Error.MalformedXML
@@ -123,6 +124,12 @@ public final class Acls {
 
     public static Xml person(String element, String id, Map<String, String> names) {
         return Xml.element(element).add("ID", id).add("DisplayName", names.get(id));
+    }
+
+    private static void requireAllowed(int grants) {
+        if (grants > MAX_GRANTS) {
+            throw S3Error.MalformedACLError.because("An ACL has at most " + MAX_GRANTS + " grants.");
+        }
     }
 
     private static Acl unlessBlocked(Acl acl, BucketConfig config) {

@@ -96,7 +96,10 @@ final class ChunkedBody extends BulkInputStream {
         int lines = 0;
         for (String line = line(); line != null; line = line()) {
             String[] field = line.split(":", 2);
-            if (++lines > MAX_TRAILER_LINES || (!line.isEmpty() && (field.length < 2 || !hasTrailer))) {
+            if (++lines > MAX_TRAILER_LINES) {
+                throw S3Error.MalformedTrailerError.because("A trailer has at most " + MAX_TRAILER_LINES + " lines.");
+            }
+            if (!line.isEmpty() && (field.length < 2 || !hasTrailer)) {
                 throw S3Error.MalformedTrailerError.exception();
             }
             if (!line.isEmpty()) {
@@ -112,12 +115,14 @@ final class ChunkedBody extends BulkInputStream {
     /** Nothing at the end of the body. */
     private @Nullable String line() throws IOException {
         StringBuilder line = new StringBuilder();
+        int bytes = 0;
         for (int next = framed.read(); next != '\n'; next = framed.read()) {
             if (next < 0) {
                 return line.isEmpty() ? null : line.toString();
             }
-            if (line.length() == MAX_LINE_BYTES) {
-                throw S3Error.IncompleteBody.because("The body is not in the aws-chunked encoding.");
+            if (++bytes > MAX_LINE_BYTES) {
+                throw S3Error.IncompleteBody.because(
+                        "A line of an aws-chunked body has at most " + MAX_LINE_BYTES + " bytes.");
             }
             if (next != '\r') {
                 line.append((char) next);

@@ -17,10 +17,12 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.ContentDisposition;
 import org.springframework.http.MediaType;
+import org.springframework.util.StringUtils;
 
 /** A browser's upload form. The fields before the file are read at once; the file is left to be streamed. */
 public final class PostForm {
     private static final int MAX_BYTES_BEFORE_FILE = 64 << 10;
+    private static final String FILENAME = "${filename}";
 
     private final Map<String, String> fields = new LinkedHashMap<>();
     private final FormParts parts;
@@ -29,10 +31,18 @@ public final class PostForm {
         this.parts = new FormParts(request.body(), boundary(request));
         try {
             String filename = readFields();
-            fields.computeIfPresent("key", (_, key) -> key.replace("${filename}", filename));
+            fields.computeIfPresent("key", (_, key) -> withFilename(key, filename));
         } catch (IOException | IllegalArgumentException _) {
             throw S3Error.MalformedPOSTRequest.exception();
         }
+    }
+
+    /** Measured first, since a key may name the variable thousands of times. */
+    private static String withFilename(String key, String filename) {
+        if ((long) StringUtils.countOccurrencesOf(key, FILENAME) * filename.length() > MAX_BYTES_BEFORE_FILE) {
+            throw S3Error.KeyTooLongError.exception();
+        }
+        return key.replace(FILENAME, filename);
     }
 
     private static String boundary(S3Request request) {
@@ -109,6 +119,7 @@ public final class PostForm {
                 headers.add(name, Fields.wireValue(name, value));
             }
         });
+        headers.requireWithinLimit();
         return headers;
     }
 

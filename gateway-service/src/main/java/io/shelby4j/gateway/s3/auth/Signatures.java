@@ -16,16 +16,19 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** Finds out who signed a request, in whichever way they did. */
 public final class Signatures {
     private static final Duration MAX_SKEW = Duration.ofMinutes(15);
 
-    private final AccessKeys keys;
+    private final Function<String, Optional<AccessKeys.Holder>> keys;
     private final Clock clock;
 
-    public Signatures(AccessKeys keys, Clock clock) {
+    /** @param keys finds an access key by its id */
+    public Signatures(Function<String, Optional<AccessKeys.Holder>> keys, Clock clock) {
         this.keys = keys;
         this.clock = clock;
     }
@@ -74,7 +77,7 @@ public final class Signatures {
     }
 
     AccessKeys.Holder holder(String accessKeyId) {
-        return keys.find(accessKeyId).orElseThrow(S3Error.InvalidAccessKeyId::exception);
+        return keys.apply(accessKeyId).orElseThrow(S3Error.InvalidAccessKeyId::exception);
     }
 
     void requireRecent(Instant signedAt) {
@@ -117,6 +120,7 @@ public final class Signatures {
                 request.headers().add(name, Fields.wireValue(name, parameter.getValue()));
             }
         }
+        request.headers().requireWithinLimit();
     }
 
     /** The JavaScript SDK puts the checksum of an empty body into every URL that it presigns for an upload. */

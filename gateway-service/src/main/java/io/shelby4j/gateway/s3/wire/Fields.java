@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  * character for each byte, as on the wire, so that it is signed and returned exactly as it was sent.
  */
 public final class Fields {
+    private static final int MAX_BYTES = 8192;
     private static final Pattern TOKEN = Pattern.compile("[-!#$%&'*+.^_`|~0-9a-zA-Z]+");
     private static final Pattern CONTROL = Pattern.compile("[\\x00-\\x08\\x0a-\\x1f\\x7f]");
 
@@ -50,9 +51,13 @@ public final class Fields {
         return Collections.unmodifiableSortedMap(values.subMap(prefix, prefix + Character.MAX_VALUE));
     }
 
-    int bytes() {
-        return values.entrySet().stream()
+    /** Also for what stands in for headers, since some are stored and sent back as such. */
+    public void requireWithinLimit() {
+        int bytes = values.entrySet().stream()
                 .mapToInt(field -> field.getKey().length() + field.getValue().length())
                 .sum();
+        if (bytes > MAX_BYTES) {
+            throw S3Error.RequestHeaderSectionTooLarge.exception();
+        }
     }
 }

@@ -42,7 +42,7 @@ public enum S3Error {
     MalformedTrailerError(400, "The body's trailer is missing or malformed."),
     MalformedXML(400, "The XML is not well-formed, or not what this operation takes."),
     MaxMessageLengthExceeded(400, "The request's body is too large."),
-    MaxPostPreDataLengthExceededError(400, "The fields before the file are too large."),
+    MaxPostPreDataLengthExceededError(400, "The fields before the file have at most 65536 bytes."),
     MetadataTooLarge(400, "User metadata has at most 2048 bytes."),
     MethodNotAllowed(405, "This method is not allowed on this resource."),
     MissingContentLength(411, "The request must state its length."),

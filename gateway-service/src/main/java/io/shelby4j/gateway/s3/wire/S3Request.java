@@ -17,7 +17,6 @@ import reactor.netty.http.server.HttpServerRequest;
 
 /** A request as it was sent. Its path is decoded exactly once and never normalised. */
 public final class S3Request {
-    private static final int MAX_HEADER_BYTES = 8192;
 
     private final ServerHttpRequest http;
     private final String method;
@@ -37,9 +36,7 @@ public final class S3Request {
         this.query = UriText.parseQuery(target.length > 1 ? target[1] : "");
         this.headers = new Fields();
         raw.requestHeaders().forEach(header -> headers.add(header.getKey(), header.getValue()));
-        if (headers.bytes() > MAX_HEADER_BYTES) {
-            throw S3Error.RequestHeaderSectionTooLarge.exception();
-        }
+        headers.requireWithinLimit();
         this.hostBucket = bucketIn(requireNonNullElse(headers.get("host"), ""), domains);
     }
 
