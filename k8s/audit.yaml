@@ -75,6 +75,7 @@ spec:
             - {name: SERVER_PORT, value: "8080"}
             - {name: SHELBY_AUDIT_KEY_FILES, value: "/secrets/provider-main-0-0.key,/secrets/provider-main-0-1.key,/secrets/provider-main-0-2.key,/secrets/provider-main-0-3.key,/secrets/provider-main-1-0.key,/secrets/provider-main-1-1.key,/secrets/provider-main-1-2.key,/secrets/provider-main-1-3.key,/secrets/provider-main-2-0.key,/secrets/provider-main-2-1.key,/secrets/provider-main-2-2.key,/secrets/provider-main-2-3.key,/secrets/provider-main-3-0.key,/secrets/provider-main-3-1.key,/secrets/provider-main-3-2.key,/secrets/provider-main-3-3.key,/secrets/provider-main-4-0.key,/secrets/provider-main-4-1.key,/secrets/provider-main-4-2.key,/secrets/provider-main-4-3.key"}
             - {name: SHELBY_AUDIT_URL, value: "http://shelby4j-audit.$(POD_NAMESPACE).svc:8080"}
+            - {name: SHELBY_BACKBONE_ALLOWED_NETWORKS, value: "public,10.0.0.0/8,172.16.0.0/12,192.168.0.0/16,100.64.0.0/10,fd00::/8"}
             - {name: SHELBY_CHAIN_CHAIN_ID, value: "4"}
             - {name: SHELBY_CHAIN_CONTRACT, value: "0xc63d6a5efb0080a6029403131715bd4971e1149f7cc099aac69bb0069b3ddbf5"}
             - {name: SHELBY_CHAIN_NODE_URL, value: "http://shelby4j-localnet:8080/v1"}

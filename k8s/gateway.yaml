@@ -133,6 +133,7 @@ spec:
             - {name: SERVER_DRAIN_DELAY, value: "5s"}
             - {name: SERVER_MONITOR_PORT, value: "9090"}
             - {name: SERVER_PORT, value: "9001"}
+            - {name: SHELBY_BACKBONE_ALLOWED_NETWORKS, value: "public,10.0.0.0/8,172.16.0.0/12,192.168.0.0/16,100.64.0.0/10,fd00::/8"}
             - {name: SHELBY_CHAIN_CHAIN_ID, value: "4"}
             - {name: SHELBY_CHAIN_CONTRACT, value: "0xc63d6a5efb0080a6029403131715bd4971e1149f7cc099aac69bb0069b3ddbf5"}
             - {name: SHELBY_CHAIN_NODE_URL, value: "http://shelby4j-localnet:8080/v1"}
