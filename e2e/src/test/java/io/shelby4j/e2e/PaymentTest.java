@@ -121,7 +121,8 @@ class PaymentTest {
     void aThousandReadsSendNoTransactionAndArePaidExactly() {
         long version = await(network.contract().node().head()).version();
 
-        inParallel(1000, _ -> read(network.s3()));
+        // From two providers, since a thousand from one would spend half a deposit, and call for a top-up.
+        inParallel(1000, n -> read(network.s3(), n % 2 * MIB));
         network.runOnProviders("keep-vouchers");
         step(PROVIDERS_SERVICE, "settle");
 
@@ -368,10 +369,14 @@ class PaymentTest {
     }
 
     private void read(S3Client s3) {
+        read(s3, 0);
+    }
+
+    private void read(S3Client s3, int at) {
         assertThat(s3.getObjectAsBytes(
-                                request -> request.bucket(bucket).key("key").range("bytes=0-99"))
+                                request -> request.bucket(bucket).key("key").range("bytes=" + at + "-" + (at + 99)))
                         .asByteArray())
-                .isEqualTo(Arrays.copyOf(BYTES, 100));
+                .isEqualTo(Arrays.copyOfRange(BYTES, at, at + 100));
     }
 
     /** Asks this provider and no other, so nothing can hide a failure by decoding. */

@@ -252,11 +252,12 @@ class UpkeepTest {
         network.run("collect", "log", "collect");
         network.awaitCatalog();
 
+        long unswept = used();
         EmbeddedNode indexer = network.node("catalog-indexer");
         indexer.stop();
         network.sql().update("DELETE FROM catalog.blob");
         network.storageServices().forEach(service -> service.host().workers().runOnce("sweep-all"));
-        assertThat(used()).isEqualTo(2 * kept);
+        assertThat(used()).isEqualTo(unswept).isGreaterThanOrEqualTo(2 * kept);
 
         indexer.settings().put("shelby.indexer.rebuild", true);
         indexer.start();

@@ -76,7 +76,8 @@ public final class AuditReport {
 
     public static void main(String[] args) {
         System.out.println("for each provider and epoch of an hour, on average:");
-        System.out.println("providers  auditors  challenges  sent MB  transactions  scoreboard bytes  with 1% failed");
+        System.out.println(
+                "providers  auditors  challenges  sent MB  transactions  scoreboard bytes  with 1 in 100 failed");
         for (int providers : List.of(20, 200, 1000)) {
             try (TestChain chain = new TestChain(Path.of(args[0], "ledger-" + providers))) {
                 new AuditReport(chain, providers).measure();
