@@ -79,6 +79,13 @@ groups:
         annotations:
           summary: "Provider {{ $labels.provider }} has less than a tenth of its room left"
           description: "Enlarge its volume, or add providers."
+      - alert: ShelbyVolumeFailing
+        expr: shelby_volume_failing == 1
+        for: 2m
+        labels: {severity: warning}
+        annotations:
+          summary: "The disk of provider {{ $labels.provider }} fails its writes, or hangs"
+          description: "Its service's log has the error. Mend or replace the disk before the provider's duties fall due."
   - name: shelby4j-services
     rules:
       - alert: ShelbyServiceDown

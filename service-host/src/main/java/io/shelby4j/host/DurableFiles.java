@@ -4,14 +4,24 @@ import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 import static java.nio.file.StandardOpenOption.READ;
 import static java.nio.file.StandardOpenOption.WRITE;
 
+import com.github.benmanes.caffeine.cache.Caffeine;
+import com.github.benmanes.caffeine.cache.LoadingCache;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 
 /** File operations that survive a power cut once they return. */
 public final class DurableFiles {
+    /** One for each folder, so that nobody uses it before its name is synced, and a disk that hangs holds up no other. */
+    private static final LoadingCache<Path, Object> LOCKS =
+            Caffeine.newBuilder().weakValues().executor(Runnable::run).build(_ -> new Object());
+    /** Folders that may exist although their creation failed. */
+    private static final Set<Path> UNSYNCED = ConcurrentHashMap.newKeySet();
+
     private DurableFiles() {}
 
     /** Replaces a file whole or not at all. Only its owner may read it. */
@@ -35,11 +45,15 @@ public final class DurableFiles {
     }
 
     /** Creates a folder and any missing above it, syncing the entry of each. */
-    public static synchronized void createFolders(Path folder) throws IOException {
-        if (!Files.isDirectory(folder)) {
-            createFolders(parent(folder));
-            Files.createDirectories(folder);
-            syncFolder(parent(folder));
+    public static void createFolders(Path folder) throws IOException {
+        synchronized (LOCKS.get(folder)) {
+            if (UNSYNCED.contains(folder) || !Files.isDirectory(folder)) {
+                createFolders(parent(folder));
+                UNSYNCED.add(folder);
+                Files.createDirectories(folder);
+                syncFolder(parent(folder));
+                UNSYNCED.remove(folder);
+            }
         }
     }
 

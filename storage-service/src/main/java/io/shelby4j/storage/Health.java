@@ -10,6 +10,7 @@ import io.shelby4j.host.Worker;
 import java.io.IOException;
 import java.time.Clock;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import org.springframework.context.annotation.Bean;
@@ -35,6 +36,13 @@ class Health {
     Stocktakers stocktakers(HostedProviders providers, Catalog catalog) {
         return new Stocktakers(providers.all().stream()
                 .collect(Collectors.toMap(provider -> provider, provider -> new Stocktaker(provider, catalog))));
+    }
+
+    @Bean
+    Worker checkDisks(HostedProviders providers) {
+        List<DiskHealth> disks =
+                providers.all().stream().map(HostedProvider::health).toList();
+        return new Worker("check-disks", Duration.ofSeconds(5), () -> DiskHealth.check(disks));
     }
 
     @Bean
@@ -71,10 +79,10 @@ class Health {
     private static void onEachDisk(HostedProviders providers, Chore chore) {
         Flux.fromIterable(providers.all())
                 .flatMapDelayError(
-                        provider -> ProviderRoutes.onDisk(provider, () -> {
+                        provider -> provider.health().unlessHung(ProviderRoutes.onDisk(provider, () -> {
                             chore.doFor(provider);
                             return true;
-                        }),
+                        })),
                         providers.all().size(),
                         1)
                 .blockLast();

@@ -40,6 +40,7 @@ final class HostedProvider {
     private final Volume volume;
     private final Deployment deployment;
     private final Losses losses;
+    private final DiskHealth health;
     private final Map<DraftKey, SlotDraft> drafts = new ConcurrentHashMap<>();
 
     /** Each writer has its own draft, so that none can spoil another's. */
@@ -61,6 +62,7 @@ final class HostedProvider {
         this.volume = volume;
         this.deployment = deployment;
         this.losses = new Losses(volume);
+        this.health = new DiskHealth(volume);
     }
 
     AccountKey key() {
@@ -69,6 +71,10 @@ final class HostedProvider {
 
     Volume volume() {
         return volume;
+    }
+
+    DiskHealth health() {
+        return health;
     }
 
     Losses losses() {

@@ -14,9 +14,11 @@ import io.shelby4j.storage.StorageSettings.ProviderSettings;
 import io.shelby4j.storage.volume.Volume;
 import java.io.IOException;
 import java.net.URI;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -36,6 +38,22 @@ final class HostedProviders implements AutoCloseable {
             }
             Volume volume = new Volume(each.volume(), each.capacity().toBytes());
             providers.put(key.address(), new HostedProvider(key, volume, deployment));
+        }
+        prepareVolumes();
+    }
+
+    /** One bad disk must not keep the others out of service. If none works, the settings are more likely to blame. */
+    private void prepareVolumes() throws IOException {
+        List<IOException> failures = new ArrayList<>();
+        for (HostedProvider provider : all()) {
+            try {
+                provider.volume().prepare();
+            } catch (IOException e) {
+                failures.add(e);
+            }
+        }
+        if (failures.size() == providers.size()) {
+            throw failures.getFirst();
         }
     }
 

@@ -7,10 +7,12 @@ import io.shelby4j.chain.ShelbyAccount;
 import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.protocol.BlobId;
 import io.shelby4j.protocol.BlobRecord;
+import io.shelby4j.sdk.provider.ProviderException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Consumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -97,8 +99,13 @@ final class Sweeper {
     private void forEachProvider(Consumer<HostedProvider> work) {
         for (HostedProvider provider : providers.all()) {
             try {
-                work.accept(provider);
-            } catch (UncheckedIOException e) {
+                provider.health()
+                        .unlessHung(ProviderRoutes.onDisk(provider, () -> {
+                            work.accept(provider);
+                            return true;
+                        }))
+                        .block();
+            } catch (ProviderException | RejectedExecutionException e) {
                 log.warn("Could not sweep volume {}: {}", provider.volume(), e.getMessage());
             }
         }

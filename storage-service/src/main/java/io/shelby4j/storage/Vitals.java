@@ -28,6 +28,7 @@ final class Vitals {
             Tags tags = Tags.of("provider", address);
             meters.gauge("shelby.volume.used.bytes", tags, provider.volume(), Volume::usedBytes);
             meters.gauge("shelby.volume.room.bytes", tags, provider.volume(), Volume::roomBytes);
+            meters.gauge("shelby.volume.failing", tags, provider.health(), disk -> disk.isFailing() ? 1 : 0);
             readings.put(
                     provider.key().address(),
                     new Readings(

@@ -8,11 +8,14 @@ import io.shelby4j.protocol.Slot;
 import io.shelby4j.sdk.provider.ProviderException;
 import io.shelby4j.sdk.provider.ProviderException.Reason;
 import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
 import java.util.HashSet;
 import java.util.HexFormat;
 import java.util.Optional;
@@ -48,11 +51,13 @@ public final class Volume implements AutoCloseable {
     private final AtomicLong draftBytes = new AtomicLong();
     private final AtomicLong sealedBytes = new AtomicLong();
 
-    public Volume(Path root, long capacityBytes) throws IOException {
+    private final Object preparing = new Object();
+    private boolean prepared;
+
+    public Volume(Path root, long capacityBytes) {
         this.root = root;
         this.capacityBytes = capacityBytes;
-        DurableFiles.createFolders(root);
-        FileSystemUtils.deleteRecursively(incoming());
+
         this.threads = Schedulers.fromExecutorService(new ThreadPoolExecutor(
                 THREADS,
                 THREADS,
@@ -63,6 +68,37 @@ public final class Volume implements AutoCloseable {
                         .name("volume-" + root.getFileName() + "-", 0)
                         .daemon()
                         .factory()));
+    }
+
+    /**
+     * Clears up after the last process, once: it may have left drafts, or died between making a folder and syncing it. If
+     * the disk fails this, every write tries it again first.
+     */
+    public void prepare() throws IOException {
+        synchronized (preparing) {
+            if (!prepared) {
+                DurableFiles.createFolders(root);
+                FileSystemUtils.deleteRecursively(incoming());
+                if (Files.exists(slots())) {
+                    DurableFiles.syncFolder(slots());
+                }
+                DurableFiles.syncFolder(root);
+                prepared = true;
+            }
+        }
+    }
+
+    /** Writes and syncs a byte, in a file that has no name by then. */
+    public void probe() throws IOException {
+        prepare();
+        Path file = root.resolve("probe");
+        try (FileChannel channel = FileChannel.open(file, StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
+            Files.delete(file);
+            channel.write(ByteBuffer.allocate(1));
+            channel.force(true);
+        } catch (NoSuchFileException _) {
+            // The volume has just been removed, and the next write makes it again.
+        }
     }
 
     /** Each volume has its own, so that a slow disk holds up no other. */
@@ -80,6 +116,7 @@ public final class Volume implements AutoCloseable {
 
     public SlotDraft draft(BlobId blob, Slot slot, BlobLayout layout) throws IOException {
         SlotFormat format = new SlotFormat(blob, slot, layout);
+        prepare();
         DurableFiles.createFolders(incoming());
         reserve(format.fileBytes());
         try {
@@ -147,6 +184,7 @@ public final class Volume implements AutoCloseable {
             return Optional.empty();
         }
         try (SlotFile file = sealed.get()) {
+            prepare();
             DurableFiles.syncFolder(shard(blob.value()));
             return Optional.of(file.root());
         }
@@ -203,8 +241,12 @@ public final class Volume implements AutoCloseable {
         return root.resolve("mending");
     }
 
+    private Path slots() {
+        return root.resolve("slots");
+    }
+
     private Path shard(long number) {
-        return root.resolve("slots").resolve(HexFormat.of().toHexDigits((byte) (number % SHARDS)));
+        return slots().resolve(HexFormat.of().toHexDigits((byte) (number % SHARDS)));
     }
 
     Path path(BlobId blob, Slot slot) {
