@@ -25,6 +25,8 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
+import org.springframework.dao.DataAccessResourceFailureException;
+import org.springframework.dao.TransientDataAccessException;
 import org.springframework.r2dbc.core.DatabaseClient;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
@@ -178,8 +180,12 @@ public final class Catalog {
                 .bindValues(List.of(arguments))
                 .map(read)
                 .all()
-                .onErrorComplete(error -> error.getCause() instanceof R2dbcException cause
-                        && UNDEFINED_TABLE.equals(cause.getSqlState()));
+                .onErrorComplete(error ->
+                        error.getCause() instanceof R2dbcException cause && UNDEFINED_TABLE.equals(cause.getSqlState()))
+                .onErrorMap(
+                        error -> error instanceof DataAccessResourceFailureException
+                                || error instanceof TransientDataAccessException,
+                        error -> new CatalogUnavailable("the catalog's database is not available", error));
     }
 
     static BlobRecord readBlob(Readable row) {

@@ -117,8 +117,14 @@ class DataPath {
 
     @Bean
     BlobReader blobReader(
-            Catalog catalog, Providers providers, ChunksetPool pool, Clay clay, HotCache cache, ReadCosts costs) {
-        return new BlobReader(catalog, providers, pool, clay, cache, costs);
+            Catalog catalog,
+            ShelbyContract contract,
+            Providers providers,
+            ChunksetPool pool,
+            Clay clay,
+            HotCache cache,
+            ReadCosts costs) {
+        return new BlobReader(catalog, contract, providers, pool, clay, cache, costs);
     }
 
     @Bean

@@ -4,6 +4,7 @@ import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import io.shelby4j.catalog.Catalog;
 import io.shelby4j.chain.Committed;
+import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.coding.Clay;
 import io.shelby4j.gateway.providers.NetworkException;
 import io.shelby4j.gateway.providers.Providers;
@@ -11,12 +12,15 @@ import io.shelby4j.protocol.BlobId;
 import io.shelby4j.protocol.BlobRecord;
 import java.time.Duration;
 import java.util.function.Supplier;
+import reactor.core.publisher.Mono;
 
 /** Starts the reading of blobs. */
 public final class BlobReader {
-    static final Duration CATALOG_WAIT = Duration.ofSeconds(15);
+    private static final Duration CATALOG_WAIT = Duration.ofSeconds(15);
+    private static final Duration BEFORE_ASKING_THE_CHAIN = Duration.ofSeconds(1);
 
     private final Catalog catalog;
+    private final ShelbyContract contract;
     private final Providers providers;
     private final ChunksetPool pool;
     private final Clay clay;
@@ -28,10 +32,17 @@ public final class BlobReader {
             .build();
 
     public BlobReader(
-            Catalog catalog, Providers providers, ChunksetPool pool, Clay clay, HotCache cache, ReadCosts costs) {
+            Catalog catalog,
+            ShelbyContract contract,
+            Providers providers,
+            ChunksetPool pool,
+            Clay clay,
+            HotCache cache,
+            ReadCosts costs) {
         this.costs = costs;
         this.cache = cache;
         this.catalog = catalog;
+        this.contract = contract;
         this.providers = providers;
         this.pool = pool;
         this.clay = clay;
@@ -56,9 +67,16 @@ public final class BlobReader {
         return new Retrieval(sources, new Rebuilder(sources, pool, clay), start, end, form);
     }
 
+    /** The indexer may have stopped just short of the commit, so a catalog that is late is raced against the chain. */
     private BlobRecord find(Committed<BlobId> blob) {
+        Mono<BlobRecord> onChain = Mono.defer(() -> contract.blob(blob.value()))
+                .delaySubscription(BEFORE_ASKING_THE_CHAIN)
+                .filter(found -> found.state() == BlobRecord.State.READY)
+                .onErrorComplete()
+                .switchIfEmpty(Mono.never());
         return catalog.awaitVersion(blob.version(), CATALOG_WAIT)
                 .then(catalog.blob(blob.value()))
+                .or(onChain)
                 .filter(found -> found.root() != null)
                 .blockOptional()
                 .orElseThrow(() -> new NetworkException("the catalog does not have blob " + blob.value() + " yet"));

@@ -7,6 +7,7 @@ import io.shelby4j.chain.AccountKey;
 import io.shelby4j.chain.Committed;
 import io.shelby4j.chain.ShelbyAccount;
 import io.shelby4j.coding.Clay;
+import io.shelby4j.gateway.providers.NetworkException;
 import io.shelby4j.gateway.providers.ProviderLink;
 import io.shelby4j.gateway.providers.Providers;
 import io.shelby4j.protocol.BlobLayout;
@@ -14,12 +15,17 @@ import io.shelby4j.protocol.BlobRecord;
 import io.shelby4j.protocol.Deployment;
 import io.shelby4j.protocol.Encoding;
 import io.shelby4j.sdk.provider.WritePass;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
+import reactor.core.publisher.Mono;
 
 /** Starts the writing of blobs that this gateway owns, and of those that others have registered. */
 public final class BlobWriter {
+    /** For the chain, and then for the catalog. A registration that commits later is deleted by the collector, or expires. */
+    private static final Duration REGISTRATION_LIMIT = Duration.ofSeconds(10);
+
     private final AccountKey owner;
     private final ShelbyAccount account;
     private final Deployment deployment;
@@ -47,9 +53,13 @@ public final class BlobWriter {
 
     /** Registers a blob by its size alone; its root is known only once its last byte has passed through. */
     public Dispersal begin(String name, long size, Instant expiresAt) {
-        Committed<BlobRecord> registration =
-                requireNonNull(account.registerBlob(name, new BlobLayout(size, Encoding.COMPACT), null, expiresAt)
-                        .block());
+        Committed<BlobRecord> registration = requireNonNull(account.registerBlob(
+                        name, new BlobLayout(size, Encoding.COMPACT), null, expiresAt)
+                .timeout(
+                        REGISTRATION_LIMIT,
+                        Mono.error(() -> new NetworkException("the chain did not confirm the blob in "
+                                + REGISTRATION_LIMIT.toSeconds() + " s, so nothing was stored; try again later")))
+                .block());
         return new Dispersal(registration.value(), account, uploads(registration, WritePass.MAIN_DRAFT), pool, clay);
     }
 
@@ -69,7 +79,7 @@ public final class BlobWriter {
     }
 
     private SlotUploads uploads(Committed<BlobRecord> registration, long draft) {
-        catalog.awaitVersion(registration.version(), BlobReader.CATALOG_WAIT).block();
+        catalog.awaitVersion(registration.version(), REGISTRATION_LIMIT).block();
         List<ProviderLink> holders = providers.of(registration.value().group());
         return new SlotUploads(
                 holders, slot -> holders.get(slot.index()).upload(registration, slot, owner, draft, deployment));

@@ -3,7 +3,7 @@ package io.shelby4j.gateway.rpc;
 import static java.util.Objects.requireNonNullElse;
 
 import io.shelby4j.catalog.Catalog;
-import io.shelby4j.catalog.CatalogBehind;
+import io.shelby4j.catalog.CatalogUnavailable;
 import io.shelby4j.chain.ChainException;
 import io.shelby4j.chain.ContractAbort;
 import io.shelby4j.chain.ShelbyContract;
@@ -157,7 +157,7 @@ public final class RpcApi {
                     case OVERLOADED -> new RpcException(503, "overloaded", message);
                     case UNAVAILABLE -> new RpcException(503, "unavailable", message);
                 };
-            case ChainException _, CatalogBehind _ -> {
+            case ChainException _, CatalogUnavailable _ -> {
                 log.warn("A native request failed: {}", message);
                 yield new RpcException(
                         503, "unavailable", "the gateway cannot get what it needs from the chain; its log says why");

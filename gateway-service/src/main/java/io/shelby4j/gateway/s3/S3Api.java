@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.r2dbc.spi.R2dbcNonTransientResourceException;
 import io.r2dbc.spi.R2dbcTransientException;
-import io.shelby4j.catalog.CatalogBehind;
+import io.shelby4j.catalog.CatalogUnavailable;
 import io.shelby4j.chain.ChainException;
 import io.shelby4j.chain.ContractAbort;
 import io.shelby4j.chain.ContractError;
@@ -170,7 +170,7 @@ public final class S3Api implements S3Handler.Api {
             case ContractAbort abort
             when abort.error() == ContractError.NO_CAPACITY ->
                 S3Error.InsufficientStorage.because("Storage is full: " + abort.getMessage());
-            case ChainException _, CatalogBehind _ ->
+            case ChainException _, CatalogUnavailable _ ->
                 S3Error.ServiceUnavailable.because(String.valueOf(failure.getMessage()));
             case DatabaseException database ->
                 switch (database.kind()) {
@@ -182,6 +182,7 @@ public final class S3Api implements S3Handler.Api {
                 };
             case R2dbcNonTransientResourceException _, R2dbcTransientException _ ->
                 S3Error.ServiceUnavailable.because("The gateway's database is not available.");
+
             default -> null;
         };
         if (known == null) {
