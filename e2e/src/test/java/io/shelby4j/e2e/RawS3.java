@@ -57,7 +57,7 @@ public final class RawS3 {
         }
     }
 
-    RawS3(int port, Credentials key, Clock clock) {
+    public RawS3(int port, Credentials key, Clock clock) {
         this.port = port;
         this.key = key;
         this.clock = clock;

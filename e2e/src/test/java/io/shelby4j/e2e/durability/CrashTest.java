@@ -10,6 +10,7 @@ import io.shelby4j.e2e.TestNetwork;
 import io.shelby4j.gateway.content.ContentWriter;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -80,6 +81,44 @@ class CrashTest {
 
         assertThat(atEachStep(() -> write("key", body, s3.send("POST", upload, parts)), this::assertObjects))
                 .isGreaterThan(5);
+    }
+
+    @Test
+    void aCopyAndTheDeletionOfItsSource() {
+        put("source", LARGE);
+        put("key", 100);
+        String body = expected.get("source");
+        Runnable check = () -> {
+            network.run("collect");
+            assertObjects();
+        };
+        assertThat(atEachStep(
+                        () -> write("key", body, s3.put(bucket + "key", "", "x-amz-copy-source", bucket + "source")),
+                        check))
+                .isGreaterThan(3);
+        Runnable delete = () -> {
+            if (s3.send("DELETE", bucket + "source", "").status() == 204) {
+                expected.remove("source");
+            }
+        };
+        assertThat(atEachStep(delete, check)).isGreaterThan(2);
+    }
+
+    @Test
+    void theReplacingOfAPartAndTheAbortOfItsUpload() {
+        String upload = bucket + "key?uploadId="
+                + s3.send("POST", bucket + "key?uploads", "").all("UploadId").getFirst();
+        s3.put(upload + "&partNumber=1", "old");
+        List<String> sizes = new ArrayList<>();
+        Runnable look = () -> sizes.add(String.join(",", s3.get(upload).all("Size")));
+
+        int steps = atEachStep(() -> s3.put(upload + "&partNumber=1", Data.text(noise(LARGE))), look);
+        assertThat(sizes.subList(0, steps)).containsOnly("3");
+        sizes.subList(0, steps).clear();
+
+        steps = atEachStep(() -> s3.send("DELETE", upload, ""), look);
+        assertThat(sizes.subList(0, steps + 1)).hasSizeGreaterThan(3).containsOnly(Integer.toString(LARGE));
+        assertThat(s3.get(upload).outcome()).isEqualTo("404 NoSuchUpload");
     }
 
     @Test
