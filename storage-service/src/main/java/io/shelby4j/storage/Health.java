@@ -17,6 +17,7 @@ import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.web.reactive.function.server.RouterFunction;
 import org.springframework.web.reactive.function.server.ServerResponse;
+import reactor.core.Exceptions;
 import reactor.core.publisher.Flux;
 
 /** The parts that find what is missing or rotten on this service's volumes, and take in what is rebuilt. */
@@ -85,6 +86,7 @@ class Health {
                         })),
                         providers.all().size(),
                         1)
+                .onErrorMap(failures -> Exceptions.unwrapMultiple(failures).getFirst())
                 .blockLast();
     }
 }

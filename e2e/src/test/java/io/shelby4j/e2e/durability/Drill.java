@@ -6,15 +6,17 @@ import io.shelby4j.e2e.TestNetwork;
 import io.shelby4j.gateway.recovery.LogStore;
 import io.shelby4j.gateway.recovery.Restorer;
 import io.shelby4j.host.Database;
+import io.shelby4j.host.ServiceHost;
 import io.shelby4j.host.Sql;
 import io.shelby4j.testkit.TestDatabase;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 
 /** Recovers a network's log into a spare database, to be compared with the gateway's own. */
-final class Drill implements AutoCloseable {
+public final class Drill implements AutoCloseable {
     /** The tables that the log leaves out, and why it may. */
     static final Map<String, String> EXEMPT = Map.of(
             "usage", "recounted from the objects and parts",
@@ -26,11 +28,17 @@ final class Drill implements AutoCloseable {
             "log_state", "the log's own",
             "flyway_schema_history", "made by the migrations");
 
-    private final TestNetwork network;
+    private final Sql sql;
+    private final Supplier<ServiceHost> gateway;
     private final Database spare = new Database(TestDatabase.create(), Map.of("search_path", "gateway"));
 
     Drill(TestNetwork network) {
-        this.network = network;
+        this(network.sql(), () -> network.node(TestNetwork.GATEWAY).host());
+    }
+
+    public Drill(Sql sql, Supplier<ServiceHost> gateway) {
+        this.sql = sql;
+        this.gateway = gateway;
         spare.migrate("gateway");
     }
 
@@ -41,15 +49,14 @@ final class Drill implements AutoCloseable {
     }
 
     /** The gateway's rows now. */
-    List<String> actual() {
-        return rows(network.sql());
+    public List<String> actual() {
+        return rows(sql);
     }
 
     /** The rows that a recovery would give now. */
-    List<String> recovered() {
+    public List<String> recovered() {
         spare.sql().update("DELETE FROM log_blobs");
-        new Restorer(spare, network.node(TestNetwork.GATEWAY).host().bean(LogStore.class))
-                .recover(true, Duration.ofMinutes(1));
+        new Restorer(spare, gateway.get().bean(LogStore.class)).recover(true, Duration.ofMinutes(1));
         return rows(spare.sql());
     }
 
@@ -60,10 +67,10 @@ final class Drill implements AutoCloseable {
     }
 
     /** Runs the log until it has nothing left to write. */
-    void catchUp() {
+    public void catchUp() {
         do {
-            network.run("log");
-        } while (network.sql().any("SELECT FROM gateway.log_state WHERE copy IS NOT NULL"));
+            gateway.get().workers().runOnce("log");
+        } while (sql.any("SELECT FROM gateway.log_state WHERE copy IS NOT NULL"));
     }
 
     private static List<String> rows(Sql sql) {

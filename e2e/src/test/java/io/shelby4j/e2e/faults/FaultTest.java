@@ -9,6 +9,7 @@ import io.shelby4j.chain.aptos.LedgerHead;
 import io.shelby4j.chain.contract.Treasury.Books;
 import io.shelby4j.chain.contract.Treasury.GetBooks;
 import io.shelby4j.chain.contract.Treasury.GetVaultBalance;
+import io.shelby4j.e2e.durability.Drill;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.Amount;
 import java.nio.file.Path;
@@ -69,6 +70,7 @@ class FaultTest {
                     .until(() -> standings().stream().allMatch(standing -> standing.openDuties() == 0));
             assertThat(standings()).allMatch(standing -> standing.slashed().equals(Amount.ZERO));
             assertThat(money()).isEqualTo(supply);
+            Site.eventually("a recovery would bring everything back").untilAsserted(this::theLogHoldsTheDatabase);
             log.info("All is well");
         }
         assertThat(clients.outcomes())
@@ -77,6 +79,13 @@ class FaultTest {
         Site.eventually("an epoch is scored")
                 .until(() -> standings().stream()
                         .allMatch(standing -> standing.score().isPresent()));
+    }
+
+    private void theLogHoldsTheDatabase() {
+        try (Drill drill = new Drill(site.sql(), () -> site.host(Site.GATEWAYS.getFirst()))) {
+            drill.catchUp();
+            assertThat(drill.recovered()).isEqualTo(drill.actual());
+        }
     }
 
     private void everyLiveBlobIsWholeAndNoOtherIsLeft() {
