@@ -265,7 +265,10 @@ final class ProviderRoutes {
                     }
                 })
                 .contentType(MediaType.TEXT_PLAIN)
-                .bodyValue(error.getMessage() + "\n");
+                .bodyValue((error instanceof RejectedExecutionException
+                                ? "too many reads and writes are waiting for the volume"
+                                : error.getMessage())
+                        + "\n");
     }
 
     static SlotRef slot(ServerRequest request) {

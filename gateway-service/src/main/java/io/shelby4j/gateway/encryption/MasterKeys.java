@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
+import java.security.MessageDigest;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HexFormat;
@@ -20,13 +21,14 @@ import java.util.regex.Pattern;
  * The keys that protect every secret in the database: data keys, access keys and small objects not yet packed.
  *
  * <p>The file has one key a line, as {@code v1:} and 64 hex digits. The first seals; the others only open, until
- * everything has been sealed again. A sealed value is a version byte, the key's 4-byte id, a 16-byte salt, and the
- * value encrypted as a blob would be, under the HMAC of the salt.
+ * everything has been sealed again. A sealed value is a version byte, the key's 4-byte id, a 16-byte salt, a
+ * 16-byte HMAC of the salt and the length, and the value encrypted as a blob would be, under the HMAC of the salt.
  */
 public final class MasterKeys {
     private static final byte VERSION = 1;
     private static final int SALT_BYTES = 16;
-    private static final int HEADER_BYTES = 1 + Integer.BYTES + SALT_BYTES;
+    private static final int CHECK_BYTES = 16;
+    private static final int HEADER_BYTES = 1 + Integer.BYTES + SALT_BYTES + CHECK_BYTES;
     private static final Pattern LINE =
             Pattern.compile("(?:v1:\\h*)?(?:0x)?(\\p{XDigit}{64})", Pattern.CASE_INSENSITIVE);
 
@@ -75,6 +77,7 @@ public final class MasterKeys {
         return ByteBuffer.allocate(HEADER_BYTES + encrypted.length)
                 .put(currentPrefix())
                 .put(salt)
+                .put(lengthCheck(currentId, salt, encrypted.length))
                 .put(encrypted)
                 .array();
     }
@@ -88,7 +91,12 @@ public final class MasterKeys {
             throw damaged();
         }
         int id = fields.getInt();
-        byte[] salt = Arrays.copyOfRange(sealed, fields.position(), HEADER_BYTES);
+        byte[] salt = new byte[SALT_BYTES];
+        byte[] check = new byte[CHECK_BYTES];
+        fields.get(salt).get(check);
+        if (!MessageDigest.isEqual(check, lengthCheck(id, salt, fields.remaining()))) {
+            throw damaged();
+        }
         return keyFor(id, salt)
                 .decrypt(0, Arrays.copyOfRange(sealed, HEADER_BYTES, sealed.length))
                 .orElseThrow(MasterKeys::damaged);
@@ -115,12 +123,25 @@ public final class MasterKeys {
         return keys.size() > 1;
     }
 
+    /** Each segment vouches only for itself, so without this a value that lost its last ones would still open. */
+    private byte[] lengthCheck(int id, byte[] salt, int length) {
+        byte[] message = ByteBuffer.allocate(SALT_BYTES + Integer.BYTES)
+                .put(salt)
+                .putInt(length)
+                .array();
+        return Arrays.copyOf(Crypto.hmacSha256(master(id), message), CHECK_BYTES);
+    }
+
     private DataKey keyFor(int id, byte[] salt) {
+        return new DataKey(Crypto.hmacSha256(master(id), salt));
+    }
+
+    private byte[] master(int id) {
         byte[] master = keys.get(id);
         if (master == null) {
             throw new IllegalStateException("master key %08x is not in the master key file".formatted(id));
         }
-        return new DataKey(Crypto.hmacSha256(master, salt));
+        return master;
     }
 
     private static int id(byte[] key) {

@@ -31,11 +31,14 @@ public record ProviderStatus(long usedBytes, long rebuiltBytes, long fetchedByte
      */
     public record Loss(long group, long count, List<Long> blobs) {
         public static final int MAX_LISTED = 1000;
+        /** Far above any real count, and low enough that no sum of them overflows. */
+        private static final long MAX_COUNT = 1L << 40;
 
         public Loss {
             blobs = blobs.stream().sorted().toList();
             if (blobs.size() > MAX_LISTED
                     || count < blobs.size()
+                    || count > MAX_COUNT
                     || blobs.stream().anyMatch(id -> id < 0)) {
                 throw new IllegalArgumentException("not a list of lost blobs");
             }

@@ -65,7 +65,7 @@ public final class PostForm {
         while (parts.next()) {
             String head = parts.readHead(budget);
             budget -= head.length();
-            ContentDisposition disposition = ContentDisposition.parse(head.lines()
+            ContentDisposition disposition = disposition(head.lines()
                     .filter(line -> line.toLowerCase(Locale.ROOT).startsWith("content-disposition:"))
                     .map(line -> line.split(":", 2)[1].strip())
                     .findFirst()
@@ -83,6 +83,14 @@ public final class PostForm {
                     (first, second) -> first + "," + second);
         }
         throw S3Error.InvalidArgument.because("The form has no field named file.");
+    }
+
+    private static ContentDisposition disposition(String header) {
+        try {
+            return ContentDisposition.parse(header);
+        } catch (IndexOutOfBoundsException _) {
+            throw S3Error.MalformedPOSTRequest.exception(); // How Spring meets a value that is one quotation mark.
+        }
     }
 
     private static byte[] within(int budget, byte[] bytes) {

@@ -19,7 +19,10 @@ public final class Dates {
     private static final DateTimeFormatter COMPACT =
             DateTimeFormatter.ofPattern("uuuuMMdd'T'HHmmss'Z'").withZone(ZoneOffset.UTC);
     private static final DateTimeFormatter HTTP_WITHOUT_DAY = DateTimeFormatter.RFC_1123_DATE_TIME;
-    private static final int LAST_YEAR = 9999;
+    /** The times that every one of the forms can write. */
+    private static final Instant FIRST = Instant.parse("0001-01-01T00:00:00Z");
+
+    private static final Instant END = Instant.parse("+10000-01-01T00:00:00Z");
 
     private Dates() {}
 
@@ -54,8 +57,8 @@ public final class Dates {
         try {
             return Optional.ofNullable(text)
                     .map(present -> ZonedDateTime.parse(present, format))
-                    .filter(time -> Math.abs(time.getYear()) <= LAST_YEAR)
-                    .map(ZonedDateTime::toInstant);
+                    .map(ZonedDateTime::toInstant)
+                    .filter(time -> !time.isBefore(FIRST) && time.isBefore(END));
         } catch (DateTimeException _) {
             return Optional.empty();
         }
