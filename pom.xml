@@ -32,6 +32,7 @@
     <module>gateway-service</module>
     <module>localnet</module>
     <module>cli</module>
+    <module>fuzz</module>
     <module>e2e</module>
     <module>benchmarks</module>
   </modules>
