@@ -85,7 +85,7 @@ class Client:
         self.host = self.env["AWS_ENDPOINT_URL"].removeprefix("http://")
         self.connection = http.client.HTTPConnection(self.host, timeout=600)
 
-    def open(self, method, key="", body=None, length=None, **query):
+    def open(self, method, key="", body=None, length=None, span=None, **query):
         path = f"/{self.bucket}/{key}"
         search = "&".join(f"{name.replace('_', '-')}={quote(str(value), safe='')}" for name, value in sorted(query.items()))
         now = time.strftime("%Y%m%dT%H%M%SZ", time.gmtime())
@@ -100,6 +100,8 @@ class Client:
                                     f"SignedHeaders={signed}, Signature={mac.hex()}")
         if length is not None:
             headers["content-length"] = str(length)
+        if span:
+            headers["range"] = span
         self.connection.request(method, f"{path}?{search}", body, headers)
         response = self.connection.getresponse()
         if response.status >= 300:
