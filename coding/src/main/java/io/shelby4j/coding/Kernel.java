@@ -40,6 +40,18 @@ interface Kernel {
         }
     }
 
+    /** {@code x += ay}, and then {@code y += x} */
+    default void butterfly(MemorySegment x, int a, MemorySegment y) {
+        addProduct(x, a, y);
+        add(y, x);
+    }
+
+    /** Undoes {@link #butterfly}. */
+    default void undoButterfly(MemorySegment x, int a, MemorySegment y) {
+        add(y, x);
+        addProduct(x, a, y);
+    }
+
     /** {@code target *= a} */
     default void scale(MemorySegment target, int a) {
         addProduct(target, a ^ 1, target);

@@ -66,17 +66,17 @@ final class ParityTransform {
     /** Turns 2n rows, which stand for the points from {@code point} on, into n rows for each half of those points. */
     private void split(int first, int n, int point) {
         for (int row = first; row < first + n; row++) {
-            kernel.addProduct(rows[row], W[n][point], rows[row + n]);
-            kernel.add(rows[row + n], rows[row]);
+            kernel.butterfly(rows[row], W[n][point], rows[row + n]);
         }
     }
 
     /** Undoes {@link #split}. */
     private void join(int first, int n, int point) {
         for (int row = first; row < first + n; row++) {
-            kernel.add(rows[row + n], rows[row]);
-            if (W[n][point] != 0) {
-                kernel.addProduct(rows[row], W[n][point], rows[row + n]);
+            if (W[n][point] == 0) {
+                kernel.add(rows[row + n], rows[row]);
+            } else {
+                kernel.undoButterfly(rows[row], W[n][point], rows[row + n]);
             }
         }
     }

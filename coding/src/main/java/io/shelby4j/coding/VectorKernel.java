@@ -88,6 +88,34 @@ final class VectorKernel implements Kernel {
     }
 
     @Override
+    public void butterfly(MemorySegment x, int a, MemorySegment y) {
+        ByteVector aLow = fromArray(LOOKUP, LOW_PRODUCTS[a], 0);
+        ByteVector aHigh = fromArray(LOOKUP, HIGH_PRODUCTS[a], 0);
+        for (long i = 0; i < x.byteSize(); i += LOOKUP.length()) {
+            ByteVector yLow = fromMemorySegment(LOOKUP, y, i, ORDER);
+            ByteVector yHigh = yLow.reinterpretAsInts().lanewise(LSHR, 4).reinterpretAsBytes();
+            ByteVector sum = fromMemorySegment(LOOKUP, x, i, ORDER)
+                    .lanewise(XOR, yLow.selectFrom(aLow).lanewise(XOR, yHigh.selectFrom(aHigh)));
+            sum.intoMemorySegment(x, i, ORDER);
+            sum.lanewise(XOR, yLow).intoMemorySegment(y, i, ORDER);
+        }
+    }
+
+    @Override
+    public void undoButterfly(MemorySegment x, int a, MemorySegment y) {
+        ByteVector aLow = fromArray(LOOKUP, LOW_PRODUCTS[a], 0);
+        ByteVector aHigh = fromArray(LOOKUP, HIGH_PRODUCTS[a], 0);
+        for (long i = 0; i < x.byteSize(); i += LOOKUP.length()) {
+            ByteVector xs = fromMemorySegment(LOOKUP, x, i, ORDER);
+            ByteVector yLow = fromMemorySegment(LOOKUP, y, i, ORDER).lanewise(XOR, xs);
+            ByteVector yHigh = yLow.reinterpretAsInts().lanewise(LSHR, 4).reinterpretAsBytes();
+            yLow.intoMemorySegment(y, i, ORDER);
+            xs.lanewise(XOR, yLow.selectFrom(aLow).lanewise(XOR, yHigh.selectFrom(aHigh)))
+                    .intoMemorySegment(x, i, ORDER);
+        }
+    }
+
+    @Override
     public void addProducts(
             MemorySegment[] targets, int from, int to, int[] a, MemorySegment x, int[] b, MemorySegment y) {
         int next = from;
