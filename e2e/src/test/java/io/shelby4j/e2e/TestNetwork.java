@@ -33,6 +33,7 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Clock;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -204,8 +205,12 @@ public final class TestNetwork implements AutoCloseable {
 
     /** Starts another gateway on the same database. */
     public EmbeddedNode addGateway() {
+        return addGateway(clock);
+    }
+
+    public EmbeddedNode addGateway(Clock itsClock) {
         EmbeddedNode replica =
-                new EmbeddedNode(Service.GATEWAY_SERVICE, node(GATEWAY).settings(), clock);
+                new EmbeddedNode(Service.GATEWAY_SERVICE, node(GATEWAY).settings(), itsClock);
         replica.settings()
                 .replaceAll((name, value) ->
                         name.matches("server\\.port|shelby\\.gateway\\..*port") ? Ports.free(1) : value);

@@ -17,6 +17,7 @@ import java.io.InputStream;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Clock;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -174,6 +175,10 @@ class UpkeepTest {
         s3.put(bucket + "/logs/a", "old");
         assertThat(s3.put(bucket + "/logs/a", "new").header("x-amz-expiration")).endsWith("rule-id=\"logs\"");
         s3.send("POST", bucket + "/logs/b?uploads", "");
+
+        EmbeddedNode aYearAhead = network.addGateway(Clock.offset(network.clock(), Duration.ofDays(365)));
+        aYearAhead.host().workers().runOnce("lifecycle");
+        aYearAhead.stop();
 
         assertThat(afterDays(2)).containsExactly("keep", "logs/a", "logs/a", "logs/b");
         assertThat(afterDays(3)).containsExactly("keep", "logs/a");

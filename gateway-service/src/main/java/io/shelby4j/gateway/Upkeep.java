@@ -1,5 +1,7 @@
 package io.shelby4j.gateway;
 
+import static java.util.Objects.requireNonNull;
+
 import io.shelby4j.chain.AccountKey;
 import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.gateway.content.ContentReader;
@@ -90,8 +92,11 @@ class Upkeep {
     }
 
     @Bean
-    Worker lifecycle(Database database, Backend backend, NamespaceLog log, Clock clock) {
-        Expirer expirer = new Expirer(backend.buckets(), backend.namespace(), clock);
+    Worker lifecycle(Database database, Backend backend, NamespaceLog log, ShelbyContract contract) {
+        Expirer expirer = new Expirer(
+                backend.buckets(),
+                backend.namespace(),
+                () -> requireNonNull(contract.now().block()));
         return new Worker(
                 "lifecycle",
                 Duration.ofHours(1),

@@ -7,6 +7,7 @@ import io.shelby4j.protocol.BlobId;
 import io.shelby4j.protocol.BlobRecord;
 import java.time.Clock;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Optional;
 import reactor.core.publisher.Mono;
 
@@ -18,6 +19,7 @@ final class Blobs {
     private final Catalog catalog;
     private final ShelbyContract contract;
     private final Clock clock;
+    private volatile Duration chainAhead = Duration.ZERO;
     private volatile long nextTryNanos = System.nanoTime();
 
     Blobs(Catalog catalog, ShelbyContract contract, Clock clock) {
@@ -31,6 +33,7 @@ final class Blobs {
         if (System.nanoTime() - nextTryNanos >= 0) {
             contract.node()
                     .head()
+                    .doOnNext(head -> chainAhead = Duration.between(clock.instant(), head.time()))
                     .flatMap(head -> catalog.awaitVersion(head.version(), CATCH_UP_LIMIT))
                     .timeout(CATCH_UP_LIMIT)
                     .doOnError(_ -> nextTryNanos = System.nanoTime() + PAUSE_AFTER_FAILURE.toNanos())
@@ -38,6 +41,11 @@ final class Blobs {
                     .block();
         }
         return catalog;
+    }
+
+    /** The chain's time, going by the last call of {@link #current}. */
+    Instant now() {
+        return clock.instant().plus(chainAhead);
     }
 
     BlobRecord readable(Address owner, String name) {
@@ -62,7 +70,7 @@ final class Blobs {
     private Optional<BlobRecord> readable(Mono<BlobRecord> lookup) {
         return lookup.blockOptional()
                 .filter(blob -> blob.state() == BlobRecord.State.READY
-                        && blob.expiresAt().isAfter(clock.instant()));
+                        && blob.expiresAt().isAfter(now()));
     }
 
     private static RpcException notFound(Address owner, String name) {

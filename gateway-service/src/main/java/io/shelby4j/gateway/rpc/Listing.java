@@ -8,10 +8,10 @@ import io.shelby4j.catalog.BlobSearch.Column;
 import io.shelby4j.catalog.BlobSearch.Compare;
 import io.shelby4j.catalog.BlobSearch.Operator;
 import io.shelby4j.catalog.BlobSearch.Order;
+import io.shelby4j.catalog.Catalog;
 import io.shelby4j.chain.move.Micros;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.BlobRecord;
-import java.time.Clock;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -22,7 +22,6 @@ final class Listing {
     private static final int MAX_PAGE = 1000;
 
     private final Blobs blobs;
-    private final Clock clock;
 
     record Entry(
             long id,
@@ -46,9 +45,8 @@ final class Listing {
         }
     }
 
-    Listing(Blobs blobs, Clock clock) {
+    Listing(Blobs blobs) {
         this.blobs = blobs;
-        this.clock = clock;
     }
 
     Reply page(Request request) {
@@ -56,6 +54,7 @@ final class Listing {
         if (limit < 1 || limit > MAX_PAGE || (request.query("prefix") + request.query("after")).indexOf(0) >= 0) {
             throw RpcException.invalid("limit is 1 to " + MAX_PAGE + ", and no name has a NUL");
         }
+        Catalog catalog = blobs.current();
         All filter = new All(List.of(
                 new Compare(
                         Column.OWNER,
@@ -64,9 +63,9 @@ final class Listing {
                 new Compare(Column.NAME, Operator.STARTS_WITH, request.query("prefix")),
                 new Compare(Column.NAME, Operator.GT, request.query("after")),
                 new Compare(Column.ENDED, Operator.EQ, 0L),
-                new Compare(Column.EXPIRES_MICROS, Operator.GT, Micros.of(clock.instant()))));
-        List<Entry> found = requireNonNull(blobs.current()
-                .search(new BlobSearch(filter, List.of(new Order(Column.NAME, false)), 0, (int) limit + 1))
+                new Compare(Column.EXPIRES_MICROS, Operator.GT, Micros.of(blobs.now()))));
+        List<Entry> found = requireNonNull(catalog.search(
+                        new BlobSearch(filter, List.of(new Order(Column.NAME, false)), 0, (int) limit + 1))
                 .map(Entry::of)
                 .collectList()
                 .block());

@@ -67,7 +67,7 @@ public final class RpcApi {
         add(HttpMethod.POST, "/v1/multipart-uploads/{id}/complete", uploads::complete);
         add(HttpMethod.GET, "/v1/blobs/{account}/{name}", downloads::bytes);
         add(HttpMethod.GET, "/v1/proofs/{id}", downloads::proofs);
-        add(HttpMethod.GET, "/v1/accounts/{account}/blobs", new Listing(blobs, clock)::page);
+        add(HttpMethod.GET, "/v1/accounts/{account}/blobs", new Listing(blobs)::page);
         add(HttpMethod.POST, "/v1/graphql", new Indexer(blobs::current)::answer);
         add(HttpMethod.GET, "/v1/prices", _ -> cashier.prices());
         add(HttpMethod.POST, "/v1/vouchers", cashier::takeVoucher);

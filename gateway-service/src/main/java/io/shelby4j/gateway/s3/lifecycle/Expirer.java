@@ -10,15 +10,15 @@ import io.shelby4j.gateway.s3.namespace.Namespace;
 import io.shelby4j.gateway.s3.namespace.Upload;
 import io.shelby4j.gateway.s3.namespace.Version;
 import io.shelby4j.gateway.s3.wire.S3Exception;
-import java.time.Clock;
 import java.time.Instant;
 import java.util.List;
+import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
  * Applies lifecycle rules. A listing finds what seems due; each deletion is then decided again under the key's lock,
- * by the rules and versions as they are at that moment.
+ * by the rules and versions as they are at that moment. The time is the chain's, so a clock here that jumps ahead deletes nothing.
  */
 public final class Expirer {
     private static final Logger log = LoggerFactory.getLogger(Expirer.class);
@@ -26,12 +26,12 @@ public final class Expirer {
 
     private final Buckets buckets;
     private final Namespace namespace;
-    private final Clock clock;
+    private final Supplier<Instant> chainTime;
 
-    public Expirer(Buckets buckets, Namespace namespace, Clock clock) {
+    public Expirer(Buckets buckets, Namespace namespace, Supplier<Instant> chainTime) {
         this.buckets = buckets;
         this.namespace = namespace;
-        this.clock = clock;
+        this.chainTime = chainTime;
     }
 
     public void expireAll() {
@@ -39,8 +39,9 @@ public final class Expirer {
         while (!batch.isEmpty()) {
             for (Bucket bucket : batch) {
                 try {
-                    expireVersions(bucket);
-                    abortUploads(bucket);
+                    Instant now = chainTime.get();
+                    expireVersions(bucket, now);
+                    abortUploads(bucket, now);
                 } catch (S3Exception e) {
                     log.debug("Bucket {} went away during its lifecycle round: {}", bucket.id(), e.getMessage());
                 }
@@ -50,7 +51,7 @@ public final class Expirer {
         }
     }
 
-    private void expireVersions(Bucket bucket) {
+    private void expireVersions(Bucket bucket, Instant now) {
         Lifecycle lifecycle = Lifecycle.of(bucket.config());
         Version newer = null;
         long newerNoncurrent = 0;
@@ -65,13 +66,12 @@ public final class Expirer {
             for (Version version : page.items()) {
                 if (newer == null || !newer.key().equals(version.key())) {
                     newerNoncurrent = 0;
-                    if (isDue(lifecycle, version, clock.instant())) {
-                        namespace.change(bucket, version.key(), Expirer::expireLatest);
+                    if (isDue(lifecycle, version, now)) {
+                        namespace.change(bucket, version.key(), edit -> expireLatest(edit, now));
                     }
-                } else if (lifecycle.expiresNoncurrent(
-                        version, newer.modifiedAt(), newerNoncurrent++, clock.instant())) {
+                } else if (lifecycle.expiresNoncurrent(version, newer.modifiedAt(), newerNoncurrent++, now)) {
                     Instant since = newer.modifiedAt();
-                    namespace.change(bucket, version.key(), edit -> expireNoncurrent(edit, version.id(), since));
+                    namespace.change(bucket, version.key(), edit -> expireNoncurrent(edit, version.id(), since, now));
                 }
                 newer = version;
             }
@@ -87,9 +87,9 @@ public final class Expirer {
                         .isPresent();
     }
 
-    private static void expireLatest(KeyEdit edit) {
+    private static void expireLatest(KeyEdit edit, Instant now) {
         List<Version> newest = edit.newest(2);
-        if (newest.isEmpty() || !isDue(Lifecycle.of(edit.bucket().config()), newest.getFirst(), edit.now())) {
+        if (newest.isEmpty() || !isDue(Lifecycle.of(edit.bucket().config()), newest.getFirst(), now)) {
             return;
         }
         if (!newest.getFirst().isDeleteMarker()) {
@@ -99,30 +99,29 @@ public final class Expirer {
         }
     }
 
-    private static void expireNoncurrent(KeyEdit edit, String versionId, Instant since) {
+    private static void expireNoncurrent(KeyEdit edit, String versionId, Instant since, Instant now) {
         Lifecycle lifecycle = Lifecycle.of(edit.bucket().config());
         edit.version(versionId)
-                .filter(version -> !version.latest() && !version.attributes().isLocked(edit.now(), false))
+                .filter(version -> !version.latest() && !version.attributes().isLocked(now, false))
                 .filter(version -> version.modifiedAt().compareTo(since) <= 0) // The null id may have been reused.
-                .filter(version ->
-                        lifecycle.expiresNoncurrent(version, since, edit.countNewerThan(version) - 1, edit.now()))
+                .filter(version -> lifecycle.expiresNoncurrent(version, since, edit.countNewerThan(version) - 1, now))
                 .ifPresent(edit::remove);
     }
 
-    private void abortUploads(Bucket bucket) {
+    private void abortUploads(Bucket bucket, Instant now) {
         Lifecycle lifecycle = Lifecycle.of(bucket.config());
         Query query = new Query("", "", "", 0, PAGE);
         Page<Upload> page;
         do {
             page = namespace.listings(bucket).uploads(query);
             for (Upload upload : page.items()) {
-                if (lifecycle.aborts(upload, clock.instant())) {
+                if (lifecycle.aborts(upload, now)) {
                     namespace.change(
                             bucket,
                             upload.key(),
                             edit -> edit.upload(upload.id().toString())
                                     .filter(current ->
-                                            Lifecycle.of(edit.bucket().config()).aborts(current, edit.now()))
+                                            Lifecycle.of(edit.bucket().config()).aborts(current, now))
                                     .ifPresent(edit::abort));
                 }
                 query = new Query("", "", upload.key(), upload.id().rank(), PAGE);
