@@ -16,6 +16,20 @@ groups:
         annotations:
           summary: "A blob has {{ $value }} chunks to spare"
           description: "Bring back the providers that do not answer, and stop all maintenance."
+      - alert: ShelbyDatabaseNeedsRecovery
+        expr: shelby_log_refused == 1
+        for: 2m
+        labels: {severity: critical}
+        annotations:
+          summary: "The gateway's database is empty or older than its log on the network"
+          description: "It takes no writes, and cannot renew what it does not know of. Run `shelby4j recover`."
+      - alert: ShelbyLogBehind
+        expr: shelby_log_behind_seconds > 60
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "Losing the gateway's database now would lose {{ $value }} seconds of changes"
+          description: "`shelby4j admin workers` shows why the worker `log` fails."
       - alert: ShelbyBlobsDegraded
         expr: shelby_degraded_blobs > 0
         for: 1h
