@@ -168,15 +168,6 @@ public final class AuditCatalog {
     }
 
     /** Newest first. */
-    public Flux<EpochScore> scoresOf(Address provider, int limit) {
-        return catalog.query(
-                SCORES + "and provider = $1 order by epoch desc limit $2",
-                AuditCatalog::readScore,
-                provider.toBytes(),
-                limit);
-    }
-
-    /** Newest first. */
     public Flux<Slash> slashes(int limit) {
         return catalog.query(
                 "select epoch, provider, offence, amount_nanos from catalog.slash order by id desc limit $1",

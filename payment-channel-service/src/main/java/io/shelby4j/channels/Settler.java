@@ -112,8 +112,12 @@ final class Settler {
 
     /** Gives notice to providers that have left, and closes the channels whose notice has run out. */
     void reclaimOutgoing() {
-        List<Channel> outgoing =
-                requireNonNull(current().thenMany(outgoing()).collectList().block());
+        // Nothing here is urgent, and the contract checks each step, so a catalog that lags will do.
+        List<Channel> outgoing = requireNonNull(current()
+                .onErrorComplete(CatalogBehind.class)
+                .thenMany(outgoing())
+                .collectList()
+                .block());
         Instant now = requireNonNull(contract.now().block());
         forEach(outgoing, channel -> {
             ShelbyAccount payer = operator.account(channel.payer());

@@ -7,6 +7,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import org.slf4j.LoggerFactory;
 import org.springframework.beans.BeansException;
 import org.springframework.boot.Banner;
 import org.springframework.boot.SpringApplication;
@@ -19,6 +20,7 @@ import org.springframework.boot.web.server.context.WebServerInitializedEvent;
 import org.springframework.context.ApplicationContextException;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.core.env.MapPropertySource;
+import reactor.core.publisher.Hooks;
 
 /**
  * One running service: a Spring Boot application with a WebFlux server on {@code server.address} and {@code
@@ -35,6 +37,9 @@ public final class ServiceHost implements AutoCloseable {
     static {
         // Logging belongs to the process (see Logging), and must not be reset each time a service starts or stops.
         System.setProperty(LoggingSystem.SYSTEM_PROPERTY, LoggingSystem.NONE);
+        // A call that was cancelled, as the loser of a hedge is, may still fail afterwards.
+        Hooks.onErrorDropped(
+                late -> LoggerFactory.getLogger(ServiceHost.class).debug("A call failed after it had ended", late));
     }
 
     private final ConfigurableApplicationContext context;

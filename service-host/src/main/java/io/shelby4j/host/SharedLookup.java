@@ -4,6 +4,7 @@ import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.LoadingCache;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -27,11 +28,23 @@ public final class SharedLookup<K, V> {
 
     /** Those who are waiting for one key. */
     private final class Line {
+        /** Not a monitor, whose waiters would spin through the query. */
+        private final ReentrantLock turn = new ReentrantLock();
+
         private long beganAt;
         private Optional<V> found = Optional.empty();
         private @Nullable DatabaseException failure;
 
-        synchronized Optional<V> join(K key, long askedAt) {
+        Optional<V> join(K key, long askedAt) {
+            turn.lock();
+            try {
+                return outcome(key, askedAt);
+            } finally {
+                turn.unlock();
+            }
+        }
+
+        private Optional<V> outcome(K key, long askedAt) {
             if (beganAt < askedAt) {
                 long now = ticks.incrementAndGet();
                 try {

@@ -3,6 +3,7 @@ package io.shelby4j.storage;
 import static java.util.Objects.requireNonNullElse;
 
 import io.micrometer.core.instrument.MeterRegistry;
+import io.netty.channel.ChannelOption;
 import io.shelby4j.catalog.Catalog;
 import io.shelby4j.catalog.Channels;
 import io.shelby4j.chain.ChainSettings;
@@ -14,6 +15,7 @@ import io.shelby4j.host.ServiceHost;
 import io.shelby4j.host.Worker;
 import io.shelby4j.sdk.payment.ChannelServiceClient;
 import io.shelby4j.sdk.payment.Till;
+import io.shelby4j.sdk.provider.BulkReads;
 import java.io.IOException;
 import java.time.Clock;
 import java.time.Duration;
@@ -88,8 +90,9 @@ public class StorageService {
 
     @Bean
     NettyServerCustomizer requestLimits() {
-        return server -> server.httpRequestDecoder(
-                limits -> limits.maxInitialLineLength(MAX_REQUEST_LINE_BYTES).maxChunkSize(1 << 20));
+        return server -> server.httpRequestDecoder(limits ->
+                        limits.maxInitialLineLength(MAX_REQUEST_LINE_BYTES).maxChunkSize(BulkReads.MAX_PIECE_BYTES))
+                .childOption(ChannelOption.RECVBUF_ALLOCATOR, BulkReads.BUFFERS);
     }
 
     @Bean

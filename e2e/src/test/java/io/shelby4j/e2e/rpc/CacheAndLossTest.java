@@ -16,6 +16,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
@@ -25,6 +26,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import software.amazon.awssdk.core.sync.RequestBody;
+import software.amazon.awssdk.utils.Md5Utils;
 
 /** Reads while chunks are damaged or gone, on a network with a cache. */
 class CacheAndLossTest {
@@ -95,6 +97,39 @@ class CacheAndLossTest {
         loseNewest(IntStream.range(0, 16).toArray());
 
         assertSame(read.get(), noise(5 * MIB));
+        assertSame(
+                network.s3()
+                        .getObjectAsBytes(
+                                request -> request.bucket(bucket).key("key").range("bytes=700000-2999999"))
+                        .asByteArray(),
+                Arrays.copyOfRange(noise(5 * MIB), 700_000, 3_000_000));
+    }
+
+    @Test
+    void aReadUnderAClientsKeyLeavesTheCacheAsItWas() {
+        String bucket = network.newBucket();
+        byte[] bytes = noise(2 * MIB);
+        String key = Base64.getEncoder().encodeToString(noise(32));
+        String md5 = Md5Utils.md5AsBase64(noise(32));
+        network.s3()
+                .putObject(
+                        request -> request.bucket(bucket)
+                                .key("key")
+                                .sseCustomerAlgorithm("AES256")
+                                .sseCustomerKey(key)
+                                .sseCustomerKeyMD5(md5),
+                        RequestBody.fromBytes(bytes));
+        for (int round = 0; round < 3; round++) {
+            assertSame(
+                    network.s3()
+                            .getObjectAsBytes(request -> request.bucket(bucket)
+                                    .key("key")
+                                    .sseCustomerAlgorithm("AES256")
+                                    .sseCustomerKey(key)
+                                    .sseCustomerKeyMD5(md5))
+                            .asByteArray(),
+                    bytes);
+        }
     }
 
     private static void loseNewest(int... slots) throws IOException {

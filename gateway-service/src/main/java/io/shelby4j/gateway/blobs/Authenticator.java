@@ -6,4 +6,7 @@ import java.util.Optional;
 public interface Authenticator {
     /** Gives nothing unless {@code stored} is exactly what was written at this offset of the blob. */
     Optional<byte[]> open(long blobOffset, byte[] stored);
+
+    /** How many bytes a stretch of this length opens to. */
+    int openedLength(int storedLength);
 }

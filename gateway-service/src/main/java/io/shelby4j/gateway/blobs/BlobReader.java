@@ -53,7 +53,7 @@ public final class BlobReader {
         return read(blob.value(), () -> find(blob), start, end, new Form.Tagged(authenticator));
     }
 
-    /** Reads the {@link Piece#provable} pieces of a range, each followed by its proof. The caller has just found the blob alive, and must not change what it is given. */
+    /** Reads the {@link Piece#provable} pieces of a range, each followed by its proof. The caller has just found the blob alive. */
     public Retrieval readProved(BlobRecord blob, long start, long end) {
         return read(blob.id(), () -> blob, start, end, new Form.Proved(blob));
     }

@@ -15,6 +15,7 @@ import io.shelby4j.sdk.provider.ChunkRead;
 import io.shelby4j.sdk.provider.Seal;
 import java.lang.foreign.MemorySegment;
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -30,8 +31,8 @@ sealed interface Form {
     /** Gives nothing if a provider's answer is wrong. */
     Optional<byte[]> open(Piece piece, byte[] answer);
 
-    /** For an answer that was opened before. */
-    byte[] openKnown(Piece piece, byte[] answer);
+    /** What opening this piece would give, from what opening its whole chunk gave. */
+    byte[] cut(Piece piece, byte[] whole);
 
     /** Whether opening rebuilt pieces shows that all the inputs were right. */
     boolean vouchesForItself();
@@ -60,8 +61,11 @@ sealed interface Form {
         }
 
         @Override
-        public byte[] openKnown(Piece piece, byte[] answer) {
-            return open(piece, answer).orElseThrow(() -> new IllegalStateException("a cached answer no longer opens"));
+        public byte[] cut(Piece piece, byte[] whole) {
+            return Arrays.copyOfRange(
+                    whole,
+                    authenticator.openedLength(piece.range().start()),
+                    authenticator.openedLength(piece.range().end()));
         }
 
         @Override
@@ -103,8 +107,12 @@ sealed interface Form {
         }
 
         @Override
-        public byte[] openKnown(Piece piece, byte[] answer) {
-            return answer;
+        public byte[] cut(Piece piece, byte[] whole) {
+            int chunkBytes = blob.layout().chunkBytes(piece.chunkset());
+            return request(piece)
+                    .answerFrom(
+                            MemorySegment.ofArray(whole).asSlice(0, chunkBytes),
+                            ByteBuffer.wrap(whole).position(chunkBytes));
         }
 
         @Override

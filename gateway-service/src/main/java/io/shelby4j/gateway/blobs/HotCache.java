@@ -7,14 +7,14 @@ import io.shelby4j.protocol.BlobId;
 import io.shelby4j.protocol.BlobRecord;
 import io.shelby4j.protocol.Slot;
 import io.shelby4j.sdk.provider.ChunkRead;
-import java.lang.foreign.MemorySegment;
-import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Providers' answers that passed their check, as they were stored: S3 data stays encrypted here.
+ * Providers' answers that passed their check, as their {@link Form} opened them, so that a hit decrypts nothing. Each
+ * form asks in its own way, so a native reader is never given an S3 object's plain text.
  *
  * <p>An answer displaces another only if it has been wanted more often, so one pass over a large blob leaves the
  * popular ones in place. Nothing is ever invalidated, because a blob's id is never reused and a reader comes here only
@@ -43,7 +43,7 @@ public final class HotCache {
     }
 
     /** The caller must not change what it is given. A read of one range may be cut from a whole chunk. */
-    byte @Nullable [] find(BlobRecord blob, Slot slot, ChunkRead read) {
+    byte @Nullable [] find(BlobRecord blob, Slot slot, ChunkRead read, UnaryOperator<byte[]> cut) {
         byte[] exact = answers.getIfPresent(new Key(blob.id(), slot, read));
         if (exact != null) {
             onHit.accept(blob);
@@ -56,9 +56,7 @@ public final class HotCache {
             return null;
         }
         onHit.accept(blob);
-        return read.answerFrom(
-                MemorySegment.ofArray(whole).asSlice(0, chunkBytes),
-                ByteBuffer.wrap(whole).position(chunkBytes));
+        return cut.apply(whole);
     }
 
     void keep(BlobRecord blob, Slot slot, ChunkRead read, byte[] answer) {

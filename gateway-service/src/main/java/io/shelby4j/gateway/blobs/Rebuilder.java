@@ -61,13 +61,12 @@ final class Rebuilder {
     private List<byte[]> open(List<Piece> pieces, Form form, Function<Piece, byte[]> answers) {
         List<byte[]> opened = new ArrayList<>();
         for (Piece piece : pieces) {
-            byte[] answer = answers.apply(piece);
-            Optional<byte[]> bytes = form.open(piece, answer);
+            Optional<byte[]> bytes = form.open(piece, answers.apply(piece));
             if (bytes.isEmpty()) {
                 break;
             }
             opened.add(bytes.get());
-            sources.keep(piece.slot(), form.request(piece), answer);
+            sources.keep(piece, form, bytes.get());
         }
         return opened;
     }

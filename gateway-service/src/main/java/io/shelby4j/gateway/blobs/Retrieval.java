@@ -6,7 +6,6 @@ import io.shelby4j.coding.Clay;
 import io.shelby4j.gateway.providers.NetworkException;
 import io.shelby4j.protocol.BlobLayout;
 import io.shelby4j.protocol.Piece;
-import io.shelby4j.sdk.provider.ChunkRead;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -43,7 +42,7 @@ public final class Retrieval implements AutoCloseable {
     }
 
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
-    private record Cached(Piece piece, byte[] answer) implements Request {}
+    private record Cached(Piece piece, byte[] opened) implements Request {}
 
     private record Sent(Piece piece, Fetch fetch) implements Request {}
 
@@ -54,7 +53,12 @@ public final class Retrieval implements AutoCloseable {
         this.frontier = start;
         this.end = end;
         this.form = form;
-        readAhead();
+        readAhead(1);
+    }
+
+    /** Until this is called, or the first piece is taken, only that one is asked for. It then comes sooner, and a player that wants just a header buys no more. */
+    public void readAhead() {
+        readAhead(READ_AHEAD);
     }
 
     /** Whether every byte has been asked for, so that whatever is to be read next may as well start. */
@@ -62,7 +66,7 @@ public final class Retrieval implements AutoCloseable {
         return frontier >= end;
     }
 
-    /** The next piece, as its form opened it; nothing once all have been given. */
+    /** The next piece, as its form opened it; nothing once all have been given. The cache may share it, so it must not be changed. */
     public byte @Nullable [] next() {
         try {
             if (rebuilt.isEmpty() && asked.isEmpty() && frontier < end) {
@@ -77,10 +81,10 @@ public final class Retrieval implements AutoCloseable {
         }
     }
 
-    private void readAhead() {
-        while (asked.size() + rebuilt.size() < READ_AHEAD && frontier < end) {
+    private void readAhead(int pieces) {
+        while (asked.size() + rebuilt.size() < pieces && frontier < end) {
             Piece piece = form.piece(layout, frontier, end);
-            byte[] cached = sources.cached(piece.slot(), form.request(piece));
+            byte[] cached = sources.cached(piece, form);
             if (cached != null) {
                 asked.add(new Cached(piece, cached));
             } else if (sources.asksEveryone()
@@ -94,19 +98,18 @@ public final class Retrieval implements AutoCloseable {
     }
 
     private Fetch fetch(Piece piece) {
-        ChunkRead read = form.request(piece);
-        return sources.fetch(piece.slot(), read, answer -> {
+        return sources.fetch(piece.slot(), form.request(piece), answer -> {
             Optional<byte[]> opened = form.open(piece, answer);
-            opened.ifPresent(_ -> sources.keep(piece.slot(), read, answer));
+            opened.ifPresent(bytes -> sources.keep(piece, form, bytes));
             return opened;
         });
     }
 
     private byte[] takeAsked() throws InterruptedException {
         return switch (asked.getFirst()) {
-            case Cached(Piece piece, byte[] answer) -> {
+            case Cached cached -> {
                 asked.remove();
-                yield form.openKnown(piece, answer);
+                yield cached.opened();
             }
             case Sent(Piece piece, Fetch fetch) -> {
                 while (rebuilt.isEmpty() && !fetch.succeeded()) {

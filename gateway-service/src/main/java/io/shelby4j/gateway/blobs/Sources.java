@@ -37,8 +37,8 @@ final class Sources {
                 || holder(slot).failingReads();
     }
 
-    byte @Nullable [] cached(Slot slot, ChunkRead read) {
-        return cache.find(blob, slot, read);
+    byte @Nullable [] cached(Piece piece, Form form) {
+        return cache.find(blob, piece.slot(), form.request(piece), whole -> form.cut(piece, whole));
     }
 
     boolean asksEveryone() {
@@ -50,9 +50,9 @@ final class Sources {
         costs.needed.add(piece.range().length());
     }
 
-    /** Offers the cache an answer that has been checked. */
-    void keep(Slot slot, ChunkRead read, byte[] answer) {
-        cache.keep(blob, slot, read, answer);
+    /** Offers the cache a piece that its form has opened. */
+    void keep(Piece piece, Form form, byte[] opened) {
+        cache.keep(blob, piece.slot(), form.request(piece), opened);
     }
 
     Fetch fetch(Slot slot, ChunkRead read, Fetch.Check check) {

@@ -33,7 +33,7 @@ public final class ContentReader {
                         blob.commit(),
                         firstSegment * DataKey.SEGMENT_BYTES,
                         Math.min(endSegment * DataKey.SEGMENT_BYTES, DataKey.storedSize(blob.size())),
-                        DataKey.unwrap(masterKeys, blob.sealedKey())::decrypt);
+                        DataKey.unwrap(masterKeys, blob.sealedKey()));
                 yield new SliceStream(slice, customerKey, retrieval, (int) (start % DataKey.PLAIN_SEGMENT_BYTES));
             }
         };

@@ -15,6 +15,7 @@ public final class ContentStream implements ByteSource, AutoCloseable {
     private final Function<Slice, SliceStream> opener;
     private final Deque<SliceStream> open = new ArrayDeque<>();
     private ByteBuffer unread = ByteBuffer.allocate(0);
+    private boolean begun;
 
     ContentStream(Iterator<Slice> slices, Function<Slice, SliceStream> opener) {
         this.unopened = slices;
@@ -29,6 +30,10 @@ public final class ContentStream implements ByteSource, AutoCloseable {
         if (unopened.hasNext()
                 && (open.isEmpty() || (open.size() == 1 && open.getFirst().isWindingDown()))) {
             open.add(opener.apply(unopened.next()));
+            if (begun) {
+                open.getLast().readAhead();
+            }
+            begun = true;
         }
         return open.isEmpty() ? null : open.getFirst().next();
     }

@@ -41,11 +41,18 @@ final class SliceStream implements AutoCloseable {
         return retrieval == null || retrieval.isWindingDown();
     }
 
+    void readAhead() {
+        if (retrieval != null) {
+            retrieval.readAhead();
+        }
+    }
+
     ByteBuffer next() {
         byte[] bytes = requireNonNull(retrieval == null ? inline : retrieval.next());
         int length = (int) Math.min(bytes.length - toSkip, slice.length() - given);
         byte[] salt = slice.extent().customerSalt();
         if (salt != null && customerKey != null) {
+            bytes = bytes.clone();
             customerKey.apply(salt, slice.offset() + given, bytes, toSkip, length);
         }
         ByteBuffer piece = ByteBuffer.wrap(bytes, toSkip, length);

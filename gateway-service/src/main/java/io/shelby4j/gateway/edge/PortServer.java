@@ -5,6 +5,7 @@ import io.netty.channel.group.ChannelGroup;
 import io.netty.channel.group.DefaultChannelGroup;
 import io.netty.util.concurrent.GlobalEventExecutor;
 import io.shelby4j.host.Traffic;
+import io.shelby4j.sdk.provider.BulkReads;
 import java.net.InetAddress;
 import java.time.Duration;
 import org.springframework.boot.reactor.netty.NettyReactiveWebServerFactory;
@@ -38,7 +39,8 @@ public abstract class PortServer implements SmartLifecycle {
     private HttpServer tune(HttpServer http, Traffic traffic) {
         return http.httpRequestDecoder(limits -> limits.maxInitialLineLength(MAX_HEAD_BYTES)
                         .maxHeaderSize(MAX_HEAD_BYTES)
-                        .maxChunkSize(1 << 20))
+                        .maxChunkSize(BulkReads.MAX_PIECE_BYTES))
+                .childOption(ChannelOption.RECVBUF_ALLOCATOR, BulkReads.BUFFERS)
                 .idleTimeout(IDLE_LIMIT)
                 .childOption(ChannelOption.ALLOW_HALF_CLOSURE, true)
                 .doOnChannelInit((_, channel, _) -> {

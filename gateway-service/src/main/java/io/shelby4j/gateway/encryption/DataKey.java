@@ -1,5 +1,6 @@
 package io.shelby4j.gateway.encryption;
 
+import io.shelby4j.gateway.blobs.Authenticator;
 import io.shelby4j.protocol.BlobLayout;
 import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
@@ -16,7 +17,7 @@ import javax.crypto.spec.SecretKeySpec;
  * <p>Every chunk's length is a multiple of 16 KiB, so no segment spans two providers. Each answer is therefore checked
  * on its own, without a Merkle proof, and a wrong one names its culprit.
  */
-public final class DataKey {
+public final class DataKey implements Authenticator {
     public static final int SEGMENT_BYTES = BlobLayout.BLOCK_BYTES;
     private static final int TAG_BYTES = 16;
     public static final int PLAIN_SEGMENT_BYTES = SEGMENT_BYTES - TAG_BYTES;
@@ -55,12 +56,13 @@ public final class DataKey {
     }
 
     /** Decrypts the segments that start at this offset of the blob; gives nothing if any is not as written. */
-    public Optional<byte[]> decrypt(long storedOffset, byte[] stored) {
+    @Override
+    public Optional<byte[]> open(long storedOffset, byte[] stored) {
         int lastBytes = stored.length % SEGMENT_BYTES;
         if (lastBytes > 0 && lastBytes < TAG_BYTES) {
             return Optional.empty();
         }
-        byte[] plain = new byte[stored.length - Math.ceilDiv(stored.length, SEGMENT_BYTES) * TAG_BYTES];
+        byte[] plain = new byte[openedLength(stored.length)];
         try {
             transform(Cipher.DECRYPT_MODE, storedOffset / SEGMENT_BYTES, stored, stored.length, SEGMENT_BYTES, plain);
             return Optional.of(plain);
@@ -69,6 +71,11 @@ public final class DataKey {
         } catch (GeneralSecurityException e) {
             throw new IllegalStateException(e);
         }
+    }
+
+    @Override
+    public int openedLength(int storedLength) {
+        return storedLength - Math.ceilDiv(storedLength, SEGMENT_BYTES) * TAG_BYTES;
     }
 
     private int transform(int mode, long firstSegment, byte[] input, int length, int step, byte[] output)

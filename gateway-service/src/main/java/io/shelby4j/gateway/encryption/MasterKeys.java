@@ -98,7 +98,7 @@ public final class MasterKeys {
             throw damaged();
         }
         return keyFor(id, salt)
-                .decrypt(0, Arrays.copyOfRange(sealed, HEADER_BYTES, sealed.length))
+                .open(0, Arrays.copyOfRange(sealed, HEADER_BYTES, sealed.length))
                 .orElseThrow(MasterKeys::damaged);
     }
 

@@ -21,7 +21,7 @@ final class Request implements AutoCloseable {
     /** Room for the chunkset roots of the largest blob. */
     private static final int MAX_JSON_BYTES = 1 << 20;
 
-    private static final int BUFFERS_AHEAD = 16;
+    private static final int BUFFERS_AHEAD = 4;
     private static final Duration SILENCE_LIMIT = Duration.ofMinutes(1);
 
     private final ServerHttpRequest http;

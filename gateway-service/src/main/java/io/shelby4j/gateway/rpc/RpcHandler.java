@@ -1,12 +1,11 @@
 package io.shelby4j.gateway.rpc;
 
-import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFutureListener;
+import io.shelby4j.gateway.edge.ResponseBody;
 import io.shelby4j.gateway.providers.NetworkException;
 import io.shelby4j.protocol.RequestId;
 import java.io.IOException;
-import java.time.Duration;
 import java.util.Map;
 import java.util.function.Function;
 import org.slf4j.Logger;
@@ -16,7 +15,6 @@ import org.springframework.http.server.reactive.HttpHandler;
 import org.springframework.http.server.reactive.ServerHttpRequest;
 import org.springframework.http.server.reactive.ServerHttpResponse;
 import org.springframework.http.server.reactive.ServerHttpResponseDecorator;
-import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.netty.Connection;
 import reactor.netty.http.server.HttpServerResponse;
@@ -24,7 +22,6 @@ import reactor.netty.http.server.HttpServerResponse;
 /** The reactive edge. Each request gets a virtual thread, where waiting on the socket is the back-pressure. */
 final class RpcHandler implements HttpHandler {
     private static final Logger log = LoggerFactory.getLogger(RpcHandler.class);
-    private static final Duration STALLED_READER_LIMIT = Duration.ofMinutes(2);
 
     /**
      * Any page may call this port, since it takes no cookies. Whatever a browser is sent from here is sandboxed: it
@@ -76,12 +73,9 @@ final class RpcHandler implements HttpHandler {
             ALWAYS.forEach(socket::header);
             reply.headers().forEach(socket::header);
             if (headOnly) {
-                socket.sendHeaders().then().block(STALLED_READER_LIMIT);
+                socket.sendHeaders().then().block(ResponseBody.STALLED_READER_LIMIT);
             } else {
-                // One piece at a time: given a stream of them, the server would take 128 ahead of a slow client.
-                body.writeTo(piece -> socket.send(Flux.just(Unpooled.wrappedBuffer(piece)))
-                        .then()
-                        .block(STALLED_READER_LIMIT));
+                body.writeTo(piece -> ResponseBody.write(socket, piece));
             }
         }
     }

@@ -44,9 +44,16 @@ class HotCacheTest {
     void aRangeIsCutFromAWholeChunk() {
         new Random(1).nextBytes(chunk);
         read(1);
-        assertThat(cache.find(blob(1), SLOT, new ChunkRead(0, List.of(new ByteRange(5, 90)), false)))
+        assertThat(cache.find(
+                        blob(1),
+                        SLOT,
+                        new ChunkRead(0, List.of(new ByteRange(5, 90)), false),
+                        whole -> Arrays.copyOfRange(whole, 5, 90)))
                 .isEqualTo(Arrays.copyOfRange(chunk, 5, 90));
-        assertThat(cache.find(blob(1), new Slot(1), WHOLE)).isNull();
+        assertThat(cache.find(blob(1), new Slot(1), WHOLE, whole -> whole)).isNull();
+        assertThat(cache.find(blob(1), SLOT, new ChunkRead(0, WHOLE.ranges(), true), whole -> whole))
+                .as("a native read of what S3 has decrypted")
+                .isNull();
         assertThat(hits).containsExactly(blob(1));
     }
 
@@ -57,7 +64,7 @@ class HotCacheTest {
     }
 
     private boolean isHeld(int id) {
-        return cache.find(blob(id), SLOT, WHOLE) != null;
+        return cache.find(blob(id), SLOT, WHOLE, whole -> whole) != null;
     }
 
     private static BlobRecord blob(int id) {

@@ -53,6 +53,8 @@ public final class ProviderClient implements AutoCloseable {
     /** @param backbone sets where connections leave from, and whose certificates are trusted */
     public ProviderClient(UnaryOperator<HttpClient> backbone) {
         this.http = backbone.apply(HttpClient.create(connections)
+                .option(ChannelOption.RECVBUF_ALLOCATOR, BulkReads.BUFFERS)
+                .httpResponseDecoder(limits -> limits.maxChunkSize(BulkReads.MAX_PIECE_BYTES))
                 .resolver(DefaultAddressResolverGroup.INSTANCE)
                 .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, 3000));
     }

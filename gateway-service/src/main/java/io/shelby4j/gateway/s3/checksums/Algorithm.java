@@ -50,10 +50,6 @@ public enum Algorithm {
         return "Checksum" + name();
     }
 
-    public boolean isCrc() {
-        return this != SHA1 && this != SHA256;
-    }
-
     /** Whether the text could be a value of this algorithm's. */
     public boolean fits(String base64) {
         try {

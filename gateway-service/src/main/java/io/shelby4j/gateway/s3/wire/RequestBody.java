@@ -11,7 +11,7 @@ import org.springframework.http.server.reactive.ServerHttpRequest;
 
 /** A request's body, for a thread that may block. The socket is read only a little ahead of the reader. */
 public final class RequestBody implements AutoCloseable {
-    private static final int BUFFERS_AHEAD = 16;
+    private static final int BUFFERS_AHEAD = 4;
     /** Longer than any wait of the gateway's own, during which nothing is read either. */
     private static final Duration SILENCE_LIMIT = Duration.ofMinutes(2);
 

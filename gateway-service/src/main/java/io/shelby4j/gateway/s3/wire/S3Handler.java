@@ -3,12 +3,12 @@ package io.shelby4j.gateway.s3.wire;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFutureListener;
+import io.shelby4j.gateway.edge.ResponseBody;
 import io.shelby4j.gateway.providers.NetworkException;
 import io.shelby4j.protocol.RequestId;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Clock;
-import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import org.slf4j.Logger;
@@ -19,7 +19,6 @@ import org.springframework.http.server.reactive.HttpHandler;
 import org.springframework.http.server.reactive.ServerHttpRequest;
 import org.springframework.http.server.reactive.ServerHttpResponse;
 import org.springframework.http.server.reactive.ServerHttpResponseDecorator;
-import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.netty.Connection;
 import reactor.netty.http.server.HttpServerResponse;
@@ -30,7 +29,6 @@ import reactor.netty.http.server.HttpServerResponse;
  */
 public final class S3Handler implements HttpHandler {
     private static final Logger log = LoggerFactory.getLogger(S3Handler.class);
-    private static final Duration STALLED_READER_LIMIT = Duration.ofMinutes(2);
 
     /** Gives every request a response, failures included. */
     public interface Api {
@@ -106,14 +104,14 @@ public final class S3Handler implements HttpHandler {
                 write(socket, ByteBuffer.wrap(headOnly ? new byte[0] : answer.bytes()));
                 return;
             }
-            // One piece at a time: given a stream of them, the server would take 128 ahead of a slow client.
+
             for (ByteBuffer piece = pieces.next(); piece != null; piece = pieces.next()) {
-                socket.send(Flux.just(Unpooled.wrappedBuffer(piece))).then().block(STALLED_READER_LIMIT);
+                ResponseBody.write(socket, piece);
             }
         }
     }
 
     private static void write(HttpServerResponse socket, ByteBuffer whole) {
-        socket.send(Mono.just(Unpooled.wrappedBuffer(whole))).then().block(STALLED_READER_LIMIT);
+        socket.send(Mono.just(Unpooled.wrappedBuffer(whole))).then().block(ResponseBody.STALLED_READER_LIMIT);
     }
 }
