@@ -171,13 +171,14 @@ class LimitsTest {
     }
 
     private void ofNativeApi() {
+        long blob = storedBlob();
         add("JSON body", "1 MiB", () -> rpc("POST", "/v1/multipart-uploads", " ".repeat(MIB + 1)));
         add("JSON nesting", "500", () -> rpc("POST", "/v1/multipart-uploads", "[".repeat(MIB)));
         add("Page of blobs", "1000", () -> rpc("GET", "/v1/accounts/0x1/blobs?limit=1001", ""));
         add(
                 "Sponsorship, at a time",
                 "a million dollars",
-                () -> rpc("POST", "/v1/sponsorships/" + storedBlob(), "{\"amount\": 1000000000000001}"));
+                () -> rpc("POST", "/v1/sponsorships/" + blob, "{\"amount\": 1000000000000001}"));
     }
 
     private void ofGraphql() {
