@@ -13,6 +13,7 @@ const JOBS = {
   lifecycle: 'Applies buckets’ lifecycle rules',
   log: 'Copies the database’s changes to the network',
   'measure-log': 'Updates the metrics of the recovery log',
+  'measure-network': 'Updates the metrics of providers and repair',
   'measure-upkeep': 'Updates the metrics of renewal',
   pack: 'Packs small objects into blobs',
   pay: 'Settles with providers',
