@@ -23,13 +23,10 @@ import io.shelby4j.gateway.providers.Providers;
 import io.shelby4j.host.BackboneSettings;
 import io.shelby4j.host.Database;
 import io.shelby4j.protocol.Amount;
-import io.shelby4j.protocol.BlobLayout;
 import io.shelby4j.sdk.provider.ProviderClient;
 import io.shelby4j.sdk.provider.Purse;
-import java.lang.foreign.Arena;
 import java.time.Clock;
 import java.time.Duration;
-import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
@@ -46,8 +43,7 @@ class DataPath {
     Clay clay() {
         Clay clay = Clay.fastest();
         log.info("Clay coding runs on: {}", clay.kernel());
-        // Vector code is slow until it is compiled, which would otherwise cost the first upload seconds.
-        Thread.ofPlatform().daemon().name("warm-up").start(() -> warmUp(clay));
+        WarmUp.start(clay);
         return clay;
     }
 
@@ -141,13 +137,5 @@ class DataPath {
     @Bean
     ContentReader contentReader(BlobReader blobs, MasterKeys masterKeys) {
         return new ContentReader(blobs, masterKeys);
-    }
-
-    private static void warmUp(Clay clay) {
-        try (Arena arena = Arena.ofConfined()) {
-            clay.encode(Stream.generate(() -> arena.allocate(BlobLayout.FULL_CHUNK_BYTES))
-                    .limit(Clay.CHUNKS)
-                    .toList());
-        }
     }
 }

@@ -44,6 +44,7 @@ public final class SlotDraft {
             put(channel, format.blockHashesAt(chunkset), bytes(blockHashes));
             put(channel, format.chunkAt(chunkset), chunk.slice());
         }
+        WriteBehind.start(file, format.chunkAt(chunkset), chunk.remaining());
         chunkRoots.put(chunkset, Merkle.root(blockHashes));
         lastWriteNanos = System.nanoTime();
     }
