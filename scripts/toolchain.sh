@@ -21,12 +21,14 @@ find_jdk() {
   die "found no JDK 25. Install one (Temurin or OpenJDK), or point JAVA_HOME at it."
 }
 
-# run_jar OPTIONS JAR ARGUMENT...: becomes the JVM.
+# run_jar FOLDER JAR ARGUMENT...: becomes the JVM, with one of the folder's files of options.
 run_jar() {
+  local options=brief.options
+  case ${3:-} in dev | run | put | get | commit | recover | verify | simulate) options=jvm.options ;; esac
   # In the C locale Java would garble every name that is not ASCII.
   case ${LC_ALL:-${LC_CTYPE:-${LANG:-C}}} in C | POSIX) export LC_ALL=C.UTF-8 ;; esac
   # shellcheck disable=SC2086 # The options are a list of words.
-  exec "$JAVA_HOME/bin/java" "@$1" ${SHELBY_JAVA_OPTS:-} -jar "${@:2}"
+  exec "$JAVA_HOME/bin/java" "@$1/$options" ${SHELBY_JAVA_OPTS:-} -jar "${@:2}"
 }
 
 # need COMMAND PACKAGE: installs the Debian package unless the command is already there.

@@ -29,7 +29,15 @@ def wait_for(condition):
 
 
 def digests(volume):
-    return {file: hashlib.sha256(file.read_bytes()).digest() for file in volume.glob("slots/*/*")}
+    """Of the objects' files. The smaller ones are the gateway's log, which comes and goes."""
+    return {file: hashlib.sha256(file.read_bytes()).digest() for file in volume.glob("slots/*/*") if is_large(file)}
+
+
+def is_large(file):
+    try:
+        return file.stat().st_size > OBJECT_BYTES // 10
+    except FileNotFoundError:
+        return False
 
 
 def refill(network, title, volumes):

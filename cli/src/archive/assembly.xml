@@ -27,7 +27,7 @@
       <directory>.</directory>
       <outputDirectory>libexec</outputDirectory>
       <includes>
-        <include>jvm.options</include>
+        <include>*.options</include>
       </includes>
     </fileSet>
     <fileSet>

@@ -3,6 +3,7 @@ package io.shelby4j.cli;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.NoSuchFileException;
+import java.util.List;
 import java.util.Objects;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -14,8 +15,9 @@ import picocli.CommandLine.ScopeType;
         description = "Decentralized storage with an S3 front door.",
         mixinStandardHelpOptions = true,
         scope = ScopeType.INHERIT,
-        versionProvider = Shelby4j.Version.class,
-        subcommands = {
+        versionProvider = Shelby4j.Version.class)
+public final class Shelby4j {
+    private static final List<Class<?>> COMMANDS = List.of(
             DevCommand.class,
             RunCommand.class,
             DoctorCommand.class,
@@ -39,25 +41,37 @@ import picocli.CommandLine.ScopeType;
             SimulateCommand.class,
             AccountCommand.class,
             ProviderCommand.class,
-            NetworkCommand.class
-        })
-public final class Shelby4j {
+            NetworkCommand.class);
+
     private Shelby4j() {}
 
     public static void main(String[] args) {
-        System.exit(commandLine().execute(args));
+        System.exit(commandLine(neededFor(args)).execute(args));
+    }
+
+    /** Reading the options of every command would take longer than most of them run. */
+    private static List<Class<?>> neededFor(String[] args) {
+        List<Class<?>> named = COMMANDS.stream()
+                .filter(command -> args.length > 0
+                        && command.getAnnotation(Command.class).name().equals(args[0]))
+                .toList();
+        return named.isEmpty() || named.contains(CompletionCommand.class) ? COMMANDS : named;
     }
 
     static CommandLine commandLine() {
-        return new CommandLine(new Shelby4j())
-                .setExpandAtFiles(false)
-                .setExecutionExceptionHandler((error, command, parsed) -> {
-                    command.getErr().println("shelby4j: " + explain(error));
-                    if (System.getenv("SHELBY_DEBUG") != null) {
-                        error.printStackTrace(command.getErr());
-                    }
-                    return 1;
-                });
+        return commandLine(COMMANDS);
+    }
+
+    private static CommandLine commandLine(List<Class<?>> commands) {
+        CommandLine root = new CommandLine(new Shelby4j());
+        commands.forEach(root::addSubcommand);
+        return root.setExpandAtFiles(false).setExecutionExceptionHandler((error, command, parsed) -> {
+            command.getErr().println("shelby4j: " + explain(error));
+            if (System.getenv("SHELBY_DEBUG") != null) {
+                error.printStackTrace(command.getErr());
+            }
+            return 1;
+        });
     }
 
     /** The JDK's errors about files give only the file's name. */

@@ -54,7 +54,8 @@ class Upkeep {
 
     @Bean
     Worker log(NamespaceLog log, LogSettings settings) {
-        return new Worker("log", settings.pause(), log::keep);
+        // Small objects that are still in their rows would go into the log as well as into a pack.
+        return new Worker("log", settings.pause(), log::keep).after("pack");
     }
 
     @Bean

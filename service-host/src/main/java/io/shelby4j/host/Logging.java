@@ -44,6 +44,7 @@ public final class Logging extends ContextAwareBase implements Configurator {
         // These warn of every lost connection, which the code that made the call reports in its own terms.
         loggers.getLogger("reactor.netty.http.client").setLevel(Level.ERROR);
         loggers.getLogger("reactor.netty.channel.FluxReceive").setLevel(Level.ERROR);
+        loggers.getLogger("com.zaxxer.hikari.pool.ProxyConnection").setLevel(Level.ERROR);
         // This one quotes the line of a request that it cannot decode, which may hold a signature or a ticket.
         loggers.getLogger("reactor.netty.http.server.HttpServerOperations").setLevel(Level.ERROR);
         return ExecutionStatus.DO_NOT_INVOKE_NEXT_IF_ANY;

@@ -115,17 +115,24 @@ public final class Workers implements SmartLifecycle {
     private void repeat(Worker worker) {
         try {
             do {
-                try {
-                    runOnce(worker.name());
-                } catch (RuntimeException e) {
-                    if (running) {
-                        log.warn("{} failed and will try again: {}", worker.name(), e.toString());
-                        log.debug("The failure in full", e);
-                    }
+                if (worker.prelude() != null) {
+                    attempt(worker.prelude());
                 }
+                attempt(worker.name());
             } while (!stopping.await(worker.pause().toNanos(), TimeUnit.NANOSECONDS));
         } catch (InterruptedException _) {
             Thread.currentThread().interrupt();
+        }
+    }
+
+    private void attempt(String name) {
+        try {
+            runOnce(name);
+        } catch (RuntimeException e) {
+            if (running) {
+                log.warn("{} failed and will try again: {}", name, e.toString());
+                log.debug("The failure in full", e);
+            }
         }
     }
 

@@ -92,7 +92,9 @@ class ReadmeTest {
         Files.copy(
                 CHECKOUT.resolve("cli/src/archive/shelby4j"),
                 Files.createDirectory(home.resolve("bin")).resolve("shelby4j"));
-        Files.copy(CHECKOUT.resolve("cli/jvm.options"), libexec.resolve("jvm.options"));
+        for (String options : List.of("jvm.options", "brief.options")) {
+            Files.copy(CHECKOUT.resolve("cli").resolve(options), libexec.resolve(options));
+        }
         Files.copy(CHECKOUT.resolve("scripts/toolchain.sh"), libexec.resolve("toolchain.sh"));
         Manifest manifest = new Manifest();
         manifest.getMainAttributes().put(Attributes.Name.MANIFEST_VERSION, "1.0");

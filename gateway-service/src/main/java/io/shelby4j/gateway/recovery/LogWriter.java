@@ -65,7 +65,7 @@ public final class LogWriter {
 
     /**
      * A snapshot is worth its cost once the log has grown by half of it. That bounds the log by the database's size,
-     * and gives the space of deleted rows back. A kibibyte counts as a row, for the small objects that a log carries.
+     * and gives the space of deleted rows back. Every 256 bytes count as a row, for the small objects that a log carries.
      */
     private boolean isSnapshotDue(Sql sql, LogState state, boolean anyChange, boolean resealed) {
         Snapshot base = state.base();
@@ -78,7 +78,7 @@ public final class LogWriter {
         return sql.any("""
                 SELECT FROM log_blobs WHERE number >= $1
                 HAVING ($4 OR sum(changes) > 0)
-                   AND 2 * (sum($2 + changes + size / 1024) + (SELECT count(*) FROM log_changes)) >= $3
+                   AND 2 * (sum($2 + changes + size / 256) + (SELECT count(*) FROM log_changes)) >= $3
                 """, base.first(), ROWS_PER_BLOB, base.rows(), anyChange);
     }
 

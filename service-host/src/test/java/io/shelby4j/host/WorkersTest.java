@@ -1,0 +1,36 @@
+package io.shelby4j.host;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.TimeUnit;
+import org.junit.jupiter.api.Test;
+
+class WorkersTest {
+    @Test
+    void aPreludeRunsBeforeItsWorkerAndItsFailureStopsNothing() throws InterruptedException {
+        BlockingQueue<String> rounds = new LinkedBlockingQueue<>();
+        Worker first = new Worker("first", Duration.ofHours(1), () -> {
+            rounds.add(Thread.currentThread().getName() + " runs first");
+            throw new IllegalStateException("no room");
+        });
+        Worker second = new Worker("second", Duration.ofHours(1), () -> rounds.add("second")).after("first");
+        Workers workers = new Workers(List.of(first, second), true, new SimpleMeterRegistry());
+
+        workers.start();
+        List<String> seen = List.of(next(rounds), next(rounds), next(rounds));
+        workers.stop();
+
+        assertThat(seen).contains("first runs first").containsSubsequence("second runs first", "second");
+        assertThat(workers.status("first").failures()).isEqualTo(2);
+        assertThat(workers.status("second").failures()).isZero();
+    }
+
+    private static String next(BlockingQueue<String> rounds) throws InterruptedException {
+        return rounds.poll(1, TimeUnit.MINUTES);
+    }
+}
