@@ -124,6 +124,15 @@ public final class Catalog {
                 .map(holders -> new PlacementGroup(id, holders));
     }
 
+    public Mono<Address> holder(GroupId group, Slot slot) {
+        return query(
+                        "select provider from catalog.group_slot where group_id = $1 and slot = $2",
+                        row -> address(row, "provider"),
+                        group.value(),
+                        slot.index())
+                .singleOrEmpty();
+    }
+
     public Mono<Provider> provider(Address address) {
         return query(PROVIDERS + " where address = $1", Catalog::readProvider, (Object) address.toBytes())
                 .singleOrEmpty();

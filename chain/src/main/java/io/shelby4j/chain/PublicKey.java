@@ -3,12 +3,16 @@ package io.shelby4j.chain;
 import io.shelby4j.chain.move.Bytes;
 import io.shelby4j.chain.move.Sha3;
 import io.shelby4j.protocol.Address;
+import java.util.Arrays;
+import java.util.concurrent.atomic.AtomicReferenceArray;
 import org.bouncycastle.math.ec.rfc8032.Ed25519;
 import org.jspecify.annotations.Nullable;
 
 /** An Ed25519 public key. Any 32 bytes are one; those that are no point of prime order verify nothing. */
 public final class PublicKey {
     private static final byte[] ED25519_SCHEME = {0};
+    /** Checking a key costs as much as checking a signature, and the same few keys come with every request. */
+    private static final AtomicReferenceArray<@Nullable PublicKey> recent = new AtomicReferenceArray<>(1021);
 
     private final Bytes bytes;
     private final Address address;
@@ -25,7 +29,13 @@ public final class PublicKey {
         if (bytes.length != Ed25519.PUBLIC_KEY_SIZE) {
             throw new IllegalArgumentException("an Ed25519 public key has 32 bytes, not " + bytes.length);
         }
-        return new PublicKey(bytes);
+        int place = Math.floorMod(Arrays.hashCode(bytes), recent.length());
+        PublicKey key = recent.get(place);
+        if (key == null || !key.bytes.equals(Bytes.of(bytes))) {
+            key = new PublicKey(bytes);
+            recent.set(place, key);
+        }
+        return key;
     }
 
     public byte[] toBytes() {

@@ -22,6 +22,7 @@ import io.shelby4j.gateway.hedging.HedgingSettings;
 import io.shelby4j.gateway.providers.Providers;
 import io.shelby4j.host.BackboneSettings;
 import io.shelby4j.host.Database;
+import io.shelby4j.host.SpareArrays;
 import io.shelby4j.protocol.Amount;
 import io.shelby4j.sdk.provider.ProviderClient;
 import io.shelby4j.sdk.provider.Purse;
@@ -61,7 +62,7 @@ class DataPath {
 
     @Bean
     ProviderClient providerClient(BackboneSettings backbone) {
-        return new ProviderClient(backbone::configure);
+        return new ProviderClient(backbone::configure, SpareArrays::take);
     }
 
     @Bean

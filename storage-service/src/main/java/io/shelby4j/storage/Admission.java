@@ -1,5 +1,7 @@
 package io.shelby4j.storage;
 
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
 import io.shelby4j.catalog.Catalog;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.BlobId;
@@ -18,6 +20,11 @@ final class Admission {
 
     private final Catalog catalog;
     private final Deployment deployment;
+    /** A pass comes again with the seal. */
+    private final Cache<Pass, Address> signers =
+            Caffeine.newBuilder().maximumSize(1000).build();
+
+    private record Pass(SlotRef target, String authorization) {}
 
     record Permit(SlotRef target, BlobRecord blob, Address writer, long draft) {}
 
@@ -27,12 +34,16 @@ final class Admission {
     }
 
     Mono<Permit> admit(SlotRef target, String authorization, long ledgerVersion) {
-        return Mono.fromSupplier(() -> WritePass.signer(authorization, deployment, target)
-                        .orElseThrow(() -> forbidden("the request has no valid write pass")))
+        return Mono.fromSupplier(() -> signers.get(new Pass(target, authorization), this::signer))
                 .flatMap(writer -> liveBlob(target.blob(), ledgerVersion)
                         .delayUntil(blob -> requireAssigned(blob, target))
                         .delayUntil(blob -> requireWriter(blob, writer))
                         .map(blob -> new Permit(target, blob, writer, WritePass.draft(authorization))));
+    }
+
+    private Address signer(Pass pass) {
+        return WritePass.signer(pass.authorization(), deployment, pass.target())
+                .orElseThrow(() -> forbidden("the request has no valid write pass"));
     }
 
     private Mono<BlobRecord> liveBlob(BlobId id, long ledgerVersion) {
@@ -43,8 +54,8 @@ final class Admission {
     }
 
     private Mono<?> requireAssigned(BlobRecord blob, SlotRef target) {
-        return catalog.group(blob.group())
-                .filter(group -> group.holder(target.slot()).address().equals(target.provider()))
+        return catalog.holder(blob.group(), target.slot())
+                .filter(target.provider()::equals)
                 .switchIfEmpty(Mono.error(() ->
                         forbidden("slot " + target.slot() + " of blob " + blob.id() + " belongs to another provider")));
     }

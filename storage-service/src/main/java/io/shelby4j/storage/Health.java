@@ -50,7 +50,7 @@ class Health {
     Worker takeStock(HostedProviders providers, Stocktakers stocktakers) {
         return new Worker(
                 "take-stock",
-                Duration.ofSeconds(3),
+                Duration.ofSeconds(10),
                 () -> onEachDisk(providers, provider -> stocktakers.of(provider).takeStock()));
     }
 

@@ -2,11 +2,11 @@ package io.shelby4j.gateway.blobs;
 
 import static java.util.Objects.requireNonNull;
 
-import io.netty.buffer.ByteBufUtil;
 import io.shelby4j.coding.ByteRange;
 import io.shelby4j.coding.Hash;
 import io.shelby4j.coding.Merkle;
 import io.shelby4j.gateway.blobs.ChunksetPool.Chunkset;
+import io.shelby4j.host.SpareArrays;
 import io.shelby4j.protocol.BlobLayout;
 import io.shelby4j.protocol.BlobRecord;
 import io.shelby4j.protocol.Piece;
@@ -28,7 +28,7 @@ sealed interface Form {
 
     ChunkRead request(Piece piece);
 
-    /** Gives nothing if a provider's answer is wrong. */
+    /** Gives nothing if a provider's answer is wrong. The caller must not use the answer again. */
     Optional<byte[]> open(Piece piece, byte[] answer);
 
     /** What opening this piece would give, from what opening its whole chunk gave. */
@@ -57,7 +57,9 @@ sealed interface Form {
 
         @Override
         public Optional<byte[]> open(Piece piece, byte[] answer) {
-            return authenticator.open(piece.blobOffset(), answer);
+            Optional<byte[]> opened = authenticator.open(piece.blobOffset(), answer);
+            SpareArrays.giveBack(answer);
+            return opened;
         }
 
         @Override
@@ -80,10 +82,11 @@ sealed interface Form {
 
         @Override
         public Function<Piece, byte[]> answersFrom(Chunkset restored, byte[] anyAnswer) {
-            return piece -> ByteBufUtil.getBytes(
-                    restored.chunk(piece.slot().index()),
-                    piece.range().start(),
-                    piece.range().length());
+            return piece -> {
+                byte[] answer = SpareArrays.take(piece.range().length());
+                restored.chunk(piece.slot().index()).getBytes(piece.range().start(), answer);
+                return answer;
+            };
         }
     }
 

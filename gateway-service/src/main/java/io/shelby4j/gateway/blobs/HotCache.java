@@ -59,6 +59,10 @@ public final class HotCache {
         return cut.apply(whole);
     }
 
+    boolean isEnabled() {
+        return enabled;
+    }
+
     void keep(BlobRecord blob, Slot slot, ChunkRead read, byte[] answer) {
         if (enabled) {
             answers.put(new Key(blob.id(), slot, read), answer);

@@ -36,6 +36,8 @@ public final class Retrieval implements AutoCloseable {
     private final Deque<byte[]> rebuilt = new ArrayDeque<>();
     /** The offset of the first byte that is neither asked for nor rebuilt. */
     private long frontier;
+    /** Never released on closing, since a write that was cut off may still be reading it. */
+    private byte @Nullable [] given;
 
     private sealed interface Request {
         Piece piece();
@@ -66,15 +68,22 @@ public final class Retrieval implements AutoCloseable {
         return frontier >= end;
     }
 
-    /** The next piece, as its form opened it; nothing once all have been given. The cache may share it, so it must not be changed. */
+    /**
+     * The next piece, as its form opened it; nothing once all have been given. It must not be changed, since the cache may
+     * share it, nor used after the next call.
+     */
     public byte @Nullable [] next() {
+        if (given != null) {
+            sources.release(given);
+            given = null;
+        }
         try {
             if (rebuilt.isEmpty() && asked.isEmpty() && frontier < end) {
                 rebuildFrom(frontier, null);
             }
-            byte[] bytes = rebuilt.isEmpty() && !asked.isEmpty() ? takeAsked() : rebuilt.poll();
+            given = rebuilt.isEmpty() && !asked.isEmpty() ? takeAsked() : rebuilt.poll();
             readAhead();
-            return bytes;
+            return given;
         } catch (InterruptedException _) {
             Thread.currentThread().interrupt();
             throw new NetworkException("the read was cancelled");

@@ -2,6 +2,7 @@ package io.shelby4j.gateway.blobs;
 
 import io.shelby4j.gateway.providers.ProviderLink;
 import io.shelby4j.gateway.providers.Providers;
+import io.shelby4j.host.SpareArrays;
 import io.shelby4j.protocol.BlobRecord;
 import io.shelby4j.protocol.Piece;
 import io.shelby4j.protocol.Slot;
@@ -53,6 +54,13 @@ final class Sources {
     /** Offers the cache a piece that its form has opened. */
     void keep(Piece piece, Form form, byte[] opened) {
         cache.keep(blob, piece.slot(), form.request(piece), opened);
+    }
+
+    /** The reader is done with a piece. */
+    void release(byte[] opened) {
+        if (!cache.isEnabled()) {
+            SpareArrays.giveBack(opened);
+        }
     }
 
     Fetch fetch(Slot slot, ChunkRead read, Fetch.Check check) {

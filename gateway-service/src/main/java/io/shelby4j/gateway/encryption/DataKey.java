@@ -1,6 +1,7 @@
 package io.shelby4j.gateway.encryption;
 
 import io.shelby4j.gateway.blobs.Authenticator;
+import io.shelby4j.host.SpareArrays;
 import io.shelby4j.protocol.BlobLayout;
 import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
@@ -62,7 +63,7 @@ public final class DataKey implements Authenticator {
         if (lastBytes > 0 && lastBytes < TAG_BYTES) {
             return Optional.empty();
         }
-        byte[] plain = new byte[openedLength(stored.length)];
+        byte[] plain = SpareArrays.take(openedLength(stored.length));
         try {
             transform(Cipher.DECRYPT_MODE, storedOffset / SEGMENT_BYTES, stored, stored.length, SEGMENT_BYTES, plain);
             return Optional.of(plain);

@@ -22,6 +22,7 @@ import java.net.URI;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.function.Function;
+import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import reactor.core.publisher.Mono;
@@ -46,12 +47,20 @@ public final class ProviderClient implements AutoCloseable {
             .build();
     private final HttpClient http;
 
+    private final IntFunction<byte[]> arrays;
+
     public ProviderClient() {
         this(UnaryOperator.identity());
     }
 
     /** @param backbone sets where connections leave from, and whose certificates are trusted */
     public ProviderClient(UnaryOperator<HttpClient> backbone) {
+        this(backbone, byte[]::new);
+    }
+
+    /** @param arrays gives the array, of the length asked, that a read's answer is put in */
+    public ProviderClient(UnaryOperator<HttpClient> backbone, IntFunction<byte[]> arrays) {
+        this.arrays = arrays;
         this.http = backbone.apply(HttpClient.create(connections)
                 .option(ChannelOption.RECVBUF_ALLOCATOR, BulkReads.BUFFERS)
                 .httpResponseDecoder(limits -> limits.maxChunkSize(BulkReads.MAX_PIECE_BYTES))
@@ -99,7 +108,7 @@ public final class ProviderClient implements AutoCloseable {
     public Mono<byte[]> read(URI provider, SlotRef source, BlobLayout layout, ChunkRead read, String payment) {
         return answer(
                 paying(payment).get().uri(url(provider, source.path()) + read.pathAndQuery()),
-                read.answerBytes(layout));
+                body -> fill(arrays.apply(read.answerBytes(layout)), body));
     }
 
     /** Says that the answer to this read was wrong. Completes if the provider agrees, and has taken its charge back. */
@@ -171,7 +180,7 @@ public final class ProviderClient implements AutoCloseable {
     }
 
     static Mono<byte[]> answer(HttpClient.ResponseReceiver<?> request, int length) {
-        return answer(request, body -> exactly(length, body));
+        return answer(request, body -> fill(new byte[length], body));
     }
 
     private static Mono<byte[]> answer(
@@ -184,8 +193,7 @@ public final class ProviderClient implements AutoCloseable {
                         error -> new ProviderException(Reason.UNAVAILABLE, String.valueOf(error.getMessage())));
     }
 
-    private static Mono<byte[]> exactly(int length, ByteBufFlux body) {
-        byte[] bytes = new byte[length];
+    private static Mono<byte[]> fill(byte[] bytes, ByteBufFlux body) {
         return body.collect(() -> ByteBuffer.wrap(bytes), (answer, piece) -> {
                     if (piece.readableBytes() > answer.remaining()) {
                         throw new ProviderException(Reason.WRONG_ANSWER, "the answer is too long");
