@@ -37,7 +37,7 @@ final class WarmUp {
             byte[] plain = new byte[segment % 64 == 0 ? DataKey.PLAIN_SEGMENT_BYTES : 64];
             byte[] stored = new byte[(int) DataKey.storedSize(plain.length)];
             key.encrypt(segment, plain, plain.length, stored);
-            key.open((long) segment * DataKey.SEGMENT_BYTES, stored).orElseThrow();
+            var _ = key.open((long) segment * DataKey.SEGMENT_BYTES, stored).orElseThrow();
         }
     }
 
