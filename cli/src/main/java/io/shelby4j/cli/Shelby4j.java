@@ -58,7 +58,7 @@ public final class Shelby4j {
         return named.isEmpty() || named.contains(CompletionCommand.class) ? COMMANDS : named;
     }
 
-    static CommandLine commandLine() {
+    public static CommandLine commandLine() {
         return commandLine(COMMANDS);
     }
 

@@ -211,7 +211,7 @@ class AuditTest {
             network.clock().advance(Duration.ofMinutes(1));
         }
         // The large blob makes up for the small one that was deleted.
-        assertThat(Disks.files(network.volumes().subList(0, ejected[0]))).hasSize(Slot.COUNT * objects);
+        assertThat(Disks.slots(network.volumes().subList(0, ejected[0]))).hasSize(Slot.COUNT * objects);
         Data.assertSame(
                 network.s3()
                         .getObjectAsBytes(request -> request.bucket(bucket).key("large"))

@@ -216,7 +216,7 @@ class HandOverTest {
         network.runOnProviders("sweep-all");
         assertThat(repair("degraded_blobs")).isZero();
         assertThat(kept).as("while the new signature is untested").exists();
-        assertThat(Disks.files(network.volumes().subList(2, 20))).hasSize(Slot.COUNT * blobs().size());
+        assertThat(Disks.slots(network.volumes().subList(2, 20))).hasSize(Slot.COUNT * blobs().size());
         assertEverythingReads();
     }
 

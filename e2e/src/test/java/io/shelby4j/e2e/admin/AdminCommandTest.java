@@ -15,7 +15,6 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import picocli.CommandLine;
 import software.amazon.awssdk.core.sync.RequestBody;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
@@ -106,7 +105,7 @@ class AdminCommandTest {
 
     private String run(String command) {
         StringWriter out = new StringWriter();
-        int status = new CommandLine(Shelby4j.class)
+        int status = Shelby4j.commandLine()
                 .setOut(new PrintWriter(out))
                 .setExecutionExceptionHandler((error, _, _) -> {
                     throw new AssertionError(error.getMessage(), error);

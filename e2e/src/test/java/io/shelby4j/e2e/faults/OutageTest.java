@@ -57,7 +57,11 @@ class OutageTest {
             assertReads("missed");
             CompletableFuture<RawS3.Response> uncatalogued = putInBackground("uncatalogued");
             site.wiring().begin(chainless);
-            assertRefused(site.s3().getLast().put("/bucket/unregistered", LARGE), "the chain did not confirm");
+            // Which one depends on whether the gateway must first ask for the price of gas.
+            assertRefused(
+                    site.s3().getLast().put("/bucket/unregistered", LARGE),
+                    "the chain did not confirm",
+                    "that the node is running");
             assertRefused(uncatalogued.join(), "check that the catalog indexer is running");
 
             site.machine(Site.CHAIN).kill();
@@ -162,9 +166,9 @@ class OutageTest {
                 .toList();
     }
 
-    private static void assertRefused(RawS3.Response answer, String reason) {
+    private static void assertRefused(RawS3.Response answer, String... reasons) {
         assertThat(answer.outcome()).isEqualTo("503 ServiceUnavailable");
-        assertThat(answer.body()).contains(reason);
+        assertThat(answer.body()).containsAnyOf(reasons);
     }
 
     private static CompletableFuture<RawS3.Response> putInBackground(String key) {
