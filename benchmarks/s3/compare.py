@@ -2,9 +2,9 @@
 import os
 import random
 import re
-import shutil
 import signal
 import subprocess
+import tempfile
 import time
 import urllib.request
 import zlib
@@ -37,9 +37,8 @@ def speed():
         fill(network)
         healthy = get_large(10)
         extra = metric(network, "shelby_read_asked_bytes_total") / metric(network, "shelby_read_needed_bytes_total") - 1
-        for volume in (network.folder / "volumes" / str(n) for n in range(6)):
-            shutil.rmtree(volume)
-            volume.touch()  # A file in its place, so that it cannot be refilled.
+        for number in range(6):
+            take_away(network.folder / "volumes" / str(number))
         get_large(10)
         degraded = get_large(10)
     with running("--cache", "1GiB") as network:
@@ -130,6 +129,13 @@ def fill(network):
     os.environ.update(network.env)
     Client(BUCKET).put("")
     drive(BUCKET, 4, OBJECTS, 600, lambda client, n: client.put(str(n), BODIES[n]))
+
+
+def take_away(volume):
+    """Leaves a file in its place, so that it cannot be refilled. Its provider may make the folder anew in between."""
+    while not volume.is_file():
+        volume.rename(tempfile.mkdtemp(dir=volume.parent.parent))
+        volume.touch()
 
 
 def get_large(seconds):
