@@ -7,6 +7,7 @@ import io.shelby4j.coding.Clay;
 import io.shelby4j.coding.Recovery;
 import io.shelby4j.gateway.blobs.ChunksetPool.Chunkset;
 import io.shelby4j.gateway.providers.NetworkException;
+import io.shelby4j.host.SpareArrays;
 import io.shelby4j.protocol.BlobRecord;
 import io.shelby4j.protocol.Slot;
 import io.shelby4j.sdk.provider.ChunkRead;
@@ -120,7 +121,13 @@ final class Gathering implements AutoCloseable {
     @Override
     public void close() {
         distrust();
-        inputs.forEach(input -> input.fetch.cancel());
+        for (Input input : inputs) {
+            input.fetch.cancel();
+            // Until its fetch has ended, an answer may still be having its proof checked.
+            if (input.fetch.succeeded()) {
+                SpareArrays.giveBack(requireNonNull(input.answer));
+            }
+        }
     }
 
     private Plan plan() {
