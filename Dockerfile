@@ -1,4 +1,4 @@
-# One image for every service and command: docker build -t shelby4j:0.1.0-SNAPSHOT .
+# One image for every service and command: docker build -t shelby4j:0.2.0-SNAPSHOT .
 FROM maven:3.9-eclipse-temurin-25 AS build
 WORKDIR /source
 COPY . .

@@ -2,7 +2,7 @@
 name: shelby4j
 
 x-image: &image
-  image: shelby4j:0.1.0-SNAPSHOT
+  image: shelby4j:0.2.0-SNAPSHOT
   read_only: true
   tmpfs: ["/tmp:exec"] # Netty unpacks its native library there.
   cap_drop: [ALL]

@@ -4,10 +4,10 @@
 
   <groupId>io.shelby4j</groupId>
   <artifactId>shelby4j</artifactId>
-  <version>0.1.0-SNAPSHOT</version>
+  <version>0.2.0-SNAPSHOT</version>
   <packaging>pom</packaging>
   <name>${project.artifactId}</name>
-  <description>An independent Java implementation of Shelby decentralized storage, with an S3 front door.</description>
+  <description>An independent Java implementation of Shelby decentralized storage, with an S3 API.</description>
 
   <licenses>
     <license>
@@ -17,24 +17,26 @@
   </licenses>
 
   <modules>
-    <module>coding</module>
-    <module>protocol</module>
-    <module>chain</module>
-    <module>catalog</module>
+    <module>libraries/coding</module>
+    <module>libraries/protocol</module>
+    <module>libraries/chain</module>
+    <module>libraries/catalog</module>
+    <module>libraries/payments</module>
+    <module>libraries/provider-client</module>
+    <module>libraries/service-host</module>
+    <module>libraries/local-postgres</module>
     <module>sdk</module>
-    <module>service-host</module>
-    <module>local-postgres</module>
-    <module>testkit</module>
+    <module>localnet</module>
+    <module>testing/testkit</module>
     <module>catalog-indexer</module>
     <module>storage-service</module>
     <module>audit-service</module>
     <module>payment-channel-service</module>
     <module>gateway-service</module>
-    <module>localnet</module>
     <module>cli</module>
-    <module>fuzz</module>
-    <module>e2e</module>
-    <module>benchmarks</module>
+    <module>testing/fuzz</module>
+    <module>testing/e2e</module>
+    <module>testing/benchmarks</module>
   </modules>
 
   <properties>

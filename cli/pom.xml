@@ -4,13 +4,18 @@
   <parent>
     <groupId>io.shelby4j</groupId>
     <artifactId>shelby4j</artifactId>
-    <version>0.1.0-SNAPSHOT</version>
+    <version>0.2.0-SNAPSHOT</version>
   </parent>
 
   <artifactId>shelby4j-cli</artifactId>
   <description>The shelby4j command, which also starts each service.</description>
 
   <dependencies>
+    <dependency>
+      <groupId>io.shelby4j</groupId>
+      <artifactId>shelby4j-sdk</artifactId>
+      <version>${project.version}</version>
+    </dependency>
     <dependency>
       <groupId>io.shelby4j</groupId>
       <artifactId>shelby4j-catalog-indexer</artifactId>

@@ -9,7 +9,7 @@ metadata:
     app.kubernetes.io/name: shelby4j
     app.kubernetes.io/instance: "shelby4j"
     app.kubernetes.io/component: audit
-    app.kubernetes.io/version: "0.1.0-SNAPSHOT"
+    app.kubernetes.io/version: "0.2.0-SNAPSHOT"
 spec:
   selector:
     app.kubernetes.io/name: shelby4j
@@ -27,7 +27,7 @@ metadata:
     app.kubernetes.io/name: shelby4j
     app.kubernetes.io/instance: "shelby4j"
     app.kubernetes.io/component: audit
-    app.kubernetes.io/version: "0.1.0-SNAPSHOT"
+    app.kubernetes.io/version: "0.2.0-SNAPSHOT"
 spec:
   replicas: 1
   strategy: {type: Recreate}
@@ -55,7 +55,7 @@ spec:
       terminationGracePeriodSeconds: 90
       containers:
         - name: audit
-          image: "shelby4j:0.1.0-SNAPSHOT"
+          image: "shelby4j:0.2.0-SNAPSHOT"
           imagePullPolicy: IfNotPresent
           args:
             - run

@@ -9,7 +9,7 @@ metadata:
     app.kubernetes.io/name: shelby4j
     app.kubernetes.io/instance: "shelby4j"
     app.kubernetes.io/component: gateway
-    app.kubernetes.io/version: "0.1.0-SNAPSHOT"
+    app.kubernetes.io/version: "0.2.0-SNAPSHOT"
 spec:
   maxUnavailable: 1
   unhealthyPodEvictionPolicy: AlwaysAllow
@@ -28,7 +28,7 @@ metadata:
     app.kubernetes.io/name: shelby4j
     app.kubernetes.io/instance: "shelby4j"
     app.kubernetes.io/component: gateway
-    app.kubernetes.io/version: "0.1.0-SNAPSHOT"
+    app.kubernetes.io/version: "0.2.0-SNAPSHOT"
 spec:
   type: ClusterIP
   selector:
@@ -49,7 +49,7 @@ metadata:
     app.kubernetes.io/name: shelby4j
     app.kubernetes.io/instance: "shelby4j"
     app.kubernetes.io/component: gateway
-    app.kubernetes.io/version: "0.1.0-SNAPSHOT"
+    app.kubernetes.io/version: "0.2.0-SNAPSHOT"
 spec:
   selector:
     app.kubernetes.io/name: shelby4j
@@ -67,7 +67,7 @@ metadata:
     app.kubernetes.io/name: shelby4j
     app.kubernetes.io/instance: "shelby4j"
     app.kubernetes.io/component: gateway
-    app.kubernetes.io/version: "0.1.0-SNAPSHOT"
+    app.kubernetes.io/version: "0.2.0-SNAPSHOT"
 spec:
   replicas: 2
   strategy:
@@ -113,7 +113,7 @@ spec:
               app.kubernetes.io/component: gateway
       containers:
         - name: gateway
-          image: "shelby4j:0.1.0-SNAPSHOT"
+          image: "shelby4j:0.2.0-SNAPSHOT"
           imagePullPolicy: IfNotPresent
           args:
             - run

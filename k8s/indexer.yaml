@@ -9,7 +9,7 @@ metadata:
     app.kubernetes.io/name: shelby4j
     app.kubernetes.io/instance: "shelby4j"
     app.kubernetes.io/component: indexer
-    app.kubernetes.io/version: "0.1.0-SNAPSHOT"
+    app.kubernetes.io/version: "0.2.0-SNAPSHOT"
 spec:
   replicas: 1
   strategy: {type: Recreate}
@@ -37,7 +37,7 @@ spec:
       terminationGracePeriodSeconds: 90
       containers:
         - name: indexer
-          image: "shelby4j:0.1.0-SNAPSHOT"
+          image: "shelby4j:0.2.0-SNAPSHOT"
           imagePullPolicy: IfNotPresent
           args:
             - run

@@ -9,7 +9,7 @@ metadata:
     app.kubernetes.io/name: shelby4j
     app.kubernetes.io/instance: "shelby4j"
     app.kubernetes.io/component: localnet
-    app.kubernetes.io/version: "0.1.0-SNAPSHOT"
+    app.kubernetes.io/version: "0.2.0-SNAPSHOT"
 spec:
   selector:
     app.kubernetes.io/name: shelby4j
@@ -28,7 +28,7 @@ metadata:
     app.kubernetes.io/name: shelby4j
     app.kubernetes.io/instance: "shelby4j"
     app.kubernetes.io/component: localnet
-    app.kubernetes.io/version: "0.1.0-SNAPSHOT"
+    app.kubernetes.io/version: "0.2.0-SNAPSHOT"
 spec:
   serviceName: shelby4j-localnet
   replicas: 1
@@ -57,7 +57,7 @@ spec:
       terminationGracePeriodSeconds: 90
       containers:
         - name: localnet
-          image: "shelby4j:0.1.0-SNAPSHOT"
+          image: "shelby4j:0.2.0-SNAPSHOT"
           imagePullPolicy: IfNotPresent
           args:
             - run

@@ -10,7 +10,7 @@ metadata:
     app.kubernetes.io/name: shelby4j
     app.kubernetes.io/instance: "shelby4j"
     app.kubernetes.io/component: network
-    app.kubernetes.io/version: "0.1.0-SNAPSHOT"
+    app.kubernetes.io/version: "0.2.0-SNAPSHOT"
 spec:
   podSelector:
     matchLabels:
@@ -33,7 +33,7 @@ metadata:
     app.kubernetes.io/name: shelby4j
     app.kubernetes.io/instance: "shelby4j"
     app.kubernetes.io/component: network
-    app.kubernetes.io/version: "0.1.0-SNAPSHOT"
+    app.kubernetes.io/version: "0.2.0-SNAPSHOT"
 spec:
   podSelector:
     matchLabels:
@@ -55,7 +55,7 @@ metadata:
     app.kubernetes.io/name: shelby4j
     app.kubernetes.io/instance: "shelby4j"
     app.kubernetes.io/component: network
-    app.kubernetes.io/version: "0.1.0-SNAPSHOT"
+    app.kubernetes.io/version: "0.2.0-SNAPSHOT"
 spec:
   podSelector:
     matchLabels:
@@ -78,7 +78,7 @@ metadata:
     app.kubernetes.io/name: shelby4j
     app.kubernetes.io/instance: "shelby4j"
     app.kubernetes.io/component: network
-    app.kubernetes.io/version: "0.1.0-SNAPSHOT"
+    app.kubernetes.io/version: "0.2.0-SNAPSHOT"
 spec:
   podSelector:
     matchLabels:

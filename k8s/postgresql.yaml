@@ -9,7 +9,7 @@ metadata:
     app.kubernetes.io/name: shelby4j
     app.kubernetes.io/instance: "shelby4j"
     app.kubernetes.io/component: postgresql
-    app.kubernetes.io/version: "0.1.0-SNAPSHOT"
+    app.kubernetes.io/version: "0.2.0-SNAPSHOT"
 spec:
   selector:
     app.kubernetes.io/name: shelby4j
@@ -27,7 +27,7 @@ metadata:
     app.kubernetes.io/name: shelby4j
     app.kubernetes.io/instance: "shelby4j"
     app.kubernetes.io/component: postgresql
-    app.kubernetes.io/version: "0.1.0-SNAPSHOT"
+    app.kubernetes.io/version: "0.2.0-SNAPSHOT"
 spec:
   serviceName: shelby4j-postgresql
   replicas: 1

@@ -10,7 +10,7 @@ metadata:
     app.kubernetes.io/name: shelby4j
     app.kubernetes.io/instance: "shelby4j"
     app.kubernetes.io/component: storage
-    app.kubernetes.io/version: "0.1.0-SNAPSHOT"
+    app.kubernetes.io/version: "0.2.0-SNAPSHOT"
 spec:
   maxUnavailable: 1
   unhealthyPodEvictionPolicy: AlwaysAllow
@@ -29,7 +29,7 @@ metadata:
     app.kubernetes.io/name: shelby4j
     app.kubernetes.io/instance: "shelby4j"
     app.kubernetes.io/component: storage
-    app.kubernetes.io/version: "0.1.0-SNAPSHOT"
+    app.kubernetes.io/version: "0.2.0-SNAPSHOT"
 spec:
   clusterIP: None
   selector:
@@ -49,7 +49,7 @@ metadata:
     app.kubernetes.io/name: shelby4j
     app.kubernetes.io/instance: "shelby4j"
     app.kubernetes.io/component: storage
-    app.kubernetes.io/version: "0.1.0-SNAPSHOT"
+    app.kubernetes.io/version: "0.2.0-SNAPSHOT"
 spec:
   publishNotReadyAddresses: true
   selector:
@@ -67,7 +67,7 @@ metadata:
     app.kubernetes.io/name: shelby4j
     app.kubernetes.io/instance: "shelby4j"
     app.kubernetes.io/component: storage
-    app.kubernetes.io/version: "0.1.0-SNAPSHOT"
+    app.kubernetes.io/version: "0.2.0-SNAPSHOT"
 spec:
   publishNotReadyAddresses: true
   selector:
@@ -85,7 +85,7 @@ metadata:
     app.kubernetes.io/name: shelby4j
     app.kubernetes.io/instance: "shelby4j"
     app.kubernetes.io/component: storage
-    app.kubernetes.io/version: "0.1.0-SNAPSHOT"
+    app.kubernetes.io/version: "0.2.0-SNAPSHOT"
 spec:
   publishNotReadyAddresses: true
   selector:
@@ -103,7 +103,7 @@ metadata:
     app.kubernetes.io/name: shelby4j
     app.kubernetes.io/instance: "shelby4j"
     app.kubernetes.io/component: storage
-    app.kubernetes.io/version: "0.1.0-SNAPSHOT"
+    app.kubernetes.io/version: "0.2.0-SNAPSHOT"
 spec:
   publishNotReadyAddresses: true
   selector:
@@ -121,7 +121,7 @@ metadata:
     app.kubernetes.io/name: shelby4j
     app.kubernetes.io/instance: "shelby4j"
     app.kubernetes.io/component: storage
-    app.kubernetes.io/version: "0.1.0-SNAPSHOT"
+    app.kubernetes.io/version: "0.2.0-SNAPSHOT"
 spec:
   publishNotReadyAddresses: true
   selector:
@@ -138,7 +138,7 @@ metadata:
     app.kubernetes.io/name: shelby4j
     app.kubernetes.io/instance: "shelby4j"
     app.kubernetes.io/component: storage
-    app.kubernetes.io/version: "0.1.0-SNAPSHOT"
+    app.kubernetes.io/version: "0.2.0-SNAPSHOT"
 spec:
   serviceName: shelby4j-storage
   replicas: 5
@@ -189,7 +189,7 @@ spec:
               app.kubernetes.io/component: storage
       containers:
         - name: storage
-          image: "shelby4j:0.1.0-SNAPSHOT"
+          image: "shelby4j:0.2.0-SNAPSHOT"
           imagePullPolicy: IfNotPresent
           args:
             - run

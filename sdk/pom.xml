@@ -4,16 +4,16 @@
   <parent>
     <groupId>io.shelby4j</groupId>
     <artifactId>shelby4j</artifactId>
-    <version>0.1.0-SNAPSHOT</version>
+    <version>0.2.0-SNAPSHOT</version>
   </parent>
 
   <artifactId>shelby4j-sdk</artifactId>
-  <description>The Java clients.</description>
+  <description>The Java client that applications use to store and read native blobs.</description>
 
   <dependencies>
     <dependency>
       <groupId>io.shelby4j</groupId>
-      <artifactId>shelby4j-chain</artifactId>
+      <artifactId>shelby4j-payments</artifactId>
       <version>${project.version}</version>
     </dependency>
   </dependencies>

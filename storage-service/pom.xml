@@ -4,7 +4,7 @@
   <parent>
     <groupId>io.shelby4j</groupId>
     <artifactId>shelby4j</artifactId>
-    <version>0.1.0-SNAPSHOT</version>
+    <version>0.2.0-SNAPSHOT</version>
   </parent>
 
   <artifactId>shelby4j-storage-service</artifactId>
@@ -18,7 +18,7 @@
     </dependency>
     <dependency>
       <groupId>io.shelby4j</groupId>
-      <artifactId>shelby4j-sdk</artifactId>
+      <artifactId>shelby4j-provider-client</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>

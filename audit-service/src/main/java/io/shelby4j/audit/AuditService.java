@@ -1,8 +1,8 @@
 package io.shelby4j.audit;
 
 import io.shelby4j.audit.own.OwnProviders;
-import io.shelby4j.audit.repair.Repair;
-import io.shelby4j.audit.rounds.Auditing;
+import io.shelby4j.audit.repair.RepairConfiguration;
+import io.shelby4j.audit.rounds.AuditConfiguration;
 import io.shelby4j.catalog.Catalog;
 import io.shelby4j.chain.ChainSettings;
 import io.shelby4j.chain.KeyFile;
@@ -11,7 +11,7 @@ import io.shelby4j.host.BackboneSettings;
 import io.shelby4j.host.Database;
 import io.shelby4j.host.DatabaseSettings;
 import io.shelby4j.host.ServiceHost;
-import io.shelby4j.sdk.provider.ProviderClient;
+import io.shelby4j.provider.ProviderClient;
 import java.time.Clock;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.boot.context.properties.bind.Binder;
@@ -23,7 +23,7 @@ import org.springframework.core.env.Environment;
 /** The service's parts, for {@link ServiceHost#start}. */
 @Configuration(proxyBeanMethods = false)
 @EnableConfigurationProperties({AuditSettings.class, BackboneSettings.class, DatabaseSettings.class})
-@Import({Auditing.class, Repair.class})
+@Import({AuditConfiguration.class, RepairConfiguration.class})
 public class AuditService {
     @Bean
     ShelbyContract contract(Environment environment) {

@@ -9,7 +9,7 @@ import io.shelby4j.chain.aptos.AptosNode;
 import io.shelby4j.chain.stream.EventFeed;
 import io.shelby4j.host.Database;
 import io.shelby4j.host.DatabaseSettings;
-import io.shelby4j.host.Reading;
+import io.shelby4j.host.PolledGauge;
 import io.shelby4j.host.Worker;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicLong;
@@ -52,7 +52,7 @@ public class CatalogIndexer {
     /** A busy chain is always a little ahead, so the catalog is held to where the chain was a round ago. */
     @Bean
     Worker measure(AptosNode node, CatalogWriter writer, MeterRegistry meters) {
-        Reading behind = new Reading(meters, "shelby.catalog.behind.versions");
+        PolledGauge behind = new PolledGauge(meters, "shelby.catalog.behind.versions");
         AtomicLong earlierHead = new AtomicLong();
         return new Worker("measure", Duration.ofSeconds(15), () -> {
             long head = requireNonNull(node.head().block()).version();
@@ -61,7 +61,7 @@ public class CatalogIndexer {
     }
 
     @Bean
-    Follower follower(EventFeed feed, CatalogWriter writer) {
-        return new Follower(feed, writer);
+    ChainFollower follower(EventFeed feed, CatalogWriter writer) {
+        return new ChainFollower(feed, writer);
     }
 }

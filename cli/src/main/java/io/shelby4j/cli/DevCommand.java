@@ -2,7 +2,7 @@ package io.shelby4j.cli;
 
 import io.shelby4j.cli.dev.DevNetwork;
 import io.shelby4j.cli.dev.DevOptions;
-import io.shelby4j.cli.dev.Distance;
+import io.shelby4j.cli.dev.NetworkDelay;
 import io.shelby4j.cli.dev.Service;
 import io.shelby4j.cli.settings.Settings;
 import java.io.IOException;
@@ -69,7 +69,7 @@ final class DevCommand implements Callable<Integer> {
         }
         new Settings(Service.knownSettings()).addEnvironment(System.getenv()); // Spring reads it; this only checks.
         all.putAll(new Settings(Service.knownSettings()).add("--set", settings).values());
-        Distance distance = new Distance(
+        NetworkDelay distance = new NetworkDelay(
                 delay == null ? Duration.ZERO : Units.duration("--delay", delay),
                 jitter == null ? Duration.ZERO : Units.duration("--jitter", jitter));
         DevNetwork network = DevNetwork.start(new DevOptions(
@@ -79,7 +79,7 @@ final class DevCommand implements Callable<Integer> {
                 Units.duration("--epoch", epoch),
                 processes,
                 null,
-                distance.equals(Distance.NONE) ? null : distance,
+                distance.equals(NetworkDelay.NONE) ? null : distance,
                 all,
                 Clock.systemUTC()));
         Runtime.getRuntime().addShutdownHook(new Thread(network::close));

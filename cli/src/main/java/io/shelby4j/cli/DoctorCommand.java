@@ -2,8 +2,8 @@ package io.shelby4j.cli;
 
 import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.cli.dev.Service;
-import io.shelby4j.cli.doctor.Exam;
 import io.shelby4j.cli.doctor.Finding;
+import io.shelby4j.cli.doctor.Findings;
 import io.shelby4j.cli.doctor.NetworkChecks;
 import io.shelby4j.cli.doctor.ServiceChecks;
 import java.net.URI;
@@ -54,34 +54,34 @@ final class DoctorCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        Exam exam = new Exam();
+        Findings findings = new Findings();
         if (service != null) {
-            examine(Service.named(service), exam);
+            examine(Service.named(service), findings);
         } else if (settings.isEmpty()) {
-            examineNetwork(exam);
+            examineNetwork(findings);
         } else {
             throw new IllegalArgumentException("name the service that these settings are for");
         }
-        if (exam.findings().isEmpty()) {
+        if (findings.findings().isEmpty()) {
             throw new IllegalArgumentException("there is nothing to examine; source a local network's env file, "
                     + "set SHELBY_ADMIN_URL and SHELBY_ADMIN_TOKEN, or name a service and give its --config");
         }
-        report.printAll(exam.findings().stream(), DoctorCommand::fields, DoctorCommand::line);
-        return exam.problems().isEmpty() ? 0 : 1;
+        report.printAll(findings.findings().stream(), DoctorCommand::fields, DoctorCommand::line);
+        return findings.problems().isEmpty() ? 0 : 1;
     }
 
-    private void examine(Service chosen, Exam exam) {
-        exam.attempt("settings", "Correct it; docs/settings.md describes each setting.", () -> {
+    private void examine(Service chosen, Findings findings) {
+        findings.attempt("settings", "Correct it; docs/settings.md describes each setting.", () -> {
             ServiceChecks checks = new ServiceChecks(chosen, settings.readFor(chosen));
-            exam.ok("settings", "are complete, and the keys can be read");
-            checks.everything(exam);
+            findings.ok("settings", "are complete, and the keys can be read");
+            checks.everything(findings);
         });
     }
 
-    private void examineNetwork(Exam exam) {
-        NetworkChecks checks = new NetworkChecks(exam);
+    private void examineNetwork(Findings findings) {
+        NetworkChecks checks = new NetworkChecks(findings);
         if (chain.namesANode()) {
-            exam.attempt("chain", "Check APTOS_NODE_URL, SHELBY_CONTRACT and SHELBY_KEY_FILE.", () -> {
+            findings.attempt("chain", "Check APTOS_NODE_URL, SHELBY_CONTRACT and SHELBY_KEY_FILE.", () -> {
                 try (ShelbyContract contract = chain.connect()) {
                     checks.chain(contract, chain.namesAKey() ? chain.key().address() : null);
                 }

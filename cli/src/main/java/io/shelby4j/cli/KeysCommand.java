@@ -3,8 +3,8 @@ package io.shelby4j.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.shelby4j.chain.KeyFile;
-import io.shelby4j.gateway.encryption.MasterKeys;
-import io.shelby4j.gateway.identity.Credentials;
+import io.shelby4j.gateway.blobstore.encryption.MasterKeys;
+import io.shelby4j.gateway.objectstore.identity.Credentials;
 import io.shelby4j.host.DurableFiles;
 import java.io.IOException;
 import java.nio.file.Files;

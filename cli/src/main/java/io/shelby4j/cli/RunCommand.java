@@ -54,7 +54,7 @@ final class RunCommand implements Callable<Integer> {
         }
         Settings settings = options.readFor(chosen);
         if (wait != null || faucet != null) {
-            new Preparation(new ServiceChecks(chosen, settings), faucet)
+            new StartupDependencies(new ServiceChecks(chosen, settings), faucet)
                     .await(wait == null ? Duration.ZERO : Units.duration("--wait", wait));
         }
         ServiceHost host = chosen.start(settings.values(), Clock.systemUTC());

@@ -3,7 +3,7 @@ package io.shelby4j.cli;
 import io.shelby4j.cli.planning.Experiment;
 import io.shelby4j.cli.planning.Outcome;
 import io.shelby4j.cli.planning.Policies;
-import io.shelby4j.cli.planning.World;
+import io.shelby4j.cli.planning.SimulationParameters;
 import io.shelby4j.protocol.Amount;
 import io.shelby4j.protocol.Placement;
 import io.shelby4j.protocol.Slot;
@@ -75,7 +75,7 @@ final class SimulateCommand implements Runnable {
 
     @Override
     public void run() {
-        World world = world();
+        SimulationParameters world = world();
         Map<Experiment, Collection<Outcome>> results = new TreeMap<>(Stream.of(Experiment.values())
                 .parallel()
                 .collect(Collectors.toMap(
@@ -106,7 +106,7 @@ final class SimulateCommand implements Runnable {
         out.flush();
     }
 
-    private World world() {
+    private SimulationParameters world() {
         long gibibytes = Units.bytes("--size", size) >> 30;
         Amount price = dollars("--storage-price", storagePrice, 0, 10);
         Units.within("--providers", providers, Slot.COUNT, 10_000);
@@ -116,7 +116,7 @@ final class SimulateCommand implements Runnable {
         AuditPolicy policy = Policies.of(
                 AuditPolicy.DEFAULT.epochLength(), auditRate, dollars("--storage-cost", storageCost, 0, 10));
         Amount staked = dollars("--stake", stake, policy.leastStake().nanos() / 1e9, 1_000_000);
-        return new World(
+        return new SimulationParameters(
                 providers,
                 epochs,
                 gibibytes,

@@ -1,8 +1,8 @@
 package io.shelby4j.cli;
 
-import io.shelby4j.gateway.verification.Verifier;
-import io.shelby4j.gateway.verification.Verifier.Problem;
-import io.shelby4j.gateway.verification.Verifier.Totals;
+import io.shelby4j.gateway.objectstore.verification.Verifier;
+import io.shelby4j.gateway.objectstore.verification.Verifier.Problem;
+import io.shelby4j.gateway.objectstore.verification.Verifier.Totals;
 import io.shelby4j.host.ServiceHost;
 import java.io.PrintWriter;
 import java.util.Locale;

@@ -1,20 +1,20 @@
 package io.shelby4j.gateway;
 
 import io.micrometer.core.instrument.MeterRegistry;
-import io.shelby4j.gateway.content.ContentReader;
-import io.shelby4j.gateway.content.ContentWriter;
-import io.shelby4j.gateway.content.Holds;
-import io.shelby4j.gateway.edge.HeapBudget;
-import io.shelby4j.gateway.encryption.MasterKeys;
-import io.shelby4j.gateway.identity.AccessKeys;
-import io.shelby4j.gateway.identity.Credentials;
-import io.shelby4j.gateway.identity.Users;
-import io.shelby4j.gateway.recovery.NamespaceLog;
+import io.shelby4j.gateway.blobstore.content.BlobHolds;
+import io.shelby4j.gateway.blobstore.content.ContentReader;
+import io.shelby4j.gateway.blobstore.content.ContentWriter;
+import io.shelby4j.gateway.blobstore.encryption.MasterKeys;
+import io.shelby4j.gateway.blobstore.recovery.RecoveryLog;
+import io.shelby4j.gateway.http.HeapBudget;
+import io.shelby4j.gateway.objectstore.identity.AccessKeys;
+import io.shelby4j.gateway.objectstore.identity.Credentials;
+import io.shelby4j.gateway.objectstore.identity.Users;
+import io.shelby4j.gateway.objectstore.namespace.Buckets;
+import io.shelby4j.gateway.objectstore.namespace.Namespace;
 import io.shelby4j.gateway.s3.Backend;
 import io.shelby4j.gateway.s3.S3Api;
 import io.shelby4j.gateway.s3.auth.Signatures;
-import io.shelby4j.gateway.s3.namespace.Buckets;
-import io.shelby4j.gateway.s3.namespace.Namespace;
 import io.shelby4j.gateway.s3.wire.S3Handler;
 import io.shelby4j.gateway.s3.wire.S3Server;
 import io.shelby4j.host.Database;
@@ -25,7 +25,13 @@ import org.springframework.context.annotation.Import;
 
 /** The service's parts, for {@link ServiceHost#start}. The host's own port has the admin API; S3 has another. */
 @Configuration(proxyBeanMethods = false)
-@Import({Foundation.class, Upkeep.class, NativeDoor.class, AdminDoor.class, Vitals.class})
+@Import({
+    DatabaseConfiguration.class,
+    WorkerConfiguration.class,
+    NativeApiConfiguration.class,
+    AdminApiConfiguration.class,
+    HealthConfiguration.class
+})
 public class Gateway {
     @Bean
     AccessKeys accessKeys(Database database, MasterKeys masterKeys, GatewaySettings settings, Clock clock) {
@@ -42,7 +48,7 @@ public class Gateway {
             AccessKeys keys,
             ContentWriter writer,
             ContentReader reader,
-            Holds holds,
+            BlobHolds holds,
             HeapBudget heap,
             GatewaySettings settings,
             Clock clock) {
@@ -59,7 +65,7 @@ public class Gateway {
     }
 
     @Bean
-    S3Api s3Api(Backend backend, NamespaceLog log, Clock clock) {
+    S3Api s3Api(Backend backend, RecoveryLog log, Clock clock) {
         return new S3Api(backend, log::requireTrusted, clock);
     }
 

@@ -1,11 +1,11 @@
 package io.shelby4j.gateway;
 
 import io.shelby4j.chain.ShelbyContract;
-import io.shelby4j.gateway.content.ContentReader;
-import io.shelby4j.gateway.content.Holds;
-import io.shelby4j.gateway.recovery.LogStore;
-import io.shelby4j.gateway.recovery.Restorer;
-import io.shelby4j.gateway.verification.Verifier;
+import io.shelby4j.gateway.blobstore.content.BlobHolds;
+import io.shelby4j.gateway.blobstore.content.ContentReader;
+import io.shelby4j.gateway.blobstore.recovery.LogStore;
+import io.shelby4j.gateway.blobstore.recovery.Restorer;
+import io.shelby4j.gateway.objectstore.verification.Verifier;
 import io.shelby4j.host.Database;
 import io.shelby4j.host.ServiceHost;
 import java.time.Clock;
@@ -17,7 +17,7 @@ import org.springframework.context.annotation.Import;
 
 /** A gateway with no doors and no upkeep, for the commands that work on a gateway's data. It pays for what it reads. */
 @Configuration(proxyBeanMethods = false)
-@Import(Foundation.class)
+@Import(DatabaseConfiguration.class)
 public class GatewayTools {
     /** @param gatewaySettings those of a gateway, which may be running on this machine */
     public static ServiceHost start(Map<String, ?> gatewaySettings, Clock clock) {
@@ -36,7 +36,7 @@ public class GatewayTools {
     }
 
     @Bean
-    Verifier verifier(Database database, ShelbyContract contract, ContentReader reader, Holds holds) {
+    Verifier verifier(Database database, ShelbyContract contract, ContentReader reader, BlobHolds holds) {
         return new Verifier(database.sql(), contract, reader, holds);
     }
 }

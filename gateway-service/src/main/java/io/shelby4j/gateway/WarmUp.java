@@ -2,7 +2,7 @@ package io.shelby4j.gateway;
 
 import io.shelby4j.coding.Clay;
 import io.shelby4j.coding.Merkle;
-import io.shelby4j.gateway.encryption.DataKey;
+import io.shelby4j.gateway.blobstore.encryption.DataKey;
 import io.shelby4j.protocol.BlobLayout;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;

@@ -9,11 +9,11 @@ import io.shelby4j.chain.SignedVoucher;
 import io.shelby4j.chain.contract.PaymentChannels.Channel;
 import io.shelby4j.chain.move.Bytes;
 import io.shelby4j.chain.move.Struct;
+import io.shelby4j.payments.ChannelServiceClient.Kept;
+import io.shelby4j.payments.ChannelServiceClient.Report;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.Amount;
 import io.shelby4j.protocol.ChannelId;
-import io.shelby4j.sdk.payment.ChannelServiceClient.Kept;
-import io.shelby4j.sdk.payment.ChannelServiceClient.Report;
 import java.security.MessageDigest;
 import java.util.List;
 import java.util.Map;
@@ -45,10 +45,10 @@ final class ChannelRoutes {
 
     private final byte[] authorization;
     private final VoucherStore vouchers;
-    private final Funder funder;
-    private final Settler settler;
+    private final ChannelFunder funder;
+    private final ChannelSettler settler;
 
-    ChannelRoutes(String token, VoucherStore vouchers, Funder funder, Settler settler) {
+    ChannelRoutes(String token, VoucherStore vouchers, ChannelFunder funder, ChannelSettler settler) {
         this.authorization = ("Bearer " + token).getBytes(UTF_8);
         this.vouchers = vouchers;
         this.funder = funder;
@@ -134,7 +134,7 @@ final class ChannelRoutes {
         HttpStatus status = switch (failure) {
             case IllegalArgumentException _, JacksonException _, DataBufferLimitException _ -> HttpStatus.BAD_REQUEST;
             case NoSuchElementException _ -> HttpStatus.GONE;
-            case Funder.LimitReached _, ContractAbort _ -> HttpStatus.CONFLICT;
+            case ChannelFunder.LimitReached _, ContractAbort _ -> HttpStatus.CONFLICT;
             default -> HttpStatus.SERVICE_UNAVAILABLE;
         };
         String reason = failure instanceof DataBufferLimitException

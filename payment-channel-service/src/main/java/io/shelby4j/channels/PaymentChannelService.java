@@ -40,47 +40,51 @@ public class PaymentChannelService {
     }
 
     @Bean
-    Operator operator(ShelbyContract contract, ChannelSettings settings) {
-        return new Operator(contract, settings.keyFiles());
+    OperatorAccounts operator(ShelbyContract contract, ChannelSettings settings) {
+        return new OperatorAccounts(contract, settings.keyFiles());
     }
 
     @Bean
-    VoucherStore vouchers(Database database, Operator operator, ShelbyContract contract, Catalog catalog) {
+    VoucherStore vouchers(Database database, OperatorAccounts operator, ShelbyContract contract, Catalog catalog) {
         database.migrate(SCHEMA);
         return new VoucherStore(database, operator, new Channels(contract, catalog), contract.deployment());
     }
 
     @Bean
-    Funder funder(
-            Database database, ShelbyContract contract, Operator operator, ChannelSettings settings, Clock clock) {
-        return new Funder(database, contract, operator, settings, clock);
+    ChannelFunder funder(
+            Database database,
+            ShelbyContract contract,
+            OperatorAccounts operator,
+            ChannelSettings settings,
+            Clock clock) {
+        return new ChannelFunder(database, contract, operator, settings, clock);
     }
 
     @Bean
-    Settler settler(
+    ChannelSettler settler(
             ShelbyContract contract,
             Catalog catalog,
-            Operator operator,
+            OperatorAccounts operator,
             VoucherStore vouchers,
             ChannelSettings settings,
             Clock clock) {
-        return new Settler(
+        return new ChannelSettler(
                 contract, catalog, operator, vouchers, ChannelSettings.amount(settings.redeemAbove()), clock);
     }
 
     @Bean
     RouterFunction<ServerResponse> channelRoutes(
-            ChannelSettings settings, VoucherStore vouchers, Funder funder, Settler settler) {
+            ChannelSettings settings, VoucherStore vouchers, ChannelFunder funder, ChannelSettler settler) {
         return new ChannelRoutes(settings.token(), vouchers, funder, settler).routes();
     }
 
     @Bean
-    Worker settle(Settler settler) {
+    Worker settle(ChannelSettler settler) {
         return new Worker("settle", Duration.ofSeconds(5), settler::settleIncoming);
     }
 
     @Bean
-    Worker reclaim(Settler settler) {
+    Worker reclaim(ChannelSettler settler) {
         return new Worker("reclaim", Duration.ofMinutes(1), settler::reclaimOutgoing);
     }
 }

@@ -5,12 +5,12 @@ import io.shelby4j.chain.SignedVoucher;
 import io.shelby4j.chain.contract.PaymentChannels.Channel;
 import io.shelby4j.host.Columns;
 import io.shelby4j.host.Database;
+import io.shelby4j.payments.ChannelServiceClient.Kept;
+import io.shelby4j.payments.ChannelServiceClient.Report;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.Amount;
 import io.shelby4j.protocol.ChannelId;
 import io.shelby4j.protocol.Deployment;
-import io.shelby4j.sdk.payment.ChannelServiceClient.Kept;
-import io.shelby4j.sdk.payment.ChannelServiceClient.Report;
 import java.util.List;
 import java.util.NoSuchElementException;
 import java.util.Objects;
@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 /** The vouchers and charges of the channels that pay this operator. Its methods block. */
 final class VoucherStore {
     private final Database database;
-    private final Operator operator;
+    private final OperatorAccounts operator;
     private final Channels channels;
     private final Deployment deployment;
 
@@ -34,7 +34,7 @@ final class VoucherStore {
         }
     }
 
-    VoucherStore(Database database, Operator operator, Channels channels, Deployment deployment) {
+    VoucherStore(Database database, OperatorAccounts operator, Channels channels, Deployment deployment) {
         this.database = database;
         this.operator = operator;
         this.channels = channels;

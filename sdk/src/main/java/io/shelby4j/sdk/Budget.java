@@ -3,9 +3,9 @@ package io.shelby4j.sdk;
 import static java.util.Objects.requireNonNull;
 
 import io.shelby4j.chain.ContractAbort;
+import io.shelby4j.payments.CannotPay;
+import io.shelby4j.payments.SpendingLimit;
 import io.shelby4j.protocol.Amount;
-import io.shelby4j.sdk.payment.CannotPay;
-import io.shelby4j.sdk.payment.SpendingLimit;
 import reactor.core.publisher.Mono;
 
 /** The spending limit, which storage and reads share. */

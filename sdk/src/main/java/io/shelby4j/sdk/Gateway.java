@@ -3,9 +3,9 @@ package io.shelby4j.sdk;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import io.shelby4j.payments.PaymentDemand;
+import io.shelby4j.payments.PaymentRefused;
 import io.shelby4j.protocol.BlobRecord;
-import io.shelby4j.sdk.payment.Demand;
-import io.shelby4j.sdk.payment.PaymentRefused;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -118,7 +118,7 @@ final class Gateway {
             return connection.getInputStream();
         }
         JsonNode refusal = json(requireNonNullElse(connection.getErrorStream(), InputStream.nullInputStream()));
-        String demand = connection.getHeaderField(Demand.HEADER);
+        String demand = connection.getHeaderField(PaymentDemand.HEADER);
         if (demand != null) {
             throw new PaymentRefused(parse(demand));
         }
@@ -130,9 +130,9 @@ final class Gateway {
         throw new GatewayFailure(message.substring(0, Math.min(message.length(), MAX_MESSAGE_CHARS)), passing);
     }
 
-    private static Demand parse(String demand) throws GatewayFailure {
+    private static PaymentDemand parse(String demand) throws GatewayFailure {
         try {
-            return Demand.parse(demand);
+            return PaymentDemand.parse(demand);
         } catch (IllegalArgumentException _) {
             throw new GatewayFailure("its demand for payment cannot be read");
         }

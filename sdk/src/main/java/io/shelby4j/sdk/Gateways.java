@@ -3,8 +3,8 @@ package io.shelby4j.sdk;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import io.shelby4j.payments.PaymentRefused;
 import io.shelby4j.protocol.Address;
-import io.shelby4j.sdk.payment.PaymentRefused;
 import java.io.IOException;
 import java.net.URI;
 import java.net.URLEncoder;

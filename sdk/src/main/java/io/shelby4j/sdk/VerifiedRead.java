@@ -3,8 +3,8 @@ package io.shelby4j.sdk;
 import static java.util.Objects.requireNonNull;
 
 import io.shelby4j.protocol.BlobRecord;
+import io.shelby4j.protocol.ChunkRead;
 import io.shelby4j.protocol.Piece;
-import io.shelby4j.sdk.provider.ChunkRead;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;

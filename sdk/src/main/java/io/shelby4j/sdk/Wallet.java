@@ -9,15 +9,15 @@ import io.shelby4j.chain.ContractError;
 import io.shelby4j.chain.ShelbyAccount;
 import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.chain.contract.PaymentChannels.Channel;
+import io.shelby4j.payments.CannotPay;
+import io.shelby4j.payments.Payer;
+import io.shelby4j.payments.Payment;
+import io.shelby4j.payments.PaymentRefused;
+import io.shelby4j.payments.RefusalReason;
+import io.shelby4j.payments.SpendingLimit;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.Amount;
 import io.shelby4j.protocol.ChannelId;
-import io.shelby4j.sdk.payment.CannotPay;
-import io.shelby4j.sdk.payment.Payer;
-import io.shelby4j.sdk.payment.Payment;
-import io.shelby4j.sdk.payment.PaymentRefused;
-import io.shelby4j.sdk.payment.Refusal;
-import io.shelby4j.sdk.payment.SpendingLimit;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
@@ -146,7 +146,7 @@ public final class Wallet {
             prices.remove(gateway); // They may have changed.
             throw new GatewayFailure(String.valueOf(e.getMessage()), e.reason() == CannotPay.Reason.DEPOSIT);
         } catch (PaymentRefused e) {
-            boolean gone = Set.of(Refusal.UNKNOWN_CHANNEL, Refusal.CHANNEL_CLOSING)
+            boolean gone = Set.of(RefusalReason.UNKNOWN_CHANNEL, RefusalReason.CHANNEL_CLOSING)
                     .contains(e.demand().reason());
             if (gone) {
                 payers.values().removeIf(payer::equals);

@@ -6,15 +6,15 @@ import io.shelby4j.coding.Hash;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.BlobId;
 import io.shelby4j.protocol.BlobRecord;
+import io.shelby4j.protocol.ChunkRead;
 import io.shelby4j.protocol.Deployment;
 import io.shelby4j.protocol.Receipt;
 import io.shelby4j.protocol.Slot;
-import io.shelby4j.sdk.provider.ChunkRead;
-import io.shelby4j.sdk.provider.ProviderException;
-import io.shelby4j.sdk.provider.ProviderException.Reason;
-import io.shelby4j.sdk.provider.Seal;
-import io.shelby4j.sdk.provider.WritePass;
-import io.shelby4j.storage.Admission.Permit;
+import io.shelby4j.provider.ProviderException;
+import io.shelby4j.provider.ProviderException.Reason;
+import io.shelby4j.provider.SealRequest;
+import io.shelby4j.provider.WritePass;
+import io.shelby4j.storage.WriteAdmission.Permit;
 import io.shelby4j.storage.volume.SlotDraft;
 import io.shelby4j.storage.volume.SlotFile;
 import io.shelby4j.storage.volume.Volume;
@@ -39,7 +39,7 @@ final class HostedProvider {
     private final AccountKey key;
     private final Volume volume;
     private final Deployment deployment;
-    private final Losses losses;
+    private final DamagedBlobs losses;
     private final DiskHealth health;
     private final Map<DraftKey, SlotDraft> drafts = new ConcurrentHashMap<>();
 
@@ -61,7 +61,7 @@ final class HostedProvider {
         this.key = key;
         this.volume = volume;
         this.deployment = deployment;
-        this.losses = new Losses(volume);
+        this.losses = new DamagedBlobs(volume);
         this.health = new DiskHealth(volume);
     }
 
@@ -77,7 +77,7 @@ final class HostedProvider {
         return health;
     }
 
-    Losses losses() {
+    DamagedBlobs losses() {
         return losses;
     }
 
@@ -97,7 +97,7 @@ final class HostedProvider {
     }
 
     /** Returns the signature of the receipt. Sealing again with the same root returns it again. */
-    byte[] seal(Permit permit, Seal seal) throws IOException {
+    byte[] seal(Permit permit, SealRequest seal) throws IOException {
         BlobRecord blob = permit.blob();
         Slot slot = permit.target().slot();
         if (blob.root() != null && !blob.root().equals(seal.root())) {

@@ -6,17 +6,17 @@ import io.shelby4j.catalog.Catalog;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.BlobLayout;
 import io.shelby4j.protocol.BlobRecord;
+import io.shelby4j.protocol.ChunkRead;
 import io.shelby4j.protocol.Deployment;
 import io.shelby4j.protocol.GroupId;
 import io.shelby4j.protocol.Slot;
-import io.shelby4j.sdk.provider.ChunkRead;
-import io.shelby4j.sdk.provider.OperatorClient;
-import io.shelby4j.sdk.provider.OperatorPass;
-import io.shelby4j.sdk.provider.ProviderException;
-import io.shelby4j.sdk.provider.ProviderException.Reason;
-import io.shelby4j.sdk.provider.SlotRef;
-import io.shelby4j.sdk.provider.WritePass;
-import io.shelby4j.storage.volume.Mending;
+import io.shelby4j.provider.OperatorClient;
+import io.shelby4j.provider.OperatorPass;
+import io.shelby4j.provider.ProviderException;
+import io.shelby4j.provider.ProviderException.Reason;
+import io.shelby4j.provider.SlotRef;
+import io.shelby4j.provider.WritePass;
+import io.shelby4j.storage.volume.SlotRepairs;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.InstantSource;
@@ -34,23 +34,23 @@ final class OperatorRoutes {
     private static final Duration CATALOG_WAIT = Duration.ofSeconds(10);
 
     private final HostedProviders providers;
-    private final Health.Stocktakers stocktakers;
+    private final IntegrityConfiguration.Stocktakers missingSlotScanners;
     private final Catalog catalog;
     private final Deployment deployment;
     private final InstantSource clock;
 
     private interface Look {
-        void with(Stocktaker stocktaker) throws IOException;
+        void with(MissingSlotScanner missingSlotScanner) throws IOException;
     }
 
     /** A slot of a ready blob, at a provider whose operator is asking. */
     private record Target(HostedProvider provider, BlobRecord blob, Slot slot) {
-        Losses losses() {
+        DamagedBlobs losses() {
             return provider.losses();
         }
 
-        Mending.Name name() {
-            return new Mending.Name(blob.id(), slot);
+        SlotRepairs.Name name() {
+            return new SlotRepairs.Name(blob.id(), slot);
         }
 
         <T> Mono<T> onDisk(Callable<T> work) {
@@ -60,12 +60,12 @@ final class OperatorRoutes {
 
     OperatorRoutes(
             HostedProviders providers,
-            Health.Stocktakers stocktakers,
+            IntegrityConfiguration.Stocktakers missingSlotScanners,
             Catalog catalog,
             Deployment deployment,
             InstantSource clock) {
         this.providers = providers;
-        this.stocktakers = stocktakers;
+        this.missingSlotScanners = missingSlotScanners;
         this.catalog = catalog;
         this.deployment = deployment;
         this.clock = clock;
@@ -89,7 +89,7 @@ final class OperatorRoutes {
         HostedProvider provider = providers.get(Address.of(request.pathVariable("provider")));
         return statusAfter(
                 provider,
-                Stocktaker::glance,
+                MissingSlotScanner::glance,
                 Long.parseLong(request.queryParam("from").orElse("0")));
     }
 
@@ -98,12 +98,12 @@ final class OperatorRoutes {
         GroupId group = new GroupId(Long.parseLong(request.pathVariable("group")));
         long version = Long.parseLong(requireNonNullElse(request.headers().firstHeader(WritePass.VERSION_HEADER), "0"));
         return catalog.awaitVersion(version, CATALOG_WAIT)
-                .then(statusAfter(provider, stocktaker -> stocktaker.takeStock(group), 0));
+                .then(statusAfter(provider, missingSlotScanner -> missingSlotScanner.takeStock(group), 0));
     }
 
     private Mono<ServerResponse> statusAfter(HostedProvider provider, Look look, long fromId) {
         return ProviderRoutes.onDisk(provider, () -> {
-                    look.with(stocktakers.of(provider));
+                    look.with(missingSlotScanners.of(provider));
                     return provider.losses().status(fromId).toJson();
                 })
                 .flatMap(json -> ServerResponse.ok()
@@ -137,7 +137,7 @@ final class OperatorRoutes {
         return target(request)
                 .flatMap(target -> target.onDisk(() -> Arrays.copyOf(
                         target.losses()
-                                .mending()
+                                .repairs()
                                 .start(target.blob(), target.slot())
                                 .toByteArray(),
                         OperatorClient.wantedBytes(target.blob().layout()))))
@@ -153,7 +153,7 @@ final class OperatorRoutes {
                     BlobLayout layout = target.blob().layout();
                     int length = ChunkRead.whole(layout, chunkset).answerBytes(layout);
                     return ProviderRoutes.withBody(request, length, target.provider(), proved -> {
-                        boolean wanted = target.losses().mending().write(target.name(), chunkset, proved);
+                        boolean wanted = target.losses().repairs().write(target.name(), chunkset, proved);
                         target.losses().countRebuilt(wanted ? layout.chunkBytes(chunkset) : 0, fetched);
                         return true;
                     });
@@ -164,7 +164,7 @@ final class OperatorRoutes {
     private Mono<ServerResponse> finish(ServerRequest request) {
         return target(request)
                 .flatMap(target -> target.onDisk(() -> {
-                    target.losses().mending().finish(target.name());
+                    target.losses().repairs().finish(target.name());
                     target.losses().remove(target.blob());
                     return true;
                 }))

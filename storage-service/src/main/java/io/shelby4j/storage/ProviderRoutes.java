@@ -8,20 +8,20 @@ import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.util.internal.PlatformDependent;
 import io.shelby4j.host.Buffers;
+import io.shelby4j.payments.Payment;
+import io.shelby4j.payments.PaymentDemand;
+import io.shelby4j.payments.PaymentRefused;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.BlobId;
+import io.shelby4j.protocol.ChunkRead;
 import io.shelby4j.protocol.RequestId;
 import io.shelby4j.protocol.Slot;
-import io.shelby4j.sdk.payment.Demand;
-import io.shelby4j.sdk.payment.Payment;
-import io.shelby4j.sdk.payment.PaymentRefused;
-import io.shelby4j.sdk.provider.ChunkRead;
-import io.shelby4j.sdk.provider.ProviderException;
-import io.shelby4j.sdk.provider.ProviderException.Reason;
-import io.shelby4j.sdk.provider.Seal;
-import io.shelby4j.sdk.provider.SlotRef;
-import io.shelby4j.sdk.provider.WritePass;
-import io.shelby4j.storage.Admission.Permit;
+import io.shelby4j.provider.ProviderException;
+import io.shelby4j.provider.ProviderException.Reason;
+import io.shelby4j.provider.SealRequest;
+import io.shelby4j.provider.SlotRef;
+import io.shelby4j.provider.WritePass;
+import io.shelby4j.storage.WriteAdmission.Permit;
 import io.shelby4j.storage.volume.SlotFile;
 import io.shelby4j.storage.volume.Volume;
 import java.io.IOException;
@@ -57,18 +57,19 @@ final class ProviderRoutes {
     /** Below this, copying costs less than opening the file again. */
     private static final int SENDFILE_FROM_BYTES = 128 << 10;
     /** One for the process, as direct memory is. */
-    private static final Intake INTAKE = new Intake(PlatformDependent.maxDirectMemory() / 2, Duration.ofMinutes(1));
+    private static final UploadBudget INTAKE =
+            new UploadBudget(PlatformDependent.maxDirectMemory() / 2, Duration.ofMinutes(1));
 
     private final HostedProviders providers;
-    private final Admission admission;
-    private final Sales sales;
+    private final WriteAdmission admission;
+    private final ReadBilling sales;
     /** Spares each chunk of an upload a signature check and the catalog. A seal always asks afresh. */
     private final Cache<List<Object>, Permit> permits = Caffeine.newBuilder()
             .maximumSize(10_000)
             .expireAfterWrite(Duration.ofSeconds(5))
             .build();
 
-    ProviderRoutes(HostedProviders providers, Admission admission, Sales sales) {
+    ProviderRoutes(HostedProviders providers, WriteAdmission admission, ReadBilling sales) {
         this.providers = providers;
         this.admission = admission;
         this.sales = sales;
@@ -169,9 +170,9 @@ final class ProviderRoutes {
                     int chunksets = permit.blob().layout().chunksets();
                     return withBody(
                             request,
-                            Seal.length(chunksets),
+                            SealRequest.length(chunksets),
                             provider,
-                            body -> provider.seal(permit, Seal.read(body, chunksets)));
+                            body -> provider.seal(permit, SealRequest.read(body, chunksets)));
                 })
                 .flatMap(ProviderRoutes::send);
     }
@@ -261,7 +262,7 @@ final class ProviderRoutes {
         return ServerResponse.status(reason.status())
                 .headers(headers -> {
                     if (error instanceof PaymentRefused refused) {
-                        headers.set(Demand.HEADER, refused.demand().toString());
+                        headers.set(PaymentDemand.HEADER, refused.demand().toString());
                     }
                 })
                 .contentType(MediaType.TEXT_PLAIN)

@@ -89,7 +89,7 @@ final class Scrubber {
         }
         // A slot that is not there at all is the stocktaker's to find.
         while (nextChunkset < blob.layout().chunksets()
-                && provider.losses().mending().isPresent(blob.id(), slot)) {
+                && provider.losses().repairs().isPresent(blob.id(), slot)) {
             if (budgetBytes <= 0) {
                 return false;
             }

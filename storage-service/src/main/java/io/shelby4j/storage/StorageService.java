@@ -13,9 +13,9 @@ import io.shelby4j.host.Database;
 import io.shelby4j.host.DatabaseSettings;
 import io.shelby4j.host.ServiceHost;
 import io.shelby4j.host.Worker;
-import io.shelby4j.sdk.payment.ChannelServiceClient;
-import io.shelby4j.sdk.payment.Till;
-import io.shelby4j.sdk.provider.BulkReads;
+import io.shelby4j.payments.ChannelServiceClient;
+import io.shelby4j.payments.IncomingChannels;
+import io.shelby4j.provider.BulkReads;
 import java.io.IOException;
 import java.time.Clock;
 import java.time.Duration;
@@ -34,7 +34,7 @@ import org.springframework.web.reactive.function.server.ServerResponse;
 /** The service's parts, for {@link ServiceHost#start}. */
 @Configuration(proxyBeanMethods = false)
 @EnableConfigurationProperties({StorageSettings.class, BackboneSettings.class, DatabaseSettings.class})
-@Import(Health.class)
+@Import(IntegrityConfiguration.class)
 public class StorageService {
     /** Room for a read that names the most ranges allowed. */
     private static final int MAX_REQUEST_LINE_BYTES = 8192;
@@ -71,20 +71,26 @@ public class StorageService {
     }
 
     @Bean
-    Till till(ShelbyContract contract, Catalog catalog, ChannelServiceClient service, Clock clock) {
-        return new Till(contract.deployment(), new Channels(contract, catalog)::byId, service, clock);
+    IncomingChannels incomingChannels(
+            ShelbyContract contract, Catalog catalog, ChannelServiceClient service, Clock clock) {
+        return new IncomingChannels(contract.deployment(), new Channels(contract, catalog)::byId, service, clock);
     }
 
     @Bean
-    Worker keepVouchers(Till till) {
+    Worker keepVouchers(IncomingChannels incomingChannels) {
         return new Worker(
-                "keep-vouchers", Duration.ofSeconds(1), () -> till.sync().block());
+                "keep-vouchers",
+                Duration.ofSeconds(1),
+                () -> incomingChannels.sync().block());
     }
 
     @Bean
     RouterFunction<ServerResponse> providerRoutes(
-            HostedProviders providers, Catalog catalog, ChainSettings chain, Till till) {
-        return new ProviderRoutes(providers, new Admission(catalog, chain.deployment()), new Sales(till, catalog))
+            HostedProviders providers, Catalog catalog, ChainSettings chain, IncomingChannels incomingChannels) {
+        return new ProviderRoutes(
+                        providers,
+                        new WriteAdmission(catalog, chain.deployment()),
+                        new ReadBilling(incomingChannels, catalog))
                 .routes();
     }
 
@@ -102,7 +108,7 @@ public class StorageService {
 
     /** Only once the port is open is there an address to publish. */
     @Bean
-    ApplicationListener<WebServerInitializedEvent> announcer(
+    ApplicationListener<WebServerInitializedEvent> endpointPublisher(
             HostedProviders providers, StorageSettings settings, BackboneSettings backbone, ShelbyContract contract) {
         return started -> providers.announce(
                 contract, requireNonNullElse(settings.url(), ServiceHost.urlOf(started, backbone.scheme())));
@@ -110,26 +116,27 @@ public class StorageService {
 
     @Bean
     Worker measure(HostedProviders providers, Catalog catalog, ShelbyContract contract, MeterRegistry meters) {
-        return new Worker("measure", Duration.ofMinutes(1), new Vitals(providers, catalog, contract, meters)::measure);
+        return new Worker(
+                "measure", Duration.ofMinutes(1), new ProviderMetrics(providers, catalog, contract, meters)::measure);
     }
 
     @Bean
-    Sweeper sweeper(HostedProviders providers, Catalog catalog, ShelbyContract contract) {
-        return new Sweeper(providers, catalog, contract);
+    GarbageCollector sweeper(HostedProviders providers, Catalog catalog, ShelbyContract contract) {
+        return new GarbageCollector(providers, catalog, contract);
     }
 
     @Bean
-    Worker sweepRecent(Sweeper sweeper) {
+    Worker sweepRecent(GarbageCollector sweeper) {
         return new Worker("sweep-recent", Duration.ofSeconds(1), sweeper::sweepRecent);
     }
 
     @Bean
-    Worker sweepAll(Sweeper sweeper) {
+    Worker sweepAll(GarbageCollector sweeper) {
         return new Worker("sweep-all", Duration.ofHours(1), sweeper::sweepAll);
     }
 
     @Bean
-    Worker expire(Sweeper sweeper) {
+    Worker expire(GarbageCollector sweeper) {
         return new Worker("expire", Duration.ofSeconds(10), sweeper::expireDue);
     }
 }

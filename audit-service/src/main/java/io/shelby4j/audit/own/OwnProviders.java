@@ -5,7 +5,7 @@ import io.shelby4j.chain.AccountKey;
 import io.shelby4j.chain.ChainClock;
 import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.protocol.Address;
-import io.shelby4j.sdk.provider.ProviderClient;
+import io.shelby4j.provider.ProviderClient;
 import java.time.Clock;
 import java.util.Collection;
 import java.util.LinkedHashMap;

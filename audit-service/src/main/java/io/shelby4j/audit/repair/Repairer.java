@@ -7,9 +7,9 @@ import io.shelby4j.chain.ChainException;
 import io.shelby4j.chain.contract.BlobMetadata;
 import io.shelby4j.coding.Clay;
 import io.shelby4j.protocol.Slot;
-import io.shelby4j.sdk.provider.OperatorClient;
-import io.shelby4j.sdk.provider.ProviderClient;
-import io.shelby4j.sdk.provider.ProviderException;
+import io.shelby4j.provider.OperatorClient;
+import io.shelby4j.provider.ProviderClient;
+import io.shelby4j.provider.ProviderException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -47,26 +47,31 @@ final class Repairer {
     private static final long SLOWEST_DISK_BYTES_PER_SECOND = 2 << 20;
     private static final Duration CATALOG_WAIT = Duration.ofSeconds(10);
 
-    private final Backlog backlog;
-    private final Market market;
+    private final RepairBacklog backlog;
+    private final ChunkBuyer chunkBuyer;
     private final Catalog catalog;
     private final Clay clay;
-    private final Setbacks<Job.Key> setbacks;
+    private final RetryBackoff<RepairJob.Key> retryBackoff;
 
-    Repairer(Backlog backlog, Market market, Catalog catalog, Clay clay, Setbacks<Job.Key> setbacks) {
+    Repairer(
+            RepairBacklog backlog,
+            ChunkBuyer chunkBuyer,
+            Catalog catalog,
+            Clay clay,
+            RetryBackoff<RepairJob.Key> retryBackoff) {
         this.backlog = backlog;
-        this.market = market;
+        this.chunkBuyer = chunkBuyer;
         this.catalog = catalog;
         this.clay = clay;
-        this.setbacks = setbacks;
+        this.retryBackoff = retryBackoff;
     }
 
     void repair() {
-        List<Job> jobs = backlog.jobs();
+        List<RepairJob> jobs = backlog.jobs();
         // What keeps failing goes last, or it would use up every round.
-        Map<Boolean, List<Job>> byStubborn = jobs.stream()
-                .filter(job -> setbacks.isDue(job.key()))
-                .collect(Collectors.partitioningBy(job -> !job.urgent() && setbacks.isStubborn(job.key())));
+        Map<Boolean, List<RepairJob>> byStubborn = jobs.stream()
+                .filter(job -> retryBackoff.isDue(job.key()))
+                .collect(Collectors.partitioningBy(job -> !job.urgent() && retryBackoff.isStubborn(job.key())));
         Round round = new Round();
         try {
             attest(round.run(Stream.of(false, true)
@@ -74,15 +79,15 @@ final class Repairer {
                     .toList()));
         } finally {
             round.end();
-            market.settle();
+            chunkBuyer.settle();
         }
         round.report();
     }
 
     /** One list for each blob. Its slots go one after another, since each that is back makes the next cheaper. */
-    static List<List<Job>> inOrder(List<Job> jobs) {
-        Comparator<List<Job>> need = Comparator.<List<Job>, Boolean>comparing(
-                        slots -> slots.stream().anyMatch(Job::urgent))
+    static List<List<RepairJob>> inOrder(List<RepairJob> jobs) {
+        Comparator<List<RepairJob>> need = Comparator.<List<RepairJob>, Boolean>comparing(
+                        slots -> slots.stream().anyMatch(RepairJob::urgent))
                 .thenComparingInt(slots -> slots.getFirst().lacking().size());
         return jobs.stream()
                 .collect(Collectors.groupingBy(job -> job.blob().id().value(), TreeMap::new, Collectors.toList()))
@@ -93,23 +98,23 @@ final class Repairer {
     }
 
     /** A provider that was left out of a blob's commit is paid and audited for it from here on. */
-    private void attest(List<Job> done) {
-        done.stream().filter(job -> !job.needsAttesting()).forEach(job -> setbacks.forget(job.key()));
+    private void attest(List<RepairJob> done) {
+        done.stream().filter(job -> !job.needsAttesting()).forEach(job -> retryBackoff.forget(job.key()));
         done.stream()
-                .filter(Job::needsAttesting)
-                .collect(Collectors.groupingBy(Job::provider))
+                .filter(RepairJob::needsAttesting)
+                .collect(Collectors.groupingBy(RepairJob::provider))
                 .forEach((provider, jobs) -> Flux.fromIterable(jobs)
                         .map(job -> job.blob().id().value())
                         .buffer(BlobMetadata.MAX_BATCH)
                         .concatMap(ids -> provider.account().send(new BlobMetadata.AttestBlobs(ids)))
                         .concatMap(sent -> catalog.awaitVersion(sent.version(), CATALOG_WAIT))
-                        .doOnComplete(() -> jobs.forEach(job -> setbacks.forget(job.key())))
+                        .doOnComplete(() -> jobs.forEach(job -> retryBackoff.forget(job.key())))
                         .doOnError(ChainException.class, e -> {
                             log.warn(
                                     "The chain did not take the word of {} for its chunks: {}",
                                     provider,
                                     e.getMessage());
-                            jobs.forEach(job -> setbacks.failed(job.key()));
+                            jobs.forEach(job -> retryBackoff.failed(job.key()));
                         })
                         .onErrorComplete(ChainException.class)
                         .blockLast());
@@ -128,7 +133,7 @@ final class Repairer {
         }
 
         /** Returns the jobs that are done. */
-        List<Job> run(List<List<Job>> blobs) {
+        List<RepairJob> run(List<List<RepairJob>> blobs) {
             return requireNonNull(Flux.fromIterable(blobs)
                     .takeWhile(_ -> !isOver())
                     .flatMap(
@@ -143,10 +148,10 @@ final class Repairer {
             return ended || System.nanoTime() - startNanos > LONGEST_ROUND.toNanos();
         }
 
-        private List<Job> mendBlob(List<Job> slots) {
+        private List<RepairJob> mendBlob(List<RepairJob> slots) {
             Set<Slot> lacking = new HashSet<>(slots.getFirst().lacking());
-            List<Job> done = new ArrayList<>();
-            for (Job job : slots) {
+            List<RepairJob> done = new ArrayList<>();
+            for (RepairJob job : slots) {
                 try {
                     if (mendSlot(job, lacking)) {
                         done.add(job);
@@ -156,8 +161,8 @@ final class Repairer {
                             lacking.remove(job.slot());
                         }
                     }
-                } catch (ProviderException | Rebuild.Impossible e) {
-                    setbacks.failed(job.key());
+                } catch (ProviderException | SlotRebuild.Impossible e) {
+                    retryBackoff.failed(job.key());
                     failures.add("blob " + job.blob().id() + " at " + job.provider() + ": " + e.getMessage());
                 }
             }
@@ -165,21 +170,21 @@ final class Repairer {
         }
 
         /** Returns whether the slot is whole, as it is unless the round ends first. */
-        private boolean mendSlot(Job job, Set<Slot> lacking) {
+        private boolean mendSlot(RepairJob job, Set<Slot> lacking) {
             OperatorClient disk =
                     requireNonNull(job.provider().disk(job.blob(), job.slot()).block());
             Duration readingAll =
                     DISK_LIMIT.plusSeconds(job.blob().layout().slotBytes() / SLOWEST_DISK_BYTES_PER_SECOND);
             BitSet wanted = requireNonNull(
                     ProviderClient.patiently(disk.startMending(), readingAll).block());
-            List<Rebuild.Impossible> impossible = new ArrayList<>();
-            try (Rebuild rebuild = new Rebuild(
+            List<SlotRebuild.Impossible> impossible = new ArrayList<>();
+            try (SlotRebuild rebuild = new SlotRebuild(
                     clay,
                     job.blob(),
                     job.slot(),
                     !job.sellers(job.slot()).isEmpty(),
                     lacking,
-                    (slot, read) -> market.buy(job, slot, read))) {
+                    (slot, read) -> chunkBuyer.buy(job, slot, read))) {
                 for (int chunkset = wanted.nextSetBit(0);
                         chunkset >= 0 && impossible.size() < MAX_IMPOSSIBLE_CHUNKS;
                         chunkset = wanted.nextSetBit(chunkset + 1)) {
@@ -190,7 +195,7 @@ final class Repairer {
                         byte[] proved = rebuild.chunk(chunkset);
                         ProviderClient.patiently(disk.mend(chunkset, proved, rebuild.takeFetchedBytes()), DISK_LIMIT)
                                 .block();
-                    } catch (Rebuild.Impossible e) {
+                    } catch (SlotRebuild.Impossible e) {
                         impossible.add(e);
                     }
                 }

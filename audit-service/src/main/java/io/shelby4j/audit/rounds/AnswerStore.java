@@ -1,6 +1,6 @@
 package io.shelby4j.audit.rounds;
 
-import io.shelby4j.audit.rounds.Answers.Answer;
+import io.shelby4j.audit.rounds.AnswerPage.Answer;
 import io.shelby4j.chain.contract.Duties.Duty;
 import io.shelby4j.chain.contract.Samples.Sample;
 import io.shelby4j.chain.move.Bytes;

@@ -35,7 +35,7 @@ final class Auditor {
     private static final Duration LEAST_PATIENCE = Duration.ofSeconds(10);
 
     private final OwnProviders providers;
-    private final Examiner examiner;
+    private final AnswerVerifier answerVerifier;
     /** In the epoch and step last seen. */
     private final Map<Address, PostScoreboard> posted = new ConcurrentHashMap<>();
 
@@ -43,9 +43,9 @@ final class Auditor {
     private List<Long> step = List.of();
     private Instant nextTry = Instant.MAX;
 
-    Auditor(OwnProviders providers, Examiner examiner) {
+    Auditor(OwnProviders providers, AnswerVerifier answerVerifier) {
         this.providers = providers;
-        this.examiner = examiner;
+        this.answerVerifier = answerVerifier;
     }
 
     /** Does nothing unless a round has opened, or something was missing and it is time to ask again. */
@@ -68,13 +68,13 @@ final class Auditor {
 
         // Slow peers may use up half a round, which leaves the other half for the scoreboards.
         boolean missing =
-                examiner.examine(running, auditees, Collections.max(List.of(round.dividedBy(2), LEAST_PATIENCE)));
+                answerVerifier.examine(running, auditees, Collections.max(List.of(round.dividedBy(2), LEAST_PATIENCE)));
         boolean reported = running.epoch().step() != Epochs.REPORTING
                 || requireNonNull(Flux.fromIterable(own)
                         .flatMap(seated -> report(running, seated), SENDS_AT_ONCE)
                         .reduce(true, Boolean::logicalAnd)
                         .block());
-        examiner.takeEvidence().stream()
+        answerVerifier.takeEvidence().stream()
                 .filter(evidence -> accused.add(evidence.provider()))
                 .forEach(evidence -> accuse(own.getFirst(), evidence));
         if (!missing && reported) {
@@ -86,7 +86,7 @@ final class Auditor {
     private Mono<Boolean> report(RunningEpoch running, Seated auditor) {
         PostScoreboard scoreboard = new PostScoreboard(
                 running.number(),
-                running.auditeesOf(auditor).stream().map(examiner::marks).toList());
+                running.auditeesOf(auditor).stream().map(answerVerifier::marks).toList());
         if (scoreboard.rows().stream().allMatch(Bytes::isEmpty) || scoreboard.equals(posted.get(auditor.provider()))) {
             return Mono.just(true);
         }

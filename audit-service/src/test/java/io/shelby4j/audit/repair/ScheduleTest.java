@@ -23,7 +23,7 @@ import org.junit.jupiter.api.Test;
 class ScheduleTest {
     @Test
     void whatAnAuditAskedForGoesFirstAndThenTheBlobsNearestToLoss() {
-        List<Job> jobs =
+        List<RepairJob> jobs =
                 List.of(job(1, 1, false), job(2, 5, false), job(3, 1, true), job(4, 2, false), job(2, 5, false));
 
         assertThat(Repairer.inOrder(jobs))
@@ -34,7 +34,7 @@ class ScheduleTest {
     @Test
     void fetchesKeepToTheRateAndIdlenessEarnsNoBurst() {
         AtomicLong now = new AtomicLong();
-        Pace pace = new Pace(1000, now::get);
+        RateLimiter pace = new RateLimiter(1000, now::get);
 
         assertThat(IntStream.of(500, 2000, 1).mapToObj(pace::book).map(Duration::toMillis))
                 .containsExactly(0L, 500L, 2500L);
@@ -46,28 +46,28 @@ class ScheduleTest {
     @Test
     void whatKeepsFailingIsTriedMoreRarelyButAtLeastEveryTenMinutes() {
         TestClock clock = new TestClock();
-        Setbacks<String> setbacks = new Setbacks<>(clock);
-        setbacks.failed("task");
-        assertThat(setbacks.isDue("task")).isTrue();
+        RetryBackoff<String> retryBackoff = new RetryBackoff<>(clock);
+        retryBackoff.failed("task");
+        assertThat(retryBackoff.isDue("task")).isTrue();
 
-        IntStream.range(0, 100).forEach(_ -> setbacks.failed("task"));
+        IntStream.range(0, 100).forEach(_ -> retryBackoff.failed("task"));
         clock.advance(Duration.ofMinutes(9));
-        assertThat(setbacks.isDue("task")).isFalse();
-        assertThat(setbacks.isDue("another")).isTrue();
+        assertThat(retryBackoff.isDue("task")).isFalse();
+        assertThat(retryBackoff.isDue("another")).isTrue();
         clock.advance(Duration.ofMinutes(1));
-        assertThat(setbacks.isDue("task")).isTrue();
+        assertThat(retryBackoff.isDue("task")).isTrue();
     }
 
     @Test
     void aClockThatGoesBackPutsNothingOff() {
         TestClock clock = new TestClock();
-        Setbacks<String> setbacks = new Setbacks<>(clock);
-        IntStream.range(0, 100).forEach(_ -> setbacks.failed("task"));
+        RetryBackoff<String> retryBackoff = new RetryBackoff<>(clock);
+        IntStream.range(0, 100).forEach(_ -> retryBackoff.failed("task"));
         clock.advance(Duration.ofDays(-30));
-        assertThat(setbacks.isDue("task")).isTrue();
+        assertThat(retryBackoff.isDue("task")).isTrue();
     }
 
-    private static Job job(long id, int lacking, boolean urgent) {
+    private static RepairJob job(long id, int lacking, boolean urgent) {
         BlobRecord blob = new BlobRecord(
                 new BlobId(id),
                 Address.of("0x1"),
@@ -79,7 +79,7 @@ class ScheduleTest {
                 Set.of(),
                 Instant.EPOCH,
                 Instant.MAX);
-        return new Job(
+        return new RepairJob(
                 null, blob, new Slot(0), null, Map.of(), Set.copyOf(Slot.all().subList(0, lacking)), urgent);
     }
 }

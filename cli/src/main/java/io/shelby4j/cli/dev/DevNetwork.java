@@ -39,7 +39,7 @@ public final class DevNetwork implements AutoCloseable {
     private final DevOptions options;
     private final DataFolder folder;
     private final Map<String, Node> nodes = new ConcurrentHashMap<>();
-    private final Map<String, LongWire> wires = new ConcurrentHashMap<>();
+    private final Map<String, DelayProxy> wires = new ConcurrentHashMap<>();
     /** What to do to stop, latest first. */
     private final Deque<Runnable> teardown = new ConcurrentLinkedDeque<>();
 
@@ -117,7 +117,7 @@ public final class DevNetwork implements AutoCloseable {
 
     private void launchStorage(String name, Map<String, Object> settings) {
         if (options.distance() != null) {
-            LongWire wire = new LongWire((int) requireNonNull(settings.get("server.port")), options.distance());
+            DelayProxy wire = new DelayProxy((int) requireNonNull(settings.get("server.port")), options.distance());
             teardown.addLast(wire::close);
             wires.put(name, wire);
             boolean tls = options.settings().containsKey("shelby.backbone.certificate-file");
@@ -193,7 +193,7 @@ public final class DevNetwork implements AutoCloseable {
     }
 
     /** The way to a storage service, if the network was started with a distance. */
-    public LongWire wire(String storageService) {
+    public DelayProxy wire(String storageService) {
         return requireNonNull(wires.get(storageService));
     }
 

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param epoch absent to leave the contract's as it is
  * @param processes whether each service gets a process of its own
  * @param database one to use in place of the embedded PostgreSQL
- * @param distance if present, each storage service is reached through a {@link LongWire}
+ * @param distance if present, each storage service is reached through a {@link DelayProxy}
  * @param settings given to every service, over the network's own
  */
 public record DevOptions(
@@ -24,7 +24,7 @@ public record DevOptions(
         @Nullable Duration epoch,
         boolean processes,
         @Nullable DatabaseSettings database,
-        @Nullable Distance distance,
+        @Nullable NetworkDelay distance,
         Map<String, ?> settings,
         Clock clock) {
 

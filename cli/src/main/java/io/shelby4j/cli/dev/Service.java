@@ -9,7 +9,7 @@ import io.shelby4j.gateway.Gateway;
 import io.shelby4j.host.ServiceHost;
 import io.shelby4j.indexer.CatalogIndexer;
 import io.shelby4j.localnet.Localnet;
-import io.shelby4j.sdk.payment.ChannelServiceClient;
+import io.shelby4j.payments.ChannelServiceClient;
 import io.shelby4j.storage.StorageService;
 import java.time.Clock;
 import java.util.List;

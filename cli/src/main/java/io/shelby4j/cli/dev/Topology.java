@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.shelby4j.chain.ChainSettings;
 import io.shelby4j.chain.KeyFile;
-import io.shelby4j.gateway.encryption.MasterKeys;
-import io.shelby4j.gateway.identity.Credentials;
+import io.shelby4j.gateway.blobstore.encryption.MasterKeys;
+import io.shelby4j.gateway.objectstore.identity.Credentials;
 import io.shelby4j.host.DatabaseSettings;
 import io.shelby4j.localnet.Localnet;
 import io.shelby4j.protocol.Address;

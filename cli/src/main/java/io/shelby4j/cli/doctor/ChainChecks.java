@@ -1,50 +1,50 @@
 package io.shelby4j.cli.doctor;
 
-import static io.shelby4j.cli.doctor.Exam.await;
+import static io.shelby4j.cli.doctor.Findings.await;
 
 import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.chain.aptos.LedgerHead;
 import io.shelby4j.chain.contract.StorageProviderRegistry.ProviderEntry;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.Amount;
-import io.shelby4j.sdk.provider.ProviderClient;
+import io.shelby4j.provider.ProviderClient;
 import java.net.URI;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
 
 /** What the chain can tell: of itself, and of an operator's accounts. */
-record ChainChecks(Exam exam, ShelbyContract contract) {
+record ChainChecks(Findings findings, ShelbyContract contract) {
     private static final Duration MOST_SKEW = Duration.ofMinutes(1);
     private static final long OCTAS_PER_APT = 100_000_000;
 
     /** Returns whether the node answers and has the contract. */
     boolean node() {
-        return exam.attempt("chain", "Check the node's URL, its chain id and API key, and that it runs.", () -> {
+        return findings.attempt("chain", "Check the node's URL, its chain id and API key, and that it runs.", () -> {
                     LedgerHead head = await(contract.node().head());
-                    exam.ok("chain", "chain " + contract.node().chainId() + " is at version " + head.version());
+                    findings.ok("chain", "chain " + contract.node().chainId() + " is at version " + head.version());
                     Duration skew = Duration.between(head.time(), Instant.now()).abs();
                     if (skew.compareTo(MOST_SKEW) > 0) {
-                        exam.warn(
+                        findings.warn(
                                 "clock",
                                 "the node's time is " + skew.toSeconds() + " s from this machine's",
                                 "Set this machine's clock, or use a node that has caught up.");
                     }
                 })
-                && exam.attempt(
+                && findings.attempt(
                         "contract",
                         "Check the contract's address. A new contract needs: shelby4j network init",
                         () -> await(contract.config()));
     }
 
     void account(Address account) {
-        exam.attempt("account", "Check the node.", () -> {
+        findings.attempt("account", "Check the node.", () -> {
             Amount balance = await(contract.balance(account));
             if (hasGas(account)) {
                 if (balance.equals(Amount.ZERO)) {
-                    exam.warn("account", account + " has no money to store or read with", funding(account));
+                    findings.warn("account", account + " has no money to store or read with", funding(account));
                 } else {
-                    exam.ok("account", account.brief() + " holds " + balance);
+                    findings.ok("account", account.brief() + " holds " + balance);
                 }
             }
         });
@@ -52,14 +52,16 @@ record ChainChecks(Exam exam, ShelbyContract contract) {
 
     /** Whether the account is a provider, or can become one. */
     Optional<ProviderEntry> provider(Address account) {
-        Optional<ProviderEntry> entry = Exam.soon(contract.provider(account)).blockOptional();
+        Optional<ProviderEntry> entry =
+                Findings.soon(contract.provider(account)).blockOptional();
         if (hasGas(account) && entry.isEmpty()) {
             Amount stake = await(contract.config()).parameters().providerStake();
             Amount balance = await(contract.balance(account));
             if (stake.isAbove(balance)) {
-                exam.fail("provider", account + " holds " + balance + ", and the stake is " + stake, funding(account));
+                findings.fail(
+                        "provider", account + " holds " + balance + ", and the stake is " + stake, funding(account));
             } else {
-                exam.warn("provider", account.brief() + " is not registered yet", "Start its storage service.");
+                findings.warn("provider", account.brief() + " is not registered yet", "Start its storage service.");
             }
         }
         return entry;
@@ -71,18 +73,18 @@ record ChainChecks(Exam exam, ShelbyContract contract) {
         String advice =
                 "Start its storage service. If it runs, make shelby.storage.url an address that others reach; it is "
                         + provider.url();
-        exam.attempt(subject, advice, () -> {
+        findings.attempt(subject, advice, () -> {
             await(client.status(URI.create(provider.url()), provider.account()));
-            exam.ok(subject, "answers at " + provider.url());
+            findings.ok(subject, "answers at " + provider.url());
         });
     }
 
     private boolean hasGas(Address account) {
         long octas = await(contract.gasBalance(account));
         if (octas == 0) {
-            exam.fail("account", account + " has no gas", funding(account));
+            findings.fail("account", account + " has no gas", funding(account));
         } else if (octas < OCTAS_PER_APT) {
-            exam.warn("account", account + " has less than 1 APT for gas", funding(account));
+            findings.warn("account", account + " has less than 1 APT for gas", funding(account));
         }
         return octas > 0;
     }

@@ -12,14 +12,14 @@ import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 
 /** Looks at a running network from outside, as its users and its admin see it. */
-public record NetworkChecks(Exam exam) {
+public record NetworkChecks(Findings findings) {
     /** With this few chunks to spare, one more failure domain could take a blob. */
     private static final int FEW_SPARE_CHUNKS = 2;
 
     private static final double LOW_SCORE = 0.9;
 
     public void chain(ShelbyContract contract, @Nullable Address account) {
-        ChainChecks chain = new ChainChecks(exam, contract);
+        ChainChecks chain = new ChainChecks(findings, contract);
         if (chain.node() && account != null) {
             chain.account(account);
         }
@@ -27,26 +27,26 @@ public record NetworkChecks(Exam exam) {
 
     public void s3(URI url) {
         String advice = "Start the gateway, or set AWS_ENDPOINT_URL to its S3 port.";
-        exam.attempt("s3", advice, () -> {
-            JsonHttp.Answer answer = Exam.get(url, "/", null);
+        findings.attempt("s3", advice, () -> {
+            JsonHttp.Answer answer = Findings.get(url, "/", null);
             if (answer.status() < 500 && answer.headers().contains("x-amz-request-id")) {
-                exam.ok("s3", "answers at " + url);
+                findings.ok("s3", "answers at " + url);
             } else {
-                exam.fail("s3", url + " answers " + answer.status() + ", and not as S3 should", advice);
+                findings.fail("s3", url + " answers " + answer.status() + ", and not as S3 should", advice);
             }
         });
     }
 
     public void nativeApi(URI url) {
-        exam.attempt("native api", "Start the gateway, or set SHELBY_RPC_URL to its native port.", () -> {
+        findings.attempt("native api", "Start the gateway, or set SHELBY_RPC_URL to its native port.", () -> {
             read(url, "/v1/prices", null);
-            exam.ok("native api", "answers at " + url);
+            findings.ok("native api", "answers at " + url);
         });
     }
 
     public void admin(URI url, String token) {
         String advice = "Start the gateway, and check SHELBY_ADMIN_URL and SHELBY_ADMIN_TOKEN.";
-        if (exam.attempt("admin api", advice, () -> workers(read(url, "/admin/v1/workers", token)))) {
+        if (findings.attempt("admin api", advice, () -> workers(read(url, "/admin/v1/workers", token)))) {
             ask(url, token, "providers", this::providers);
             ask(url, token, "repair", this::repair);
             ask(url, token, "upkeep", this::upkeep);
@@ -54,7 +54,7 @@ public record NetworkChecks(Exam exam) {
     }
 
     private void ask(URI url, String token, String subject, Consumer<JsonNode> judge) {
-        exam.attempt(
+        findings.attempt(
                 subject,
                 "The gateway's log says why. Run: shelby4j doctor gateway-service",
                 () -> judge.accept(read(url, "/admin/v1/" + subject, token)));
@@ -62,7 +62,7 @@ public record NetworkChecks(Exam exam) {
 
     private void workers(JsonNode workers) {
         where(workers, worker -> worker.hasNonNull("last_failure"))
-                .forEach(worker -> exam.warn(
+                .forEach(worker -> findings.warn(
                         "workers",
                         worker.path("name").asString() + " failed: "
                                 + worker.path("last_failure").asString(),
@@ -73,25 +73,25 @@ public record NetworkChecks(Exam exam) {
         List<JsonNode> active =
                 where(all, provider -> provider.path("state").asString().equals("active"));
         if (active.size() < Slot.COUNT) {
-            exam.fail(
+            findings.fail(
                     "providers",
                     active.size() + " are active, and a blob needs " + Slot.COUNT,
                     "Add providers, or see why theirs do not start: shelby4j doctor storage-service");
         } else {
-            exam.ok("providers", active.size() + " are active");
+            findings.ok("providers", active.size() + " are active");
         }
         for (JsonNode provider : all) {
             String name =
                     "provider " + Address.of(provider.path("id").asString()).brief();
             if (provider.path("state").asString().equals("ejected")) {
-                exam.warn(name, "was ejected", "Its slots move to others. If it is yours, see docs/audits.md.");
+                findings.warn(name, "was ejected", "Its slots move to others. If it is yours, see docs/audits.md.");
             } else if (!provider.path("reachable").asBoolean()) {
-                exam.warn(
+                findings.warn(
                         name,
                         "does not answer at " + provider.path("url").asString(),
                         "If it is yours, run: shelby4j doctor storage-service");
             } else if (provider.path("score").asDouble(1) < LOW_SCORE) {
-                exam.warn(
+                findings.warn(
                         name,
                         "scored " + provider.path("score").asDouble() + " in its last audit",
                         "If it is yours, check its disk and run: shelby4j doctor audit-service");
@@ -107,21 +107,21 @@ public record NetworkChecks(Exam exam) {
         String advice =
                 "Bring back the providers that do not answer, and keep audit-service running: it rebuilds chunks.";
         if (spare < FEW_SPARE_CHUNKS) {
-            exam.fail("data", text, advice);
+            findings.fail("data", text, advice);
         } else if (degraded > 0) {
-            exam.warn("data", text, advice);
+            findings.warn("data", text, advice);
         } else {
-            exam.ok("data", "no blob is known to lack a chunk");
+            findings.ok("data", "no blob is known to lack a chunk");
         }
     }
 
     private void upkeep(JsonNode upkeep) {
         if (upkeep.hasNonNull("alarm")) {
-            exam.fail("renewals", "data is at risk", upkeep.path("alarm").asString());
+            findings.fail("renewals", "data is at risk", upkeep.path("alarm").asString());
         } else if (upkeep.hasNonNull("balance")) {
-            exam.ok("renewals", "the next 30 days are funded");
+            findings.ok("renewals", "the next 30 days are funded");
         } else {
-            exam.fail("renewals", "the gateway cannot reach the chain", "Run: shelby4j doctor gateway-service");
+            findings.fail("renewals", "the gateway cannot reach the chain", "Run: shelby4j doctor gateway-service");
         }
     }
 
@@ -130,7 +130,7 @@ public record NetworkChecks(Exam exam) {
     }
 
     private static JsonNode read(URI url, String path, @Nullable String token) {
-        JsonHttp.Answer answer = Exam.get(url, path, token);
+        JsonHttp.Answer answer = Findings.get(url, path, token);
         if (answer.status() != 200 || answer.json().isMissingNode()) {
             throw new IllegalStateException(
                     answer.status() == 401 ? "the token is refused" : url + path + " answers " + answer.status());

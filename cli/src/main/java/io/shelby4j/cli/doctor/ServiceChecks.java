@@ -1,6 +1,6 @@
 package io.shelby4j.cli.doctor;
 
-import static io.shelby4j.cli.doctor.Exam.await;
+import static io.shelby4j.cli.doctor.Findings.await;
 
 import io.shelby4j.catalog.Catalog;
 import io.shelby4j.chain.ChainSettings;
@@ -9,13 +9,13 @@ import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.chain.contract.StorageProviderRegistry.ProviderEntry;
 import io.shelby4j.cli.dev.Service;
 import io.shelby4j.cli.settings.Settings;
-import io.shelby4j.gateway.encryption.MasterKeys;
+import io.shelby4j.gateway.blobstore.encryption.MasterKeys;
 import io.shelby4j.host.BackboneSettings;
 import io.shelby4j.host.Database;
 import io.shelby4j.host.DatabaseSettings;
+import io.shelby4j.payments.ChannelServiceClient;
 import io.shelby4j.protocol.Address;
-import io.shelby4j.sdk.payment.ChannelServiceClient;
-import io.shelby4j.sdk.provider.ProviderClient;
+import io.shelby4j.provider.ProviderClient;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -61,42 +61,42 @@ public final class ServiceChecks {
     }
 
     /** What must be there before the service can start. */
-    public void prerequisites(Exam exam) {
-        check(exam, false);
+    public void prerequisites(Findings findings) {
+        check(findings, false);
     }
 
-    public void everything(Exam exam) {
-        check(exam, true);
+    public void everything(Findings findings) {
+        check(findings, true);
         switch (service) {
-            case STORAGE_SERVICE -> folders(exam, "shelby\\.storage\\.providers.*\\.volume");
-            case LOCALNET -> folders(exam, "shelby\\.localnet\\.data");
+            case STORAGE_SERVICE -> folders(findings, "shelby\\.storage\\.providers.*\\.volume");
+            case LOCALNET -> folders(findings, "shelby\\.localnet\\.data");
             default -> {}
         }
     }
 
-    private void check(Exam exam, boolean thorough) {
+    private void check(Findings findings, boolean thorough) {
         if (service == Service.LOCALNET) {
             return;
         }
         try (ShelbyContract contract = connect();
                 Database database = new Database(settings.bind("shelby.database", DatabaseSettings.class))) {
-            ChainChecks chain = new ChainChecks(exam, contract);
+            ChainChecks chain = new ChainChecks(findings, contract);
             boolean chainAnswers = chain.node();
-            if (database(exam, database) && chainAnswers && (thorough || service != Service.CATALOG_INDEXER)) {
-                catalog(exam, new Catalog(database.connections()), contract);
+            if (database(findings, database) && chainAnswers && (thorough || service != Service.CATALOG_INDEXER)) {
+                catalog(findings, new Catalog(database.connections()), contract);
             }
             if (chainAnswers && (thorough || service == Service.STORAGE_SERVICE)) {
-                accounts.forEach(account -> account(exam, chain, account, thorough));
+                accounts.forEach(account -> account(findings, chain, account, thorough));
             }
         }
         if (service.pays()) {
-            payments(exam, settings.bind("shelby.payments", ChannelServiceClient.Settings.class));
+            payments(findings, settings.bind("shelby.payments", ChannelServiceClient.Settings.class));
         }
     }
 
-    private void account(Exam exam, ChainChecks chain, Address account, boolean thorough) {
+    private void account(Findings findings, ChainChecks chain, Address account, boolean thorough) {
         if (service == Service.STORAGE_SERVICE || service == Service.AUDIT_SERVICE) {
-            exam.attempt(
+            findings.attempt(
                     "provider",
                     "Check the node.",
                     () -> chain.provider(account).filter(_ -> thorough).ifPresent(provider -> reach(chain, provider)));
@@ -112,8 +112,8 @@ public final class ServiceChecks {
         }
     }
 
-    private static boolean database(Exam exam, Database database) {
-        return exam.attempt(
+    private static boolean database(Findings findings, Database database) {
+        return findings.attempt(
                 "database", "Check shelby.database.url, .user and .password, and that PostgreSQL runs.", () -> {
                     List<String> off = database.sql()
                             .list(
@@ -121,9 +121,9 @@ public final class ServiceChecks {
                                             + " AND name IN ('fsync', 'synchronous_commit', 'full_page_writes')",
                                     row -> row.text("name"));
                     if (off.isEmpty()) {
-                        exam.ok("database", "answers, and syncs what it commits");
+                        findings.ok("database", "answers, and syncs what it commits");
                     } else {
-                        exam.warn(
+                        findings.warn(
                                 "database",
                                 String.join(" and ", off) + " is off, so a power cut can lose acknowledged writes",
                                 "Turn it on in PostgreSQL's settings.");
@@ -131,23 +131,23 @@ public final class ServiceChecks {
                 });
     }
 
-    private static void catalog(Exam exam, Catalog catalog, ShelbyContract contract) {
-        exam.attempt(
+    private static void catalog(Findings findings, Catalog catalog, ShelbyContract contract) {
+        findings.attempt(
                 "catalog", "Start catalog-indexer on this database. If it runs, its log says what holds it up.", () -> {
                     catalog.awaitVersion(await(contract.node().head()).version(), CATCH_UP_LIMIT)
                             .block();
-                    exam.ok("catalog", "has caught up with the chain");
+                    findings.ok("catalog", "has caught up with the chain");
                 });
     }
 
-    private static void payments(Exam exam, ChannelServiceClient.Settings payments) {
-        exam.attempt("payments", "Start payment-channel-service, or correct shelby.payments.url.", () -> {
-            int status =
-                    Exam.get(payments.url(), "/v1/incoming", payments.token()).status();
+    private static void payments(Findings findings, ChannelServiceClient.Settings payments) {
+        findings.attempt("payments", "Start payment-channel-service, or correct shelby.payments.url.", () -> {
+            int status = Findings.get(payments.url(), "/v1/incoming", payments.token())
+                    .status();
             if (status == 200) {
-                exam.ok("payments", "the payment channel service takes the token");
+                findings.ok("payments", "the payment channel service takes the token");
             } else if (status == 401) {
-                exam.fail(
+                findings.fail(
                         "payments",
                         "the payment channel service refuses the token",
                         "Make shelby.payments.token the same as that service's shelby.channels.token.");
@@ -157,7 +157,7 @@ public final class ServiceChecks {
         });
     }
 
-    private void folders(Exam exam, String names) {
+    private void folders(Findings findings, String names) {
         for (String name : settings.matching(names)) {
             Path existing = Path.of(name).toAbsolutePath();
             while (!Files.exists(existing) && existing.getParent() != null) {
@@ -165,11 +165,12 @@ public final class ServiceChecks {
             }
             long free = existing.toFile().getUsableSpace();
             if (!Files.isDirectory(existing) || !Files.isWritable(existing)) {
-                exam.fail("disk", name + " cannot be written", "Mount it, and give it to the service's user.");
+                findings.fail("disk", name + " cannot be written", "Mount it, and give it to the service's user.");
             } else if (free < LOW_DISK_BYTES) {
-                exam.warn("disk", name + " has " + (free >> 20) + " MiB free", "Enlarge the disk, or add a provider.");
+                findings.warn(
+                        "disk", name + " has " + (free >> 20) + " MiB free", "Enlarge the disk, or add a provider.");
             } else {
-                exam.ok("disk", name + " has " + (free >> 30) + " GiB free");
+                findings.ok("disk", name + " has " + (free >> 30) + " GiB free");
             }
         }
     }

@@ -29,7 +29,7 @@ public enum Experiment {
     }
 
     /** The same world gives the same outcomes. */
-    public Map<Strategy, Outcome> run(World world) {
+    public Map<Strategy, Outcome> run(SimulationParameters world) {
         int third = (world.providers() - 1) / 3;
         return switch (this) {
             case MIXED ->

@@ -26,7 +26,7 @@ import java.util.stream.IntStream;
  * provider has a challenged chunk is a toss of a coin, since challenges fall evenly on its chunks.
  */
 final class Simulation {
-    private final World world;
+    private final SimulationParameters world;
     private final AuditPolicy policy;
     private final int challenges;
     private final SplittableRandom random;
@@ -52,7 +52,7 @@ final class Simulation {
     }
 
     /** @param deviants how many follow each strategy; the rest are honest */
-    static Map<Strategy, Outcome> run(World world, Map<Strategy, Integer> deviants) {
+    static Map<Strategy, Outcome> run(SimulationParameters world, Map<Strategy, Integer> deviants) {
         Simulation simulation = new Simulation(world, deviants);
         for (int epoch = 0; epoch < world.epochs(); epoch++) {
             simulation.play(epoch);
@@ -61,7 +61,7 @@ final class Simulation {
         return simulation.outcomes();
     }
 
-    private Simulation(World world, Map<Strategy, Integer> deviants) {
+    private Simulation(SimulationParameters world, Map<Strategy, Integer> deviants) {
         this.world = world;
         this.policy = world.policy();
         this.challenges = world.challenges();
@@ -132,7 +132,7 @@ final class Simulation {
                     case PASS_ALL, PASS_FRIENDS -> allPassed();
                     case FAIL_ALL -> new BitSet();
                     case TRUTH -> {
-                        auditor.costs += answered.cardinality() * World.CHECK_COST_NANOS;
+                        auditor.costs += answered.cardinality() * SimulationParameters.CHECK_COST_NANOS;
                         yield truth;
                     }
                 })

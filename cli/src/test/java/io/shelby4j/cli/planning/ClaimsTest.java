@@ -20,7 +20,7 @@ import org.junit.jupiter.api.Test;
 
 /** The paper's lemma and theorems, among 1,000 providers under the contract's default terms. */
 class ClaimsTest {
-    private static final World WORLD = new World(
+    private static final SimulationParameters WORLD = new SimulationParameters(
             1000, 30, 1024, AuditPolicy.DEFAULT, new Amount(22_000_000), new Amount(10_000), Amount.ofDollars(100), 1);
     private static final Map<Strategy, Outcome> MIXED = Experiment.MIXED.run(WORLD);
     private static final Map<Strategy, Outcome> NEARLY_ALL_HONEST = Experiment.LONE_APPROVER.run(WORLD);
@@ -72,8 +72,8 @@ class ClaimsTest {
 
     @Test
     void aThirdCanLowerHonestScoresOnlyWhereCommitteesAreSamplesAndNeverTakesStake() {
-        World small =
-                new World(32, 30, 1024, WORLD.policy(), WORLD.storagePrice(), WORLD.chunkPrice(), WORLD.stake(), 1);
+        SimulationParameters small = new SimulationParameters(
+                32, 30, 1024, WORLD.policy(), WORLD.storagePrice(), WORLD.chunkPrice(), WORLD.stake(), 1);
         Outcome sampled = Experiment.THIRD_ACCUSES.run(WORLD).get(HONEST);
 
         assertThat(Experiment.THIRD_ACCUSES.run(small).get(HONEST).score()).isOne();

@@ -22,7 +22,7 @@ import reactor.core.scheduler.Schedulers;
 
 /**
  * The table of admin routes, and who may call each. A handler runs on a virtual thread, so it may block. {@link
- * Answers} says what it may return and throw.
+ * Responses} says what it may return and throw.
  */
 public final class AdminApi {
     static final String ROOT = "/admin/v1";
@@ -92,16 +92,17 @@ public final class AdminApi {
         String[] sent = requireNonNullElse(http.headers().firstHeader(HttpHeaders.AUTHORIZATION), "")
                 .split(" +", 2);
         if (sent.length < 2 || !sent[0].equalsIgnoreCase("Bearer")) {
-            throw new Refusal(HttpStatus.UNAUTHORIZED, "send an admin token as Authorization: Bearer TOKEN");
+            throw new AdminApiException(HttpStatus.UNAUTHORIZED, "send an admin token as Authorization: Bearer TOKEN");
         }
         return tokens.holderOf(sent[1])
-                .orElseThrow(() -> new Refusal(HttpStatus.UNAUTHORIZED, "this token is wrong, or has been revoked"));
+                .orElseThrow(() ->
+                        new AdminApiException(HttpStatus.UNAUTHORIZED, "this token is wrong, or has been revoked"));
     }
 
     private Tokens.Holder adminOf(ServerRequest http) {
         Tokens.Holder holder = bearerOf(http);
         if (holder.readOnly()) {
-            throw new Refusal(HttpStatus.FORBIDDEN, "the token '" + holder.name() + "' is read-only");
+            throw new AdminApiException(HttpStatus.FORBIDDEN, "the token '" + holder.name() + "' is read-only");
         }
         return holder;
     }
@@ -109,9 +110,9 @@ public final class AdminApi {
     private static Mono<ServerResponse> answer(Supplier<Object> work) {
         return Mono.defer(() -> {
                     try (RequestId _ = RequestId.open(RequestId.random())) {
-                        return Answers.of(work.get());
+                        return Responses.of(work.get());
                     } catch (RuntimeException failure) {
-                        return Answers.to(failure);
+                        return Responses.to(failure);
                     }
                 })
                 .subscribeOn(VIRTUAL_THREADS);

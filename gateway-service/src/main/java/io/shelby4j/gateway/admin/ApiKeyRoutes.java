@@ -1,6 +1,6 @@
 package io.shelby4j.gateway.admin;
 
-import io.shelby4j.gateway.billing.ApiKeys;
+import io.shelby4j.gateway.nativeapi.billing.ApiKeys;
 import io.shelby4j.protocol.Amount;
 import java.util.Map;
 import java.util.NoSuchElementException;

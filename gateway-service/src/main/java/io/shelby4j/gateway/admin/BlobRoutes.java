@@ -4,7 +4,7 @@ import io.shelby4j.catalog.Catalog;
 import io.shelby4j.catalog.Inventory;
 import io.shelby4j.catalog.Provider;
 import io.shelby4j.coding.Hash;
-import io.shelby4j.gateway.health.NetworkHealth;
+import io.shelby4j.gateway.blobstore.health.NetworkHealth;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.BlobId;
 import io.shelby4j.protocol.BlobRecord;

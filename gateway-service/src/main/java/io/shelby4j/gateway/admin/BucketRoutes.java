@@ -1,13 +1,13 @@
 package io.shelby4j.gateway.admin;
 
-import io.shelby4j.gateway.identity.ConflictException;
-import io.shelby4j.gateway.identity.User;
+import io.shelby4j.gateway.objectstore.access.Authorizer;
+import io.shelby4j.gateway.objectstore.identity.ConflictException;
+import io.shelby4j.gateway.objectstore.identity.User;
+import io.shelby4j.gateway.objectstore.namespace.Acl;
+import io.shelby4j.gateway.objectstore.namespace.Bucket;
+import io.shelby4j.gateway.objectstore.namespace.BucketConfig;
+import io.shelby4j.gateway.objectstore.namespace.Usage;
 import io.shelby4j.gateway.s3.Backend;
-import io.shelby4j.gateway.s3.access.Gatekeeper;
-import io.shelby4j.gateway.s3.namespace.Acl;
-import io.shelby4j.gateway.s3.namespace.Bucket;
-import io.shelby4j.gateway.s3.namespace.BucketConfig;
-import io.shelby4j.gateway.s3.namespace.Usage;
 import io.shelby4j.host.Sql;
 import java.time.Instant;
 import java.util.List;
@@ -101,7 +101,7 @@ public final class BucketRoutes implements AdminApi.Section {
                 bucket.owner(),
                 bucket.createdAt(),
                 config.versioning().name().toLowerCase(Locale.ROOT),
-                Gatekeeper.policyOf(config).isPublic() || config.acl().isPublic(),
+                Authorizer.policyOf(config).isPublic() || config.acl().isPublic(),
                 usage.objects(),
                 usage.bytes());
     }

@@ -50,7 +50,7 @@ public final class ChangeLog implements AdminApi.Section {
             close(id, HttpStatus.OK, request);
             return result;
         } catch (RuntimeException failure) {
-            Refusal refusal = Refusal.of(failure);
+            AdminApiException refusal = AdminApiException.of(failure);
             close(id, refusal.status(), request);
             throw refusal;
         }
@@ -84,7 +84,7 @@ public final class ChangeLog implements AdminApi.Section {
                     "UPDATE admin_changes SET status = $2, detail = $3 WHERE id = $1",
                     id,
                     status.value(),
-                    Answers.JSON.writeValueAsString(request.notes()));
+                    Responses.JSON.writeValueAsString(request.notes()));
         } catch (RuntimeException e) {
             log.warn("Change {} ended with status {}, which could not be logged: {}", id, status.value(), e.toString());
         }
@@ -108,7 +108,7 @@ public final class ChangeLog implements AdminApi.Section {
                 row.text("action"),
                 row.text("method"),
                 row.text("path"),
-                Answers.JSON.readTree(row.text("detail")),
+                Responses.JSON.readTree(row.text("detail")),
                 row.orNull("status", Integer.class));
     }
 }

@@ -1,6 +1,6 @@
 package io.shelby4j.gateway.admin;
 
-import io.shelby4j.gateway.encryption.Crypto;
+import io.shelby4j.gateway.blobstore.encryption.Crypto;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;

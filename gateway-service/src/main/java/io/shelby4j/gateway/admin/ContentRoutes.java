@@ -3,11 +3,11 @@ package io.shelby4j.gateway.admin;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
-import io.shelby4j.gateway.identity.AccessKeys;
-import io.shelby4j.gateway.identity.ConflictException;
-import io.shelby4j.gateway.rpc.ContentTypes;
-import io.shelby4j.gateway.s3.namespace.Bucket;
-import io.shelby4j.gateway.s3.namespace.Version;
+import io.shelby4j.gateway.http.ContentTypes;
+import io.shelby4j.gateway.objectstore.identity.AccessKeys;
+import io.shelby4j.gateway.objectstore.identity.ConflictException;
+import io.shelby4j.gateway.objectstore.namespace.Bucket;
+import io.shelby4j.gateway.objectstore.namespace.Version;
 import io.shelby4j.gateway.s3.wire.S3Handler;
 import io.shelby4j.gateway.s3.wire.S3Response;
 import io.shelby4j.gateway.s3.wire.UriText;
@@ -129,7 +129,8 @@ public final class ContentRoutes implements AdminApi.Section {
                         parts[2].getBytes(UTF_8))
                 && clock.instant().getEpochSecond() <= Long.parseLong(parts[1]);
         return (valid ? tokens.adminNamed(parts[0]) : Optional.<Tokens.Holder>empty())
-                .orElseThrow(() -> new Refusal(HttpStatus.UNAUTHORIZED, "the ticket is missing, wrong or too old"));
+                .orElseThrow(() ->
+                        new AdminApiException(HttpStatus.UNAUTHORIZED, "the ticket is missing, wrong or too old"));
     }
 
     private String signature(String claim, String bucket, String key) {
@@ -157,11 +158,11 @@ public final class ContentRoutes implements AdminApi.Section {
                     .header(HttpHeaders.CONTENT_TYPE, typeOf(object))
                     .header(HttpHeaders.CONTENT_DISPOSITION, shownAs(object).isPresent() ? "inline" : "attachment");
         } catch (RuntimeException failure) {
-            Refusal refusal = Refusal.of(failure);
+            AdminApiException refusal = AdminApiException.of(failure);
             return S3Response.status(refusal.status().value())
                     .body(
                             MediaType.APPLICATION_JSON_VALUE,
-                            Answers.JSON.writeValueAsString(Answers.errorBody(refusal)));
+                            Responses.JSON.writeValueAsString(Responses.errorBody(refusal)));
         }
     }
 

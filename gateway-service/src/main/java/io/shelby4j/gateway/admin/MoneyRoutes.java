@@ -6,13 +6,13 @@ import io.shelby4j.catalog.Catalog;
 import io.shelby4j.catalog.Inventory;
 import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.chain.contract.PaymentChannels.Channel;
-import io.shelby4j.gateway.upkeep.Renewer;
+import io.shelby4j.gateway.blobstore.maintenance.BlobRenewer;
 import io.shelby4j.host.Sql;
+import io.shelby4j.payments.ChannelServiceClient;
+import io.shelby4j.payments.OutgoingChannels;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.Amount;
 import io.shelby4j.protocol.ChannelId;
-import io.shelby4j.sdk.payment.ChannelServiceClient;
-import io.shelby4j.sdk.provider.Purse;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
@@ -31,9 +31,9 @@ public final class MoneyRoutes implements AdminApi.Section {
     private final Address account;
     private final ShelbyContract contract;
     private final Catalog catalog;
-    private final Purse purse;
+    private final OutgoingChannels outgoingChannels;
     private final ChannelServiceClient service;
-    private final Renewer renewer;
+    private final BlobRenewer renewer;
     private final Sql sql;
 
     record Books(
@@ -62,14 +62,14 @@ public final class MoneyRoutes implements AdminApi.Section {
             Address account,
             ShelbyContract contract,
             Catalog catalog,
-            Purse purse,
+            OutgoingChannels outgoingChannels,
             ChannelServiceClient service,
-            Renewer renewer,
+            BlobRenewer renewer,
             Sql sql) {
         this.account = account;
         this.contract = contract;
         this.catalog = catalog;
-        this.purse = purse;
+        this.outgoingChannels = outgoingChannels;
         this.service = service;
         this.renewer = renewer;
         this.sql = sql;
@@ -87,7 +87,7 @@ public final class MoneyRoutes implements AdminApi.Section {
                 requireNonNull(new Inventory(catalog).closedChannels(account).block());
         Amount price =
                 orNull(contract.config().map(settings -> settings.parameters().storagePrice()));
-        Renewer.Holdings held = renewer.holdings();
+        BlobRenewer.Holdings held = renewer.holdings();
         return new Books(
                 account,
                 price == null ? null : orNull(contract.balance(account)),
@@ -118,7 +118,7 @@ public final class MoneyRoutes implements AdminApi.Section {
     }
 
     private List<Listed> outgoing() {
-        return describe("outgoing", catalog.channelsFrom(account), purse.totals());
+        return describe("outgoing", catalog.channelsFrom(account), outgoingChannels.totals());
     }
 
     private List<Listed> incoming() {

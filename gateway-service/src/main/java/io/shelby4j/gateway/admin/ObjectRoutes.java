@@ -2,12 +2,12 @@ package io.shelby4j.gateway.admin;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.shelby4j.gateway.s3.namespace.Bucket;
-import io.shelby4j.gateway.s3.namespace.KeyView;
-import io.shelby4j.gateway.s3.namespace.Listings;
-import io.shelby4j.gateway.s3.namespace.Namespace;
-import io.shelby4j.gateway.s3.namespace.Part;
-import io.shelby4j.gateway.s3.namespace.Version;
+import io.shelby4j.gateway.objectstore.namespace.Bucket;
+import io.shelby4j.gateway.objectstore.namespace.KeyView;
+import io.shelby4j.gateway.objectstore.namespace.Listings;
+import io.shelby4j.gateway.objectstore.namespace.Namespace;
+import io.shelby4j.gateway.objectstore.namespace.Part;
+import io.shelby4j.gateway.objectstore.namespace.Version;
 import io.shelby4j.gateway.s3.wire.Xml;
 import io.shelby4j.gateway.s3.wire.XmlParser;
 import io.shelby4j.host.Sql;
@@ -118,7 +118,8 @@ public final class ObjectRoutes implements AdminApi.Section {
         Bucket bucket = calls.bucket(request);
         String key = OwnerCalls.key(request);
         if (!replaces(request) && namespace.view(bucket, key).current().isPresent()) {
-            throw new Refusal(HttpStatus.PRECONDITION_FAILED, key + " exists; add replace=true to overwrite it");
+            throw new AdminApiException(
+                    HttpStatus.PRECONDITION_FAILED, key + " exists; add replace=true to overwrite it");
         }
         byte[] started = calls.onKey(request)
                 .query("uploads", "")
@@ -149,7 +150,7 @@ public final class ObjectRoutes implements AdminApi.Section {
                 .map(upload -> key.parts(upload.content()))
                 .or(() ->
                         key.completedFrom(id).map(done -> key.parts(done.body().id())))
-                .orElseThrow(() -> new Refusal(HttpStatus.NOT_FOUND, "there is no such upload"));
+                .orElseThrow(() -> new AdminApiException(HttpStatus.NOT_FOUND, "there is no such upload"));
         Xml listed = Xml.element("CompleteMultipartUpload");
         parts.forEach(part ->
                 listed.add(Xml.element("Part").add("PartNumber", part.number()).add("ETag", part.etag())));

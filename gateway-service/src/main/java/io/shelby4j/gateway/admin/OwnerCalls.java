@@ -1,9 +1,9 @@
 package io.shelby4j.gateway.admin;
 
+import io.shelby4j.gateway.objectstore.namespace.Bucket;
+import io.shelby4j.gateway.objectstore.namespace.Version;
 import io.shelby4j.gateway.s3.Backend;
 import io.shelby4j.gateway.s3.S3Api;
-import io.shelby4j.gateway.s3.namespace.Bucket;
-import io.shelby4j.gateway.s3.namespace.Version;
 import io.shelby4j.gateway.s3.wire.Fields;
 import io.shelby4j.gateway.s3.wire.RequestBody;
 import io.shelby4j.gateway.s3.wire.S3Request;
@@ -111,7 +111,7 @@ public final class OwnerCalls {
         /** Streams the body of the admin's request. */
         S3Response put() {
             if (http.getHeaders().getContentLength() < 0) {
-                throw new Refusal(HttpStatus.LENGTH_REQUIRED, "an upload needs a Content-Length");
+                throw new AdminApiException(HttpStatus.LENGTH_REQUIRED, "an upload needs a Content-Length");
             }
             try (RequestBody body = new RequestBody(http)) {
                 return passing(HttpHeaders.CONTENT_LENGTH, "Content-MD5").send("PUT", body::stream);

@@ -6,12 +6,12 @@ import io.shelby4j.catalog.AuditCatalog.Standing;
 import io.shelby4j.catalog.Catalog;
 import io.shelby4j.catalog.Holdings;
 import io.shelby4j.catalog.Provider;
-import io.shelby4j.gateway.health.NetworkHealth;
-import io.shelby4j.gateway.health.ReadEarnings;
+import io.shelby4j.gateway.blobstore.health.NetworkHealth;
+import io.shelby4j.gateway.blobstore.health.ReadEarnings;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.Amount;
-import io.shelby4j.sdk.provider.ProviderStatus;
-import io.shelby4j.sdk.provider.Survey;
+import io.shelby4j.provider.ProviderStatus;
+import io.shelby4j.provider.StatusSurvey;
 import java.net.URI;
 import java.util.List;
 import java.util.Locale;
@@ -63,7 +63,7 @@ public final class ProviderRoutes implements AdminApi.Section {
         Map<Address, Amount> reads = earnings.of(providers);
         Map<Address, Standing> standings = requireNonNull(
                 catalog.audits().standings().collectMap(Standing::address).block());
-        Survey survey = health.survey();
+        StatusSurvey survey = health.survey();
         return providers.stream()
                 .map(provider -> {
                     Optional<ProviderStatus> status = survey.of(provider.address());

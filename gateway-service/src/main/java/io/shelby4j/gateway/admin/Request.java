@@ -52,7 +52,7 @@ final class Request {
     <T> T as(Class<T> type) {
         String body = new String(
                 http.bodyToMono(byte[].class).blockOptional(BODY_LIMIT).orElse(new byte[0]), UTF_8);
-        return Optional.ofNullable(Answers.JSON.readValue(body.isBlank() ? "{}" : body, type))
+        return Optional.ofNullable(Responses.JSON.readValue(body.isBlank() ? "{}" : body, type))
                 .orElseThrow(() -> new IllegalArgumentException("the body must be a JSON object"));
     }
 

@@ -2,8 +2,8 @@ package io.shelby4j.gateway.admin;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.shelby4j.gateway.encryption.Crypto;
-import io.shelby4j.gateway.identity.ConflictException;
+import io.shelby4j.gateway.blobstore.encryption.Crypto;
+import io.shelby4j.gateway.objectstore.identity.ConflictException;
 import io.shelby4j.host.Columns;
 import io.shelby4j.host.Sql;
 import java.security.MessageDigest;

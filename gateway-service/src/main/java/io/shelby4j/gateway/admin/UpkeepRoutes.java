@@ -1,9 +1,9 @@
 package io.shelby4j.gateway.admin;
 
-import io.shelby4j.gateway.content.Extents;
-import io.shelby4j.gateway.recovery.NamespaceLog;
-import io.shelby4j.gateway.upkeep.Renewer;
-import io.shelby4j.gateway.upkeep.Resealer;
+import io.shelby4j.gateway.blobstore.content.Extents;
+import io.shelby4j.gateway.blobstore.maintenance.BlobRenewer;
+import io.shelby4j.gateway.blobstore.maintenance.MasterKeyRotation;
+import io.shelby4j.gateway.blobstore.recovery.RecoveryLog;
 import io.shelby4j.host.Sql;
 import io.shelby4j.protocol.Amount;
 import java.util.Locale;
@@ -12,9 +12,9 @@ import org.jspecify.annotations.Nullable;
 /** Whether the data is paid for and recoverable, and what the background workers still have to do. */
 public final class UpkeepRoutes implements AdminApi.Section {
     private final Sql sql;
-    private final Renewer renewer;
-    private final Resealer resealer;
-    private final NamespaceLog log;
+    private final BlobRenewer renewer;
+    private final MasterKeyRotation keyRotation;
+    private final RecoveryLog log;
 
     record Report(
             @Nullable String alarm,
@@ -27,10 +27,10 @@ public final class UpkeepRoutes implements AdminApi.Section {
 
     record LogReport(String state, long behindSeconds, long blobs, long bytes) {}
 
-    public UpkeepRoutes(Sql sql, Renewer renewer, Resealer resealer, NamespaceLog log) {
+    public UpkeepRoutes(Sql sql, BlobRenewer renewer, MasterKeyRotation keyRotation, RecoveryLog log) {
         this.sql = sql;
         this.renewer = renewer;
-        this.resealer = resealer;
+        this.keyRotation = keyRotation;
         this.log = log;
     }
 
@@ -40,15 +40,15 @@ public final class UpkeepRoutes implements AdminApi.Section {
     }
 
     private Report report() {
-        Renewer.Outlook outlook = renewer.outlook();
-        NamespaceLog.Status status = log.status();
+        BlobRenewer.Outlook outlook = renewer.outlook();
+        RecoveryLog.Status status = log.status();
         return new Report(
                 status.refusal() == null ? outlook.alarm() : status.refusal(),
                 outlook.balance(),
                 outlook.due(),
                 outlook.overdueBlobs(),
                 Extents.countUnpacked(sql),
-                resealer.remaining() + (log.needsRetiredKey() ? 1 : 0),
+                keyRotation.remaining() + (log.needsRetiredKey() ? 1 : 0),
                 new LogReport(
                         status.state().name().toLowerCase(Locale.ROOT),
                         status.behind().toSeconds(),

@@ -2,12 +2,12 @@ package io.shelby4j.gateway.admin;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.shelby4j.gateway.identity.AccessKeys;
-import io.shelby4j.gateway.identity.Credentials;
-import io.shelby4j.gateway.identity.Quota;
-import io.shelby4j.gateway.identity.User;
-import io.shelby4j.gateway.identity.Users;
-import io.shelby4j.gateway.s3.namespace.Usage;
+import io.shelby4j.gateway.objectstore.identity.AccessKeys;
+import io.shelby4j.gateway.objectstore.identity.Credentials;
+import io.shelby4j.gateway.objectstore.identity.Quota;
+import io.shelby4j.gateway.objectstore.identity.User;
+import io.shelby4j.gateway.objectstore.identity.Users;
+import io.shelby4j.gateway.objectstore.namespace.Usage;
 import io.shelby4j.host.Sql;
 import java.util.List;
 import java.util.NoSuchElementException;

@@ -1,10 +1,10 @@
 package io.shelby4j.gateway.s3;
 
-import io.shelby4j.gateway.s3.access.Acls;
-import io.shelby4j.gateway.s3.access.Action;
-import io.shelby4j.gateway.s3.access.Ownership;
-import io.shelby4j.gateway.s3.namespace.Acl;
-import io.shelby4j.gateway.s3.namespace.Version;
+import io.shelby4j.gateway.objectstore.access.Acls;
+import io.shelby4j.gateway.objectstore.access.Action;
+import io.shelby4j.gateway.objectstore.access.Ownership;
+import io.shelby4j.gateway.objectstore.namespace.Acl;
+import io.shelby4j.gateway.objectstore.namespace.Version;
 import io.shelby4j.gateway.s3.wire.S3Error;
 import io.shelby4j.gateway.s3.wire.S3Response;
 import java.util.Optional;

@@ -1,14 +1,14 @@
 package io.shelby4j.gateway.s3;
 
-import io.shelby4j.gateway.content.ContentReader;
-import io.shelby4j.gateway.content.ContentWriter;
-import io.shelby4j.gateway.content.Holds;
-import io.shelby4j.gateway.edge.HeapBudget;
-import io.shelby4j.gateway.identity.Users;
-import io.shelby4j.gateway.s3.access.Acls;
+import io.shelby4j.gateway.blobstore.content.BlobHolds;
+import io.shelby4j.gateway.blobstore.content.ContentReader;
+import io.shelby4j.gateway.blobstore.content.ContentWriter;
+import io.shelby4j.gateway.http.HeapBudget;
+import io.shelby4j.gateway.objectstore.access.Acls;
+import io.shelby4j.gateway.objectstore.identity.Users;
+import io.shelby4j.gateway.objectstore.namespace.Buckets;
+import io.shelby4j.gateway.objectstore.namespace.Namespace;
 import io.shelby4j.gateway.s3.auth.Signatures;
-import io.shelby4j.gateway.s3.namespace.Buckets;
-import io.shelby4j.gateway.s3.namespace.Namespace;
 
 /** What the operations work with. */
 public record Backend(
@@ -18,7 +18,7 @@ public record Backend(
         Signatures signatures,
         ContentWriter writer,
         ContentReader reader,
-        Holds holds,
+        BlobHolds holds,
         HeapBudget heap,
         String region) {
     Acls acls() {

@@ -1,11 +1,11 @@
 package io.shelby4j.gateway.s3;
 
-import io.shelby4j.gateway.s3.access.Action;
-import io.shelby4j.gateway.s3.access.Ownership;
-import io.shelby4j.gateway.s3.access.PublicAccessBlock;
-import io.shelby4j.gateway.s3.lifecycle.Lifecycle;
-import io.shelby4j.gateway.s3.namespace.BucketConfig;
-import io.shelby4j.gateway.s3.namespace.BucketConfig.Document;
+import io.shelby4j.gateway.objectstore.access.Action;
+import io.shelby4j.gateway.objectstore.access.Ownership;
+import io.shelby4j.gateway.objectstore.access.PublicAccessBlock;
+import io.shelby4j.gateway.objectstore.lifecycle.Lifecycle;
+import io.shelby4j.gateway.objectstore.namespace.BucketConfig;
+import io.shelby4j.gateway.objectstore.namespace.BucketConfig.Document;
 import io.shelby4j.gateway.s3.wire.S3Error;
 import io.shelby4j.gateway.s3.wire.Tags;
 import io.shelby4j.gateway.s3.wire.Xml;

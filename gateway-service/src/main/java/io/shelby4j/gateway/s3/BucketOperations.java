@@ -2,16 +2,16 @@ package io.shelby4j.gateway.s3;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.shelby4j.gateway.identity.User;
-import io.shelby4j.gateway.s3.access.Acls;
-import io.shelby4j.gateway.s3.access.Ownership;
+import io.shelby4j.gateway.objectstore.access.Acls;
+import io.shelby4j.gateway.objectstore.access.Ownership;
+import io.shelby4j.gateway.objectstore.identity.User;
+import io.shelby4j.gateway.objectstore.namespace.Acl;
+import io.shelby4j.gateway.objectstore.namespace.Bucket;
+import io.shelby4j.gateway.objectstore.namespace.BucketConfig;
+import io.shelby4j.gateway.objectstore.namespace.BucketConfig.Document;
+import io.shelby4j.gateway.objectstore.namespace.BucketConfig.Versioning;
 import io.shelby4j.gateway.s3.auth.Payload;
 import io.shelby4j.gateway.s3.auth.Signer;
-import io.shelby4j.gateway.s3.namespace.Acl;
-import io.shelby4j.gateway.s3.namespace.Bucket;
-import io.shelby4j.gateway.s3.namespace.BucketConfig;
-import io.shelby4j.gateway.s3.namespace.BucketConfig.Document;
-import io.shelby4j.gateway.s3.namespace.BucketConfig.Versioning;
 import io.shelby4j.gateway.s3.wire.Fields;
 import io.shelby4j.gateway.s3.wire.S3Error;
 import io.shelby4j.gateway.s3.wire.S3Request;

@@ -2,13 +2,13 @@ package io.shelby4j.gateway.s3;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.shelby4j.gateway.s3.access.Gatekeeper;
-import io.shelby4j.gateway.s3.access.Policy;
-import io.shelby4j.gateway.s3.access.PublicAccessBlock;
-import io.shelby4j.gateway.s3.namespace.BucketConfig;
-import io.shelby4j.gateway.s3.namespace.BucketConfig.Document;
-import io.shelby4j.gateway.s3.namespace.BucketConfig.Versioning;
-import io.shelby4j.gateway.s3.namespace.Buckets;
+import io.shelby4j.gateway.objectstore.access.Authorizer;
+import io.shelby4j.gateway.objectstore.access.Policy;
+import io.shelby4j.gateway.objectstore.access.PublicAccessBlock;
+import io.shelby4j.gateway.objectstore.namespace.BucketConfig;
+import io.shelby4j.gateway.objectstore.namespace.BucketConfig.Document;
+import io.shelby4j.gateway.objectstore.namespace.BucketConfig.Versioning;
+import io.shelby4j.gateway.objectstore.namespace.Buckets;
 import io.shelby4j.gateway.s3.wire.S3Error;
 import io.shelby4j.gateway.s3.wire.S3Exception;
 import io.shelby4j.gateway.s3.wire.S3Response;
@@ -103,7 +103,7 @@ final class BucketSettings {
         return S3Response.xml(Xml.element("PolicyStatus")
                 .add(
                         "IsPublic",
-                        Gatekeeper.policyOf(config).isPublic() || config.acl().isPublic()));
+                        Authorizer.policyOf(config).isPublic() || config.acl().isPublic()));
     }
 
     /** Policies are files that people edit, so a byte-order mark is dropped. */

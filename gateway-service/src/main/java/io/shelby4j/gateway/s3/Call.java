@@ -1,16 +1,16 @@
 package io.shelby4j.gateway.s3;
 
-import io.shelby4j.gateway.identity.User;
-import io.shelby4j.gateway.s3.access.Action;
-import io.shelby4j.gateway.s3.access.Attempt;
-import io.shelby4j.gateway.s3.access.Circumstances;
-import io.shelby4j.gateway.s3.access.Gatekeeper;
+import io.shelby4j.gateway.objectstore.access.AccessRequest;
+import io.shelby4j.gateway.objectstore.access.Action;
+import io.shelby4j.gateway.objectstore.access.Authorizer;
+import io.shelby4j.gateway.objectstore.access.ConditionContext;
+import io.shelby4j.gateway.objectstore.identity.User;
+import io.shelby4j.gateway.objectstore.namespace.Attributes;
+import io.shelby4j.gateway.objectstore.namespace.Bucket;
+import io.shelby4j.gateway.objectstore.namespace.BucketConfig;
+import io.shelby4j.gateway.objectstore.namespace.KeyView;
+import io.shelby4j.gateway.objectstore.namespace.Version;
 import io.shelby4j.gateway.s3.auth.Payload;
-import io.shelby4j.gateway.s3.namespace.Attributes;
-import io.shelby4j.gateway.s3.namespace.Bucket;
-import io.shelby4j.gateway.s3.namespace.BucketConfig;
-import io.shelby4j.gateway.s3.namespace.KeyView;
-import io.shelby4j.gateway.s3.namespace.Version;
 import io.shelby4j.gateway.s3.wire.Fields;
 import io.shelby4j.gateway.s3.wire.S3Error;
 import io.shelby4j.gateway.s3.wire.S3Request;
@@ -26,26 +26,26 @@ import org.jspecify.annotations.Nullable;
  *
  * @param key empty for a request to the bucket
  */
-record Call(Bucket bucket, String key, Circumstances circumstances) {
+record Call(Bucket bucket, String key, ConditionContext context) {
     private static final int MAX_BUCKET_DOCUMENT_BYTES = 1 << 20;
     /** Smaller, since it is read before the object is found, and so before its sender is known to be allowed. */
     private static final int MAX_OBJECT_DOCUMENT_BYTES = 64 << 10;
 
     S3Request request() {
-        return circumstances.request();
+        return context.request();
     }
 
     Fields headers() {
-        return circumstances.headers();
+        return context.headers();
     }
 
     Instant now() {
-        return circumstances.now();
+        return context.now();
     }
 
     @Nullable
     User user() {
-        return circumstances.signer().user();
+        return context.signer().user();
     }
 
     /** A stranger acts in the name of the bucket's owner, who let them. */
@@ -60,19 +60,19 @@ record Call(Bucket bucket, String key, Circumstances circumstances) {
     }
 
     Call on(Bucket otherBucket, String otherKey) {
-        return new Call(otherBucket, otherKey, circumstances);
+        return new Call(otherBucket, otherKey, context);
     }
 
     Call withTags(Map<String, String> tags) {
-        return new Call(bucket, key, circumstances.withTags(tags));
+        return new Call(bucket, key, context.withTags(tags));
     }
 
     Call withVersionId(@Nullable String versionId) {
-        return new Call(bucket, key, circumstances.withVersionId(versionId));
+        return new Call(bucket, key, context.withVersionId(versionId));
     }
 
     Payload payload() {
-        return Payload.of(request(), circumstances.signer());
+        return Payload.of(request(), context.signer());
     }
 
     byte[] body(int maxBytes) {
@@ -92,7 +92,7 @@ record Call(Bucket bucket, String key, Circumstances circumstances) {
     }
 
     boolean may(Action action, @Nullable Attributes object) {
-        return Gatekeeper.allows(new Attempt(action, bucket, key, object, circumstances));
+        return Authorizer.allows(new AccessRequest(action, bucket, key, object, context));
     }
 
     void require(Action action) {
@@ -107,7 +107,7 @@ record Call(Bucket bucket, String key, Circumstances circumstances) {
 
     /** For what comes along with a write, such as its ACL: allowed with it, unless the policy says no. */
     void requireNotForbidden(Action action) {
-        if (Gatekeeper.forbids(new Attempt(action, bucket, key, null, circumstances))) {
+        if (Authorizer.forbids(new AccessRequest(action, bucket, key, null, context))) {
             throw S3Error.AccessDenied.exception();
         }
     }
@@ -121,7 +121,7 @@ record Call(Bucket bucket, String key, Circumstances circumstances) {
             return found.get();
         }
         // That a key is absent is told only to those who could list it.
-        new Call(bucket, "", circumstances.withPrefix(key)).require(Action.ListBucket);
+        new Call(bucket, "", context.withPrefix(key)).require(Action.ListBucket);
         if (found.isEmpty()) {
             throw (versionId == null ? S3Error.NoSuchKey : S3Error.NoSuchVersion).exception();
         }

@@ -3,12 +3,12 @@ package io.shelby4j.gateway.s3;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import io.shelby4j.gateway.encryption.CustomerKey;
-import io.shelby4j.gateway.s3.access.Action;
-import io.shelby4j.gateway.s3.namespace.Bucket;
-import io.shelby4j.gateway.s3.namespace.Content;
-import io.shelby4j.gateway.s3.namespace.Namespace;
-import io.shelby4j.gateway.s3.namespace.Version;
+import io.shelby4j.gateway.blobstore.encryption.CustomerKey;
+import io.shelby4j.gateway.objectstore.access.Action;
+import io.shelby4j.gateway.objectstore.namespace.Bucket;
+import io.shelby4j.gateway.objectstore.namespace.Content;
+import io.shelby4j.gateway.objectstore.namespace.Namespace;
+import io.shelby4j.gateway.objectstore.namespace.Version;
 import io.shelby4j.gateway.s3.wire.Fields;
 import io.shelby4j.gateway.s3.wire.S3Error;
 import io.shelby4j.gateway.s3.wire.S3Exception;

@@ -2,9 +2,9 @@ package io.shelby4j.gateway.s3;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.shelby4j.gateway.s3.access.Wildcards;
-import io.shelby4j.gateway.s3.namespace.Bucket;
-import io.shelby4j.gateway.s3.namespace.BucketConfig;
+import io.shelby4j.gateway.objectstore.access.Wildcards;
+import io.shelby4j.gateway.objectstore.namespace.Bucket;
+import io.shelby4j.gateway.objectstore.namespace.BucketConfig;
 import io.shelby4j.gateway.s3.wire.Fields;
 import io.shelby4j.gateway.s3.wire.S3Error;
 import io.shelby4j.gateway.s3.wire.S3Request;

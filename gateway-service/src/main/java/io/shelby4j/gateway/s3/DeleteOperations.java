@@ -1,12 +1,12 @@
 package io.shelby4j.gateway.s3;
 
-import io.shelby4j.gateway.edge.HeapBudget;
-import io.shelby4j.gateway.s3.access.Action;
-import io.shelby4j.gateway.s3.access.Gatekeeper;
+import io.shelby4j.gateway.http.HeapBudget;
+import io.shelby4j.gateway.objectstore.access.Action;
+import io.shelby4j.gateway.objectstore.access.Authorizer;
+import io.shelby4j.gateway.objectstore.namespace.KeyEdit;
+import io.shelby4j.gateway.objectstore.namespace.Namespace;
+import io.shelby4j.gateway.objectstore.namespace.Version;
 import io.shelby4j.gateway.s3.auth.Payload;
-import io.shelby4j.gateway.s3.namespace.KeyEdit;
-import io.shelby4j.gateway.s3.namespace.Namespace;
-import io.shelby4j.gateway.s3.namespace.Version;
 import io.shelby4j.gateway.s3.wire.S3Error;
 import io.shelby4j.gateway.s3.wire.S3Exception;
 import io.shelby4j.gateway.s3.wire.S3Response;
@@ -39,7 +39,7 @@ final class DeleteOperations {
 
     /** Each key is authorised by itself, but nothing is read from someone who could delete none. */
     S3Response deleteMany(Call call) {
-        if (!Gatekeeper.policyOf(call.bucket().config()).mayAllow(Action.DeleteObject, Action.DeleteObjectVersion)) {
+        if (!Authorizer.policyOf(call.bucket().config()).mayAllow(Action.DeleteObject, Action.DeleteObjectVersion)) {
             call.require(Action.DeleteObject);
         }
         Payload payload = call.payload().withChecksum(null);

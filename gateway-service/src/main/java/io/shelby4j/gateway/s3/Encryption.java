@@ -2,10 +2,10 @@ package io.shelby4j.gateway.s3;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.shelby4j.gateway.encryption.Crypto;
-import io.shelby4j.gateway.encryption.CustomerKey;
-import io.shelby4j.gateway.s3.namespace.Attributes;
-import io.shelby4j.gateway.s3.namespace.Upload;
+import io.shelby4j.gateway.blobstore.encryption.Crypto;
+import io.shelby4j.gateway.blobstore.encryption.CustomerKey;
+import io.shelby4j.gateway.objectstore.namespace.Attributes;
+import io.shelby4j.gateway.objectstore.namespace.Upload;
 import io.shelby4j.gateway.s3.wire.Fields;
 import io.shelby4j.gateway.s3.wire.S3Error;
 import io.shelby4j.gateway.s3.wire.S3Response;

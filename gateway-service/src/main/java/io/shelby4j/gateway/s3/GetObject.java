@@ -2,16 +2,16 @@ package io.shelby4j.gateway.s3;
 
 import static java.util.Objects.requireNonNull;
 
-import io.shelby4j.gateway.content.ContentStream;
-import io.shelby4j.gateway.content.Holds.Hold;
-import io.shelby4j.gateway.edge.HeapBudget;
-import io.shelby4j.gateway.encryption.CustomerKey;
-import io.shelby4j.gateway.s3.access.Action;
-import io.shelby4j.gateway.s3.checksums.Checksum;
-import io.shelby4j.gateway.s3.namespace.Attributes;
-import io.shelby4j.gateway.s3.namespace.Content;
-import io.shelby4j.gateway.s3.namespace.Part;
-import io.shelby4j.gateway.s3.namespace.Version;
+import io.shelby4j.gateway.blobstore.content.BlobHolds.Hold;
+import io.shelby4j.gateway.blobstore.content.ContentStream;
+import io.shelby4j.gateway.blobstore.encryption.CustomerKey;
+import io.shelby4j.gateway.http.HeapBudget;
+import io.shelby4j.gateway.objectstore.access.Action;
+import io.shelby4j.gateway.objectstore.checksums.Checksum;
+import io.shelby4j.gateway.objectstore.namespace.Attributes;
+import io.shelby4j.gateway.objectstore.namespace.Content;
+import io.shelby4j.gateway.objectstore.namespace.Part;
+import io.shelby4j.gateway.objectstore.namespace.Version;
 import io.shelby4j.gateway.s3.wire.Dates;
 import io.shelby4j.gateway.s3.wire.Fields;
 import io.shelby4j.gateway.s3.wire.S3Error;

@@ -1,14 +1,14 @@
 package io.shelby4j.gateway.s3;
 
-import io.shelby4j.gateway.content.Extent;
-import io.shelby4j.gateway.s3.access.Acls;
-import io.shelby4j.gateway.s3.access.Action;
+import io.shelby4j.gateway.blobstore.content.Extent;
+import io.shelby4j.gateway.objectstore.access.Acls;
+import io.shelby4j.gateway.objectstore.access.Action;
+import io.shelby4j.gateway.objectstore.checksums.ChecksumPlan;
+import io.shelby4j.gateway.objectstore.namespace.KeyView;
+import io.shelby4j.gateway.objectstore.namespace.Namespace;
+import io.shelby4j.gateway.objectstore.namespace.Part;
+import io.shelby4j.gateway.objectstore.namespace.Upload;
 import io.shelby4j.gateway.s3.auth.Payload;
-import io.shelby4j.gateway.s3.checksums.ChecksumPlan;
-import io.shelby4j.gateway.s3.namespace.KeyView;
-import io.shelby4j.gateway.s3.namespace.Namespace;
-import io.shelby4j.gateway.s3.namespace.Part;
-import io.shelby4j.gateway.s3.namespace.Upload;
 import io.shelby4j.gateway.s3.wire.Numbers;
 import io.shelby4j.gateway.s3.wire.S3Error;
 import io.shelby4j.gateway.s3.wire.S3Response;
@@ -121,8 +121,7 @@ final class Multipart {
     /** The upload that the request names, if there is one, once the caller is known to be allowed to write to it. */
     static Optional<Upload> findWritable(Call call, KeyView key) {
         Optional<Upload> upload = key.upload(call.request().query("uploadId", ""));
-        upload.map(found ->
-                        new Call(call.bucket(), call.key(), call.circumstances().continuing(found)))
+        upload.map(found -> new Call(call.bucket(), call.key(), call.context().continuing(found)))
                 .orElse(call)
                 .require(Action.PutObject);
         return upload;

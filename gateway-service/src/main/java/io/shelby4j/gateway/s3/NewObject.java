@@ -2,12 +2,12 @@ package io.shelby4j.gateway.s3;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.shelby4j.gateway.encryption.CustomerKey;
-import io.shelby4j.gateway.s3.access.Action;
-import io.shelby4j.gateway.s3.lifecycle.Lifecycle;
-import io.shelby4j.gateway.s3.namespace.Acl;
-import io.shelby4j.gateway.s3.namespace.Attributes;
-import io.shelby4j.gateway.s3.namespace.Version;
+import io.shelby4j.gateway.blobstore.encryption.CustomerKey;
+import io.shelby4j.gateway.objectstore.access.Action;
+import io.shelby4j.gateway.objectstore.lifecycle.Lifecycle;
+import io.shelby4j.gateway.objectstore.namespace.Acl;
+import io.shelby4j.gateway.objectstore.namespace.Attributes;
+import io.shelby4j.gateway.objectstore.namespace.Version;
 import io.shelby4j.gateway.s3.wire.Fields;
 import io.shelby4j.gateway.s3.wire.S3Error;
 import io.shelby4j.gateway.s3.wire.S3Response;
@@ -43,7 +43,7 @@ record NewObject(Attributes attributes, @Nullable CustomerKey customerKey) {
         if (headers.has("x-amz-acl") || !headers.startingWith("x-amz-grant-").isEmpty()) {
             call.requireNotForbidden(Action.PutObjectAcl);
         }
-        Map<String, String> tags = call.circumstances().tags();
+        Map<String, String> tags = call.context().tags();
         if (!tags.isEmpty()) {
             call.requireNotForbidden(Action.PutObjectTagging);
         }

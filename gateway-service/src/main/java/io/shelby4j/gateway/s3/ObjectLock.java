@@ -1,12 +1,12 @@
 package io.shelby4j.gateway.s3;
 
-import io.shelby4j.gateway.s3.access.Action;
-import io.shelby4j.gateway.s3.namespace.Attributes;
-import io.shelby4j.gateway.s3.namespace.Bucket;
-import io.shelby4j.gateway.s3.namespace.BucketConfig;
-import io.shelby4j.gateway.s3.namespace.BucketConfig.Document;
-import io.shelby4j.gateway.s3.namespace.KeyEdit;
-import io.shelby4j.gateway.s3.namespace.Retention;
+import io.shelby4j.gateway.objectstore.access.Action;
+import io.shelby4j.gateway.objectstore.namespace.Attributes;
+import io.shelby4j.gateway.objectstore.namespace.Bucket;
+import io.shelby4j.gateway.objectstore.namespace.BucketConfig;
+import io.shelby4j.gateway.objectstore.namespace.BucketConfig.Document;
+import io.shelby4j.gateway.objectstore.namespace.KeyEdit;
+import io.shelby4j.gateway.objectstore.namespace.Retention;
 import io.shelby4j.gateway.s3.wire.Dates;
 import io.shelby4j.gateway.s3.wire.S3Error;
 import io.shelby4j.gateway.s3.wire.S3Exception;

@@ -1,10 +1,10 @@
 package io.shelby4j.gateway.s3;
 
-import io.shelby4j.gateway.s3.access.Action;
-import io.shelby4j.gateway.s3.namespace.Attributes;
-import io.shelby4j.gateway.s3.namespace.Namespace;
-import io.shelby4j.gateway.s3.namespace.Retention;
-import io.shelby4j.gateway.s3.namespace.Version;
+import io.shelby4j.gateway.objectstore.access.Action;
+import io.shelby4j.gateway.objectstore.namespace.Attributes;
+import io.shelby4j.gateway.objectstore.namespace.Namespace;
+import io.shelby4j.gateway.objectstore.namespace.Retention;
+import io.shelby4j.gateway.objectstore.namespace.Version;
 import io.shelby4j.gateway.s3.wire.S3Error;
 import io.shelby4j.gateway.s3.wire.S3Response;
 import io.shelby4j.gateway.s3.wire.Tags;

@@ -3,13 +3,13 @@ package io.shelby4j.gateway.s3;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
-import io.shelby4j.gateway.s3.access.Action;
-import io.shelby4j.gateway.s3.access.Circumstances;
+import io.shelby4j.gateway.objectstore.access.Action;
+import io.shelby4j.gateway.objectstore.access.ConditionContext;
+import io.shelby4j.gateway.objectstore.namespace.Content;
 import io.shelby4j.gateway.s3.auth.Payload;
 import io.shelby4j.gateway.s3.auth.PostForm;
 import io.shelby4j.gateway.s3.auth.PostPolicy;
 import io.shelby4j.gateway.s3.auth.Signer;
-import io.shelby4j.gateway.s3.namespace.Content;
 import io.shelby4j.gateway.s3.wire.S3Error;
 import io.shelby4j.gateway.s3.wire.S3Response;
 import io.shelby4j.gateway.s3.wire.Tags;
@@ -41,7 +41,7 @@ final class PostObject {
         Call call = new Call(
                 unsigned.bucket(),
                 key,
-                new Circumstances(signer, unsigned.request(), form.asHeaders(), tags, null, null, unsigned.now()));
+                new ConditionContext(signer, unsigned.request(), form.asHeaders(), tags, null, null, unsigned.now()));
         call.require(Action.PutObject);
 
         Payload file = Payload.of(form.file(), call.headers()).withChecksum(null);

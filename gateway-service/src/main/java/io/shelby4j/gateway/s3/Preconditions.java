@@ -1,7 +1,7 @@
 package io.shelby4j.gateway.s3;
 
-import io.shelby4j.gateway.s3.namespace.KeyView;
-import io.shelby4j.gateway.s3.namespace.Version;
+import io.shelby4j.gateway.objectstore.namespace.KeyView;
+import io.shelby4j.gateway.objectstore.namespace.Version;
 import io.shelby4j.gateway.s3.wire.Dates;
 import io.shelby4j.gateway.s3.wire.Fields;
 import io.shelby4j.gateway.s3.wire.S3Error;

@@ -1,16 +1,16 @@
 package io.shelby4j.gateway.s3;
 
-import io.shelby4j.gateway.content.ByteSource;
-import io.shelby4j.gateway.content.ContentWriter;
-import io.shelby4j.gateway.content.Extent;
-import io.shelby4j.gateway.content.Holds.Hold;
-import io.shelby4j.gateway.edge.HeapBudget;
-import io.shelby4j.gateway.encryption.CustomerKey;
+import io.shelby4j.gateway.blobstore.content.BlobHolds.Hold;
+import io.shelby4j.gateway.blobstore.content.ByteSource;
+import io.shelby4j.gateway.blobstore.content.ContentWriter;
+import io.shelby4j.gateway.blobstore.content.Extent;
+import io.shelby4j.gateway.blobstore.encryption.CustomerKey;
+import io.shelby4j.gateway.http.HeapBudget;
+import io.shelby4j.gateway.objectstore.namespace.Content;
+import io.shelby4j.gateway.objectstore.namespace.Part;
+import io.shelby4j.gateway.objectstore.namespace.Upload;
+import io.shelby4j.gateway.objectstore.namespace.Version;
 import io.shelby4j.gateway.s3.auth.Payload;
-import io.shelby4j.gateway.s3.namespace.Content;
-import io.shelby4j.gateway.s3.namespace.Part;
-import io.shelby4j.gateway.s3.namespace.Upload;
-import io.shelby4j.gateway.s3.namespace.Version;
 import io.shelby4j.gateway.s3.wire.S3Error;
 import io.shelby4j.gateway.s3.wire.S3Response;
 import java.nio.ByteBuffer;

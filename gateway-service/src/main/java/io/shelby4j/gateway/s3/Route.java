@@ -1,6 +1,6 @@
 package io.shelby4j.gateway.s3;
 
-import io.shelby4j.gateway.s3.access.Action;
+import io.shelby4j.gateway.objectstore.access.Action;
 import io.shelby4j.gateway.s3.wire.S3Response;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;

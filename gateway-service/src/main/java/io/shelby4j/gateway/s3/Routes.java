@@ -3,9 +3,9 @@ package io.shelby4j.gateway.s3;
 import static io.shelby4j.gateway.s3.Route.Target.BUCKET;
 import static io.shelby4j.gateway.s3.Route.Target.KEY;
 
+import io.shelby4j.gateway.objectstore.access.Action;
+import io.shelby4j.gateway.objectstore.namespace.BucketConfig;
 import io.shelby4j.gateway.s3.Route.Target;
-import io.shelby4j.gateway.s3.access.Action;
-import io.shelby4j.gateway.s3.namespace.BucketConfig;
 import io.shelby4j.gateway.s3.wire.S3Error;
 import io.shelby4j.gateway.s3.wire.S3Request;
 import io.shelby4j.gateway.s3.wire.S3Response;

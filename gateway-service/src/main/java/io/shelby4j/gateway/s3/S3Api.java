@@ -8,12 +8,12 @@ import io.shelby4j.catalog.CatalogUnavailable;
 import io.shelby4j.chain.ChainException;
 import io.shelby4j.chain.ContractAbort;
 import io.shelby4j.chain.ContractError;
-import io.shelby4j.gateway.identity.User;
-import io.shelby4j.gateway.providers.NetworkException;
-import io.shelby4j.gateway.s3.access.Circumstances;
+import io.shelby4j.gateway.blobstore.providers.NetworkException;
+import io.shelby4j.gateway.objectstore.access.ConditionContext;
+import io.shelby4j.gateway.objectstore.identity.User;
+import io.shelby4j.gateway.objectstore.namespace.Bucket;
+import io.shelby4j.gateway.objectstore.namespace.VersionChangedException;
 import io.shelby4j.gateway.s3.auth.Signer;
-import io.shelby4j.gateway.s3.namespace.Bucket;
-import io.shelby4j.gateway.s3.namespace.Superseded;
 import io.shelby4j.gateway.s3.wire.Fields;
 import io.shelby4j.gateway.s3.wire.S3Error;
 import io.shelby4j.gateway.s3.wire.S3Exception;
@@ -120,7 +120,7 @@ public final class S3Api implements S3Handler.Api {
         Call call = new Call(
                 bucket,
                 key,
-                new Circumstances(
+                new ConditionContext(
                         signer, request, request.headers(), tags, request.query("prefix"), null, clock.instant()));
         if (route.action() != null) {
             call.require(route.action());
@@ -132,7 +132,7 @@ public final class S3Api implements S3Handler.Api {
         for (int attempt = 1; ; attempt++) {
             try {
                 return route.operation().apply(call);
-            } catch (Superseded _) {
+            } catch (VersionChangedException _) {
                 if (attempt == ATTEMPTS_AT_A_CHANGING_KEY) {
                     throw S3Error.SlowDown.because("The key is being rewritten faster than it can be read.");
                 }

@@ -2,7 +2,7 @@ package io.shelby4j.gateway.s3;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.shelby4j.gateway.s3.namespace.Part;
+import io.shelby4j.gateway.objectstore.namespace.Part;
 import io.shelby4j.gateway.s3.wire.Numbers;
 import io.shelby4j.gateway.s3.wire.S3Error;
 import java.util.ArrayList;

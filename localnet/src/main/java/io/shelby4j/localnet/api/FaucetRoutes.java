@@ -38,11 +38,11 @@ public final class FaucetRoutes {
     public static RouterFunction<ServerResponse> of(
             Ledger ledger, Faults faults, AccountKey key, Asset paymentAsset, ApiKey apiKey) {
         FaucetRoutes faucet = new FaucetRoutes(ledger, key);
-        Exchanges http = new Exchanges(ledger, faults);
+        NodeHandlers http = new NodeHandlers(ledger, faults);
         return RouterFunctions.route()
                 .POST("/fund", http.ok((_, body) -> faucet.give(Asset.GAS, body)))
                 .POST("/usd/fund", http.ok((_, body) -> faucet.give(paymentAsset, body)))
-                .filter(Exchanges.gate(apiKey))
+                .filter(NodeHandlers.gate(apiKey))
                 .build();
     }
 

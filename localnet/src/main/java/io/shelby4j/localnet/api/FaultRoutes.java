@@ -15,12 +15,12 @@ public final class FaultRoutes {
 
     public static RouterFunction<ServerResponse> of(Ledger ledger, Faults faults, ApiKey key) {
         return RouterFunctions.route()
-                .POST("/faults", new Exchanges(ledger, faults).ok((_, body) -> {
+                .POST("/faults", new NodeHandlers(ledger, faults).ok((_, body) -> {
                             JsonNode request = JsonMapper.shared().readTree(body);
                             request.forEachEntry((name, value) -> apply(faults, name, value.asInt()));
                             return request;
                         }))
-                .filter(Exchanges.gate(key))
+                .filter(NodeHandlers.gate(key))
                 .build();
     }
 

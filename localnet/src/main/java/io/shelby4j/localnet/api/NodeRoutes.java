@@ -12,10 +12,10 @@ import io.shelby4j.chain.move.Micros;
 import io.shelby4j.chain.move.MoveFunction;
 import io.shelby4j.chain.move.View;
 import io.shelby4j.localnet.api.Faults.Fault;
+import io.shelby4j.localnet.ledger.ApiException;
 import io.shelby4j.localnet.ledger.Entry;
 import io.shelby4j.localnet.ledger.Head;
 import io.shelby4j.localnet.ledger.Ledger;
-import io.shelby4j.localnet.ledger.Refusal;
 import io.shelby4j.localnet.ledger.Submission;
 import io.shelby4j.protocol.Address;
 import java.time.Duration;
@@ -41,12 +41,12 @@ public final class NodeRoutes {
 
     private final Ledger ledger;
     private final Faults faults;
-    private final Exchanges http;
+    private final NodeHandlers http;
 
     private NodeRoutes(Ledger ledger, Faults faults) {
         this.ledger = ledger;
         this.faults = faults;
-        this.http = new Exchanges(ledger, faults);
+        this.http = new NodeHandlers(ledger, faults);
     }
 
     public static RouterFunction<ServerResponse> of(Ledger ledger, Faults faults, ApiKey key) {
@@ -70,12 +70,12 @@ public final class NodeRoutes {
                 .GET("/v1/accounts/{address}/module/{name}", http.ok((request, _) -> module(request)))
                 .GET("/v1/-/healthy", http.ok((_, _) -> JSON.objectNode().put("message", "aptos-node:ok")))
                 .route(RequestPredicates.path("/v1/**"), http.ok((request, _) -> {
-                    throw new Refusal(
+                    throw new ApiException(
                             404,
                             "web_framework_error",
                             "the localnet does not serve " + request.method() + " " + request.path());
                 }))
-                .filter(Exchanges.gate(key))
+                .filter(NodeHandlers.gate(key))
                 .filter(http.rateLimit())
                 .build();
     }
@@ -121,8 +121,8 @@ public final class NodeRoutes {
         return ledger.functions()
                 .module(address(request), name)
                 .map(module -> AptosJson.module(module, ledger.deployment().contract(), ledger.functions()))
-                .orElseThrow(() ->
-                        new Refusal(404, "module_not_found", "there is no module " + address(request) + "::" + name));
+                .orElseThrow(() -> new ApiException(
+                        404, "module_not_found", "there is no module " + address(request) + "::" + name));
     }
 
     private JsonNode view(ServerRequest request, byte[] body) {
@@ -146,13 +146,13 @@ public final class NodeRoutes {
         requireBcs(request);
         Submission submission = ledger.check(body);
         if (faults.strikes(Fault.MEMPOOL_FULL)) {
-            throw Refusal.mempoolFull();
+            throw ApiException.mempoolFull();
         }
         if (!faults.strikes(Fault.TRANSACTION_LOST)) {
             ledger.submit(submission);
         }
         if (faults.strikes(Fault.ANSWER_LOST)) {
-            throw new Refusal(503, "internal_error", "the answer was lost");
+            throw new ApiException(503, "internal_error", "the answer was lost");
         }
         return AptosJson.pending(submission);
     }
@@ -177,15 +177,16 @@ public final class NodeRoutes {
         return ledger.entry(hash)
                 .map(this::render)
                 .or(() -> pending.map(AptosJson::pending))
-                .orElseThrow(() -> new Refusal(404, "transaction_not_found", "no transaction has the hash " + hash));
+                .orElseThrow(
+                        () -> new ApiException(404, "transaction_not_found", "no transaction has the hash " + hash));
     }
 
     private JsonNode byVersion(ServerRequest request) {
         long version = unpruned(number(request.pathVariable("version")));
         return ledger.entry(version)
                 .map(this::render)
-                .orElseThrow(() ->
-                        new Refusal(404, "transaction_not_found", "the ledger has not reached version " + version));
+                .orElseThrow(() -> new ApiException(
+                        404, "transaction_not_found", "the ledger has not reached version " + version));
     }
 
     private JsonNode list(ServerRequest request) {
@@ -213,14 +214,14 @@ public final class NodeRoutes {
 
     private long unpruned(long version) {
         if (version < faults.oldestListed()) {
-            throw new Refusal(410, "version_pruned", "version " + version + " has been pruned");
+            throw new ApiException(410, "version_pruned", "version " + version + " has been pruned");
         }
         return version;
     }
 
     private static void requireBcs(ServerRequest request) {
         if (!hasType(request, AptosNode.TRANSACTION_BCS)) {
-            throw new Refusal(415, "web_framework_error", "send transactions as " + AptosNode.TRANSACTION_BCS);
+            throw new ApiException(415, "web_framework_error", "send transactions as " + AptosNode.TRANSACTION_BCS);
         }
     }
 

@@ -24,8 +24,8 @@ final class BlobViews {
     private BlobViews() {}
 
     static void publish(Functions functions) {
-        functions.view(GetBlob.class, (run, view) -> BlobLife.find(run, view.id()));
-        functions.view(FindBlob.class, (run, view) -> BlobLife.find(run, view.owner(), view.name()));
+        functions.view(GetBlob.class, (run, view) -> BlobLifecycleRules.find(run, view.id()));
+        functions.view(FindBlob.class, (run, view) -> BlobLifecycleRules.find(run, view.owner(), view.name()));
         functions.view(
                 GetBlobMetadata.class, (run, view) -> byKey(run, view.blobKey()).map(BlobViews::describe));
         functions.view(
@@ -36,7 +36,7 @@ final class BlobViews {
 
     private static Optional<Blob> byKey(Execution run, String blobKey) {
         Matcher key = BLOB_KEY.matcher(blobKey);
-        return key.matches() ? BlobLife.find(run, Address.of(key.group(1)), key.group(2)) : Optional.empty();
+        return key.matches() ? BlobLifecycleRules.find(run, Address.of(key.group(1)), key.group(2)) : Optional.empty();
     }
 
     private static BlobInfo describe(Blob blob) {

@@ -13,7 +13,7 @@ public final class ContractRules {
         GatewayRules.publish(functions);
         GroupRules.publish(functions);
         MembershipRules.publish(functions);
-        BlobLife.publish(functions);
+        BlobLifecycleRules.publish(functions);
         BlobViews.publish(functions);
         SdkViews.publish(functions);
         ReadTermsRules.publish(functions);

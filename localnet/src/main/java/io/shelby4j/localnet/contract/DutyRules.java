@@ -120,7 +120,7 @@ final class DutyRules {
         long epoch = EpochRules.number(run);
         long punished = LAST_FORGERY.find(run, call.provider()).orElse(0L);
         require(run, within(call.epoch(), Math.max(punished + 1, epoch - 1), epoch), NO_EVIDENCE);
-        BlobRecord blob = BlobLife.committed(run, call.blob())
+        BlobRecord blob = BlobLifecycleRules.committed(run, call.blob())
                 .map(Blob::toRecord)
                 .filter(found -> liesIn(found.layout(), call))
                 .orElseThrow(() -> Abort.of(run, NO_EVIDENCE));
@@ -153,7 +153,7 @@ final class DutyRules {
 
     /** The duty's blob, unless the duty has lapsed. */
     private static Optional<BlobRecord> subject(Execution run, Duty duty) {
-        return BlobLife.committed(run, duty.sample().blob().value()).map(Blob::toRecord);
+        return BlobLifecycleRules.committed(run, duty.sample().blob().value()).map(Blob::toRecord);
     }
 
     private static void close(Execution run, Address provider, List<Duty> closed) {

@@ -112,7 +112,7 @@ final class HandoverRules {
     }
 
     private static void strike(Execution run, GroupId id, Move move, List<Long> blobs) {
-        int fewest = BlobLife.strikeSigner(run, id, (int) move.slot(), blobs);
+        int fewest = BlobLifecycleRules.strikeSigner(run, id, (int) move.slot(), blobs);
         boolean hasWaited = EpochRules.number(run)
                 > move.epoch() + AuditTermsRules.policy(run).responseEpochs();
         require(run, fewest >= Clay.DATA_CHUNKS || hasWaited, TOO_FEW_SIGNERS);

@@ -73,7 +73,7 @@ final class ShelfRules {
                                 .since()
                                 .get(holding.slot().index())
                         < epoch)
-                .flatMap(item -> BlobLife.find(run, item.blob().value()))
+                .flatMap(item -> BlobLifecycleRules.find(run, item.blob().value()))
                 .map(Blob::toRecord);
     }
 

@@ -19,7 +19,7 @@ public record Genesis(Deployment deployment, Address admin, Asset paymentAsset, 
 
     private static final Cell<Integer> STORED_FORMAT = new Cell<>("format", Integer.class, 0);
 
-    void applyOnce(Store store, Functions functions, Instant now) {
+    void applyOnce(LedgerStore store, Functions functions, Instant now) {
         int stored = STORED_FORMAT.get(store);
         if (stored == FORMAT) {
             return;
@@ -34,7 +34,9 @@ public record Genesis(Deployment deployment, Address admin, Asset paymentAsset, 
         Assets.mint(run, paymentAsset, faucet, Long.MAX_VALUE);
         functions.call(run, new Config.Initialize(admin, paymentAsset));
         Bytes hash = Bytes.of(Sha3.of(faucet.toBytes()));
-        History.append(run, new Entry(0, 0, now, hash, Bytes.EMPTY, Entry.Outcome.success(0, Machine.events(run))));
+        History.append(
+                run,
+                new Entry(0, 0, now, hash, Bytes.EMPTY, Entry.Outcome.success(0, TransactionExecutor.events(run))));
         store.write(run);
     }
 }

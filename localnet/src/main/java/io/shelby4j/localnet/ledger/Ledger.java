@@ -33,11 +33,11 @@ public final class Ledger implements AutoCloseable {
     private final Deployment deployment;
 
     private final Functions functions;
-    private final Store store;
-    private final Machine machine;
+    private final LedgerStore store;
+    private final TransactionExecutor machine;
     private final Mempool mempool = new Mempool();
     private final LedgerTime time;
-    private final BlockMaker blocks;
+    private final BlockProducer blocks;
     private final Thread writer;
 
     /** {@code finality} is how long a transaction stays pending. */
@@ -45,8 +45,8 @@ public final class Ledger implements AutoCloseable {
         this.deployment = genesis.deployment();
 
         this.functions = functionsAt(deployment.contract());
-        this.machine = new Machine(deployment, functions);
-        this.store = new Store(folder);
+        this.machine = new TransactionExecutor(deployment, functions);
+        this.store = new LedgerStore(folder);
         try {
             genesis.applyOnce(store, functions, clock.instant().truncatedTo(ChronoUnit.MICROS));
             this.time = new LedgerTime(History.head(store).time(), clock, System::nanoTime, jumpPatience);
@@ -54,7 +54,7 @@ public final class Ledger implements AutoCloseable {
             store.close();
             throw e;
         }
-        this.blocks = new BlockMaker(store, mempool, machine, time, finality);
+        this.blocks = new BlockProducer(store, mempool, machine, time, finality);
         this.writer = Thread.ofPlatform().name("ledger").daemon().start(blocks);
     }
 
@@ -90,7 +90,7 @@ public final class Ledger implements AutoCloseable {
     }
 
     public long sequenceNumber(Address account) {
-        return Machine.sequenceNumber(store, account);
+        return TransactionExecutor.sequenceNumber(store, account);
     }
 
     public Optional<Entry> entry(long version) {
@@ -120,7 +120,7 @@ public final class Ledger implements AutoCloseable {
         return mempool.find(hash).map(Mempool.Pending::gone).orElseGet(() -> CompletableFuture.completedFuture(true));
     }
 
-    /** Reads and validates a signed transaction, or throws {@link Refusal} or {@link IllegalArgumentException}. */
+    /** Reads and validates a signed transaction, or throws {@link ApiException} or {@link IllegalArgumentException}. */
     public Submission check(byte[] signed) {
         Submission submission = Submission.read(signed, functions);
         Validation.INVALID_SIGNATURE.unless(submission.transaction().signatureIsValid());
@@ -130,7 +130,7 @@ public final class Ledger implements AutoCloseable {
 
     public void submit(Submission checked) {
         if (!writer.isAlive()) {
-            throw new Refusal(503, "internal_error", "the ledger has halted; see its log");
+            throw new ApiException(503, "internal_error", "the ledger has halted; see its log");
         }
         mempool.add(checked);
     }
@@ -139,7 +139,7 @@ public final class Ledger implements AutoCloseable {
     public Entry simulate(byte[] unsigned, boolean estimateGas) {
         Submission given = Submission.read(unsigned, functions);
         if (given.transaction().signatureIsValid()) {
-            throw new Refusal(400, "invalid_input", "a simulated transaction must not have a valid signature");
+            throw new ApiException(400, "invalid_input", "a simulated transaction must not have a valid signature");
         }
         return store.snapshot(state -> {
             Submission submission = estimateGas ? withAffordableGas(state, given) : given;
@@ -147,9 +147,9 @@ public final class Ledger implements AutoCloseable {
             Entry.Outcome outcome;
             try {
                 machine.validate(state, submission.transaction(), head.time());
-                Validation.SEQUENCE_NUMBER_TOO_NEW.unless(!Machine.isEarly(state, submission.raw()));
+                Validation.SEQUENCE_NUMBER_TOO_NEW.unless(!TransactionExecutor.isEarly(state, submission.raw()));
                 outcome = machine.execute(new Changes(state), submission, head.time(), submission.hash());
-            } catch (Refusal refusal) {
+            } catch (ApiException refusal) {
                 outcome = Entry.Outcome.failure(String.valueOf(refusal.getMessage()), 0);
             }
             return new Entry(
@@ -182,7 +182,7 @@ public final class Ledger implements AutoCloseable {
                 raw.sequenceNumber(),
                 raw.nonce(),
                 raw.function(),
-                Math.clamp(affordable, Machine.MIN_GAS, Machine.MAX_GAS),
+                Math.clamp(affordable, TransactionExecutor.MIN_GAS, TransactionExecutor.MAX_GAS),
                 raw.gasPrice(),
                 raw.expirationSeconds(),
                 raw.chainId());

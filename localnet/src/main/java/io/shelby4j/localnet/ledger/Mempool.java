@@ -42,14 +42,14 @@ final class Mempool {
         Lane lane = Lane.of(submission.raw());
         Map<Long, Pending> queued = lanes.getOrDefault(lane, Map.of());
         if (queued.containsKey(number(submission.raw()))) {
-            throw new Refusal(
+            throw new ApiException(
                     400,
                     "invalid_transaction_update",
                     "another transaction with this sequence number or nonce is pending");
         }
         if (byHash.size() >= CAPACITY
                 || queued.size() >= (lane.orderless() ? ORDERLESS_PER_ACCOUNT : SEQUENCED_PER_ACCOUNT)) {
-            throw Refusal.mempoolFull();
+            throw ApiException.mempoolFull();
         }
         Pending pending = new Pending(submission, System.nanoTime(), new CompletableFuture<>());
         lanes.computeIfAbsent(lane, _ -> new HashMap<>()).put(number(submission.raw()), pending);

@@ -25,7 +25,7 @@ enum Validation {
 
     void unless(boolean condition) {
         if (!condition) {
-            throw new Refusal(400, "vm_error", "Invalid transaction: Type: Validation Code: " + this, code);
+            throw new ApiException(400, "vm_error", "Invalid transaction: Type: Validation Code: " + this, code);
         }
     }
 }

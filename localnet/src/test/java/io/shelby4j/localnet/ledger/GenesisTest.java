@@ -23,7 +23,7 @@ class GenesisTest {
                 Address.of("0xa"),
                 Localnet.PAYMENT_ASSET,
                 Address.of("0xf"));
-        try (Store store = new Store(folder)) {
+        try (LedgerStore store = new LedgerStore(folder)) {
             Execution run = new Execution(store, genesis.deployment(), Localnet.CONTRACT, Instant.EPOCH, Bytes.EMPTY);
             new Cell<>("format", Integer.class, 0).set(run, 1000);
             store.write(run);

@@ -3,9 +3,9 @@ package io.shelby4j.storage.volume;
 import io.shelby4j.coding.Hash;
 import io.shelby4j.coding.Merkle;
 import io.shelby4j.protocol.Slot;
-import io.shelby4j.sdk.provider.ProviderException;
-import io.shelby4j.sdk.provider.ProviderException.Reason;
-import io.shelby4j.sdk.provider.Seal;
+import io.shelby4j.provider.ProviderException;
+import io.shelby4j.provider.ProviderException.Reason;
+import io.shelby4j.provider.SealRequest;
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.nio.ByteBuffer;
@@ -54,7 +54,7 @@ public final class SlotDraft {
     }
 
     /** Checks the chunks against the root and makes them durable under the slot's name. */
-    public synchronized void seal(Seal seal) throws IOException {
+    public synchronized void seal(SealRequest seal) throws IOException {
         List<Hash> chunksetRoots = chunksetRoots(seal);
         if (!Merkle.root(chunksetRoots).equals(seal.root())) {
             throw new ProviderException(Reason.MISMATCH, "the chunks do not lead to the root " + seal.root());
@@ -91,7 +91,7 @@ public final class SlotDraft {
         }
     }
 
-    private List<Hash> chunksetRoots(Seal seal) {
+    private List<Hash> chunksetRoots(SealRequest seal) {
         List<Hash> roots = new ArrayList<>();
         for (int chunkset = 0; chunkset < format.layout().chunksets(); chunkset++) {
             Hash chunkRoot = chunkRoots.get(chunkset);

@@ -4,7 +4,7 @@ import io.shelby4j.coding.ByteRange;
 import io.shelby4j.coding.Hash;
 import io.shelby4j.coding.RangeProof;
 import io.shelby4j.protocol.BlobLayout;
-import io.shelby4j.sdk.provider.ChunkRead;
+import io.shelby4j.protocol.ChunkRead;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.UncheckedIOException;

@@ -8,7 +8,7 @@ import io.shelby4j.protocol.BlobId;
 import io.shelby4j.protocol.BlobLayout;
 import io.shelby4j.protocol.Encoding;
 import io.shelby4j.protocol.Slot;
-import io.shelby4j.sdk.provider.Seal;
+import io.shelby4j.provider.SealRequest;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.zip.CRC32C;
@@ -78,7 +78,7 @@ record SlotFormat(BlobId blob, Slot slot, BlobLayout layout) {
 
     /** The number of siblings from a chunk's root up to the blob's. */
     int pathLength() {
-        return Seal.PATH_LENGTH + Merkle.depth(layout.chunksets());
+        return SealRequest.PATH_LENGTH + Merkle.depth(layout.chunksets());
     }
 
     long blockHashesAt(int chunkset) {

@@ -5,8 +5,8 @@ import io.shelby4j.host.DurableFiles;
 import io.shelby4j.protocol.BlobId;
 import io.shelby4j.protocol.BlobLayout;
 import io.shelby4j.protocol.Slot;
-import io.shelby4j.sdk.provider.ProviderException;
-import io.shelby4j.sdk.provider.ProviderException.Reason;
+import io.shelby4j.provider.ProviderException;
+import io.shelby4j.provider.ProviderException.Reason;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
@@ -237,7 +237,7 @@ public final class Volume implements AutoCloseable {
         return root.resolve("incoming");
     }
 
-    Path mending() {
+    Path repairs() {
         return root.resolve("mending");
     }
 

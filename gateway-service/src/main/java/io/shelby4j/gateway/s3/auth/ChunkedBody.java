@@ -2,7 +2,7 @@ package io.shelby4j.gateway.s3.auth;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.shelby4j.gateway.encryption.Crypto;
+import io.shelby4j.gateway.blobstore.encryption.Crypto;
 import io.shelby4j.gateway.s3.wire.Fields;
 import io.shelby4j.gateway.s3.wire.S3Error;
 import java.io.BufferedInputStream;

@@ -2,10 +2,10 @@ package io.shelby4j.gateway.s3.auth;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.shelby4j.gateway.content.ByteSource;
-import io.shelby4j.gateway.encryption.Crypto;
-import io.shelby4j.gateway.s3.checksums.Algorithm;
-import io.shelby4j.gateway.s3.checksums.Checksum;
+import io.shelby4j.gateway.blobstore.content.ByteSource;
+import io.shelby4j.gateway.blobstore.encryption.Crypto;
+import io.shelby4j.gateway.objectstore.checksums.Algorithm;
+import io.shelby4j.gateway.objectstore.checksums.Checksum;
 import io.shelby4j.gateway.s3.wire.Fields;
 import io.shelby4j.gateway.s3.wire.Numbers;
 import io.shelby4j.gateway.s3.wire.S3Error;

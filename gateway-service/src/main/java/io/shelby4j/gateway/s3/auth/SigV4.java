@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
-import io.shelby4j.gateway.encryption.Crypto;
-import io.shelby4j.gateway.identity.AccessKeys;
+import io.shelby4j.gateway.blobstore.encryption.Crypto;
+import io.shelby4j.gateway.objectstore.identity.AccessKeys;
 import io.shelby4j.gateway.s3.auth.Signer.Method;
 import io.shelby4j.gateway.s3.wire.Dates;
 import io.shelby4j.gateway.s3.wire.Numbers;

@@ -3,9 +3,9 @@ package io.shelby4j.gateway.s3.auth;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
-import io.shelby4j.gateway.identity.AccessKeys;
-import io.shelby4j.gateway.s3.checksums.Algorithm;
-import io.shelby4j.gateway.s3.checksums.Checksum;
+import io.shelby4j.gateway.objectstore.checksums.Algorithm;
+import io.shelby4j.gateway.objectstore.checksums.Checksum;
+import io.shelby4j.gateway.objectstore.identity.AccessKeys;
 import io.shelby4j.gateway.s3.wire.Fields;
 import io.shelby4j.gateway.s3.wire.S3Error;
 import io.shelby4j.gateway.s3.wire.S3Request;

@@ -1,6 +1,6 @@
 package io.shelby4j.gateway.s3.auth;
 
-import io.shelby4j.gateway.identity.User;
+import io.shelby4j.gateway.objectstore.identity.User;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -1,13 +1,13 @@
 package io.shelby4j.gateway.s3.wire;
 
 import io.micrometer.core.instrument.MeterRegistry;
-import io.shelby4j.gateway.edge.PortServer;
-import io.shelby4j.host.Traffic;
+import io.shelby4j.gateway.http.PortServer;
+import io.shelby4j.host.RequestMetrics;
 import java.net.InetAddress;
 
 /** The S3 port. */
 public final class S3Server extends PortServer {
     public S3Server(InetAddress address, int port, boolean behindProxy, MeterRegistry meters, S3Handler handler) {
-        super(address, port, behindProxy, new Traffic(meters, "s3"), handler);
+        super(address, port, behindProxy, new RequestMetrics(meters, "s3"), handler);
     }
 }

@@ -1,5 +1,0 @@
-/** Writes blobs to the network and reads them back, a chunkset at a time. Calls block, on virtual threads. */
-@NullMarked
-package io.shelby4j.gateway.blobs;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,16 @@
+package io.shelby4j.gateway.blobstore.content;
+
+import java.nio.ByteBuffer;
+
+/** Bytes that arrive in order, of a length known beforehand. */
+public interface ByteSource {
+    /** Fills {@code length} bytes of the array, or throws. */
+    void readFully(byte[] target, int offset, int length);
+
+    /** Called after the last byte and before anything is committed; throws if the bytes are not to be kept. */
+    default void verify() {}
+
+    static ByteSource of(ByteBuffer bytes) {
+        return bytes::get;
+    }
+}

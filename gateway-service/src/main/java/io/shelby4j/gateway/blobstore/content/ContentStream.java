@@ -1,0 +1,57 @@
+package io.shelby4j.gateway.blobstore.content;
+
+import static java.util.Objects.requireNonNull;
+
+import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Iterator;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** The authenticated bytes of a run of slices. The next slice is started before the current one ends. */
+public final class ContentStream implements ByteSource, AutoCloseable {
+    private final Iterator<Slice> unopened;
+    private final Function<Slice, SliceStream> opener;
+    private final Deque<SliceStream> open = new ArrayDeque<>();
+    private ByteBuffer unread = ByteBuffer.allocate(0);
+    private boolean begun;
+
+    ContentStream(Iterator<Slice> slices, Function<Slice, SliceStream> opener) {
+        this.unopened = slices;
+        this.opener = opener;
+    }
+
+    /** Up to a mebibyte more, valid until the next call; nothing at the end. */
+    public @Nullable ByteBuffer next() {
+        if (!open.isEmpty() && !open.getFirst().hasNext()) {
+            open.remove().close();
+        }
+        if (unopened.hasNext()
+                && (open.isEmpty() || (open.size() == 1 && open.getFirst().isWindingDown()))) {
+            open.add(opener.apply(unopened.next()));
+            if (begun) {
+                open.getLast().readAhead();
+            }
+            begun = true;
+        }
+        return open.isEmpty() ? null : open.getFirst().next();
+    }
+
+    @Override
+    public void readFully(byte[] target, int offset, int length) {
+        for (int done = 0; done < length; ) {
+            if (!unread.hasRemaining()) {
+                unread = requireNonNull(next(), "read past the end");
+            }
+            int count = Math.min(length - done, unread.remaining());
+            unread.get(target, offset + done, count);
+            done += count;
+        }
+    }
+
+    @Override
+    public void close() {
+        open.forEach(SliceStream::close);
+    }
+}

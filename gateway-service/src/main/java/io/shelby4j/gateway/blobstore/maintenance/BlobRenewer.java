@@ -1,0 +1,204 @@
+package io.shelby4j.gateway.blobstore.maintenance;
+
+import static java.util.Objects.requireNonNull;
+
+import io.shelby4j.chain.AccountKey;
+import io.shelby4j.chain.ChainException;
+import io.shelby4j.chain.ContractAbort;
+import io.shelby4j.chain.ShelbyContract;
+import io.shelby4j.gateway.blobstore.encryption.DataKey;
+import io.shelby4j.host.Database;
+import io.shelby4j.protocol.Amount;
+import io.shelby4j.protocol.BlobLayout;
+import io.shelby4j.protocol.Encoding;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/**
+ * Pays for live blobs again once half of their term has passed. A blob that is not renewed is lost for good, so money
+ * that will run short is reported a month before it does, and the other half of the term is still left after that.
+ */
+public final class BlobRenewer {
+    private static final Logger log = LoggerFactory.getLogger(BlobRenewer.class);
+    private static final Duration FORECAST = Duration.ofDays(30);
+    /** The log first: it is small, and all else is found through it. */
+    private static final List<String> TABLES = List.of("log_blobs", "blobs");
+
+    private static final int BATCH = 500;
+    private static final int PARALLEL_TRANSACTIONS = 16;
+
+    private final Database database;
+    private final ShelbyContract contract;
+    private final AccountKey key;
+    private final Duration term;
+    private final Clock clock;
+
+    /**
+     * @param balance absent, like {@code due}, while the chain cannot be reached
+     * @param due what the renewals of the next 30 days will cost
+     * @param overdueBlobs those that should have been renewed over a day ago
+     * @param alarm what is wrong and what to do, if anything is
+     */
+    public record Outlook(
+            @Nullable Amount balance,
+            @Nullable Amount due,
+            long overdueBlobs,
+            @Nullable Instant firstExpiry,
+            @Nullable String alarm) {}
+
+    /** @param paddedBytes what is paid for, to within a block a blob */
+    public record Holdings(long bytes, long paddedBytes) {
+        /** @param price for a GiB kept 30 days */
+        public Amount monthlyCost(Amount price) {
+            return new Amount(Math.round((double) price.nanos() * paddedBytes / (1L << 30)));
+        }
+    }
+
+    private record Due(UUID name, Instant expiresAt) {}
+
+    public BlobRenewer(Database database, ShelbyContract contract, AccountKey key, Duration term, Clock clock) {
+        this.clock = clock;
+        this.database = database;
+        this.contract = contract;
+        this.key = key;
+        this.term = term;
+    }
+
+    public void renewDue() {
+        try {
+            database.exclusively("renew", () -> TABLES.forEach(this::renewSoonestFirst));
+        } finally {
+            String alarm = outlook().alarm();
+            if (alarm != null) {
+                log.error("DATA AT RISK: {}", alarm);
+            }
+        }
+    }
+
+    /** A blob that cannot be renewed is passed over, so that it keeps no other from its turn. */
+    private void renewSoonestFirst(String table) {
+        Instant now = now();
+        Instant expiresAt = now.plus(term);
+        Due after = new Due(new UUID(0, 0), Instant.EPOCH);
+        while (true) {
+            List<Due> batch = database.sql()
+                    .list(
+                            """
+                    SELECT name, expires_at FROM %s
+                    WHERE expires_at < $1 AND (expires_at, name) > ($2, $3) AND blob_id IS NOT NULL
+                    ORDER BY expires_at, name LIMIT $4
+                    """.formatted(table),
+                            row -> new Due(row.uuid("name"), row.instant("expires_at")),
+                            renewBefore(now),
+                            after.expiresAt(),
+                            after.name(),
+                            BATCH);
+            if (batch.isEmpty()) {
+                return;
+            }
+            List<UUID> renewed = requireNonNull(Flux.fromIterable(batch)
+                    .flatMap(blob -> renew(blob.name(), expiresAt), PARALLEL_TRANSACTIONS)
+                    .collectList()
+                    .block());
+            database.sql()
+                    .update(
+                            "UPDATE " + table + " SET expires_at = $2 WHERE name = ANY($1)",
+                            renewed.toArray(UUID[]::new),
+                            expiresAt);
+            after = batch.getLast();
+        }
+    }
+
+    private Mono<UUID> renew(UUID name, Instant expiresAt) {
+        return contract.as(key)
+                .renewBlob(name.toString(), expiresAt)
+                .thenReturn(name)
+                .onErrorResume(ContractAbort.class, refusal -> {
+                    log.warn("Could not renew blob {}: {}", name, refusal.getMessage());
+                    return Mono.empty();
+                });
+    }
+
+    /** By this machine's clock, since an unreachable chain is one of the things to warn of. */
+    public Outlook outlook() {
+        record Totals(
+                long chunkBlocks, long overdue, @Nullable Instant firstExpiry) {}
+        Instant now = clock.instant();
+        // Counted in units of 16 KiB a chunk, to which every blob is rounded up.
+        Totals totals = database.sql()
+                .first(
+                        """
+                SELECT coalesce(sum(size / $3 + 1), 0)::bigint AS blocks,
+                       count(*) FILTER (WHERE expires_at < $2) AS overdue, min(expires_at) AS first_expiry
+                FROM (SELECT size, expires_at FROM blobs WHERE blob_id IS NOT NULL
+                      UNION ALL SELECT size, expires_at FROM log_blobs) paid
+                WHERE expires_at < $1
+                """,
+                        row -> new Totals(
+                                row.number("blocks"), row.number("overdue"), row.orNull("first_expiry", Instant.class)),
+                        renewBefore(now).plus(FORECAST),
+                        renewBefore(now).minus(Duration.ofDays(1)),
+                        BlobLayout.DATA_CHUNKS * DataKey.PLAIN_SEGMENT_BYTES)
+                .orElseThrow();
+        Amount due = null;
+        Amount balance = null;
+        try {
+            due = priceOf(totals.chunkBlocks());
+            balance = contract.balance(key.address()).block();
+        } catch (ChainException e) {
+            log.warn("Cannot tell whether renewals are funded: {}", e.getMessage());
+        }
+        String alarm = null;
+        if (balance != null && due != null && balance.compareTo(due) < 0) {
+            alarm =
+                    "account %s holds %s, and the renewals of the next 30 days cost %s. Fund it: unrenewed data is deleted from %s."
+                            .formatted(key.address(), balance, due, totals.firstExpiry());
+        } else if (totals.overdue() > 0) {
+            alarm =
+                    "%d blobs are overdue for renewal, and the first expires at %s. Check the chain, and that account %s has gas."
+                            .formatted(totals.overdue(), totals.firstExpiry(), key.address());
+        }
+        return new Outlook(balance, due, totals.overdue(), totals.firstExpiry(), alarm);
+    }
+
+    /** All the blobs that this gateway keeps paying for. */
+    public Holdings holdings() {
+        return database.sql()
+                .first(
+                        """
+                SELECT coalesce(sum(size), 0)::bigint AS bytes, coalesce(sum(size / $1 + 1), 0)::bigint AS blocks
+                FROM blobs WHERE blob_id IS NOT NULL
+                """,
+                        row -> new Holdings(
+                                row.number("bytes"),
+                                row.number("blocks") * BlobLayout.DATA_CHUNKS * BlobLayout.BLOCK_BYTES),
+                        BlobLayout.DATA_CHUNKS * DataKey.PLAIN_SEGMENT_BYTES)
+                .orElseThrow();
+    }
+
+    private Amount priceOf(long chunkBlocks) {
+        int blocksPerChunk = BlobLayout.FULL_CHUNK_BYTES / BlobLayout.BLOCK_BYTES;
+        Amount perChunkset = requireNonNull(
+                contract.storageFee(new BlobLayout(BlobLayout.CHUNKSET_BYTES, Encoding.COMPACT), term.dividedBy(2))
+                        .block());
+        return new Amount(Math.ceilDiv(Math.multiplyExact(perChunkset.nanos(), chunkBlocks), blocksPerChunk));
+    }
+
+    private Instant renewBefore(Instant now) {
+        return now.plus(term.dividedBy(2));
+    }
+
+    /** The chain's time, since that is what expires blobs. */
+    private Instant now() {
+        return requireNonNull(contract.now().block()).truncatedTo(ChronoUnit.SECONDS);
+    }
+}

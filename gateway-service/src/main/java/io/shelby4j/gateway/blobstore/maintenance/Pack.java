@@ -1,0 +1,66 @@
+package io.shelby4j.gateway.blobstore.maintenance;
+
+import io.shelby4j.gateway.blobstore.content.BlobHolds;
+import io.shelby4j.gateway.blobstore.content.BlobHolds.Hold;
+import io.shelby4j.gateway.blobstore.content.ContentWriter;
+import io.shelby4j.gateway.blobstore.content.StoredBlob;
+import io.shelby4j.gateway.blobstore.encryption.DataKey;
+import io.shelby4j.host.Database;
+import io.shelby4j.protocol.BlobLayout;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Small extents gathered in memory, to be written as one blob of at most one chunkset. */
+final class Pack {
+    static final int CAPACITY_BYTES = BlobLayout.CHUNKSET_BYTES / DataKey.SEGMENT_BYTES * DataKey.PLAIN_SEGMENT_BYTES;
+
+    private final Database database;
+    private final ContentWriter writer;
+    private final BlobHolds holds;
+    private final ByteBuffer bytes = ByteBuffer.allocate(CAPACITY_BYTES);
+    private final List<Long> extents = new ArrayList<>();
+    private final List<Long> offsets = new ArrayList<>();
+
+    Pack(Database database, ContentWriter writer, BlobHolds holds) {
+        this.database = database;
+        this.writer = writer;
+        this.holds = holds;
+    }
+
+    /** Adds bytes that all these extents stand for, first writing out what is here if they would not fit. */
+    void add(List<Long> extentIds, ByteBuffer content) {
+        if (content.remaining() > bytes.remaining()) {
+            flush();
+        }
+        for (Long id : extentIds) {
+            extents.add(id);
+            offsets.add((long) bytes.position());
+        }
+        bytes.put(content);
+    }
+
+    /**
+     * Writes the blob, and only then points the extents at it. An extent's bytes never change, so it does not matter
+     * what happened to it meanwhile: one that was deleted is simply not updated.
+     */
+    void flush() {
+        if (extents.isEmpty()) {
+            return;
+        }
+        try (Hold hold = holds.open()) {
+            StoredBlob blob = writer.writePack(bytes.flip(), hold);
+            database.sql().update("""
+                    WITH moved AS (
+                        UPDATE extents SET blob = $1, blob_offset = placed.blob_offset, sealed_bytes = NULL
+                        FROM unnest($2::bigint[], $3::bigint[]) AS placed (id, blob_offset), extents AS was
+                        WHERE extents.id = placed.id AND was.id = placed.id
+                        RETURNING was.blob)
+                    INSERT INTO releases (blob) SELECT DISTINCT blob FROM moved WHERE blob IS NOT NULL
+                    """, blob.name(), extents.toArray(Long[]::new), offsets.toArray(Long[]::new));
+        }
+        bytes.clear();
+        extents.clear();
+        offsets.clear();
+    }
+}

@@ -1,0 +1,184 @@
+package io.shelby4j.gateway.blobstore.providers;
+
+import static java.util.Objects.requireNonNull;
+
+import io.github.resilience4j.bulkhead.Bulkhead;
+import io.github.resilience4j.bulkhead.BulkheadConfig;
+import io.netty.buffer.ByteBuf;
+import io.shelby4j.catalog.Provider;
+import io.shelby4j.chain.AccountKey;
+import io.shelby4j.chain.Committed;
+import io.shelby4j.chain.SignedReceipt;
+import io.shelby4j.gateway.blobstore.hedging.Hedging;
+import io.shelby4j.gateway.blobstore.hedging.SlowProviderBackoff;
+import io.shelby4j.gateway.blobstore.hedging.StragglerTimeout;
+import io.shelby4j.payments.OutgoingChannels;
+import io.shelby4j.payments.Payer;
+import io.shelby4j.protocol.BlobRecord;
+import io.shelby4j.protocol.ChunkRead;
+import io.shelby4j.protocol.Commitment;
+import io.shelby4j.protocol.Deployment;
+import io.shelby4j.protocol.Receipt;
+import io.shelby4j.protocol.Slot;
+import io.shelby4j.provider.ProviderClient;
+import io.shelby4j.provider.ProviderException;
+import io.shelby4j.provider.ProviderException.Reason;
+import io.shelby4j.provider.SealRequest;
+import io.shelby4j.provider.SlotRef;
+import io.shelby4j.provider.WritePass;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Mono;
+
+/** One provider. Calls block, check what comes back, and fail with a {@link ProviderException}. */
+public final class ProviderLink {
+    private static final Duration READ_LIMIT = Duration.ofSeconds(10);
+    private static final Duration WRITE_LIMIT = Duration.ofSeconds(30);
+    /** Sealing syncs the whole slot, so its limit allows for a disk this slow. */
+    private static final long SLOWEST_DISK_BYTES_PER_SECOND = 2 << 20;
+
+    private static final BulkheadConfig BULKHEAD = BulkheadConfig.custom()
+            .maxConcurrentCalls(32)
+            .maxWaitDuration(Duration.ofSeconds(10))
+            .build();
+
+    private final Provider provider;
+    private final ProviderClient client;
+    private final OutgoingChannels outgoingChannels;
+    /** Apart, because a provider whose old chunks have rotted can still take new ones, and a full one can serve. */
+    private final CallGuard reads;
+
+    private final CallGuard writes;
+
+    private final SlowProviderBackoff lag;
+    private final StragglerTimeout patience;
+
+    ProviderLink(Provider provider, ProviderClient client, OutgoingChannels outgoingChannels, Hedging hedging) {
+        this.lag = hedging.newLag();
+        this.patience = hedging.newPatience();
+        this.provider = provider;
+        this.client = client;
+        this.outgoingChannels = outgoingChannels;
+        String name = provider.address().brief();
+        this.reads = new CallGuard("reads from " + name, Bulkhead.of(name, BULKHEAD));
+        this.writes = new CallGuard("writes to " + name, Bulkhead.of(name, BULKHEAD));
+    }
+
+    public boolean failingReads() {
+        return reads.isOpen() || lag.isAvoided();
+    }
+
+    public SlowProviderBackoff lag() {
+        return lag;
+    }
+
+    public StragglerTimeout patience() {
+        return patience;
+    }
+
+    public boolean failingWrites() {
+        return writes.isOpen();
+    }
+
+    /**
+     * Pays for the answer if it is right.
+     *
+     * @param check turns the answer into the result, or gives nothing if the answer is wrong. It may wait, since it runs outside the bulkhead.
+     */
+    public byte[] read(BlobRecord blob, Slot slot, ChunkRead read, Function<byte[], Optional<byte[]>> check) {
+        return reads.call(() -> ProviderClient.buy(
+                outgoingChannels.to(provider.address()), purchase -> read(purchase, blob, slot, read, check)));
+    }
+
+    private byte[] read(
+            Payer.Purchase purchase,
+            BlobRecord blob,
+            Slot slot,
+            ChunkRead read,
+            Function<byte[], Optional<byte[]>> check) {
+        SlotRef source = new SlotRef(provider.address(), blob.id(), slot);
+        Mono<byte[]> request =
+                purchase.send(payment -> client.read(provider.url(), source, blob.layout(), read, payment));
+        try {
+            byte[] result = check.apply(reads.limited(() -> requireNonNull(await(request, READ_LIMIT))))
+                    .orElseThrow(() -> new ProviderException(
+                            Reason.WRONG_ANSWER,
+                            "wrong bytes for blob " + blob.id() + ", chunkset " + read.chunkset() + ", slot " + slot));
+            purchase.accept();
+            return result;
+        } catch (ProviderException e) {
+            if (e.reason() != Reason.UNAVAILABLE) {
+                purchase.reject();
+            }
+            if (e.reason() == Reason.WRONG_ANSWER) {
+                client.dispute(provider.url(), source, read, purchase.reference())
+                        .timeout(READ_LIMIT)
+                        .onErrorComplete()
+                        .subscribe();
+            }
+            throw e;
+        }
+    }
+
+    /** Sends a voucher for whatever is owed and has not had one. */
+    Mono<Void> settle() {
+        return Mono.justOrEmpty(outgoingChannels.to(provider.address()).payer())
+                .flatMap(payer -> payer.settle(payment -> client.pay(provider.url(), provider.address(), payment)));
+    }
+
+    public Upload upload(
+            Committed<BlobRecord> registration, Slot slot, AccountKey writer, long draft, Deployment deployment) {
+        BlobRecord blob = registration.value();
+        SlotRef target = new SlotRef(provider.address(), blob.id(), slot);
+        WritePass pass = WritePass.sign(writer, deployment, target).forDraft(draft);
+        return new Upload(client.writer(provider.url(), target, pass, registration.version()), blob, slot, deployment);
+    }
+
+    /** One slot on its way to this provider. */
+    public final class Upload {
+        private final ProviderClient.SlotWriter writer;
+        private final BlobRecord blob;
+        private final Slot slot;
+        private final Deployment deployment;
+
+        private Upload(ProviderClient.SlotWriter writer, BlobRecord blob, Slot slot, Deployment deployment) {
+            this.writer = writer;
+            this.blob = blob;
+            this.slot = slot;
+            this.deployment = deployment;
+        }
+
+        public void put(int chunkset, ByteBuf chunk) {
+            writes.call(() ->
+                    writes.limited(() -> Optional.ofNullable(await(writer.putChunk(chunkset, chunk), WRITE_LIMIT))));
+        }
+
+        /** The receipt is checked here, since one bad signature would fail the whole commit. */
+        public SignedReceipt seal(Commitment commitment) {
+            Duration limit = WRITE_LIMIT.plusSeconds(blob.layout().slotBytes() / SLOWEST_DISK_BYTES_PER_SECOND);
+            return writes.call(() -> {
+                byte[] signature = writes.limited(() ->
+                        requireNonNull(await(writer.seal(SealRequest.of(commitment, blob.layout(), slot)), limit)));
+                Receipt receipt = new Receipt(deployment, blob.id(), slot, commitment.root());
+                if (!provider.publicKey().verifies(receipt.message(), signature)) {
+                    throw new ProviderException(Reason.WRONG_ANSWER, "a false receipt for blob " + blob.id());
+                }
+                return new SignedReceipt(slot, signature);
+            });
+        }
+    }
+
+    /** Tries once more after a broken connection, which may only have gone stale in the pool. */
+    private static <T> @Nullable T await(Mono<T> request, Duration limit) {
+        return request.onErrorResume(
+                        error -> error instanceof ProviderException known && known.reason() == Reason.UNAVAILABLE,
+                        _ -> request)
+                .timeout(
+                        limit,
+                        Mono.error(() ->
+                                new ProviderException(Reason.UNAVAILABLE, "no answer in " + limit.toSeconds() + " s")))
+                .block();
+    }
+}

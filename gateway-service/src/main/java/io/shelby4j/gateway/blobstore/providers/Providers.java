@@ -1,0 +1,84 @@
+package io.shelby4j.gateway.blobstore.providers;
+
+import com.github.benmanes.caffeine.cache.Caffeine;
+import com.github.benmanes.caffeine.cache.LoadingCache;
+import io.shelby4j.catalog.Catalog;
+import io.shelby4j.catalog.Provider;
+import io.shelby4j.gateway.blobstore.hedging.Hedging;
+import io.shelby4j.payments.OutgoingChannels;
+import io.shelby4j.protocol.Amount;
+import io.shelby4j.protocol.BlobRecord;
+import io.shelby4j.protocol.GroupId;
+import io.shelby4j.provider.ProviderClient;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+
+/** Finds the providers of a placement group. */
+public final class Providers {
+    /** How long a change of address or of a slot's holder may go unnoticed. */
+    private static final Duration FRESHNESS = Duration.ofSeconds(2);
+
+    private final ProviderClient client;
+    private final Map<List<Object>, ProviderLink> links = new ConcurrentHashMap<>();
+    private final LoadingCache<GroupId, List<ProviderLink>> groups;
+
+    private final OutgoingChannels outgoingChannels;
+    private final Hedging hedging;
+    private final Map<GroupId, Amount> cacheFees = new ConcurrentHashMap<>();
+
+    public Providers(Catalog catalog, ProviderClient client, OutgoingChannels outgoingChannels, Hedging hedging) {
+        this.client = client;
+        this.hedging = hedging;
+        this.outgoingChannels = outgoingChannels;
+        this.groups = Caffeine.newBuilder()
+                .expireAfterWrite(FRESHNESS)
+                .maximumSize(10_000)
+                .build(id -> catalog
+                        .group(id)
+                        .blockOptional()
+                        .orElseThrow(
+                                () -> new NetworkException("the catalog does not have placement group " + id + " yet"))
+                        .slots()
+                        .stream()
+                        .map(this::link)
+                        .toList());
+    }
+
+    public ProviderClient client() {
+        return client;
+    }
+
+    public Hedging hedging() {
+        return hedging;
+    }
+
+    /** The holder of each slot, in order. */
+    public List<ProviderLink> of(GroupId group) {
+        return groups.get(group);
+    }
+
+    /** Notes what a cache hit earned. The blob's providers get their share of it at the next {@link VoucherFlusher}. */
+    public void shareCacheFee(BlobRecord blob, Amount fee) {
+        cacheFees.merge(blob.group(), fee, Amount::plus);
+    }
+
+    Map<GroupId, Amount> takeCacheFees() {
+        Map<GroupId, Amount> taken = new HashMap<>();
+        cacheFees
+                .keySet()
+                .forEach(group -> Optional.ofNullable(cacheFees.remove(group))
+                        .ifPresent(fees -> taken.merge(group, fees, Amount::plus)));
+        return taken;
+    }
+
+    /** A provider that moves starts with a clean record. */
+    ProviderLink link(Provider provider) {
+        return links.computeIfAbsent(
+                List.of(provider.address(), provider.url()),
+                _ -> new ProviderLink(provider, client, outgoingChannels, hedging));
+    }
+}

@@ -1,0 +1,52 @@
+package io.shelby4j.gateway.blobstore.recovery;
+
+import io.shelby4j.host.Sql;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The blobs of one batch, each written as soon as it is full. */
+final class Batch {
+    private static final int BLOB_BYTES = 8 << 20;
+
+    private final LogStore store;
+    private final Sql autoCommit;
+    private final List<byte[]> sections = new ArrayList<>();
+    private long number;
+    private long bytes;
+    private long changes;
+
+    /** @param autoCommit not the batch's transaction, since a blob must be on record even if that never commits */
+    Batch(LogStore store, Sql autoCommit, long firstNumber) {
+        this.store = store;
+        this.autoCommit = autoCommit;
+        this.number = firstNumber;
+    }
+
+    void addCopied(Rows rows) {
+        byte[] section = rows.encode();
+        if (bytes + section.length > BLOB_BYTES && !sections.isEmpty()) {
+            write(LogBlob.NO_BASE);
+        }
+        sections.add(section);
+        bytes += section.length;
+    }
+
+    void addChanged(Rows rows) {
+        addCopied(rows);
+        changes += rows.cells().size();
+    }
+
+    /** Returns the number of the last blob. */
+    long finish(long base) {
+        write(base);
+        return number - 1;
+    }
+
+    private void write(long base) {
+        store.write(new LogBlob(number, base, sections), blob -> LogStore.enter(autoCommit, blob, changes));
+        number++;
+        sections.clear();
+        bytes = 0;
+        changes = 0;
+    }
+}

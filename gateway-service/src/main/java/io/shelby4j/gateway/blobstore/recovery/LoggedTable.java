@@ -1,0 +1,73 @@
+package io.shelby4j.gateway.blobstore.recovery;
+
+import static java.util.stream.Collectors.joining;
+
+import io.shelby4j.host.Sql;
+import java.util.List;
+import java.util.function.Function;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+
+/** A table that a migration has passed to {@code keep_in_log}, as PostgreSQL describes it. */
+record LoggedTable(String name, List<Column> columns, List<Column> key) {
+    /** @param identity whether a sequence fills it */
+    record Column(String name, String type, boolean identity) {
+        boolean isBinary() {
+            return type.equals("bytea");
+        }
+
+        String quoted() {
+            return '"' + name + '"';
+        }
+    }
+
+    /** By name. */
+    static List<LoggedTable> all(Sql sql) {
+        List<String> names = sql.list("""
+                SELECT relname::text FROM pg_trigger JOIN pg_class ON pg_class.oid = tgrelid
+                WHERE tgname = 'log_change' AND relnamespace = current_schema()::regnamespace ORDER BY relname
+                """, row -> row.text("relname"));
+        return names.stream()
+                .map(name -> new LoggedTable(
+                        name,
+                        columns(sql, name, "true ORDER BY attnum"),
+                        columns(sql, name, "attnum = ANY (indkey) ORDER BY array_position(indkey, attnum)")))
+                .toList();
+    }
+
+    /** For the rest of the transaction, so that joining a few keys to a table never reads all of it. */
+    static void joinByIndex(Sql sql) {
+        sql.update("SET LOCAL enable_hashjoin = off");
+        sql.update("SET LOCAL enable_mergejoin = off");
+    }
+
+    private static List<Column> columns(Sql sql, String table, String which) {
+        return sql.list(
+                """
+                SELECT attname::text, format_type(atttypid, atttypmod) AS type, attidentity <> '' AS identity
+                FROM pg_attribute JOIN pg_index ON indrelid = attrelid AND indisprimary
+                WHERE attrelid = $1::regclass AND attnum > 0 AND NOT attisdropped AND attgenerated = '' AND
+                """ + which, row -> new Column(row.text("attname"), row.text("type"), row.flag("identity")), table);
+    }
+
+    static String list(List<Column> columns, Function<Column, String> expression) {
+        return columns.stream().map(expression).collect(joining(", "));
+    }
+
+    /** The key's columns of the row with this alias. */
+    String keyOf(String alias) {
+        return list(key, column -> alias + "." + column.quoted());
+    }
+
+    /** The same as one array of text, as {@code log_changes} has it. */
+    String keyTextOf(String alias) {
+        return "ARRAY[" + list(key, column -> alias + "." + column.quoted() + "::text") + "]";
+    }
+
+    /** The key's values under their own types and names, from such an array. */
+    String keyFrom(String array) {
+        IntFunction<String> value = i -> "(%s)[%d]::%s AS %s"
+                .formatted(array, i + 1, key.get(i).type(), key.get(i).quoted());
+        return IntStream.range(0, key.size()).mapToObj(value).collect(joining(", "));
+    }
+}

@@ -1,0 +1,124 @@
+package io.shelby4j.gateway.blobstore.recovery;
+
+import static io.shelby4j.gateway.blobstore.recovery.LoggedTable.list;
+import static java.util.stream.Collectors.joining;
+
+import io.shelby4j.gateway.blobstore.recovery.LoggedTable.Column;
+import io.shelby4j.host.Sql;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * Replays rows into temporary tables, and then puts those in place of the real ones. On the way the rows need not obey
+ * any constraint but their primary key; at the end they must obey all.
+ */
+final class Replay {
+    private final Sql sql;
+    private final List<LoggedTable> tables;
+
+    /** @param sql a transaction */
+    Replay(Sql sql) {
+        this.sql = sql;
+        this.tables = LoggedTable.all(sql);
+        LoggedTable.joinByIndex(sql);
+        tables.forEach(table -> sql.update(
+                "CREATE TEMPORARY TABLE replayed_%1$s (LIKE %1$s INCLUDING DEFAULTS, PRIMARY KEY (%2$s)) ON COMMIT DROP"
+                        .formatted(table.name(), list(table.key(), Column::quoted))));
+    }
+
+    void apply(Rows rows) {
+        LoggedTable table = tableOf(rows);
+        List<Column> columns = columnsOf(rows);
+        String statement = rows.deleted()
+                ? "DELETE FROM replayed_%s t USING %s WHERE (%s) = (%s)"
+                        .formatted(table.name(), source(columns), table.keyOf("t"), table.keyOf("given"))
+                : "INSERT INTO replayed_%s (%s) SELECT * FROM %s ON CONFLICT (%s) DO UPDATE SET %s"
+                        .formatted(
+                                table.name(),
+                                list(columns, Column::quoted),
+                                source(columns),
+                                list(table.key(), Column::quoted),
+                                list(table.columns(), column -> column.quoted() + " = excluded." + column.quoted()));
+        sql.update(statement, arrays(rows));
+    }
+
+    /** Replaces the contents of every logged table, and empties those that refer to them. Returns the rows put in. */
+    long install() {
+        sql.update("TRUNCATE log_changes, "
+                + tables.stream().map(LoggedTable::name).collect(joining(", ")) + " CASCADE");
+        tables.forEach(table -> sql.update("ALTER TABLE " + table.name() + " DISABLE TRIGGER log_change"));
+        // One statement, at whose end the foreign keys are checked, so the order of the tables does not matter.
+        String inserts = tables.stream()
+                .map(table ->
+                        "into_%1$s AS (INSERT INTO %1$s (%2$s) OVERRIDING SYSTEM VALUE SELECT %2$s FROM replayed_%1$s)"
+                                .formatted(table.name(), list(table.columns(), Column::quoted)))
+                .collect(joining(", "));
+        sql.any("WITH " + inserts + " SELECT");
+        long rows = 0;
+        for (LoggedTable table : tables) {
+            sql.update("ALTER TABLE " + table.name() + " ENABLE TRIGGER log_change");
+            table.columns().stream().filter(Column::identity).forEach(column -> continueSequence(table, column));
+            rows += sql.first("SELECT count(*) AS n FROM " + table.name(), row -> row.number("n"))
+                    .orElseThrow();
+        }
+        return rows;
+    }
+
+    /** Has the next batch write these rows as they then are. */
+    void noteAsChanged(Rows rows) {
+        LoggedTable table = tableOf(rows);
+        sql.update(
+                "INSERT INTO log_changes SELECT '%s', %s FROM %s"
+                        .formatted(table.name(), table.keyTextOf("given"), source(columnsOf(rows))),
+                arrays(rows));
+    }
+
+    private void continueSequence(LoggedTable table, Column column) {
+        sql.any(
+                "SELECT setval(pg_get_serial_sequence($1, $2), max(%s)) FROM %s"
+                        .formatted(column.quoted(), table.name()),
+                table.name(),
+                column.name());
+    }
+
+    /** The arguments, which are an array for each column, as rows of the columns' own types. */
+    private static String source(List<Column> columns) {
+        String typed = list(
+                columns,
+                column -> column.isBinary()
+                        ? column.quoted()
+                        : "convert_from(%1$s, 'UTF8')::%2$s AS %1$s".formatted(column.quoted(), column.type()));
+        String arrays = IntStream.rangeClosed(1, columns.size())
+                .mapToObj(i -> "$" + i + "::bytea[]")
+                .collect(joining(", "));
+        return "(SELECT %s FROM unnest(%s) AS cells (%s)) given"
+                .formatted(typed, arrays, list(columns, Column::quoted));
+    }
+
+    private static Object[] arrays(Rows rows) {
+        return IntStream.range(0, rows.columns().size())
+                .mapToObj(i -> rows.cells().stream().map(row -> row.get(i)).toArray(byte[][]::new))
+                .toArray();
+    }
+
+    private LoggedTable tableOf(Rows rows) {
+        return tables.stream()
+                .filter(table -> table.name().equals(rows.table()))
+                .findFirst()
+                .orElseThrow(() -> unknown("table " + rows.table()));
+    }
+
+    private List<Column> columnsOf(Rows rows) {
+        List<Column> known = tableOf(rows).columns();
+        return rows.columns().stream()
+                .map(name -> known.stream()
+                        .filter(column -> column.name().equals(name))
+                        .findFirst()
+                        .orElseThrow(() -> unknown("column " + rows.table() + "." + name)))
+                .toList();
+    }
+
+    private static IllegalStateException unknown(String what) {
+        return new IllegalStateException("the log has the " + what + ", which this release does not; use a later one");
+    }
+}

@@ -1,0 +1,80 @@
+package io.shelby4j.gateway.blobstore.transfer;
+
+import io.shelby4j.gateway.blobstore.hedging.Hedging;
+import io.shelby4j.protocol.Slot;
+import io.shelby4j.provider.ProviderException;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** One request to one provider, under way on a thread of its own. */
+final class ChunkFetch {
+    private final Slot slot;
+    private final Hedging.Watch watch;
+    private final CompletableFuture<byte[]> checked = new CompletableFuture<>();
+    private final Thread thread;
+    private volatile boolean arrived;
+
+    /** @param request makes the call, with the check that it is given */
+    ChunkFetch(Slot slot, Hedging.Watch watch, Function<Check, byte[]> request, Check check) {
+        this.slot = slot;
+        this.watch = watch;
+        this.thread = Thread.ofVirtual().unstarted(() -> run(request, check));
+        thread.start();
+    }
+
+    /** Turns an answer into the result, or gives nothing if it is wrong. */
+    interface Check extends Function<byte[], Optional<byte[]>> {}
+
+    private void run(Function<Check, byte[]> request, Check check) {
+        try {
+            checked.complete(request.apply(answer -> {
+                arrived = true;
+                watch.answered();
+                return check.apply(answer);
+            }));
+        } catch (RuntimeException | Error e) {
+            checked.completeExceptionally(e);
+        }
+    }
+
+    Slot slot() {
+        return slot;
+    }
+
+    Hedging.Watch watch() {
+        return watch;
+    }
+
+    /** Completes once the answer is checked and, if it is right, owed for. */
+    CompletableFuture<byte[]> result() {
+        return checked;
+    }
+
+    boolean succeeded() {
+        return checked.state() == Future.State.SUCCESS;
+    }
+
+    /** Nothing unless the provider has failed. A fault of the gateway's own is thrown. */
+    @Nullable
+    ProviderException failure() {
+        if (checked.state() != Future.State.FAILED) {
+            return null;
+        }
+        return switch (checked.exceptionNow()) {
+            case ProviderException failure -> failure;
+            case RuntimeException ours -> throw ours;
+            case Throwable ours -> throw new IllegalStateException(ours);
+        };
+    }
+
+    /** Hangs up on a provider that has not answered. An answer that is here is still checked and paid for. */
+    void cancel() {
+        if (!arrived && !checked.isDone()) {
+            watch.lost();
+            thread.interrupt();
+        }
+    }
+}

@@ -1,0 +1,74 @@
+package io.shelby4j.gateway.blobstore.transfer;
+
+import io.shelby4j.coding.Clay;
+import io.shelby4j.gateway.blobstore.providers.NetworkException;
+import io.shelby4j.gateway.blobstore.transfer.ChunksetPool.Chunkset;
+import io.shelby4j.protocol.Piece;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Gets pieces of one chunkset by decoding. If the result fails its check, decoding cannot tell which input was wrong,
+ * so their proofs are checked and it is done again without the culprits.
+ */
+final class ChunksetDecoder {
+    private final ReadSources sources;
+    private final ChunksetPool pool;
+    private final Clay clay;
+
+    ChunksetDecoder(ReadSources sources, ChunksetPool pool, Clay clay) {
+        this.sources = sources;
+        this.pool = pool;
+        this.clay = clay;
+    }
+
+    /** Whether a rebuild would start without waiting for memory. */
+    boolean hasRoom() {
+        return pool.hasRoomToRebuild();
+    }
+
+    /** The pieces as their form opens them, in order; none if the rival, a late request, answered first. */
+    List<byte[]> rebuild(List<Piece> pieces, ReadStrategy form, @Nullable ChunkFetch rival)
+            throws InterruptedException {
+        int chunkset = pieces.getFirst().chunkset();
+        int chunkBytes = sources.blob().layout().chunkBytes(chunkset);
+        try (Chunkset scratch = pool.borrowToRebuild(chunkBytes);
+                DegradedRead gathering =
+                        new DegradedRead(sources, clay, chunkset, form.toRestore(pieces, chunkBytes), rival)) {
+            if (!form.vouchesForItself()) {
+                gathering.distrust();
+            }
+            while (gathering.restore(scratch)) {
+                List<byte[]> opened = open(pieces, form, form.answersFrom(scratch, gathering.anyAnswer()));
+                if (opened.size() == pieces.size()) {
+                    gathering.vouch();
+                    return opened;
+                }
+                if (!gathering.distrust()) {
+                    // An owner can commit to parity that is not the code's, and then decoding gives other bytes than it
+                    // stored.
+                    throw new NetworkException(
+                            "blob " + sources.blob().id() + " was coded wrongly by its writer, and cannot be rebuilt");
+                }
+            }
+            return List.of();
+        }
+    }
+
+    /** Stops at the first piece that fails its check. */
+    private List<byte[]> open(List<Piece> pieces, ReadStrategy form, Function<Piece, byte[]> answers) {
+        List<byte[]> opened = new ArrayList<>();
+        for (Piece piece : pieces) {
+            Optional<byte[]> bytes = form.open(piece, answers.apply(piece));
+            if (bytes.isEmpty()) {
+                break;
+            }
+            opened.add(bytes.get());
+            sources.keep(piece, form, bytes.get());
+        }
+        return opened;
+    }
+}

@@ -1,0 +1,267 @@
+package io.shelby4j.gateway.blobstore.transfer;
+
+import static java.util.Objects.requireNonNull;
+
+import io.shelby4j.coding.ByteRange;
+import io.shelby4j.coding.Clay;
+import io.shelby4j.coding.Recovery;
+import io.shelby4j.gateway.blobstore.providers.NetworkException;
+import io.shelby4j.gateway.blobstore.transfer.ChunksetPool.Chunkset;
+import io.shelby4j.host.ArrayPool;
+import io.shelby4j.protocol.BlobRecord;
+import io.shelby4j.protocol.ChunkRead;
+import io.shelby4j.protocol.Slot;
+import io.shelby4j.provider.ProviderException;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Fetches enough of one chunkset to restore some ranges of it, from whichever ten chunks come first.
+ *
+ * <p>Each turn ranks the slots, plans a decoding from the best ten, asks for what the plan lacks, and waits until
+ * something arrives, fails or is late. Every answer comes with a proof, but hashing costs more than decoding. So
+ * answers are at first used unchecked, and the caller then either vouches for them or has their proofs checked.
+ */
+final class DegradedRead implements AutoCloseable {
+    private final ReadSources sources;
+    private final Clay clay;
+    private final int chunkset;
+    private final int chunkBytes;
+    private final Map<Slot, ByteRange> wanted;
+    private final @Nullable ChunkFetch rival;
+
+    private final List<Input> inputs = new ArrayList<>();
+    private final Set<Slot> doubtful;
+    private final Set<Slot> late = new HashSet<>();
+    private final Map<Slot, ProviderException> failed = new HashMap<>();
+    private final Semaphore news = new Semaphore(0);
+    private List<Input> used = List.of();
+    private boolean trusting = true;
+
+    /** Best first. */
+    private enum Rank {
+        ARRIVED,
+        ASKED,
+        UNASKED,
+        DOUBTFUL,
+        LATE
+    }
+
+    /** @param samples what is needed from each slot */
+    private record Plan(Map<Slot, BitSet> samples, @Nullable Recovery recovery) {}
+
+    /** @param rival a late request, whose answer would make this needless */
+    DegradedRead(
+            ReadSources sources, Clay clay, int chunkset, Map<Slot, ByteRange> wanted, @Nullable ChunkFetch rival) {
+        this.sources = sources;
+        this.clay = clay;
+        this.chunkset = chunkset;
+        this.chunkBytes = sources.blob().layout().chunkBytes(chunkset);
+        this.wanted = wanted;
+        this.rival = rival;
+        this.doubtful = Slot.all().stream().filter(sources::isDoubtful).collect(Collectors.toSet());
+        if (rival != null) {
+            late.add(rival.slot());
+            announce(rival);
+        }
+        if (sources.asksEveryone()) {
+            Slot.all().forEach(slot -> inputs.add(new Input(slot, Samples.of(List.of(new ByteRange(0, chunkBytes))))));
+        }
+    }
+
+    /** Puts the wanted ranges in their places. Returns false, having done nothing, if the rival answered first. */
+    boolean restore(Chunkset scratch) throws InterruptedException {
+        while (rival == null || !rival.succeeded()) {
+            Plan plan = plan();
+            used = plan.samples().entrySet().stream()
+                    .map(needed -> inputFor(needed.getKey(), needed.getValue()))
+                    .toList();
+            if (used.stream().allMatch(Input::isUsable)) {
+                used.forEach(input -> input.copyTo(scratch));
+                if (plan.recovery() != null) {
+                    plan.recovery().run(scratch.segments());
+                }
+                return true;
+            }
+            awaitNews();
+        }
+        return false;
+    }
+
+    /** One of the answers that were used, all of which end with the chunkset's path to the blob's root. */
+    byte[] anyAnswer() {
+        return requireNonNull(used.getFirst().answer);
+    }
+
+    /** What was restored is right, so the answers that it came from are paid for. */
+    void vouch() {
+        used.forEach(input -> input.vouched.complete(true));
+        used.forEach(input -> input.fetch.result().join());
+    }
+
+    /** From now on an answer is used only once its proof holds. Returns false if that was so already. */
+    boolean distrust() {
+        inputs.forEach(input -> input.vouched.complete(false));
+        boolean changed = trusting;
+        trusting = false;
+        return changed;
+    }
+
+    @Override
+    public void close() {
+        distrust();
+        for (Input input : inputs) {
+            input.fetch.cancel();
+            // Until its fetch has ended, an answer may still be having its proof checked.
+            if (input.fetch.succeeded()) {
+                ArrayPool.giveBack(requireNonNull(input.answer));
+            }
+        }
+    }
+
+    private Plan plan() {
+        for (Input input : inputs) {
+            Optional.ofNullable(input.fetch.failure()).ifPresent(failure -> failed.put(input.slot, failure));
+        }
+        Map<Slot, Rank> ranks = Slot.all().stream().collect(Collectors.toMap(slot -> slot, this::rank));
+        List<Integer> chosen = Slot.all().stream()
+                .filter(slot -> !failed.containsKey(slot))
+                .sorted(Comparator.comparing(slot -> requireNonNull(ranks.get(slot))))
+                .limit(Clay.DATA_CHUNKS)
+                .map(Slot::index)
+                .sorted()
+                .toList();
+        Map<Slot, BitSet> samples = new HashMap<>();
+        Map<Integer, ByteRange> toDecode = new HashMap<>();
+        wanted.forEach((slot, range) -> {
+            if (chosen.contains(slot.index())) {
+                samples.put(slot, Samples.of(List.of(range)));
+            } else {
+                toDecode.put(slot.index(), range);
+            }
+        });
+        if (toDecode.isEmpty()) {
+            return new Plan(samples, null);
+        }
+        if (chosen.size() < Clay.DATA_CHUNKS) {
+            throw NetworkException.tooFew("reading blob " + sources.blob().id(), Clay.DATA_CHUNKS, failed);
+        }
+        Recovery recovery = clay.planRanges(chunkBytes, toDecode, chosen);
+        recovery.reads()
+                .forEach((chunk, ranges) -> samples.computeIfAbsent(new Slot(chunk), _ -> new BitSet())
+                        .or(Samples.of(ranges)));
+        samples.values().removeIf(BitSet::isEmpty);
+        return new Plan(samples, recovery);
+    }
+
+    private Rank rank(Slot slot) {
+        List<Input> asked =
+                inputs.stream().filter(input -> input.slot.equals(slot)).toList();
+        if (!asked.isEmpty() && asked.stream().allMatch(Input::isUsable)) {
+            return Rank.ARRIVED;
+        }
+        if (late.contains(slot)) {
+            return Rank.LATE;
+        }
+        if (!asked.isEmpty()) {
+            return Rank.ASKED;
+        }
+        return doubtful.contains(slot) ? Rank.DOUBTFUL : Rank.UNASKED;
+    }
+
+    private Input inputFor(Slot slot, BitSet samples) {
+        for (Input input : inputs) {
+            if (input.slot.equals(slot) && Samples.covers(input.samples, samples)) {
+                return input;
+            }
+        }
+        inputs.add(new Input(slot, samples));
+        return inputs.getLast();
+    }
+
+    /** Waits for all that the plan needs, since planning again is worth it only if something else has changed. */
+    private void awaitNews() throws InterruptedException {
+        boolean anyMayHelp = inputs.size() > used.size();
+        while (true) {
+            List<Input> awaited = used.stream()
+                    .filter(input -> input.answer == null && !late.contains(input.slot))
+                    .toList();
+            long waitNanos = awaited.stream()
+                    .mapToLong(input -> input.fetch.watch().waitNanos())
+                    .min()
+                    .orElse(Long.MAX_VALUE);
+            boolean _ = news.tryAcquire(waitNanos, TimeUnit.NANOSECONDS);
+            boolean anyLate = late.addAll(awaited.stream()
+                    .filter(Input::isLate)
+                    .map(input -> input.slot)
+                    .toList());
+            if (anyMayHelp
+                    || anyLate
+                    || (rival != null && rival.succeeded())
+                    || used.stream().allMatch(Input::isUsable)
+                    || used.stream().anyMatch(input -> input.fetch.failure() != null)) {
+                return;
+            }
+        }
+    }
+
+    private void announce(ChunkFetch fetch) {
+        var _ = fetch.result().whenComplete((_, _) -> news.release());
+    }
+
+    /** Some samples of one chunk. */
+    private final class Input {
+        private final Slot slot;
+        private final BitSet samples;
+        private final ChunkRead read;
+        private final CompletableFuture<Boolean> vouched =
+                trusting ? new CompletableFuture<>() : CompletableFuture.completedFuture(false);
+        private final ChunkFetch fetch;
+        private volatile byte @Nullable [] answer;
+
+        Input(Slot slot, BitSet samples) {
+            this.slot = slot;
+            this.samples = samples;
+            this.read = new ChunkRead(chunkset, Samples.ranges(samples), true);
+            this.fetch = sources.fetch(slot, read, this::check);
+            announce(fetch);
+        }
+
+        private Optional<byte[]> check(byte[] bytes) {
+            answer = bytes;
+            news.release();
+            BlobRecord blob = sources.blob();
+            return Optional.of(bytes)
+                    .filter(_ ->
+                            vouched.join() || read.proves(bytes, blob.layout(), slot, requireNonNull(blob.root())));
+        }
+
+        boolean isUsable() {
+            return trusting ? answer != null : fetch.succeeded();
+        }
+
+        boolean isLate() {
+            return answer == null && !fetch.result().isDone() && fetch.watch().shouldHedge(read.dataBytes());
+        }
+
+        void copyTo(Chunkset scratch) {
+            int from = 0;
+            for (ByteRange range : read.ranges()) {
+                scratch.chunk(slot.index()).setBytes(range.start(), requireNonNull(answer), from, range.length());
+                from += range.length();
+            }
+        }
+    }
+}

@@ -1,0 +1,191 @@
+package io.shelby4j.gateway.blobstore.transfer;
+
+import static java.util.Objects.requireNonNull;
+
+import io.shelby4j.coding.Clay;
+import io.shelby4j.gateway.blobstore.providers.NetworkException;
+import io.shelby4j.protocol.BlobLayout;
+import io.shelby4j.protocol.Piece;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One range of a blob on its way in, as authenticated pieces in order.
+ *
+ * <p>Each piece that the cache lacks is asked of the provider that holds it, a few ahead of the reader, so a healthy read decodes nothing.
+ * When one fails or is late, what is left of its chunkset is rebuilt together, since decoding one chunk costs
+ * about as much as decoding six.
+ */
+public final class RangeRead implements AutoCloseable {
+    private static final int READ_AHEAD = 4;
+
+    private final ReadSources sources;
+    private final ChunksetDecoder rebuilder;
+    private final BlobLayout layout;
+    private final long end;
+    private final ReadStrategy form;
+
+    private final Deque<Request> asked = new ArrayDeque<>();
+    private final Deque<byte[]> rebuilt = new ArrayDeque<>();
+    /** The offset of the first byte that is neither asked for nor rebuilt. */
+    private long frontier;
+    /** Never released on closing, since a write that was cut off may still be reading it. */
+    private byte @Nullable [] given;
+
+    private sealed interface Request {
+        Piece piece();
+    }
+
+    @SuppressWarnings("ArrayRecordComponent") // Never compared.
+    private record Cached(Piece piece, byte[] opened) implements Request {}
+
+    private record Sent(Piece piece, ChunkFetch fetch) implements Request {}
+
+    RangeRead(ReadSources sources, ChunksetDecoder rebuilder, long start, long end, ReadStrategy form) {
+        this.sources = sources;
+        this.rebuilder = rebuilder;
+        this.layout = sources.blob().layout();
+        this.frontier = start;
+        this.end = end;
+        this.form = form;
+        readAhead(1);
+    }
+
+    /** Until this is called, or the first piece is taken, only that one is asked for. It then comes sooner, and a player that wants just a header buys no more. */
+    public void readAhead() {
+        readAhead(READ_AHEAD);
+    }
+
+    /** Whether every byte has been asked for, so that whatever is to be read next may as well start. */
+    public boolean isWindingDown() {
+        return frontier >= end;
+    }
+
+    /**
+     * The next piece, as its form opened it; nothing once all have been given. It must not be changed, since the cache may
+     * share it, nor used after the next call.
+     */
+    public byte @Nullable [] next() {
+        if (given != null) {
+            sources.release(given);
+            given = null;
+        }
+        try {
+            if (rebuilt.isEmpty() && asked.isEmpty() && frontier < end) {
+                rebuildFrom(frontier, null);
+            }
+            given = rebuilt.isEmpty() && !asked.isEmpty() ? takeAsked() : rebuilt.poll();
+            readAhead();
+            return given;
+        } catch (InterruptedException _) {
+            Thread.currentThread().interrupt();
+            throw new NetworkException("the read was cancelled");
+        }
+    }
+
+    private void readAhead(int pieces) {
+        while (asked.size() + rebuilt.size() < pieces && frontier < end) {
+            Piece piece = form.piece(layout, frontier, end);
+            byte[] cached = sources.cached(piece, form);
+            if (cached != null) {
+                asked.add(new Cached(piece, cached));
+            } else if (sources.asksEveryone()
+                    || restOfChunkset(frontier).stream().anyMatch(next -> sources.isDoubtful(next.slot()))) {
+                return;
+            } else {
+                asked.add(new Sent(piece, fetch(piece)));
+            }
+            frontier = piece.blobEnd();
+        }
+    }
+
+    private ChunkFetch fetch(Piece piece) {
+        return sources.fetch(piece.slot(), form.request(piece), answer -> {
+            Optional<byte[]> opened = form.open(piece, answer);
+            opened.ifPresent(bytes -> sources.keep(piece, form, bytes));
+            return opened;
+        });
+    }
+
+    private byte[] takeAsked() throws InterruptedException {
+        return switch (asked.getFirst()) {
+            case Cached cached -> {
+                asked.remove();
+                yield cached.opened();
+            }
+            case Sent(Piece piece, ChunkFetch fetch) -> {
+                while (rebuilt.isEmpty() && !fetch.succeeded()) {
+                    awaitOrRebuild(piece, fetch);
+                }
+                if (!rebuilt.isEmpty()) {
+                    yield rebuilt.remove();
+                }
+                asked.remove();
+                sources.needed(piece);
+                yield fetch.result().resultNow();
+            }
+        };
+    }
+
+    private void awaitOrRebuild(Piece piece, ChunkFetch fetch) throws InterruptedException {
+        try {
+            fetch.result().get(fetch.watch().waitNanos(), TimeUnit.NANOSECONDS);
+        } catch (ExecutionException _) {
+            requireNonNull(fetch.failure());
+            rebuildFrom(piece.blobOffset(), null);
+        } catch (TimeoutException _) {
+            long cost = Clay.DATA_CHUNKS * Math.min(end - piece.blobOffset(), layout.chunkBytes(piece.chunkset()));
+            if (fetch.watch().shouldHedge(cost) && rebuilder.hasRoom()) {
+                hedge(piece, fetch);
+            }
+        }
+    }
+
+    private void hedge(Piece piece, ChunkFetch late) throws InterruptedException {
+        try {
+            rebuildFrom(piece.blobOffset(), late);
+        } catch (NetworkException _) {
+            // The late request may yet be answered. If it fails too, a rebuild will give the reason.
+        }
+    }
+
+    /** Unless the rival answers first, this takes the place of all that was asked of the chunkset. */
+    private void rebuildFrom(long offset, @Nullable ChunkFetch rival) throws InterruptedException {
+        List<Piece> pieces = restOfChunkset(offset);
+        rebuilt.addAll(rebuilder.rebuild(pieces, form, rival));
+        if (!rebuilt.isEmpty()) {
+            pieces.forEach(sources::needed);
+            cancelBefore(pieces.getLast().blobEnd());
+            frontier = Math.max(frontier, pieces.getLast().blobEnd());
+        }
+    }
+
+    private List<Piece> restOfChunkset(long offset) {
+        long stop = Math.min(end, (offset / BlobLayout.CHUNKSET_BYTES + 1) * BlobLayout.CHUNKSET_BYTES);
+        List<Piece> pieces = new ArrayList<>();
+        for (long at = offset; at < stop; at = pieces.getLast().blobEnd()) {
+            pieces.add(form.piece(layout, at, stop));
+        }
+        return pieces;
+    }
+
+    private void cancelBefore(long offset) {
+        while (!asked.isEmpty() && asked.getFirst().piece().blobOffset() < offset) {
+            if (asked.remove() instanceof Sent sent) {
+                sent.fetch().cancel();
+            }
+        }
+    }
+
+    @Override
+    public void close() {
+        cancelBefore(end);
+    }
+}

@@ -1,0 +1,18 @@
+package io.shelby4j.gateway.blobstore.transfer;
+
+import java.util.concurrent.atomic.LongAdder;
+
+/** What reads have asked of providers, beside what they needed. The difference is the cost of hedges and rebuilds. */
+public final class ReadCosts {
+    final LongAdder needed = new LongAdder();
+    final LongAdder asked = new LongAdder();
+
+    public long neededBytes() {
+        return needed.sum();
+    }
+
+    /** Counts cancelled requests in full. */
+    public long askedBytes() {
+        return asked.sum();
+    }
+}

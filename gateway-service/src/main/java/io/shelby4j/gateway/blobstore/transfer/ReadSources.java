@@ -1,0 +1,86 @@
+package io.shelby4j.gateway.blobstore.transfer;
+
+import io.shelby4j.gateway.blobstore.providers.ProviderLink;
+import io.shelby4j.gateway.blobstore.providers.Providers;
+import io.shelby4j.host.ArrayPool;
+import io.shelby4j.protocol.BlobRecord;
+import io.shelby4j.protocol.ChunkRead;
+import io.shelby4j.protocol.Piece;
+import io.shelby4j.protocol.Slot;
+import io.shelby4j.provider.ProviderException;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/** The sixteen places that one blob can be read from, and which of them recent readers found wanting. */
+final class ReadSources {
+    private final BlobRecord blob;
+    private final Providers providers;
+    private final HotCache cache;
+    private final ReadCosts costs;
+    private final Set<Slot> failedLately = ConcurrentHashMap.newKeySet();
+
+    ReadSources(BlobRecord blob, Providers providers, HotCache cache, ReadCosts costs) {
+        this.costs = costs;
+        this.cache = cache;
+        this.blob = blob;
+        this.providers = providers;
+    }
+
+    BlobRecord blob() {
+        return blob;
+    }
+
+    /** A doubtful slot is asked last, but still asked: one bad chunk does not condemn the others beside it. */
+    boolean isDoubtful(Slot slot) {
+        return failedLately.contains(slot)
+                || !blob.signed().contains(slot)
+                || holder(slot).failingReads();
+    }
+
+    byte @Nullable [] cached(Piece piece, ReadStrategy form) {
+        return cache.find(blob, piece.slot(), form.request(piece), whole -> form.cut(piece, whole));
+    }
+
+    boolean asksEveryone() {
+        return providers.hedging().asksEveryone();
+    }
+
+    /** Counts a piece that providers had to supply. */
+    void needed(Piece piece) {
+        costs.needed.add(piece.range().length());
+    }
+
+    /** Offers the cache a piece that its form has opened. */
+    void keep(Piece piece, ReadStrategy form, byte[] opened) {
+        cache.keep(blob, piece.slot(), form.request(piece), opened);
+    }
+
+    /** The reader is done with a piece. */
+    void release(byte[] opened) {
+        if (!cache.isEnabled()) {
+            ArrayPool.giveBack(opened);
+        }
+    }
+
+    ChunkFetch fetch(Slot slot, ChunkRead read, ChunkFetch.Check check) {
+        ProviderLink holder = holder(slot);
+        costs.asked.add(read.dataBytes());
+        return new ChunkFetch(
+                slot,
+                providers.hedging().watch(read.dataBytes(), holder.lag()),
+                timed -> {
+                    try {
+                        return holder.read(blob, slot, read, timed);
+                    } catch (ProviderException e) {
+                        failedLately.add(slot);
+                        throw e;
+                    }
+                },
+                check);
+    }
+
+    private ProviderLink holder(Slot slot) {
+        return providers.of(blob.group()).get(slot.index());
+    }
+}

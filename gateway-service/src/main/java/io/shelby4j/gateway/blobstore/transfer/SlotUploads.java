@@ -1,0 +1,69 @@
+package io.shelby4j.gateway.blobstore.transfer;
+
+import static java.util.Objects.requireNonNull;
+
+import io.shelby4j.chain.SignedReceipt;
+import io.shelby4j.gateway.blobstore.providers.FanOut;
+import io.shelby4j.gateway.blobstore.providers.NetworkException;
+import io.shelby4j.gateway.blobstore.providers.ProviderLink;
+import io.shelby4j.protocol.Commitment;
+import io.shelby4j.protocol.Receipt;
+import io.shelby4j.protocol.Slot;
+import io.shelby4j.provider.ProviderException;
+import io.shelby4j.provider.ProviderException.Reason;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The sixteen uploads of one blob. A provider that fails is left out for the rest of it, down to the quorum. */
+final class SlotUploads {
+    private static final Logger log = LoggerFactory.getLogger(SlotUploads.class);
+
+    private final List<ProviderLink> holders;
+    private final Map<Slot, ProviderLink.Upload> going = new HashMap<>();
+    private final Map<Slot, ProviderException> dropped = new HashMap<>();
+
+    SlotUploads(List<ProviderLink> holders, Function<Slot, ProviderLink.Upload> start) {
+        this.holders = holders;
+        List<Slot> failing = Slot.all().stream()
+                .filter(slot -> holders.get(slot.index()).failingWrites())
+                .toList();
+        boolean canSpareThem = Slot.COUNT - failing.size() >= Receipt.QUORUM;
+        for (Slot slot : Slot.all()) {
+            if (canSpareThem && failing.contains(slot)) {
+                dropped.put(slot, new ProviderException(Reason.UNAVAILABLE, "it has been failing"));
+            } else {
+                going.put(slot, start.apply(slot));
+            }
+        }
+    }
+
+    /** The providers' receipts, by slot. */
+    List<SignedReceipt> seal(Commitment commitment) {
+        return each((_, upload) -> upload.seal(commitment)).values().stream()
+                .sorted(Comparator.comparingInt(receipt -> receipt.slot().index()))
+                .toList();
+    }
+
+    /** Makes one call on each upload that is still going, and returns what those that succeeded gave. */
+    <T> Map<Slot, T> each(BiFunction<Slot, ProviderLink.Upload, T> call) {
+        FanOut<T> result = FanOut.of(
+                going.keySet(),
+                Receipt.QUORUM,
+                slot -> holders.get(slot.index()).patience(),
+                slot -> call.apply(slot, requireNonNull(going.get(slot))));
+        result.failures()
+                .forEach((slot, failure) -> log.warn("Writing without slot {}: {}", slot, failure.getMessage()));
+        dropped.putAll(result.failures());
+        going.keySet().removeAll(dropped.keySet());
+        if (going.size() < Receipt.QUORUM) {
+            throw NetworkException.tooFew("a write", Receipt.QUORUM, dropped);
+        }
+        return result.answers();
+    }
+}

@@ -1,5 +1,0 @@
-/** The bytes of objects, as extents of encrypted blobs. Nothing here knows of buckets or keys. */
-@NullMarked
-package io.shelby4j.gateway.content;
-
-import org.jspecify.annotations.NullMarked;

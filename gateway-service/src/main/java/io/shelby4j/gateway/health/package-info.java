@@ -1,5 +1,0 @@
-/** How the providers are doing, and how much of what they keep is in need of repair. */
-@NullMarked
-package io.shelby4j.gateway.health;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,5 @@
+/** The gateway's users, their quotas and their access keys. */
+@NullMarked
+package io.shelby4j.gateway.objectstore.identity;
+
+import org.jspecify.annotations.NullMarked;

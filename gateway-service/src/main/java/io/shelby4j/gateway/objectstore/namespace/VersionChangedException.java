@@ -1,0 +1,10 @@
+package io.shelby4j.gateway.objectstore.namespace;
+
+/** A version was replaced or deleted between being found and being read. The request starts again. */
+public final class VersionChangedException extends RuntimeException {
+    private static final long serialVersionUID = 1;
+
+    public VersionChangedException() {
+        super(null, null, false, false);
+    }
+}

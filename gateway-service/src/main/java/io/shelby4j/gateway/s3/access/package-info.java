@@ -1,5 +1,0 @@
-/** Who may do what: bucket policies, ACLs, object ownership and the public access block. */
-@NullMarked
-package io.shelby4j.gateway.s3.access;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** The checksums that S3 clients send and ask for. */
-@NullMarked
-package io.shelby4j.gateway.s3.checksums;
-
-import org.jspecify.annotations.NullMarked;

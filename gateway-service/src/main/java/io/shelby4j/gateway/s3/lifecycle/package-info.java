@@ -1,5 +1,0 @@
-/** A bucket's lifecycle rules, and the worker that applies them. */
-@NullMarked
-package io.shelby4j.gateway.s3.lifecycle;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** Buckets, keys, versions and uploads in PostgreSQL. Nothing is cached, so every gateway sees every acknowledged write. */
-@NullMarked
-package io.shelby4j.gateway.s3.namespace;
-
-import org.jspecify.annotations.NullMarked;

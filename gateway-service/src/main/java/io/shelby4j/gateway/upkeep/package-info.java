@@ -1,5 +1,0 @@
-/** The background work that keeps stored data paid for, compact and free of leftovers. */
-@NullMarked
-package io.shelby4j.gateway.upkeep;
-
-import org.jspecify.annotations.NullMarked;

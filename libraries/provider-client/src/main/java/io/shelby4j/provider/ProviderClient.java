@@ -1,0 +1,260 @@
+package io.shelby4j.provider;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.ChannelOption;
+import io.netty.handler.codec.http.HttpHeaderNames;
+import io.netty.handler.codec.http.HttpHeaders;
+import io.netty.handler.codec.http.HttpMethod;
+import io.netty.resolver.DefaultAddressResolverGroup;
+import io.shelby4j.payments.ChannelUnavailable;
+import io.shelby4j.payments.OutgoingChannel;
+import io.shelby4j.payments.Payer.Purchase;
+import io.shelby4j.payments.Payment;
+import io.shelby4j.payments.PaymentDemand;
+import io.shelby4j.payments.PaymentRefused;
+import io.shelby4j.protocol.Address;
+import io.shelby4j.protocol.BlobLayout;
+import io.shelby4j.protocol.ChunkRead;
+import io.shelby4j.protocol.GroupId;
+import io.shelby4j.protocol.RequestId;
+import io.shelby4j.provider.ProviderException.Reason;
+import java.io.ByteArrayOutputStream;
+import java.net.URI;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.function.Function;
+import java.util.function.IntFunction;
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
+import reactor.core.publisher.Mono;
+import reactor.netty.ByteBufFlux;
+import reactor.netty.http.client.HttpClient;
+import reactor.netty.http.client.HttpClientResponse;
+import reactor.netty.resources.ConnectionProvider;
+
+/**
+ * Calls providers over kept-alive connections. Every call fails with a {@link ProviderException} or a {@link
+ * PaymentRefused}, and none takes in more than it asked for. Deadlines are the caller's.
+ */
+public final class ProviderClient implements AutoCloseable {
+    private static final int SIGNATURE_BYTES = 64;
+    private static final int MAX_ERROR_BYTES = 300;
+
+    private final ConnectionProvider connections = ConnectionProvider.builder("providers")
+            .maxConnections(1024)
+            .maxIdleTime(Duration.ofSeconds(30))
+            .evictInBackground(Duration.ofSeconds(30))
+            .lifo()
+            .build();
+    private final HttpClient http;
+
+    private final IntFunction<byte[]> arrays;
+
+    public ProviderClient() {
+        this(UnaryOperator.identity());
+    }
+
+    /** @param backbone sets where connections leave from, and whose certificates are trusted */
+    public ProviderClient(UnaryOperator<HttpClient> backbone) {
+        this(backbone, byte[]::new);
+    }
+
+    /** @param arrays gives the array, of the length asked, that a read's answer is put in */
+    public ProviderClient(UnaryOperator<HttpClient> backbone, IntFunction<byte[]> arrays) {
+        this.arrays = arrays;
+        this.http = backbone.apply(HttpClient.create(connections)
+                .option(ChannelOption.RECVBUF_ALLOCATOR, BulkReads.BUFFERS)
+                .httpResponseDecoder(limits -> limits.maxChunkSize(BulkReads.MAX_PIECE_BYTES))
+                .resolver(DefaultAddressResolverGroup.INSTANCE)
+                .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, 3000));
+    }
+
+    /** The writing of one slot. Its calls may be repeated. */
+    public static final class SlotWriter {
+        private final HttpClient signed;
+        private final String base;
+
+        private SlotWriter(HttpClient signed, String base) {
+            this.signed = signed;
+            this.base = base;
+        }
+
+        /** The caller keeps its own reference to {@code chunk}, and must hold it until this ends. */
+        public Mono<Void> putChunk(int chunkset, ByteBuf chunk) {
+            return send(HttpMethod.PUT, "/chunks/" + chunkset, Mono.fromSupplier(chunk::retainedDuplicate), 0)
+                    .then();
+        }
+
+        /** Returns the provider's signature of its receipt, unchecked. */
+        public Mono<byte[]> seal(SealRequest seal) {
+            Mono<ByteBuf> body = Mono.fromSupplier(() -> Unpooled.wrappedBuffer(seal.toBytes()));
+            return send(HttpMethod.POST, "/seal", body, SIGNATURE_BYTES);
+        }
+
+        private Mono<byte[]> send(HttpMethod method, String path, Mono<ByteBuf> body, int answerBytes) {
+            return answer(signed.request(method).uri(base + path).send(body), answerBytes);
+        }
+    }
+
+    /** @param ledgerVersion where the blob was registered */
+    public SlotWriter writer(URI provider, SlotRef target, WritePass pass, long ledgerVersion) {
+        return new SlotWriter(
+                http.headers(headers -> identified(headers)
+                        .set(HttpHeaderNames.AUTHORIZATION, pass.authorization())
+                        .set(WritePass.VERSION_HEADER, ledgerVersion)),
+                url(provider, target.path()));
+    }
+
+    /** Returns an answer of the right length, which is still to be checked. */
+    public Mono<byte[]> read(URI provider, SlotRef source, BlobLayout layout, ChunkRead read, String payment) {
+        return answer(
+                paying(payment).get().uri(url(provider, source.path()) + read.pathAndQuery()),
+                body -> fill(arrays.apply(read.answerBytes(layout)), body));
+    }
+
+    /** Says that the answer to this read was wrong. Completes if the provider agrees, and has taken its charge back. */
+    public Mono<Void> dispute(URI provider, SlotRef source, ChunkRead read, String payment) {
+        return answer(paying(payment).post().uri(url(provider, source.path()) + "/disputes" + read.pathAndQuery()), 0)
+                .then();
+    }
+
+    /** Sends a voucher that has no read to ride on. */
+    public Mono<Void> pay(URI provider, Address payee, String payment) {
+        return answer(paying(payment).post().uri(url(provider, "/v1/providers/" + payee + "/vouchers")), 0)
+                .then();
+    }
+
+    public Mono<ProviderStatus> status(URI provider, Address address) {
+        return status(http.get().uri(url(provider, "/v1/providers/" + address + "/status")));
+    }
+
+    /** Leaves out the losses of blobs with a lower id. */
+    public Mono<ProviderStatus> status(URI provider, Address address, long fromId) {
+        return status(http.get().uri(url(provider, "/v1/providers/" + address + "/status?from=" + fromId)));
+    }
+
+    /** Has a provider look for every blob that a group had by a ledger version, and returns its status then. */
+    public Mono<ProviderStatus> takeStock(
+            URI provider, Address address, GroupId group, long ledgerVersion, String operatorPass) {
+        return status(http.headers(headers -> headers.set(HttpHeaderNames.AUTHORIZATION, operatorPass)
+                        .set(WritePass.VERSION_HEADER, ledgerVersion))
+                .post()
+                .uri(url(provider, "/v1/providers/" + address + "/own/groups/" + group + "/stock")));
+    }
+
+    private static Mono<ProviderStatus> status(HttpClient.ResponseReceiver<?> request) {
+        return answer(request, body -> atMost(ProviderStatus.MAX_BYTES, body)).map(ProviderStatus::fromJson);
+    }
+
+    /** @param pass gives an {@link OperatorPass} for each request */
+    public OperatorClient operator(URI provider, SlotRef slot, BlobLayout layout, Supplier<String> pass) {
+        return new OperatorClient(
+                http.headersWhen(
+                        headers -> Mono.fromSupplier(() -> headers.set(HttpHeaderNames.AUTHORIZATION, pass.get()))),
+                url(provider, slot.path()),
+                layout);
+    }
+
+    /** Buys one chunk through the channel. It blocks, and reports a channel that cannot pay as {@link Reason#UNPAID}. */
+    public static <T> T buy(OutgoingChannel channel, Function<Purchase, T> read) {
+        try {
+            return channel.buy(read);
+        } catch (ChannelUnavailable e) {
+            throw new ProviderException(Reason.UNPAID, String.valueOf(e.getMessage()));
+        }
+    }
+
+    /** Tries once more after a broken connection, which may only have gone stale in the pool. */
+    public static <T> Mono<T> patiently(Mono<T> call, Duration limit) {
+        return call.onErrorResume(
+                        error -> error instanceof ProviderException known && known.reason() == Reason.UNAVAILABLE,
+                        _ -> call)
+                .timeout(
+                        limit,
+                        Mono.error(() ->
+                                new ProviderException(Reason.UNAVAILABLE, "no answer in " + limit.toSeconds() + " s")));
+    }
+
+    private HttpClient paying(String payment) {
+        return http.headers(headers -> identified(headers).set(Payment.HEADER, payment));
+    }
+
+    private static HttpHeaders identified(HttpHeaders headers) {
+        String id = RequestId.current();
+        return id == null ? headers : headers.set(RequestId.HEADER, id);
+    }
+
+    private static String url(URI provider, String path) {
+        String base = provider.toString();
+        return (base.endsWith("/") ? base.substring(0, base.length() - 1) : base) + path;
+    }
+
+    static Mono<byte[]> answer(HttpClient.ResponseReceiver<?> request, int length) {
+        return answer(request, body -> fill(new byte[length], body));
+    }
+
+    private static Mono<byte[]> answer(
+            HttpClient.ResponseReceiver<?> request, Function<ByteBufFlux, Mono<byte[]>> take) {
+        return request.response((response, body) ->
+                        response.status().code() / 100 == 2 ? take.apply(body) : refusal(response, body))
+                .single()
+                .onErrorMap(
+                        error -> !(error instanceof ProviderException || error instanceof PaymentRefused),
+                        error -> new ProviderException(Reason.UNAVAILABLE, String.valueOf(error.getMessage())));
+    }
+
+    private static Mono<byte[]> fill(byte[] bytes, ByteBufFlux body) {
+        return body.collect(() -> ByteBuffer.wrap(bytes), (answer, piece) -> {
+                    if (piece.readableBytes() > answer.remaining()) {
+                        throw new ProviderException(Reason.WRONG_ANSWER, "the answer is too long");
+                    }
+                    copy(piece, answer);
+                })
+                .map(answer -> {
+                    if (answer.hasRemaining()) {
+                        throw new ProviderException(Reason.WRONG_ANSWER, "the answer is too short");
+                    }
+                    return bytes;
+                });
+    }
+
+    private static Mono<byte[]> atMost(int length, ByteBufFlux body) {
+        return body.asByteArray()
+                .collect(ByteArrayOutputStream::new, (answer, piece) -> {
+                    if (piece.length > length - answer.size()) {
+                        throw new ProviderException(Reason.WRONG_ANSWER, "the answer is too long");
+                    }
+                    answer.writeBytes(piece);
+                })
+                .map(ByteArrayOutputStream::toByteArray);
+    }
+
+    private static Mono<byte[]> refusal(HttpClientResponse response, ByteBufFlux body) {
+        String demand = response.responseHeaders().get(PaymentDemand.HEADER);
+        if (demand != null) {
+            return body.then().then(Mono.error(() -> new PaymentRefused(PaymentDemand.parse(demand))));
+        }
+        return body.collect(() -> ByteBuffer.allocate(MAX_ERROR_BYTES), (text, piece) -> copy(piece, text))
+                .flatMap(text -> Mono.error(new ProviderException(
+                        Reason.ofStatus(response.status().code()),
+                        UTF_8.decode(text.flip())
+                                .toString()
+                                .replaceAll("\\p{Cntrl}", " ")
+                                .strip())));
+    }
+
+    /** Copies as much as fits. */
+    private static void copy(ByteBuf from, ByteBuffer to) {
+        int count = Math.min(from.readableBytes(), to.remaining());
+        from.getBytes(from.readerIndex(), to.slice(to.position(), count));
+        to.position(to.position() + count);
+    }
+
+    @Override
+    public void close() {
+        connections.disposeLater().subscribe();
+    }
+}

@@ -1,0 +1,51 @@
+package io.shelby4j.provider;
+
+import java.util.stream.Stream;
+
+/** A provider did not do what it was asked. A provider throws it, and its client throws it again. */
+public final class ProviderException extends RuntimeException {
+    private static final long serialVersionUID = 1;
+
+    public enum Reason {
+        BAD_REQUEST(400),
+        /** The read could not be paid for. */
+        UNPAID(402),
+        FORBIDDEN(403),
+        /** It does not have these chunks. */
+        MISSING(404),
+        /** The chunks it was sent are incomplete, or do not lead to the blob's root. */
+        MISMATCH(409),
+        /** It answered with bytes or a signature that fail their check. */
+        WRONG_ANSWER(502),
+        UNAVAILABLE(503),
+        FULL(507);
+
+        private final int status;
+
+        Reason(int status) {
+            this.status = status;
+        }
+
+        public int status() {
+            return status;
+        }
+
+        static Reason ofStatus(int status) {
+            return Stream.of(values())
+                    .filter(reason -> reason.status == status)
+                    .findFirst()
+                    .orElse(UNAVAILABLE);
+        }
+    }
+
+    private final Reason reason;
+
+    public ProviderException(Reason reason, String message) {
+        super(message, null, false, false);
+        this.reason = reason;
+    }
+
+    public Reason reason() {
+        return reason;
+    }
+}

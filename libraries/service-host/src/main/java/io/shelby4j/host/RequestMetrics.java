@@ -1,0 +1,153 @@
+package io.shelby4j.host;
+
+import static java.util.Objects.requireNonNull;
+
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.Timer;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufHolder;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelDuplexHandler;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelPromise;
+import io.netty.channel.FileRegion;
+import io.netty.handler.codec.http.HttpRequest;
+import io.netty.handler.codec.http.HttpResponse;
+import io.netty.handler.codec.http.LastHttpContent;
+import io.shelby4j.protocol.RequestId;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.List;
+import java.util.Map;
+import java.util.Queue;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.stream.Collectors;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import reactor.netty.NettyPipeline;
+
+/**
+ * Counts and times the requests of one HTTP port. Every meter is made beforehand, so a request costs a few additions,
+ * and nothing that a client sends can become a label.
+ */
+public final class RequestMetrics {
+    private static final Logger log = LoggerFactory.getLogger(RequestMetrics.class);
+    private static final String OTHER = "OTHER";
+    private static final Duration[] LATENCY_BUCKETS = LongStream.of(
+                    1, 2, 5, 10, 25, 50, 100, 250, 500, 1000, 2500, 5000, 10_000, 30_000)
+            .mapToObj(Duration::ofMillis)
+            .toArray(Duration[]::new);
+
+    private final String api;
+    private final Map<String, Method> methods;
+    private final Counter received;
+    private final Counter sent;
+    private final Counter cut;
+    private final LongAdder active = new LongAdder();
+
+    private record Method(String name, Timer latency, List<Counter> byStatusClass) {}
+
+    private record Exchange(
+            Method method, long beganNanos, @Nullable String id) {}
+
+    /** @param api the label that tells this port from the others */
+    public RequestMetrics(MeterRegistry meters, String api) {
+        this.api = api;
+        this.methods = Stream.of("GET", "HEAD", "PUT", "POST", "DELETE", OTHER)
+                .collect(Collectors.toUnmodifiableMap(name -> name, name -> method(meters, api, name)));
+        this.received = meters.counter("shelby.received.bytes", "api", api);
+        this.sent = meters.counter("shelby.sent.bytes", "api", api);
+        this.cut = meters.counter("shelby.requests.cut", "api", api);
+        Gauge.builder("shelby.requests.active", active::sum).tag("api", api).register(meters);
+    }
+
+    private static Method method(MeterRegistry meters, String api, String name) {
+        return new Method(
+                name,
+                Timer.builder("shelby.request.latency")
+                        .tags("api", api, "method", name)
+                        .serviceLevelObjectives(LATENCY_BUCKETS)
+                        .register(meters),
+                Stream.of("2xx", "3xx", "4xx", "5xx")
+                        .map(status -> meters.counter("shelby.requests", "api", api, "method", name, "status", status))
+                        .toList());
+    }
+
+    /** Call it as an HTTP/1.1 connection is set up. */
+    public void watch(Channel connection) {
+        connection.pipeline().addAfter(NettyPipeline.HttpCodec, "traffic", new Watcher());
+    }
+
+    private static long bodyBytes(Object message) {
+        return switch (message) {
+            case ByteBuf bytes -> bytes.readableBytes();
+            case ByteBufHolder content -> content.content().readableBytes();
+            case FileRegion file -> file.count();
+            default -> 0;
+        };
+    }
+
+    private final class Watcher extends ChannelDuplexHandler {
+        /** More than one only if the client pipelines. */
+        private final Queue<Exchange> open = new ArrayDeque<>(2);
+
+        private boolean answering;
+
+        @Override
+        public void channelRead(ChannelHandlerContext context, Object message) {
+            if (message instanceof HttpRequest request) {
+                Method method =
+                        requireNonNull(methods.getOrDefault(request.method().name(), methods.get(OTHER)));
+                open.add(new Exchange(
+                        method, System.nanoTime(), request.headers().get(RequestId.HEADER)));
+                active.increment();
+            }
+            received.increment((double) bodyBytes(message));
+            context.fireChannelRead(message);
+        }
+
+        @Override
+        @SuppressWarnings("FutureReturnValueIgnored") // It is the promise, which the writer holds.
+        public void write(ChannelHandlerContext context, Object message, ChannelPromise promise) {
+            if (message instanceof HttpResponse response && response.status().code() >= 200 && !open.isEmpty()) {
+                answering = true;
+                answered(open.element(), response);
+            }
+            if (answering && message instanceof LastHttpContent) {
+                answering = false;
+                open.remove();
+                active.decrement();
+            }
+            sent.increment((double) bodyBytes(message));
+            context.write(message, promise);
+        }
+
+        private void answered(Exchange exchange, HttpResponse response) {
+            long nanos = System.nanoTime() - exchange.beganNanos();
+            int status = response.status().code();
+            Method method = exchange.method();
+            method.latency().record(nanos, TimeUnit.NANOSECONDS);
+            method.byStatusClass().get(Math.min(status / 100, 5) - 2).increment();
+            if (log.isDebugEnabled()) {
+                try (RequestId _ = RequestId.open(response.headers().get(RequestId.HEADER, exchange.id()))) {
+                    log.debug("{} {} answered {} in {} ms", api, method.name(), status, nanos / 1_000_000);
+                }
+            }
+        }
+
+        @Override
+        public void channelInactive(ChannelHandlerContext context) {
+            cut.increment(open.size());
+            active.add(-open.size());
+            open.clear();
+            answering = false;
+            context.fireChannelInactive();
+        }
+    }
+}

@@ -1,0 +1,32 @@
+package io.shelby4j.channels;
+
+import io.shelby4j.chain.KeyFile;
+import io.shelby4j.chain.ShelbyAccount;
+import io.shelby4j.chain.ShelbyContract;
+import io.shelby4j.protocol.Address;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** The accounts whose keys this service holds. */
+final class OperatorAccounts {
+    private final Map<Address, ShelbyAccount> accounts = new LinkedHashMap<>();
+
+    OperatorAccounts(ShelbyContract contract, List<Path> keyFiles) {
+        keyFiles.stream().map(KeyFile::read).forEach(key -> accounts.put(key.address(), contract.as(key)));
+    }
+
+    Set<Address> addresses() {
+        return accounts.keySet();
+    }
+
+    ShelbyAccount account(Address address) {
+        ShelbyAccount account = accounts.get(address);
+        if (account == null) {
+            throw new IllegalArgumentException("the key of " + address + " is not among shelby.channels.key-files");
+        }
+        return account;
+    }
+}

@@ -1,0 +1,95 @@
+package io.shelby4j.e2e;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.tngtech.archunit.core.domain.JavaAccess;
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+/** Who may import whom, and who may open a connection. */
+class ArchitectureTest {
+    /** Each may use only those before it. */
+    private static final List<String> LIBRARIES =
+            List.of("coding", "protocol", "chain", "catalog", "payments", "provider", "sdk", "host", "postgres");
+
+    /** Each may use the libraries, and never another. */
+    private static final List<String> SERVICES =
+            List.of("indexer", "storage", "audit", "channels", "gateway", "localnet");
+
+    private static final JavaClasses CLASSES = new ClassFileImporter()
+            .withImportOption(new ImportOption.DoNotIncludeTests())
+            .importPackages("io.shelby4j");
+
+    @Test
+    void modulesUseOnlyWhatLiesBeneathThem() {
+        for (int i = 0; i < LIBRARIES.size(); i++) {
+            forbid(
+                    LIBRARIES.get(i),
+                    modules(Stream.of(LIBRARIES.subList(i + 1, LIBRARIES.size()), SERVICES, List.of("cli"))
+                            .flatMap(List::stream)));
+        }
+        for (String service : SERVICES) {
+            forbid(
+                    service,
+                    modules(Stream.concat(
+                            SERVICES.stream().filter(other -> !other.equals(service)), Stream.of("cli"))));
+        }
+        for (String pure : List.of("coding", "protocol")) {
+            forbid(pure, "org.springframework..", "reactor..", "java.nio.file..", "java.nio.channels..");
+        }
+        for (String client : List.of("chain", "sdk")) {
+            forbid(client, "org.springframework..");
+        }
+        slices().matching("io.shelby4j.gateway.(**)").should().beFreeOfCycles().check(CLASSES);
+    }
+
+    /** The first two call addresses from the chain. The others call only what their user names. */
+    @Test
+    void everyClientIsKnownAndThoseThatCallProvidersAreFenced() {
+        assertThat(
+                        callers(
+                                ".*\\.(HttpClient\\.(create|new\\w+)|WebClient\\.(create|builder)|URL\\.open\\w+|Grpc\\.newChannel\\w+)\\(.*"))
+                .containsOnly("ProviderClient", "PeerAuditClient", "JsonHttp", "GrpcStream", "Gateway", "AdminClient");
+        assertThat(callers(".*\\.BackboneSettings\\.configure\\(.*HttpClient\\)"))
+                .contains("PeerAuditClient")
+                .containsAll(callers(".*\\.ProviderClient\\.<init>.*").stream()
+                        .filter(name -> !name.equals("ProviderClient"))
+                        .toList());
+        assertThat(callers(".*\\.(ProviderClient\\.<init>\\(\\)|followRedirects?\\(.*)"))
+                .isEmpty();
+    }
+
+    private static Set<String> callers(String target) {
+        Predicate<String> matches = Pattern.compile(target).asMatchPredicate();
+        return CLASSES.stream()
+                .flatMap(type -> type.getAccessesFromSelf().stream())
+                .filter(access -> matches.test(access.getTarget().getFullName()))
+                .map(JavaAccess::getOriginOwner)
+                .map(owner -> owner.getSimpleName())
+                .collect(Collectors.toSet());
+    }
+
+    private void forbid(String module, String... packages) {
+        noClasses()
+                .that()
+                .resideInAPackage("io.shelby4j." + module + "..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage(packages)
+                .check(CLASSES);
+    }
+
+    private static String[] modules(Stream<String> names) {
+        return names.map(name -> "io.shelby4j." + name + "..").toArray(String[]::new);
+    }
+}

@@ -1,0 +1,459 @@
+package io.shelby4j.e2e;
+
+import static io.shelby4j.e2e.Data.MIB;
+import static io.shelby4j.e2e.Data.noise;
+import static io.shelby4j.testkit.TestChain.await;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
+
+import io.shelby4j.catalog.Provider;
+import io.shelby4j.chain.AccountKey;
+import io.shelby4j.chain.KeyFile;
+import io.shelby4j.chain.ShelbyAccount;
+import io.shelby4j.chain.contract.PaymentChannels.Channel;
+import io.shelby4j.chain.contract.ReadTerms;
+import io.shelby4j.chain.contract.Treasury;
+import io.shelby4j.cli.dev.EmbeddedNode;
+import io.shelby4j.coding.ByteRange;
+import io.shelby4j.gateway.blobstore.providers.ProviderLink;
+import io.shelby4j.gateway.blobstore.providers.Providers;
+import io.shelby4j.payments.Payer;
+import io.shelby4j.payments.PaymentRefused;
+import io.shelby4j.payments.RefusalReason;
+import io.shelby4j.payments.SpendingLimit;
+import io.shelby4j.protocol.Address;
+import io.shelby4j.protocol.Amount;
+import io.shelby4j.protocol.BlobId;
+import io.shelby4j.protocol.BlobRecord;
+import io.shelby4j.protocol.ChannelId;
+import io.shelby4j.protocol.ChunkRead;
+import io.shelby4j.protocol.Slot;
+import io.shelby4j.provider.ProviderClient;
+import io.shelby4j.provider.ProviderException;
+import io.shelby4j.provider.SlotRef;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.function.Function;
+import java.util.function.IntConsumer;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+import software.amazon.awssdk.services.s3.S3Client;
+
+/** The gateway pays providers. Reads are of the first bytes of one object, so all go to the holder of its first slot. */
+class PaymentTest {
+    private static final String GATEWAYS_SERVICE = "payment-channel-service-0";
+    private static final String PROVIDERS_SERVICE = "payment-channel-service-1";
+    private static final long PRICE = 10_000;
+    private static final long WINDOW = 128 * PRICE;
+    private static final long DEPOSIT = 2000 * PRICE;
+    private static final Duration NOTICE = Duration.ofHours(1);
+    private static final byte[] BYTES = noise(2 * MIB);
+    private static final ChunkRead SAMPLE = new ChunkRead(0, List.of(new ByteRange(0, 1024)), true);
+
+    private static TestNetwork network;
+    private static Address gateway;
+
+    private final String bucket = network.newBucket();
+    private BlobRecord blob;
+    private Provider provider;
+    private long gatewayBefore;
+    private long providersBefore;
+
+    @BeforeAll
+    static void start() {
+        network = TestNetwork.start(16, Map.of("shelby.gateway.cache", "0B", "shelby.channels.deposit", "0.02"));
+        gateway = key("gateway").address();
+        await(network.contract().as(key("admin")).send(new ReadTerms.SetTerms(PRICE, WINDOW, 30, NOTICE)));
+        closeEveryChannel();
+    }
+
+    @AfterAll
+    static void stop() throws Exception {
+        network.close();
+    }
+
+    @BeforeEach
+    void writeAndOpenChannels() {
+        network.raw().put("/" + bucket + "/key", Data.text(BYTES));
+        network.awaitCatalog();
+        long newest = network.sql()
+                .first("select max(id) as id from catalog.blob", row -> row.number("id"))
+                .orElseThrow();
+        blob = await(network.catalog().blob(new BlobId(newest)));
+        provider = await(network.catalog().group(blob.group())).holder(new Slot(0));
+        gatewayBefore = balance(gateway);
+        providersBefore = providersBalance();
+        network.restartGateway();
+    }
+
+    /** Whatever a test did, the deposits come out again as earnings and refunds. */
+    @AfterEach
+    void theBooksBalance() {
+        closeEveryChannel();
+        assertThat(await(network.contract().view(new Treasury.GetBooks())).escrowed())
+                .isEqualTo(Amount.ZERO);
+        assertThat(gatewayBefore - balance(gateway)).isEqualTo(earned());
+    }
+
+    @Test
+    void aThousandReadsSendNoTransactionAndArePaidExactly() {
+        long version = await(network.contract().node().head()).version();
+
+        // From two providers, since a thousand from one would spend half a deposit, and call for a top-up.
+        inParallel(1000, n -> read(network.s3(), n % 2 * MIB));
+        network.runOnProviders("keep-vouchers");
+        step(PROVIDERS_SERVICE, "settle");
+
+        assertThat(await(network.contract().node().head()).version()).isEqualTo(version);
+        network.run("pay");
+        closeEveryChannel();
+        assertThat(earned()).isEqualTo(1000 * PRICE);
+    }
+
+    @Test
+    void twoReplicasReadOnWhileServicesFailAndNoSideLosesMoreThanTheWindow() {
+        EmbeddedNode replica = network.addGateway();
+        EmbeddedNode holder = network.storageServices().stream()
+                .filter(service -> service.host().port() == provider.url().getPort())
+                .findFirst()
+                .orElseThrow();
+        URI replicaUrl = URI.create("http://127.0.0.1:" + replica.settings().get("shelby.gateway.s3-port"));
+        Runnable load = () -> {
+            List<S3Client> both = List.of(network.s3(), network.s3(network.rootKey(), replicaUrl));
+            inParallel(400, n -> read(both.get(n % 2)));
+        };
+        assertThat(channels())
+                .hasSize(32)
+                .extracting(Channel::voucherKey)
+                .satisfies(keys -> assertThat(Set.copyOf(keys)).hasSize(2));
+        load.run();
+
+        // Nobody can hand anything over, so each stop loses what a crash would.
+        network.node(PROVIDERS_SERVICE).stop();
+        network.node(GATEWAYS_SERVICE).stop();
+        holder.stop();
+        replica.stop();
+        network.node(GATEWAYS_SERVICE).start();
+        network.node(PROVIDERS_SERVICE).start();
+        holder.start();
+        replica.start();
+        load.run();
+
+        network.node(PROVIDERS_SERVICE).stop();
+        load.run();
+        network.node(PROVIDERS_SERVICE).start();
+        load.run();
+
+        assertThat(channels()).hasSize(32);
+        network.run("pay");
+        replica.stop();
+        closeEveryChannel();
+        assertThat(earned()).isBetween(1600 * PRICE - WINDOW, 1600 * PRICE);
+    }
+
+    @Test
+    void readsGoOnWithoutTheChainTheIndexerOrEitherChannelService() {
+        network.awaitCatalog();
+        List<EmbeddedNode> others = Stream.of("localnet", "catalog-indexer", GATEWAYS_SERVICE, PROVIDERS_SERVICE)
+                .map(network::node)
+                .toList();
+        others.forEach(EmbeddedNode::stop);
+        try {
+            inParallel(300, _ -> readSample());
+        } finally {
+            others.forEach(EmbeddedNode::start);
+        }
+        network.run("pay");
+        closeEveryChannel();
+        assertThat(earned()).isEqualTo(300 * PRICE);
+    }
+
+    @Test
+    void aChannelIsToppedUpBeforeItRunsDry() {
+        inParallel(2500, _ -> readSample());
+
+        assertThat(channel().deposit().nanos()).isGreaterThan(DEPOSIT);
+        network.run("pay");
+        closeEveryChannel();
+        assertThat(earned()).isEqualTo(2500 * PRICE);
+    }
+
+    @Test
+    void wrongAnswersEarnNothingAndDoNotAddUpToALockOut() throws Exception {
+        Path file = Disks.slotOfNewestBlob(network.volumes(), 0);
+        byte[] sound = Files.readAllBytes(file);
+        byte[] rotten = sound.clone();
+        rotten[indexOf(sound, readSample())] ^= 1;
+        Files.write(file, rotten);
+        for (int i = 0; i < 400; i++) {
+            assertThatExceptionOfType(ProviderException.class)
+                    .isThrownBy(this::readSample)
+                    .matches(error -> error.reason() == ProviderException.Reason.WRONG_ANSWER);
+        }
+
+        Files.write(file, sound);
+        readSample();
+        network.run("pay");
+        closeEveryChannel();
+        assertThat(earned()).isEqualTo(2 * PRICE);
+    }
+
+    @Test
+    void cancelledReadsDoNotAddUpToALockOut() {
+        for (int i = 0; i < 600; i++) {
+            assertThatExceptionOfType(CancellationException.class)
+                    .isThrownBy(() -> link().read(blob, new Slot(0), SAMPLE, _ -> {
+                        throw new CancellationException();
+                    }));
+        }
+        inParallel(300, _ -> readSample());
+
+        network.run("pay");
+        closeEveryChannel();
+        assertThat(earned()).isBetween(900 * PRICE - WINDOW, 900 * PRICE);
+    }
+
+    @Test
+    void aPayerWhoClosesEarlyStillPaysAndThenReadsOnANewChannel() {
+        inParallel(200, _ -> readSample());
+        network.run("pay");
+        ChannelId first = channel().id();
+
+        await(network.contract().as(key("gateway")).requestClose(first));
+        network.runOnProviders("keep-vouchers");
+        step(PROVIDERS_SERVICE, "settle");
+        assertThat(earned()).isEqualTo(200 * PRICE);
+
+        network.clock().advance(Duration.ofSeconds(11));
+        step(PROVIDERS_SERVICE, "settle");
+        assertThat(network.contract().channel(first).blockOptional()).isEmpty();
+        inParallel(200, _ -> readSample());
+        assertThat(channel().id()).isNotEqualTo(first);
+    }
+
+    @Test
+    void aPayerGetsEverythingBackFromAPayeeWhoVanishes() {
+        inParallel(50, _ -> readSample());
+        long before = balance(gateway);
+        ChannelId id = channel().id();
+
+        assertThat(call(GATEWAYS_SERVICE, "DELETE", "/v1/outgoing/" + id, "", true)
+                        .statusCode())
+                .isEqualTo(200);
+        step(GATEWAYS_SERVICE, "reclaim");
+        assertThat(balance(gateway)).isEqualTo(before);
+
+        network.clock().advance(NOTICE);
+        await(network.contract().as(key("gateway")).requestClose(id)); // A block, to move the ledger's time.
+        step(GATEWAYS_SERVICE, "reclaim");
+        assertThat(balance(gateway)).isEqualTo(before + DEPOSIT);
+    }
+
+    @Test
+    void theCachesShareIsSpreadOverTheBlobsProviders() {
+        long held = balance(provider.address());
+
+        network.node(TestNetwork.GATEWAY).host().bean(Providers.class).shareCacheFee(blob, new Amount(160_000));
+        network.run("pay");
+        closeEveryChannel();
+
+        assertThat(earned()).isEqualTo(48_000);
+        assertThat(balance(provider.address()) - held).isEqualTo(3000);
+    }
+
+    @Test
+    void aProviderServesNobodyWhoDoesNotPayIt() {
+        ShelbyAccount stranger = network.contract().as(key("account"));
+        Channel elsewhere = await(
+                        stranger.openChannel(stranger.address(), key("account").publicKey(), new Amount(DEPOSIT)))
+                .value();
+        Payer payer = new Payer(network.contract().deployment(), elsewhere, key("account"), SpendingLimit.none());
+        SlotRef source = new SlotRef(provider.address(), blob.id(), new Slot(0));
+        try (ProviderClient client = new ProviderClient();
+                Payer.Purchase purchase = payer.begin(new Amount(PRICE))) {
+            Function<String, Mono<byte[]>> read =
+                    payment -> client.read(provider.url(), source, blob.layout(), SAMPLE, payment);
+            String zeros = "; pass=0x" + "0".repeat(128);
+
+            assertRefused(purchase.send(read), RefusalReason.WRONG_PAYEE);
+            assertRefused(read.apply("free"), RefusalReason.MALFORMED_PAYMENT);
+            assertRefused(read.apply("channel=999999" + zeros), RefusalReason.UNKNOWN_CHANNEL);
+            assertRefused(read.apply("channel=" + channel().id() + zeros), RefusalReason.FORGED_PASS);
+        }
+        await(stranger.closeChannel(elsewhere.id()));
+    }
+
+    @Test
+    void theChannelServiceWantsItsTokenAndKeepsToItsLimit() {
+        EmbeddedNode service = network.node(GATEWAYS_SERVICE);
+        service.stop();
+        service.settings().put("shelby.channels.daily-limit", "0.03");
+        service.start();
+        IntFunction<HttpResponse<String>> fund = spent -> call(
+                GATEWAYS_SERVICE,
+                "POST",
+                "/v1/outgoing",
+                "{\"payer\": \"%s\", \"payee\": \"0xbe\", \"voucher_key\": \"%s\", \"spent\": %d}"
+                        .formatted(gateway, key("gateway").publicKey(), spent),
+                true);
+        try {
+            assertThat(call(GATEWAYS_SERVICE, "GET", "/v1/outgoing", "", false).statusCode())
+                    .isEqualTo(401);
+            assertThat(call(GATEWAYS_SERVICE, "POST", "/v1/outgoing", "{", true).statusCode())
+                    .isEqualTo(400);
+            assertThat(fund.apply(0).body()).contains("\"deposit\":\"20000000\"");
+            assertThat(fund.apply(0).body()).contains("\"deposit\":\"20000000\"");
+            assertThat(fund.apply(19_000_000).body()).contains("\"deposit\":\"30000000\"");
+            assertThat(fund.apply(29_000_000).body()).contains("raise shelby.channels.daily-limit");
+        } finally {
+            service.stop();
+            service.settings().remove("shelby.channels.daily-limit");
+            service.start();
+        }
+        await(network.contract()
+                .as(key("gateway"))
+                .requestClose(await(network.contract()
+                                .channel(
+                                        gateway,
+                                        Address.of("0xbe"),
+                                        key("gateway").publicKey()))
+                        .id()));
+        network.clock().advance(NOTICE);
+        closeEveryChannel();
+        step(GATEWAYS_SERVICE, "reclaim");
+    }
+
+    private static void closeEveryChannel() {
+        ShelbyAccount payer = network.contract().as(key("gateway"));
+        Flux.fromIterable(channels())
+                .flatMap(channel -> payer.requestClose(channel.id()))
+                .blockLast();
+        network.runOnProviders("keep-vouchers");
+        step(PROVIDERS_SERVICE, "settle");
+        network.clock().advance(Duration.ofSeconds(11));
+        step(PROVIDERS_SERVICE, "settle");
+    }
+
+    private static List<Channel> channels() {
+        network.awaitCatalog();
+        return await(network.catalog().channelsFrom(gateway).collectList());
+    }
+
+    private Channel channel() {
+        return channels().stream()
+                .filter(channel -> channel.payee().equals(provider.address()))
+                .toList()
+                .getLast();
+    }
+
+    private void read(S3Client s3) {
+        read(s3, 0);
+    }
+
+    private void read(S3Client s3, int at) {
+        assertThat(s3.getObjectAsBytes(
+                                request -> request.bucket(bucket).key("key").range("bytes=" + at + "-" + (at + 99)))
+                        .asByteArray())
+                .isEqualTo(Arrays.copyOfRange(BYTES, at, at + 100));
+    }
+
+    /** Asks this provider and no other, so nothing can hide a failure by decoding. */
+    private byte[] readSample() {
+        Slot slot = new Slot(0);
+        return link().read(
+                        blob,
+                        slot,
+                        SAMPLE,
+                        answer -> Optional.of(answer)
+                                .filter(_ -> SAMPLE.proves(answer, blob.layout(), slot, blob.root())));
+    }
+
+    private ProviderLink link() {
+        return network.node(TestNetwork.GATEWAY)
+                .host()
+                .bean(Providers.class)
+                .of(blob.group())
+                .getFirst();
+    }
+
+    private static int indexOf(byte[] file, byte[] sample) {
+        return Data.text(file).indexOf(Data.text(Arrays.copyOf(sample, 32)));
+    }
+
+    private static void inParallel(int count, IntConsumer work) {
+        try (ExecutorService readers = Executors.newFixedThreadPool(24)) {
+            IntStream.range(0, count)
+                    .mapToObj(n -> CompletableFuture.runAsync(() -> work.accept(n), readers))
+                    .toList()
+                    .forEach(CompletableFuture::join);
+        }
+    }
+
+    private static void assertRefused(Mono<?> request, RefusalReason reason) {
+        assertThatExceptionOfType(PaymentRefused.class)
+                .isThrownBy(request::block)
+                .withMessageContaining(reason.name());
+    }
+
+    private static HttpResponse<String> call(
+            String service, String method, String path, String body, boolean withToken) {
+        EmbeddedNode node = network.node(service);
+        HttpRequest request = HttpRequest.newBuilder(
+                        URI.create("http://127.0.0.1:" + node.host().port() + path))
+                .header(
+                        "Authorization",
+                        "Bearer " + (withToken ? node.settings().get("shelby.channels.token") : "guess"))
+                .method(method, HttpRequest.BodyPublishers.ofString(body))
+                .build();
+        try (HttpClient http = HttpClient.newHttpClient()) {
+            return http.sendAsync(request, HttpResponse.BodyHandlers.ofString()).join();
+        }
+    }
+
+    private static void step(String service, String worker) {
+        network.awaitCatalog();
+        network.node(service).host().workers().runOnce(worker);
+    }
+
+    private long earned() {
+        return providersBalance() - providersBefore;
+    }
+
+    private static long providersBalance() {
+        return await(network.catalog()
+                        .providers()
+                        .flatMap(each -> network.contract().balance(each.address()))
+                        .reduce(Amount::plus))
+                .nanos();
+    }
+
+    private static long balance(Address account) {
+        return await(network.contract().balance(account)).nanos();
+    }
+
+    private static AccountKey key(String name) {
+        return KeyFile.read(network.folder().keyFile(name));
+    }
+}

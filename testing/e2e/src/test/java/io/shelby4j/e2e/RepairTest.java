@@ -1,0 +1,287 @@
+package io.shelby4j.e2e;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.shelby4j.audit.own.OwnProvider;
+import io.shelby4j.audit.own.OwnProviders;
+import io.shelby4j.catalog.Holdings;
+import io.shelby4j.catalog.Provider;
+import io.shelby4j.chain.AccountKey;
+import io.shelby4j.chain.KeyFile;
+import io.shelby4j.cli.dev.EmbeddedNode;
+import io.shelby4j.protocol.BlobId;
+import io.shelby4j.protocol.BlobRecord;
+import io.shelby4j.protocol.ChunkRead;
+import io.shelby4j.protocol.Deployment;
+import io.shelby4j.protocol.Slot;
+import io.shelby4j.provider.OperatorClient;
+import io.shelby4j.provider.OperatorPass;
+import io.shelby4j.provider.ProviderClient;
+import io.shelby4j.provider.ProviderException;
+import io.shelby4j.provider.ProviderException.Reason;
+import io.shelby4j.provider.SlotRef;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import reactor.core.publisher.Mono;
+import software.amazon.awssdk.core.sync.RequestBody;
+import tools.jackson.databind.JsonNode;
+
+/** Chunks are lost or spoilt, found and rebuilt, one step at a time. Each test has one blob, of two chunksets. */
+class RepairTest {
+    private static final byte[] BYTES = Data.noise(11 * Data.MIB);
+    private static TestNetwork network;
+
+    private final String bucket = network.newBucket();
+    private final ProviderClient client = new ProviderClient();
+    private BlobRecord blob;
+
+    @BeforeAll
+    static void start() {
+        network = TestNetwork.start(
+                20,
+                Map.of(
+                        "shelby.storage.scrub-period",
+                        "0s",
+                        "shelby.storage.scrub-rate",
+                        "1GB",
+                        "shelby.repair.rate",
+                        "1GB"));
+    }
+
+    @AfterAll
+    static void stop() throws Exception {
+        network.close();
+    }
+
+    @BeforeEach
+    void write() {
+        network.s3().putObject(request -> request.bucket(bucket).key("key"), RequestBody.fromBytes(BYTES));
+        network.runOnProviders("take-stock");
+        blob = network.catalog()
+                .blob(new BlobId(new Holdings(network.catalog()).nextId().block() - 1))
+                .block();
+    }
+
+    @AfterEach
+    void deleteAndFindNothingLeft() {
+        client.close();
+        network.s3().deleteObject(request -> request.bucket(bucket).key("key"));
+        network.collectGarbage();
+        network.runOnProviders("take-stock");
+        assertThat(repair("degraded_blobs")).isZero();
+        assertThat(providers()).allMatch(provider -> provider.get("lost_slots").asInt() == 0);
+        assertThat(Disks.files(network.volumes())).isEmpty();
+    }
+
+    @Test
+    void scrubbingFindsEveryKindOfRotAndOnlyTheRottenChunksAreRebuilt() throws Exception {
+        Map<Path, String> before = everyFile();
+        long rebuilt = repair("rebuilt_bytes");
+        Disks.flipBit(file(0), 20); // The header, which needs nothing fetched.
+        Disks.flipBit(file(1), 100); // A block's hash.
+        Disks.flipBit(file(5), 2200); // A proof.
+        Disks.flipBit(file(10), -1);
+        Files.write(file(15), Arrays.copyOf(Files.readAllBytes(file(15)), Data.MIB + 50_000));
+        assertThat(repair("degraded_blobs")).isZero();
+
+        network.runOnProviders("scrub");
+        assertThat(repair("degraded_blobs")).isOne();
+        assertThat(repair("least_spare_chunks")).isOne();
+
+        network.runOnAuditor("repair");
+        assertThat(everyFile()).isEqualTo(before);
+        assertThat(repair("degraded_blobs")).isZero();
+        assertThat(repair("rebuilt_bytes") - rebuilt)
+                .isEqualTo(2 * blob.layout().slotBytes());
+    }
+
+    @Test
+    void sixEmptiedVolumesAreReportedAtOnceAndRebuiltForPay() throws Exception {
+        Map<Path, String> before = everyFile();
+        for (int slot : new int[] {0, 1, 2, 3, 7, 12}) {
+            Disks.empty(volume(slot));
+        }
+        assertThat(repair("degraded_blobs")).isOne();
+        assertThat(repair("least_spare_chunks")).isZero();
+        long paid = paidToProviders();
+
+        network.runOnAuditor("repair");
+
+        assertThat(everyFile()).isEqualTo(before);
+        assertThat(repair("least_spare_chunks")).isEqualTo(6);
+        long price = network.contract().readTerms().block().chunkPrice().nanos();
+        assertThat(paidToProviders() - paid).isBetween(6 * 2 * 10 * price, 6 * 2 * 14 * price);
+    }
+
+    @Test
+    void aRestartKeepsBothARebuildsProgressAndTheKnowledgeOfRot() throws Exception {
+        Map<Path, String> before = everyFile();
+        OperatorClient disk = operator(3, key(3));
+        byte[] first = disk.read(ChunkRead.whole(blob.layout(), 0)).block();
+        Disks.empty(volume(3));
+        assertThat(disk.startMending().block().stream()).containsExactly(0, 1);
+        disk.mend(0, first, 0).block();
+        Disks.flipBit(file(8), -1);
+        network.runOnProviders("scrub");
+
+        network.storageServices().forEach(EmbeddedNode::stop);
+        Disks.empty(volume(13));
+        assertThat(repair("unreachable_providers")).isEqualTo(20);
+        assertThat(repair("degraded_blobs")).isOne();
+        network.storageServices().parallelStream().forEach(EmbeddedNode::start);
+        network.runOnProviders("take-stock");
+        network.runOnAuditor("repair");
+
+        assertThat(everyFile()).isEqualTo(before);
+        assertThat(repair("rebuilt_bytes"))
+                .isEqualTo(blob.layout().slotBytes() + 2L * blob.layout().chunkBytes(1));
+    }
+
+    @Test
+    void onlyTheOperatorMayMendAndOnlyWithTheRightBytes() throws Exception {
+        OperatorClient disk = operator(3, key(3));
+        ChunkRead whole = ChunkRead.whole(blob.layout(), 0);
+        byte[] wrong = disk.read(whole).block();
+        wrong[77] ^= 1;
+        assertRefused(operator(3, key(4)).read(whole), Reason.FORBIDDEN);
+        assertRefused(operator(3, key(4)).startMending(), Reason.FORBIDDEN);
+
+        Files.delete(file(3));
+        assertRefused(disk.mend(0, wrong, 0), Reason.MISMATCH);
+        disk.startMending().block();
+        assertRefused(disk.mend(0, wrong, 0), Reason.MISMATCH);
+        assertRefused(disk.mend(0, new byte[5], 0), Reason.BAD_REQUEST);
+        assertRefused(disk.suspect(2), Reason.BAD_REQUEST);
+        assertRefused(disk.finishMending(), Reason.MISMATCH);
+        assertRefused(disk.read(whole), Reason.MISSING);
+    }
+
+    @Test
+    void aHelperWhoseRotIsUnknownSpoilsNothingAndIsHealedToo() throws Exception {
+        Map<Path, String> before = everyFile();
+        byte[] rotten = Files.readAllBytes(file(4));
+        Arrays.fill(rotten, 8192, Data.MIB, (byte) 0);
+        Files.write(file(4), rotten);
+        Disks.empty(volume(0));
+
+        network.runOnAuditor("repair", "repair");
+
+        assertThat(everyFile()).isEqualTo(before);
+    }
+
+    @Test
+    void aChunkThatFailsItsOwnAuditIsRebuiltWithoutAScrub() throws Exception {
+        Map<Path, String> before = everyFile();
+        OwnProvider provider = network.node(TestNetwork.AUDITOR)
+                .host()
+                .bean(OwnProviders.class)
+                .find(holder(6).address())
+                .orElseThrow();
+        ChunkRead read = ChunkRead.whole(blob.layout(), 1);
+        Disks.flipBit(file(6), -1);
+
+        assertThat(provider.prove(blob, new Slot(6), read).block()).isNull();
+        network.runOnAuditor("repair");
+
+        assertThat(provider.prove(blob, new Slot(6), read).block()).isNotNull();
+        assertThat(everyFile()).isEqualTo(before);
+    }
+
+    @Test
+    void aBlobWithSevenSlotsGoneStaysReportedAndHealsOnceOneIsBack() throws Exception {
+        Map<Path, String> before = everyFile();
+        byte[] saved = Files.readAllBytes(file(0));
+        for (int slot = 0; slot < 7; slot++) {
+            Files.delete(file(slot));
+        }
+        network.runOnAuditor("repair");
+        assertThat(repair("least_spare_chunks")).isEqualTo(-1);
+
+        Files.write(file(0), saved);
+        network.runOnAuditor("repair");
+
+        assertThat(everyFile()).isEqualTo(before);
+    }
+
+    @Test
+    void readEarningsCountAReadAtOnceAndOutliveTheGateway() {
+        long before = readEarnings();
+        network.raw().get("/" + bucket + "/key", "range", "bytes=0-99");
+
+        long after = readEarnings();
+        assertThat(after - before)
+                .isEqualTo(network.contract().readTerms().block().chunkPrice().nanos());
+        network.restartGateway();
+        assertThat(readEarnings()).isEqualTo(after);
+    }
+
+    private static long readEarnings() {
+        return providers().stream()
+                .mapToLong(provider -> provider.get("read_earnings").longValue())
+                .sum();
+    }
+
+    /** By the vouchers that their payment channel service keeps. */
+    private static long paidToProviders() {
+        network.runOnProviders("keep-vouchers");
+        return network.sql()
+                .first(
+                        "select coalesce(sum(total), 0)::bigint as paid from channels.incoming",
+                        row -> row.number("paid"))
+                .orElseThrow();
+    }
+
+    private static long repair(String field) {
+        return network.admin("GET", "/repair", "").get(field).longValue();
+    }
+
+    private static List<JsonNode> providers() {
+        return network.admin("GET", "/providers", "").valueStream().toList();
+    }
+
+    private static Map<Path, String> everyFile() {
+        return Disks.digests(network.volumes().getFirst().getParent());
+    }
+
+    private Provider holder(int slot) {
+        return network.catalog().group(blob.group()).block().holder(new Slot(slot));
+    }
+
+    private AccountKey key(int slot) {
+        return KeyFile.read(
+                network.folder().providerKeyFile(network.numberOf(holder(slot).address())));
+    }
+
+    private Path volume(int slot) {
+        return network.folder().volume(network.numberOf(holder(slot).address()));
+    }
+
+    private Path file(int slot) {
+        return volume(slot).resolve("slots/%02x/%s.%d".formatted(blob.id().value() % 256, blob.id(), slot));
+    }
+
+    private OperatorClient operator(int slot, AccountKey signer) {
+        Deployment deployment = network.contract().deployment();
+        return client.operator(
+                holder(slot).url(),
+                new SlotRef(holder(slot).address(), blob.id(), new Slot(slot)),
+                blob.layout(),
+                () -> OperatorPass.sign(signer, deployment, network.clock().instant()));
+    }
+
+    private static void assertRefused(Mono<?> call, Reason reason) {
+        assertThatThrownBy(call::block)
+                .isInstanceOfSatisfying(
+                        ProviderException.class,
+                        refusal -> assertThat(refusal.reason()).isEqualTo(reason));
+    }
+}

@@ -1,0 +1,212 @@
+package io.shelby4j.e2e.faults;
+
+import io.shelby4j.e2e.Disks;
+import io.shelby4j.protocol.BlobLayout;
+import io.shelby4j.protocol.Receipt;
+import java.io.IOException;
+import java.io.RandomAccessFile;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.SplittableRandom;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
+import java.util.random.RandomGenerator;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Lets the faults of one round strike, several at a time. A blob may be committed with 12 slots and needs 10, so only two
+ * disks in a round lose what they had synced.
+ */
+final class FaultInjector {
+    private static final Logger log = LoggerFactory.getLogger(FaultInjector.class);
+    private static final int AT_ONCE = 5;
+    private static final int MOST_STEPS_TO_A_CUT = 12;
+
+    private final Site site;
+    private final List<Disk> unlucky;
+    private final Map<Spot, Integer> rotted = new ConcurrentHashMap<>();
+
+    private record Spot(Path file, long at) {
+        int read() throws IOException {
+            try (RandomAccessFile bytes = new RandomAccessFile(file.toFile(), "r")) {
+                bytes.seek(at);
+                return bytes.read();
+            }
+        }
+    }
+
+    FaultInjector(Site site, long seed) {
+        this.site = site;
+        List<Disk> disks = new ArrayList<>(site.disks());
+        Collections.shuffle(disks, new SplittableRandom(seed));
+        this.unlucky = disks.subList(0, Receipt.QUORUM - BlobLayout.DATA_CHUNKS);
+    }
+
+    /** Returns once all of them are over, and every machine serves again. */
+    void inflict(List<Fault> faults) throws InterruptedException {
+        Semaphore places = new Semaphore(AT_ONCE);
+        List<Future<?>> strikes = new ArrayList<>();
+        try (ExecutorService threads = Executors.newCachedThreadPool()) {
+            for (Fault fault : faults) {
+                Thread.sleep(fault.after());
+                places.acquire();
+                log.info(
+                        "{} of {} for {} ms",
+                        fault.kind(),
+                        fault.machine(),
+                        fault.length().toMillis());
+                strikes.add(threads.submit(() -> {
+                    try {
+                        strike(fault, new SplittableRandom(fault.seed()));
+                        return fault;
+                    } finally {
+                        places.release();
+                    }
+                }));
+            }
+        }
+        strikes.forEach(Site::join);
+    }
+
+    /** The files that still have a flipped bit. */
+    List<Path> unhealed() throws IOException {
+        List<Path> files = new ArrayList<>();
+        for (Map.Entry<Spot, Integer> rot : rotted.entrySet()) {
+            if (Files.exists(rot.getKey().file) && rot.getKey().read() != rot.getValue()) {
+                files.add(rot.getKey().file);
+            }
+        }
+        return files;
+    }
+
+    private void strike(Fault fault, RandomGenerator random) throws IOException, InterruptedException {
+        List<Disk> disks = site.disksOf(fault.machine());
+        switch (fault.kind()) {
+            case KILL, POWER_CUT -> restart(fault, random);
+            case BLACKOUT -> blackOut(Site.STORAGE, random);
+            case PAUSE -> {
+                disks.forEach(disk -> disk.begin(Disk.Trouble.HUNG));
+                part(fault, peers(fault, () -> true), true);
+                disks.forEach(disk -> disk.end(Disk.Trouble.HUNG));
+            }
+            case SILENT_PARTITION -> part(fault, peers(fault, random::nextBoolean), true);
+            case LOUD_PARTITION -> part(fault, peers(fault, random::nextBoolean), false);
+            case FULL_DISK -> trouble(fault, pick(disks, random), Disk.Trouble.FULL);
+            case FAILING_DISK -> trouble(fault, pick(disks, random), Disk.Trouble.FAILING);
+            case HUNG_DISK -> trouble(fault, pick(disks, random), Disk.Trouble.HUNG);
+            case BIT_ROT -> rot(pick(unlucky, random), random);
+            case LOST_DISK -> pick(unlucky, random).replace();
+        }
+    }
+
+    private void restart(Fault fault, RandomGenerator random) throws IOException, InterruptedException {
+        Machine machine = site.machine(fault.machine());
+        List<Disk> disks = site.disksOf(fault.machine());
+        synchronized (machine) {
+            if (!disks.isEmpty()) {
+                haltInMidWrite(machine, pick(disks, random), random);
+            }
+            if (fault.kind() == Fault.Kind.POWER_CUT) {
+                Thread.sleep(fault.length()); // A machine without power resets no connection.
+                machine.kill();
+                double chance = random.nextInt(4) / 4.0;
+                for (Disk disk : disks) {
+                    disk.cutPower(random, chance);
+                }
+            } else {
+                machine.kill();
+                Thread.sleep(fault.length());
+            }
+            site.start(List.of(fault.machine()));
+        }
+    }
+
+    private static void haltInMidWrite(Machine machine, Disk disk, RandomGenerator random) throws InterruptedException {
+        CountDownLatch sprung = new CountDownLatch(1);
+        disk.trap(random.nextInt(MOST_STEPS_TO_A_CUT), () -> {
+            machine.halt();
+            sprung.countDown();
+        });
+        if (!sprung.await(1, TimeUnit.SECONDS)) {
+            disk.trap(-1, () -> {});
+            machine.halt();
+        }
+    }
+
+    /** Takes the monitors of the machines that are left, one by one, and strikes once it has them all. */
+    private void blackOut(List<String> left, RandomGenerator random) throws IOException {
+        if (!left.isEmpty()) {
+            synchronized (site.machine(left.getFirst())) {
+                blackOut(left.subList(1, left.size()), random);
+            }
+            return;
+        }
+        Site.STORAGE.forEach(name -> site.machine(name).halt());
+        Site.STORAGE.forEach(name -> site.machine(name).kill());
+        for (Disk disk : site.disks()) {
+            disk.cutPower(random, 0);
+        }
+        site.start(Site.STORAGE);
+    }
+
+    private static Set<String> peers(Fault fault, BooleanSupplier chosen) {
+        return Stream.concat(Site.MACHINES.stream(), Stream.of(Site.CLIENTS))
+                .filter(peer -> !peer.equals(fault.machine()) && chosen.getAsBoolean())
+                .collect(Collectors.toSet());
+    }
+
+    private void part(Fault fault, Set<String> peers, boolean silent) throws InterruptedException {
+        Wiring.Cut cut = new Wiring.Cut(fault.machine(), peers, silent);
+        site.wiring().begin(cut);
+        Thread.sleep(fault.length());
+        site.wiring().end(cut);
+    }
+
+    private static void trouble(Fault fault, Disk disk, Disk.Trouble trouble) throws InterruptedException {
+        disk.begin(trouble);
+        Thread.sleep(fault.length());
+        disk.end(trouble);
+    }
+
+    /** In a few files, since most will be deleted before they are read. The first half of a small one has padding. */
+    private void rot(Disk disk, RandomGenerator random) throws IOException {
+        disk.still(() -> {
+            List<Path> slots = new ArrayList<>(slotFiles(disk));
+            Collections.shuffle(slots, random);
+            for (Path file : slots.subList(0, Math.min(3, slots.size()))) {
+                long size = Files.size(file);
+                Spot spot =
+                        new Spot(file, random.nextInt(4) == 0 ? random.nextInt(96) : random.nextLong(size / 2, size));
+                if (rotted.putIfAbsent(spot, spot.read()) == null) {
+                    Disks.flipBit(file, spot.at);
+                }
+            }
+            return slots;
+        });
+    }
+
+    static List<Path> slotFiles(Disk disk) {
+        return disk.files().stream()
+                .filter(file -> file.startsWith(disk.root().resolve("slots")))
+                .sorted()
+                .toList();
+    }
+
+    private static <T> T pick(List<T> choices, RandomGenerator random) {
+        return choices.get(random.nextInt(choices.size()));
+    }
+}

@@ -1,0 +1,153 @@
+package io.shelby4j.e2e.faults;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.shelby4j.catalog.AuditCatalog.Standing;
+import io.shelby4j.chain.KeyFile;
+import io.shelby4j.chain.ShelbyContract;
+import io.shelby4j.chain.aptos.LedgerHead;
+import io.shelby4j.chain.contract.Treasury.Books;
+import io.shelby4j.chain.contract.Treasury.GetBooks;
+import io.shelby4j.chain.contract.Treasury.GetVaultBalance;
+import io.shelby4j.e2e.durability.RecoveryDrill;
+import io.shelby4j.protocol.Address;
+import io.shelby4j.protocol.Amount;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Gatherers;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/**
+ * Clients work through rounds of faults. After each round the network must mend itself, and is then held to its
+ * promises. {@code -Dfaults.seed=N} chooses the schedule and {@code -Dfaults.count=N} its length.
+ */
+class FaultTest {
+    private static final Logger log = LoggerFactory.getLogger(FaultTest.class);
+    private static final long SEED = Long.getLong("faults.seed", 1);
+    private static final int COUNT = Integer.getInteger("faults.count", 50);
+    private static final int ROUND = 200;
+
+    private Site site;
+
+    @Test
+    void nothingIsLostOrWrongAndNobodyIsSlashed() throws Exception {
+        log.info("Running {} faults of seed {}", COUNT, SEED);
+        try (Site started = new Site(Duration.ofSeconds(8))) {
+            site = started;
+            run();
+        } catch (AssertionError | RuntimeException e) {
+            throw new AssertionError(
+                    "seed %1$d failed; replay its schedule with -Dtest=FaultTest -Dfaults.seed=%1$d -Dfaults.count=%2$d"
+                            .formatted(SEED, COUNT),
+                    e);
+        }
+    }
+
+    private void run() throws InterruptedException {
+        Amount supply = money();
+        Clients clients = new Clients(site.s3(), SEED);
+        for (List<Fault> round : Fault.schedule(SEED, COUNT).stream()
+                .gather(Gatherers.windowFixed(ROUND))
+                .toList()) {
+            FaultInjector faultInjector =
+                    new FaultInjector(site, round.getFirst().seed());
+            clients.workDuring(() -> faultInjector.inflict(round));
+            log.info("A round is over. So far: {}", clients.outcomes());
+            assertThat(clients.violations()).isEmpty();
+            clients.readEverything();
+            assertThat(clients.violations()).isEmpty();
+            Site.eventually("rot is healed")
+                    .untilAsserted(() -> assertThat(faultInjector.unhealed()).isEmpty());
+            Site.eventually("the disks hold the live blobs").untilAsserted(this::everyLiveBlobIsWholeAndNoOtherIsLeft);
+            Site.eventually("every duty is answered")
+                    .until(() -> standings().stream().allMatch(standing -> standing.openDuties() == 0));
+            assertThat(standings()).allMatch(standing -> standing.slashed().equals(Amount.ZERO));
+            assertThat(money()).isEqualTo(supply);
+            Site.eventually("a recovery would bring everything back").untilAsserted(this::theLogHoldsTheDatabase);
+            log.info("All is well");
+        }
+        assertThat(clients.outcomes())
+                .as("what got through")
+                .containsKeys("small put 200", "large put 200", "get 200", "delete 204");
+        Site.eventually("an epoch is scored")
+                .until(() -> standings().stream()
+                        .allMatch(standing -> standing.score().isPresent()));
+    }
+
+    private void theLogHoldsTheDatabase() {
+        try (RecoveryDrill drill = new RecoveryDrill(site.sql(), () -> site.host(Site.GATEWAYS.getFirst()))) {
+            drill.catchUp();
+            assertThat(drill.recovered()).isEqualTo(drill.actual());
+        }
+    }
+
+    private void everyLiveBlobIsWholeAndNoOtherIsLeft() {
+        Site.STORAGE.forEach(name -> site.host(name).workers().runOnce("sweep-all")); // It is hourly.
+        assertThat(site.sql().list("""
+                        SELECT name FROM catalog.blob WHERE state = 'READY' AND (signed <> 65535 OR name NOT IN (
+                            SELECT name::text FROM gateway.blobs UNION SELECT name::text FROM gateway.dead_blobs
+                            UNION SELECT name::text FROM gateway.log_blobs))
+                        """, row -> row.text("name")))
+                .as("blobs that lack a receipt, or that the gateways have forgotten")
+                .isEmpty();
+        Set<String> live = Set.copyOf(
+                site.sql().list("SELECT id::text FROM catalog.blob WHERE state = 'READY'", row -> row.text("id")));
+        for (Disk disk : site.disks()) {
+            assertThat(FaultInjector.slotFiles(disk)).map(FaultTest::blobOf).containsExactlyInAnyOrderElementsOf(live);
+            assertThat(disk.files())
+                    .as("with drafts")
+                    .allMatch(file -> live.contains(blobOf(file)) || file.endsWith("probe"));
+        }
+    }
+
+    private static String blobOf(Path file) {
+        return file.getFileName().toString().replaceFirst("\\..*", "");
+    }
+
+    private List<Standing> standings() {
+        return Site.eventually("the catalog catches up")
+                .until(
+                        () -> site.contract()
+                                .node()
+                                .head()
+                                .flatMap(head -> site.catalog().awaitVersion(head.version(), Site.PATIENCE))
+                                .then(site.catalog().audits().standings().collectList())
+                                .block(),
+                        standings -> standings.size() == Site.PROVIDERS);
+    }
+
+    /** All that the accounts and the contract hold, once the contract's books are found to add up. */
+    private Amount money() {
+        List<Address> accounts = Stream.concat(
+                        Stream.of("admin", "gateway", "account").map(site.data()::keyFile),
+                        IntStream.range(0, Site.PROVIDERS).mapToObj(site.data()::providerKeyFile))
+                .map(file -> KeyFile.read(file).address())
+                .toList();
+        ShelbyContract contract = site.contract();
+        Mono<Long> version = contract.node().head().map(LedgerHead::version);
+        Purses outgoingChannelsByProvider = Site.eventually("the ledger rests for a moment")
+                .until(
+                        () -> new Purses(
+                                version.block(),
+                                Flux.fromIterable(accounts)
+                                        .flatMap(contract::balance)
+                                        .reduce(Amount::plus)
+                                        .block(),
+                                contract.view(new GetVaultBalance()).block(),
+                                contract.view(new GetBooks()).block()),
+                        counted -> counted.version == version.block());
+        assertThat(outgoingChannelsByProvider.books.total()).isEqualTo(outgoingChannelsByProvider.vault);
+        assertThat(outgoingChannelsByProvider.books.stakes()).isEqualTo(Amount.ofDollars(100L * Site.PROVIDERS));
+        return outgoingChannelsByProvider.accounts.plus(outgoingChannelsByProvider.vault);
+    }
+
+    private record Purses(long version, Amount accounts, Amount vault, Books books) {}
+}
