@@ -9,7 +9,7 @@ import java.util.Objects;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
-/** One row of a query's result. */
+/** One row of the result of an {@link Sql} query. Like {@code Sql}, it is only for the gateway's request paths. */
 public final class Columns {
     private final ResultSet row;
 

@@ -18,18 +18,22 @@ import org.flywaydb.core.Flyway;
 import org.flywaydb.core.api.MigrationInfo;
 import org.flywaydb.core.api.MigrationState;
 import org.jspecify.annotations.Nullable;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import reactor.core.scheduler.Schedulers;
 
 /**
- * Connections to PostgreSQL. Reactive code takes {@link #connections()}, which are R2DBC. Sequential code on a virtual
- * thread takes {@link #sql()} or a {@link #transaction}, which are JDBC: waiting on R2DBC costs two changes of thread for
- * each statement, and those bound the rate of small objects. Either pool opens connections only as they are needed.
+ * A service's two pools of connections to PostgreSQL. Both open connections only when they are needed.
+ *
+ * <p>Reactive code uses the R2DBC pool, {@link #connections()}. Sequential code on a virtual thread uses the JDBC pool,
+ * through {@link #jdbc()} or {@link #jdbcTransaction}. Blocking on R2DBC instead would cost two thread switches for
+ * each statement, which limits the rate of small objects.
  */
 public final class Database implements AutoCloseable {
     private static final Duration CONNECTION_WAIT = Duration.ofSeconds(30);
 
     private final DatabaseSettings settings;
-    private final ConnectionPool pool;
-    private final HikariDataSource blocking = new HikariDataSource();
+    private final ConnectionPool r2dbcPool;
+    private final HikariDataSource jdbcPool = new HikariDataSource();
     private final Sql autoCommit;
 
     public Database(DatabaseSettings settings) {
@@ -47,25 +51,26 @@ public final class Database implements AutoCloseable {
         if (settings.password() != null) {
             options.option(ConnectionFactoryOptions.PASSWORD, settings.password());
         }
-        this.pool = new ConnectionPool(ConnectionPoolConfiguration.builder(ConnectionFactories.get(options.build()))
-                .initialSize(1)
-                .maxSize(settings.maxConnections())
-                .maxAcquireTime(CONNECTION_WAIT)
-                .build());
-        blocking.setJdbcUrl("jdbc:" + settings.url());
-        blocking.setUsername(settings.user());
-        blocking.setPassword(settings.password());
-        blocking.addDataSourceProperty(
+        this.r2dbcPool =
+                new ConnectionPool(ConnectionPoolConfiguration.builder(ConnectionFactories.get(options.build()))
+                        .initialSize(1)
+                        .maxSize(settings.maxConnections())
+                        .maxAcquireTime(CONNECTION_WAIT)
+                        .build());
+        jdbcPool.setJdbcUrl("jdbc:" + settings.url());
+        jdbcPool.setUsername(settings.user());
+        jdbcPool.setPassword(settings.password());
+        jdbcPool.addDataSourceProperty(
                 "options",
                 session.entrySet().stream()
                         .map(setting -> "-c " + setting.getKey() + "=" + setting.getValue())
                         .collect(Collectors.joining(" ")));
-        blocking.addDataSourceProperty("tcpKeepAlive", "true");
-        blocking.addDataSourceProperty("prepareThreshold", "1");
-        blocking.setMinimumIdle(0);
-        blocking.setMaximumPoolSize(settings.maxConnections());
-        blocking.setConnectionTimeout(CONNECTION_WAIT.toMillis());
-        this.autoCommit = new Sql(this::borrow, false);
+        jdbcPool.addDataSourceProperty("tcpKeepAlive", "true");
+        jdbcPool.addDataSourceProperty("prepareThreshold", "1");
+        jdbcPool.setMinimumIdle(0);
+        jdbcPool.setMaximumPoolSize(settings.maxConnections());
+        jdbcPool.setConnectionTimeout(CONNECTION_WAIT.toMillis());
+        this.autoCommit = new Sql(this::connect, null);
     }
 
     /** Brings a schema up to date from the migrations at {@code db/<schema>} on the class path. */
@@ -87,32 +92,42 @@ public final class Database implements AutoCloseable {
     }
 
     public ConnectionFactory connections() {
-        return pool;
+        return r2dbcPool;
     }
 
-    /** For a connection that is kept, and whose session must end when it is closed. */
+    /** Returns a source of connections outside the pool. Closing one ends its session and releases its locks. */
     public ConnectionFactory unpooled() {
-        return pool.unwrap();
+        return r2dbcPool.unwrap();
     }
 
-    /** Runs each statement in a transaction of its own. */
+    /**
+     * Returns a client that commits each statement by itself. It never joins a transaction that the calling thread has
+     * open. Failures are thrown as {@link DatabaseException}.
+     */
+    public JdbcClient jdbc() {
+        return autoCommit.jdbc();
+    }
+
+    /** Like {@link #transaction}, with a {@link JdbcClient} whose statements all belong to the transaction. */
+    public <T extends @Nullable Object> T jdbcTransaction(Function<JdbcClient, T> work) {
+        return this.<T>transaction(sql -> work.apply(sql.jdbc()));
+    }
+
+    public void inJdbcTransaction(Consumer<JdbcClient> work) {
+        inTransaction(sql -> work.accept(sql.jdbc()));
+    }
+
+    /** Returns an {@link Sql} that commits each statement by itself. */
     public Sql sql() {
         return autoCommit;
     }
 
-    /** Commits what {@code work} did, or rolls it back if it throws. The isolation is read committed. */
+    /** Runs {@code work} in a read-committed transaction, which commits if it returns and rolls back if it throws. */
     public <T extends @Nullable Object> T transaction(Function<Sql, T> work) {
-        // The pool rolls back a transaction that is still open.
-        try (Connection connection = blocking.getConnection()) {
+        // If the work throws, the pool rolls the transaction back when the connection is closed.
+        try (Connection connection = connect()) {
             connection.setAutoCommit(false);
-            Sql sql = new Sql(
-                    new Sql.Lender() {
-                        @Override
-                        public <R> R lend(Sql.Use<Connection, R> statement) throws SQLException {
-                            return statement.apply(connection);
-                        }
-                    },
-                    true);
+            Sql sql = new Sql(this::connect, connection);
             T result = work.apply(sql);
             sql.commit();
             return result;
@@ -139,18 +154,35 @@ public final class Database implements AutoCloseable {
 
     /** Waits until nobody is doing work of this name {@link #exclusively}, and keeps the name for the transaction. */
     public static void awaitTurn(Sql transaction, String name) {
-        transaction.any("SELECT pg_advisory_xact_lock(hashtext($1))", name);
+        awaitTurn(transaction.jdbc(), name);
     }
 
-    private <T> T borrow(Sql.Use<Connection, T> statement) throws SQLException {
-        try (Connection connection = blocking.getConnection()) {
-            return statement.apply(connection);
+    public static void awaitTurn(JdbcClient transaction, String name) {
+        transaction
+                .sql("SELECT pg_advisory_xact_lock(hashtext(?))")
+                .param(name)
+                .query()
+                .listOfRows();
+    }
+
+    private Connection connect() {
+        refuseEventLoop();
+        try {
+            return jdbcPool.getConnection();
+        } catch (SQLException e) {
+            throw new DatabaseException(e);
+        }
+    }
+
+    static void refuseEventLoop() {
+        if (Schedulers.isInNonBlockingThread()) {
+            throw new IllegalStateException("an event loop must not wait for the database");
         }
     }
 
     @Override
     public void close() {
-        blocking.close();
-        pool.dispose();
+        jdbcPool.close();
+        r2dbcPool.dispose();
     }
 }

@@ -2,19 +2,20 @@ package io.shelby4j.host;
 
 import java.sql.SQLException;
 import java.sql.SQLTransientConnectionException;
+import org.springframework.dao.DataAccessException;
 
-/** A statement that {@link Sql} ran has failed. */
-public final class DatabaseException extends RuntimeException {
+/** A JDBC statement failed, or no connection could be opened for it. */
+public final class DatabaseException extends DataAccessException {
     private static final long serialVersionUID = 1;
 
     public enum Kind {
-        /** A unique or foreign key, or a check. */
+        /** A unique key, a foreign key or a check constraint was violated. */
         CONSTRAINT,
-        /** A text with a NUL character in it. */
+        /** A string parameter contained a NUL character, which PostgreSQL cannot store. */
         NOT_TEXT,
         DEADLOCK,
         DISK_FULL,
-        /** Every connection stayed in use for as long as the caller could wait. */
+        /** Every connection of the pool stayed in use for as long as the caller could wait. */
         BUSY,
         UNAVAILABLE,
         OTHER

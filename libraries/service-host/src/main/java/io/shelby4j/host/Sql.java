@@ -14,28 +14,32 @@ import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
-import reactor.core.scheduler.Schedulers;
+import org.springframework.jdbc.core.simple.JdbcClient;
 
-/** Runs statements and waits for them, so it is for virtual threads, and refuses an event loop. */
+/**
+ * Runs statements for the gateway's request paths. All other code uses {@link Database#jdbc()}.
+ *
+ * <p>This class exists beside Spring's {@link JdbcClient} because of {@link #defer}, which sends several different
+ * statements and the commit in one round trip. {@code JdbcClient} cannot do that, and round trips limit the rate at
+ * which small objects are written.
+ *
+ * <p>Its methods block, so they are for virtual threads, and they refuse to run on an event loop.
+ */
 public final class Sql {
     private static final Pattern PARAMETER = Pattern.compile("'[^']*'|\\?|\\$(\\d+)");
-    private static final int MAX_REMEMBERED = 2000;
+    private static final int MAX_CACHED_STATEMENTS = 2000;
     private static final int MAX_DEFERRED = 8;
     private static final Map<String, Positional> translated = new ConcurrentHashMap<>();
 
-    interface Use<A, T> {
+    private interface Use<A, T> {
         T apply(A resource) throws SQLException;
     }
 
-    /** Lends a connection for the length of one statement. */
-    interface Lender {
-        <T> T lend(Use<Connection, T> statement) throws SQLException;
-    }
-
-    /** A statement as JDBC wants it, and which argument each of its question marks stands for. */
+    /** A statement with JDBC's {@code ?} placeholders, and the index of the argument that each one stands for. */
     private record Positional(String text, List<Integer> arguments) {
         List<@Nullable Object> values(@Nullable Object[] given) {
             List<@Nullable Object> values = new ArrayList<>();
@@ -44,16 +48,41 @@ public final class Sql {
         }
     }
 
-    private final Lender lender;
-    private final boolean inTransaction;
+    private final Supplier<Connection> pool;
+
+    /** The connection of this transaction, or null if each statement commits by itself. */
+    private final @Nullable Connection transaction;
+
     private final List<String> deferred = new ArrayList<>();
     private final List<@Nullable Object> deferredValues = new ArrayList<>();
 
     private boolean failed;
 
-    Sql(Lender lender, boolean inTransaction) {
-        this.lender = lender;
-        this.inTransaction = inTransaction;
+    private @Nullable JdbcClient jdbc;
+
+    Sql(Supplier<Connection> pool, @Nullable Connection transaction) {
+        this.pool = pool;
+        this.transaction = transaction;
+    }
+
+    /**
+     * Returns a client whose statements belong to the same transaction as this object's, if there is one. Deferred
+     * statements are sent before each of the client's, so all statements run in the order in which they were written.
+     */
+    public JdbcClient jdbc() {
+        if (jdbc == null) {
+            Connection connection = transaction;
+            jdbc = connection == null
+                    ? JdbcClients.autoCommit(pool)
+                    : JdbcClients.inTransaction(
+                            () -> {
+                                Database.refuseEventLoop();
+                                flush();
+                                return connection;
+                            },
+                            this::fail);
+        }
+        return jdbc;
     }
 
     /** Runs a query whose parameters are {@code $1}, {@code $2} and so on. */
@@ -63,7 +92,10 @@ public final class Sql {
         return rows;
     }
 
-    /** In a transaction, this holds only {@code fetchRows} rows at a time; 0 fetches all at once. */
+    /**
+     * Passes each row to {@code read}. In a transaction, only {@code fetchRows} rows are in memory at a time; 0 fetches
+     * all rows at once.
+     */
     public void forEach(String query, int fetchRows, Consumer<Columns> read, @Nullable Object... arguments) {
         run(query, arguments, statement -> {
             statement.setFetchSize(fetchRows);
@@ -82,7 +114,7 @@ public final class Sql {
         return list(query, read, arguments).stream().findFirst();
     }
 
-    /** Whether the query gives any row. */
+    /** Returns whether the query finds any row. */
     public boolean any(String query, @Nullable Object... arguments) {
         return !list(query, _ -> true, arguments).isEmpty();
     }
@@ -93,11 +125,11 @@ public final class Sql {
     }
 
     /**
-     * For a change whose outcome is not needed. In a transaction it may wait to share a round trip with the changes after it
-     * and with the commit, and then fails there.
+     * Runs a statement whose result is not needed. In a transaction, the statement may be held back and sent in one
+     * round trip with later deferred statements and the commit. Its failure is then thrown by the call that sends it.
      */
     public void defer(String text, @Nullable Object... arguments) {
-        if (!inTransaction) {
+        if (transaction == null) {
             update(text, arguments);
             return;
         }
@@ -109,7 +141,7 @@ public final class Sql {
         }
     }
 
-    /** PostgreSQL would answer the commit of a failed transaction with a quiet rollback. */
+    /** Refuses to commit after a failed statement, because PostgreSQL would roll back without reporting an error. */
     void commit() {
         if (failed) {
             throw new IllegalStateException("a transaction cannot commit after one of its statements has failed");
@@ -135,25 +167,36 @@ public final class Sql {
     }
 
     private <T> T send(String text, List<@Nullable Object> values, Use<PreparedStatement, T> use) {
-        if (Schedulers.isInNonBlockingThread()) {
-            throw new IllegalStateException("an event loop must not wait for the database");
-        }
+        Database.refuseEventLoop();
         try {
-            return lender.lend(connection -> {
-                try (PreparedStatement statement = connection.prepareStatement(text)) {
-                    for (int i = 0; i < values.size(); i++) {
-                        statement.setObject(i + 1, forDriver(values.get(i), connection));
-                    }
-                    return use.apply(statement);
-                }
-            });
+            if (transaction != null) {
+                return execute(transaction, text, values, use);
+            }
+            try (Connection connection = pool.get()) {
+                return execute(connection, text, values, use);
+            }
         } catch (SQLException e) {
-            failed = true;
-            throw new DatabaseException(e);
+            throw fail(e);
         }
     }
 
-    private static @Nullable Object forDriver(@Nullable Object argument, Connection connection) throws SQLException {
+    private static <T> T execute(
+            Connection connection, String text, List<@Nullable Object> values, Use<PreparedStatement, T> use)
+            throws SQLException {
+        try (PreparedStatement statement = connection.prepareStatement(text)) {
+            for (int i = 0; i < values.size(); i++) {
+                statement.setObject(i + 1, forDriver(values.get(i), connection));
+            }
+            return use.apply(statement);
+        }
+    }
+
+    private DatabaseException fail(SQLException cause) {
+        failed = true;
+        return new DatabaseException(cause);
+    }
+
+    static @Nullable Object forDriver(@Nullable Object argument, Connection connection) throws SQLException {
         return switch (argument) {
             case Instant instant -> instant.atOffset(ZoneOffset.UTC);
             case UUID[] ids -> connection.createArrayOf("uuid", ids);
@@ -164,7 +207,9 @@ public final class Sql {
     }
 
     private static Positional positional(String text) {
-        return translated.size() < MAX_REMEMBERED ? translated.computeIfAbsent(text, Sql::translate) : translate(text);
+        return translated.size() < MAX_CACHED_STATEMENTS
+                ? translated.computeIfAbsent(text, Sql::translate)
+                : translate(text);
     }
 
     private static Positional translate(String text) {
