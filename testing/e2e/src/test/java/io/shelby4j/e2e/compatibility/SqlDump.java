@@ -1,8 +1,6 @@
-package io.shelby4j.e2e;
+package io.shelby4j.e2e.compatibility;
 
-import io.shelby4j.host.Database;
 import io.shelby4j.host.DatabaseSettings;
-import io.shelby4j.host.Sql;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -10,6 +8,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.DriverManager;
+import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.ArrayList;
@@ -21,7 +20,7 @@ import org.postgresql.copy.CopyManager;
 
 /**
  * A database as plain files, in place of PostgreSQL's own folder, which is large and bound to a platform. The tables come
- * from the migrations up to the dump's versions, which {@link StoredFolderTest} holds unchanged.
+ * from the migrations up to the dump's versions, which {@link ReleasedMigrationsTest} keeps unchanged.
  */
 final class SqlDump {
     private static final String VERSIONS = "versions";
@@ -32,19 +31,15 @@ final class SqlDump {
 
     static void save(DatabaseSettings from, Path folder) throws IOException, SQLException {
         Files.createDirectories(folder);
-        try (Database database = new Database(from);
-                Connection connection = connect(from)) {
-            Sql sql = database.sql();
+        try (Connection connection = connect(from)) {
             List<String> versions = new ArrayList<>();
-            for (String table : sql.list(
-                    "SELECT schemaname || '.' || tablename AS name FROM pg_tables WHERE schemaname NOT IN ('pg_catalog', 'information_schema') ORDER BY 1",
-                    row -> row.text("name"))) {
+            for (String table : column(
+                    connection,
+                    "SELECT schemaname || '.' || tablename FROM pg_tables WHERE schemaname NOT IN ('pg_catalog', 'information_schema') ORDER BY 1")) {
                 if (table.endsWith(".flyway_schema_history")) {
-                    versions.add(table.split("\\.", 2)[0] + " "
-                            + sql.first(
-                                            "SELECT version FROM " + table + " ORDER BY installed_rank DESC LIMIT 1",
-                                            row -> row.text("version"))
-                                    .orElseThrow());
+                    String version = column(connection, "SELECT version FROM " + table + " ORDER BY installed_rank")
+                            .getLast();
+                    versions.add(table.split("\\.", 2)[0] + " " + version);
                 } else {
                     try (OutputStream out = Files.newOutputStream(folder.resolve(table + ROWS))) {
                         copier(connection).copyOut("COPY " + table + " TO STDOUT (HEADER)", out);
@@ -54,9 +49,9 @@ final class SqlDump {
             Files.write(folder.resolve(VERSIONS), versions);
             Files.write(
                     folder.resolve(SEQUENCES),
-                    sql.list(
-                            "SELECT format('SELECT setval(%L, %s);', schemaname || '.' || sequencename, last_value) AS line FROM pg_sequences WHERE last_value IS NOT NULL",
-                            row -> row.text("line")));
+                    column(
+                            connection,
+                            "SELECT format('SELECT setval(%L, %s);', schemaname || '.' || sequencename, last_value) FROM pg_sequences WHERE last_value IS NOT NULL"));
         }
     }
 
@@ -88,7 +83,19 @@ final class SqlDump {
         }
     }
 
-    private static Connection connect(DatabaseSettings settings) throws SQLException {
+    /** Returns the first column of each row, as text. */
+    static List<String> column(Connection connection, String query) throws SQLException {
+        try (Statement statement = connection.createStatement();
+                ResultSet rows = statement.executeQuery(query)) {
+            List<String> values = new ArrayList<>();
+            while (rows.next()) {
+                values.add(rows.getString(1));
+            }
+            return values;
+        }
+    }
+
+    static Connection connect(DatabaseSettings settings) throws SQLException {
         return DriverManager.getConnection("jdbc:" + settings.url(), settings.user(), settings.password());
     }
 
