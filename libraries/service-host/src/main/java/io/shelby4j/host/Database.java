@@ -14,6 +14,7 @@ import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Collectors;
+import javax.sql.DataSource;
 import org.flywaydb.core.Flyway;
 import org.flywaydb.core.api.MigrationInfo;
 import org.flywaydb.core.api.MigrationState;
@@ -143,16 +144,31 @@ public final class Database implements AutoCloseable {
         });
     }
 
-    /** Does the work unless another user of the database is doing work of this name. A crash frees the name at once. */
+    /**
+     * Runs the work while holding the database-wide lock of this name, or does nothing if the lock is taken. A crash
+     * releases the lock. This is only a lock: for a job that replicas should run on one schedule, use {@link
+     * Worker#shared}.
+     */
     public void exclusively(String name, Runnable work) {
-        inTransaction(sql -> {
-            if (sql.any("SELECT WHERE pg_try_advisory_xact_lock(hashtext($1))", name)) {
+        inJdbcTransaction(transaction -> {
+            if (tryLock(transaction, name)) {
                 work.run();
             }
         });
     }
 
-    /** Waits until nobody is doing work of this name {@link #exclusively}, and keeps the name for the transaction. */
+    static boolean tryLock(JdbcClient transaction, String name) {
+        return transaction
+                .sql("SELECT pg_try_advisory_xact_lock(hashtext(?))")
+                .param(name)
+                .query(Boolean.class)
+                .single();
+    }
+
+    /**
+     * Waits for the lock of this name, and holds it until the transaction ends. Meanwhile no work of this name runs
+     * {@link #exclusively}, and no round of a {@linkplain Worker#shared shared worker} of this name runs.
+     */
     public static void awaitTurn(Sql transaction, String name) {
         awaitTurn(transaction.jdbc(), name);
     }
@@ -163,6 +179,10 @@ public final class Database implements AutoCloseable {
                 .param(name)
                 .query()
                 .listOfRows();
+    }
+
+    DataSource dataSource() {
+        return jdbcPool;
     }
 
     private Connection connect() {

@@ -9,22 +9,17 @@ import ch.qos.logback.classic.spi.Configurator;
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.ConsoleAppender;
 import ch.qos.logback.core.Layout;
+import ch.qos.logback.core.encoder.Encoder;
 import ch.qos.logback.core.encoder.LayoutWrappingEncoder;
 import ch.qos.logback.core.spi.ContextAwareBase;
 import io.shelby4j.protocol.RequestId;
+import org.jspecify.annotations.Nullable;
 
 /** Sends the log to standard error. {@code SHELBY_LOG} sets the level of the project's own messages, and {@code SHELBY_LOG_FORMAT=json} writes them for a machine. */
 public final class Logging extends ContextAwareBase implements Configurator {
     @Override
     public ExecutionStatus configure(LoggerContext loggers) {
-        Layout<ILoggingEvent> layout =
-                "json".equalsIgnoreCase(System.getenv("SHELBY_LOG_FORMAT")) ? new JsonLog() : text();
-        layout.setContext(loggers);
-        layout.start();
-        LayoutWrappingEncoder<ILoggingEvent> encoder = new LayoutWrappingEncoder<>();
-        encoder.setContext(loggers);
-        encoder.setLayout(layout);
-        encoder.start();
+        Encoder<ILoggingEvent> encoder = encoder(loggers, System.getenv("SHELBY_LOG_FORMAT"));
 
         ConsoleAppender<ILoggingEvent> console = new ConsoleAppender<>();
         console.setContext(loggers);
@@ -48,6 +43,17 @@ public final class Logging extends ContextAwareBase implements Configurator {
         // This one quotes the line of a request that it cannot decode, which may hold a signature or a ticket.
         loggers.getLogger("reactor.netty.http.server.HttpServerOperations").setLevel(Level.ERROR);
         return ExecutionStatus.DO_NOT_INVOKE_NEXT_IF_ANY;
+    }
+
+    static Encoder<ILoggingEvent> encoder(LoggerContext loggers, @Nullable String format) {
+        Layout<ILoggingEvent> layout = "json".equalsIgnoreCase(format) ? new JsonLog() : text();
+        layout.setContext(loggers);
+        layout.start();
+        LayoutWrappingEncoder<ILoggingEvent> encoder = new LayoutWrappingEncoder<>();
+        encoder.setContext(loggers);
+        encoder.setLayout(layout);
+        encoder.start();
+        return encoder;
     }
 
     private static PatternLayout text() {

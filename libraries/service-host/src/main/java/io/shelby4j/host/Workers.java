@@ -2,15 +2,15 @@ package io.shelby4j.host;
 
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Tags;
+import io.shelby4j.host.SharedSchedule.Trigger;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -18,19 +18,25 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.context.SmartLifecycle;
 
-/** Runs a service's {@link Worker}s. */
+/** Repeats each of a service's {@link Worker}s on a thread of its own, and publishes their metrics. */
 public final class Workers implements SmartLifecycle {
     private static final Logger log = LoggerFactory.getLogger(Workers.class);
     private static final Duration TIME_TO_FINISH_ROUND = Duration.ofSeconds(3);
 
-    private final Map<String, Worker> workers = new LinkedHashMap<>();
+    /** How soon a replica looks again at a shared round that it skipped. This bounds the delay after another one crashes. */
+    private static final Duration POLL_INTERVAL = Duration.ofSeconds(10);
+
+    private final Map<String, WorkerRunner> runners = new LinkedHashMap<>();
     private final boolean automatic;
     private final List<Thread> threads = new ArrayList<>();
     private final CountDownLatch stopping = new CountDownLatch(1);
-    private final Map<String, Status> statuses = new ConcurrentHashMap<>();
     private volatile boolean running;
 
-    /** @param lastFailure absent if the last round went well */
+    /**
+     * The rounds of one worker on this replica. Rounds that other replicas ran are not counted.
+     *
+     * @param lastFailure null if the last round succeeded, or if a later round succeeded on another replica
+     */
     public record Status(
             Duration pause,
             boolean running,
@@ -38,102 +44,105 @@ public final class Workers implements SmartLifecycle {
             long failures,
             @Nullable Instant lastEnd,
             Duration lastTook,
-            @Nullable String lastFailure) {
-        Status begun() {
-            return new Status(pause, true, rounds, failures, lastEnd, lastTook, lastFailure);
-        }
-
-        Status ended(Duration took, @Nullable String failure) {
-            return new Status(
-                    pause, false, rounds + 1, failures + (failure == null ? 0 : 1), Instant.now(), took, failure);
-        }
-    }
+            @Nullable String lastFailure) {}
 
     Workers(List<Worker> workers, boolean automatic, MeterRegistry meters) {
-        workers.forEach(worker -> this.workers.put(worker.name(), worker));
-        workers.forEach(worker ->
-                statuses.put(worker.name(), new Status(worker.pause(), false, 0, 0, null, Duration.ZERO, null)));
+        workers.forEach(worker -> runners.put(worker.name(), new WorkerRunner(worker)));
         this.automatic = automatic;
-        names().forEach(name -> publish(name, meters));
+        runners.values().forEach(runner -> registerMetrics(runner, meters));
     }
 
-    private void publish(String name, MeterRegistry meters) {
-        Tags tags = Tags.of("worker", name);
+    private static void registerMetrics(WorkerRunner runner, MeterRegistry meters) {
+        Tags tags = Tags.of("worker", runner.worker().name());
         meters.more()
                 .counter(
                         "shelby.worker.rounds",
                         tags,
-                        statuses,
-                        _ -> status(name).rounds());
+                        runner,
+                        _ -> runner.status().rounds());
         meters.more()
                 .counter(
                         "shelby.worker.failures",
                         tags,
-                        statuses,
-                        _ -> status(name).failures());
-        meters.gauge("shelby.worker.failing", tags, statuses, _ -> status(name).lastFailure() == null ? 0 : 1);
+                        runner,
+                        _ -> runner.status().failures());
+        meters.gauge("shelby.worker.failing", tags, runner, _ -> runner.status().lastFailure() == null ? 0 : 1);
     }
 
     public Set<String> names() {
-        return Set.copyOf(workers.keySet());
+        return Set.copyOf(runners.keySet());
     }
 
     public Status status(String name) {
-        return Objects.requireNonNull(statuses.get(name), name);
+        return runner(name).status();
     }
 
-    /** Runs one round now, on this thread, and lets its failure through. */
+    /**
+     * Runs one round on this thread, whether or not it is due, and rethrows its failure. If a round is already running,
+     * here or on another replica, this one starts when that one ends.
+     */
     public void runOnce(String name) {
-        Worker worker = workers.get(name);
-        if (worker == null) {
-            throw new IllegalArgumentException("no worker is named " + name + "; there are " + workers.keySet());
+        runner(name).run(Trigger.MANUAL, () -> {});
+    }
+
+    private WorkerRunner runner(String name) {
+        WorkerRunner runner = runners.get(name);
+        if (runner == null) {
+            throw new IllegalArgumentException("no worker is named " + name + "; there are " + runners.keySet());
         }
-        synchronized (worker) {
-            statuses.put(name, status(name).begun());
-            long began = System.nanoTime();
-            String failure = null;
-            try {
-                worker.round().run();
-            } catch (RuntimeException e) {
-                failure = Objects.requireNonNullElse(e.getMessage(), e.toString());
-                throw e;
-            } finally {
-                statuses.put(name, status(name).ended(Duration.ofNanos(System.nanoTime() - began), failure));
-            }
-        }
+        return runner;
     }
 
     @Override
     public void start() {
         running = true;
         if (automatic) {
-            workers.forEach(
-                    (name, worker) -> threads.add(Thread.ofVirtual().name(name).start(() -> repeat(worker))));
+            runners.keySet()
+                    .forEach(name -> threads.add(Thread.ofVirtual().name(name).start(() -> repeat(name))));
         }
     }
 
-    private void repeat(Worker worker) {
-        try {
-            do {
-                if (worker.prelude() != null) {
-                    attempt(worker.prelude());
+    /** Only {@link #stop} ends the loop. An interrupt that a round leaves behind does not. */
+    private void repeat(String name) {
+        while (running) {
+            Duration delay = tick(name);
+            Thread.interrupted();
+            try {
+                if (stopping.await(delay.toNanos(), TimeUnit.NANOSECONDS)) {
+                    return;
                 }
-                attempt(worker.name());
-            } while (!stopping.await(worker.pause().toNanos(), TimeUnit.NANOSECONDS));
-        } catch (InterruptedException _) {
-            Thread.currentThread().interrupt();
+            } catch (InterruptedException _) {
+                log.debug("The worker {} was interrupted between rounds", name);
+            }
         }
     }
 
-    private void attempt(String name) {
+    /** Does what is due when a worker's timer fires, and returns the time until the timer should fire again. */
+    Duration tick(String name) {
+        Worker worker = runner(name).worker();
+        String predecessor = worker.predecessor();
+        boolean attempted = attempt(name, Trigger.TIMER, () -> {
+            if (predecessor != null) {
+                attempt(predecessor, Trigger.DEPENDENT, () -> {});
+            }
+        });
+        return attempted ? worker.pause() : Collections.min(List.of(worker.pause(), POLL_INTERVAL));
+    }
+
+    /** Logs a failure instead of throwing it, and returns false only if the round was left to another replica. */
+    private boolean attempt(String name, Trigger trigger, Runnable beforeRound) {
         try {
-            runOnce(name);
+            return runner(name).run(trigger, beforeRound);
         } catch (RuntimeException e) {
             if (running) {
                 log.warn("{} failed and will try again: {}", name, e.toString());
                 log.debug("The failure in full", e);
             }
+        } catch (Error e) {
+            // A round that ran out of stack or direct memory may well succeed the next time.
+            log.error("{} failed and will try again", name, e);
         }
+        return true;
     }
 
     @Override

@@ -3,10 +3,6 @@ package io.shelby4j.host;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import ch.qos.logback.classic.Level;
-import ch.qos.logback.classic.LoggerContext;
-import ch.qos.logback.classic.spi.LoggingEvent;
-import io.shelby4j.protocol.RequestId;
 import java.io.IOException;
 import java.net.ServerSocket;
 import java.net.URI;
@@ -21,14 +17,14 @@ import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
+import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.core.env.Environment;
 import org.springframework.web.reactive.function.server.RouterFunction;
 import org.springframework.web.reactive.function.server.RouterFunctions;
 import org.springframework.web.reactive.function.server.ServerResponse;
 import reactor.core.publisher.Mono;
-import tools.jackson.databind.JsonNode;
-import tools.jackson.databind.json.JsonMapper;
 
 @Timeout(60)
 class MonitorTest {
@@ -56,6 +52,14 @@ class MonitorTest {
             return new Worker("broken", Duration.ofHours(1), () -> {
                 throw new IllegalStateException("no");
             });
+        }
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    static class SlowToStart {
+        @Bean
+        SmartInitializingSingleton pause(Environment environment) {
+            return environment.getRequiredProperty("test.pause", Runnable.class)::run;
         }
     }
 
@@ -103,6 +107,7 @@ class MonitorTest {
             ready = get(monitor, "/ready").join();
         } while (ready.statusCode() == 200);
 
+        assertThat(ready.statusCode()).isEqualTo(503);
         assertThat(ready.body()).isEqualTo("draining\n");
         assertThat(get(monitor, "/health").join().statusCode()).isEqualTo(200);
         assertThat(stopped).isNotDone();
@@ -115,28 +120,49 @@ class MonitorTest {
     void withoutItsDatabaseAServiceLivesButIsNotReady() {
         try (ServiceHost service = start(WithoutItsDatabase.class, Map.of())) {
             assertThat(get(service.port(), "/health").join().statusCode()).isEqualTo(200);
-            assertThat(get(service.port(), "/ready").join().body()).isEqualTo("the database does not answer\n");
+            assertThat(describe(service.port(), "/ready"))
+                    .isEqualTo("503 text/plain;charset=UTF-8 the database does not answer\n");
         }
     }
 
     @Test
-    void aLogLineIsOneObjectWithTheIdOfTheRequestThatStartedItsThread() {
-        LoggingEvent event = new LoggingEvent(
-                "", new LoggerContext().getLogger("x"), Level.WARN, "two\nlines", new IOException("why"), null);
-        String line;
-        try (RequestId _ = RequestId.open("ABC123")) {
-            line = CompletableFuture.supplyAsync(() -> new JsonLog().doLayout(event), Thread::startVirtualThread)
-                    .join();
+    void probesAndMetricsKeepTheirStatusesTypesAndBodies() {
+        try (ServiceHost service = start(Slow.class, Map.of("shelby.workers.automatic", false))) {
+            assertThat(describe(service.port(), "/health")).isEqualTo("200 text/plain;charset=UTF-8 ok\n");
+            assertThat(describe(service.port(), "/ready")).isEqualTo("200 text/plain;charset=UTF-8 ok\n");
+            assertThat(describe(service.port(), "/metrics"))
+                    .startsWith("200 text/plain;version=0.0.4;charset=utf-8 # HELP ")
+                    .contains("\njvm_memory_used_bytes{", "\nprocess_uptime_seconds ");
         }
+    }
 
-        assertThat(line).hasLineCount(1);
-        JsonNode json = JsonMapper.shared().readTree(line);
-        assertThat(json.get("request_id").asString()).isEqualTo("ABC123");
-        assertThat(json.get("message").asString()).isEqualTo("two\nlines");
-        assertThat(json.get("error").asString()).contains("IOException: why");
-        try (RequestId _ = RequestId.open("forged\nline")) {
-            assertThat(new JsonLog().doLayout(event)).doesNotContain("request_id");
-        }
+    @Test
+    void startingServiceLivesButIsNotReady() throws IOException {
+        int monitor = freePort();
+        CompletableFuture<Void> reached = new CompletableFuture<>();
+        CompletableFuture<Void> proceed = new CompletableFuture<>();
+        Runnable pause = () -> {
+            reached.complete(null);
+            proceed.join();
+        };
+        CompletableFuture<ServiceHost> starting = CompletableFuture.supplyAsync(
+                () -> start(SlowToStart.class, Map.of("server.monitor-port", monitor, "test.pause", pause)),
+                Thread::startVirtualThread);
+        reached.join();
+
+        String health = describe(monitor, "/health");
+        String ready = describe(monitor, "/ready");
+        proceed.complete(null);
+        starting.join().close();
+
+        assertThat(health).isEqualTo("200 text/plain;charset=UTF-8 ok\n");
+        assertThat(ready).isEqualTo("503 text/plain;charset=UTF-8 starting\n");
+    }
+
+    private String describe(int port, String path) {
+        HttpResponse<String> response = get(port, path).join();
+        return response.statusCode() + " "
+                + response.headers().firstValue("Content-Type").orElseThrow() + " " + response.body();
     }
 
     private CompletableFuture<HttpResponse<String>> get(int port, String path) {

@@ -1,12 +1,10 @@
-package io.shelby4j.postgres;
+package io.shelby4j.host;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.shelby4j.host.Database;
-import io.shelby4j.host.DatabaseException;
 import io.shelby4j.host.DatabaseException.Kind;
-import io.shelby4j.host.DatabaseSettings;
+import io.shelby4j.postgres.LocalPostgres;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
@@ -21,7 +19,7 @@ import org.springframework.jdbc.core.simple.JdbcClient;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
 
-/** Tests service-host's {@link Database}. They are in this module because service-host cannot depend on it. */
+/** The tests of service-host that need PostgreSQL are in this module, because service-host cannot depend on it. */
 class DatabaseTest {
     private static LocalPostgres postgres;
     private static Database database;
