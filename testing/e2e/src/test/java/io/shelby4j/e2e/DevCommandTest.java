@@ -11,6 +11,7 @@ import static org.awaitility.Awaitility.await;
 import io.shelby4j.cli.Shelby4j;
 import io.shelby4j.cli.dev.Ports;
 import io.shelby4j.gateway.objectstore.identity.Credentials;
+import io.shelby4j.testkit.TestJvm;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -121,16 +122,8 @@ class DevCommandTest {
     }
 
     private static ProcessBuilder dev(Stream<String> options) {
-        // The quick compiler alone, and so the scalar kernel: these processes live for seconds.
-        Stream<String> java = Stream.of(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "-XX:TieredStopAtLevel=1",
-                "--enable-native-access=ALL-UNNAMED",
-                "-cp",
-                System.getProperty("java.class.path"),
-                Shelby4j.class.getName(),
-                "dev");
-        return new ProcessBuilder(Stream.concat(java, options).toList());
+        return TestJvm.process(Stream.concat(Stream.of(Shelby4j.class.getName(), "dev"), options)
+                .toList());
     }
 
     /** Takes the key as a shell would. */

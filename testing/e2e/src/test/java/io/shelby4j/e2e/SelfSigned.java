@@ -2,6 +2,7 @@ package io.shelby4j.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.shelby4j.testkit.TestJvm;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -14,10 +15,8 @@ public record SelfSigned(Path keyStore, Path certificate, Path privateKey) {
 
     public static SelfSigned in(Path folder) throws Exception {
         Path store = Files.createDirectories(folder).resolve("keys.p12");
-        String keytool =
-                Path.of(System.getProperty("java.home"), "bin", "keytool").toString();
         Process process = new ProcessBuilder(
-                        keytool,
+                        TestJvm.jdkTool("keytool"),
                         "-genkeypair",
                         "-keyalg",
                         "EC",

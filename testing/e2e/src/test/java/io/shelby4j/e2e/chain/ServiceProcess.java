@@ -2,8 +2,9 @@ package io.shelby4j.e2e.chain;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.shelby4j.cli.Shelby4j;
+import io.shelby4j.testkit.TestJvm;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -14,13 +15,10 @@ final class ServiceProcess implements AutoCloseable {
     private Process process;
 
     ServiceProcess(String service, Map<String, ?> settings, String... jvmOptions) {
-        List<String> words = new ArrayList<>(
-                List.of(Path.of(System.getProperty("java.home"), "bin", "java").toString()));
-        words.addAll(List.of(jvmOptions));
-        words.addAll(List.of("-XX:TieredStopAtLevel=1", "-cp", System.getProperty("java.class.path")));
-        words.addAll(List.of("io.shelby4j.cli.Shelby4j", "run", service, "--until-input-ends"));
-        settings.forEach((key, value) -> words.add("--set=" + key + "=" + value));
-        command.command(words);
+        List<String> arguments =
+                new ArrayList<>(List.of(Shelby4j.class.getName(), "run", service, "--until-input-ends"));
+        settings.forEach((key, value) -> arguments.add("--set=" + key + "=" + value));
+        command.command(TestJvm.command(List.of(jvmOptions), arguments));
     }
 
     ServiceProcess start() throws IOException {
@@ -29,7 +27,7 @@ final class ServiceProcess implements AutoCloseable {
         return this;
     }
 
-    /** SIGKILL. */
+    /** Sends SIGKILL, and waits for the process to end. */
     void kill() {
         process.toHandle().destroyForcibly();
         process.onExit().join();

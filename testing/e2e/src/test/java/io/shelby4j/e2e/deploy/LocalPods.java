@@ -9,6 +9,7 @@ import io.shelby4j.cli.Shelby4j;
 import io.shelby4j.host.Database;
 import io.shelby4j.host.DatabaseSettings;
 import io.shelby4j.testkit.TestDatabase;
+import io.shelby4j.testkit.TestJvm;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -181,18 +182,12 @@ final class LocalPods implements AutoCloseable {
                     variable.path("name").asString(),
                     mounted.matcher(value).replaceAll(Matcher.quoteReplacement(root.toString())));
         }
-        // The quick compiler alone: these processes live for seconds.
-        List<String> command = new ArrayList<>(List.of(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "-XX:TieredStopAtLevel=1",
-                "-XX:+UseSerialGC",
-                "--enable-native-access=ALL-UNNAMED",
-                "--sun-misc-unsafe-memory-access=allow"));
-        command.addAll(List.of(
+        List<String> options = new ArrayList<>(List.of("-XX:+UseSerialGC", "--sun-misc-unsafe-memory-access=allow"));
+        options.addAll(List.of(
                 variables.getOrDefault("SHELBY_JAVA_OPTS", "-Xshare:auto").split(" ")));
-        command.addAll(List.of("-cp", System.getProperty("java.class.path"), Shelby4j.class.getName()));
-        pod.container().path("args").forEach(argument -> command.add(route(expand(argument.asString(), variables))));
-        return builder.command(command);
+        List<String> arguments = new ArrayList<>(List.of(Shelby4j.class.getName()));
+        pod.container().path("args").forEach(argument -> arguments.add(route(expand(argument.asString(), variables))));
+        return builder.command(TestJvm.command(options, arguments));
     }
 
     private void project(Pod pod, JsonNode volumeName, Path target) throws IOException {

@@ -19,6 +19,7 @@ import io.shelby4j.gateway.objectstore.identity.Credentials;
 import io.shelby4j.gateway.objectstore.verification.Verifier;
 import io.shelby4j.host.Database;
 import io.shelby4j.host.ServiceHost;
+import io.shelby4j.testkit.TestJvm;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -378,17 +379,12 @@ class RecoveryTest {
     }
 
     private static Ran command(String name) throws IOException, InterruptedException {
-        Process process = new ProcessBuilder(
-                        Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                        "-XX:TieredStopAtLevel=1",
-                        "--enable-native-access=ALL-UNNAMED",
-                        "-cp",
-                        System.getProperty("java.class.path"),
+        Process process = TestJvm.process(List.of(
                         Shelby4j.class.getName(),
                         name,
                         "--data",
                         network.folder().env().getParent().toString(),
-                        "--json")
+                        "--json"))
                 .redirectError(ProcessBuilder.Redirect.INHERIT)
                 .start();
         JsonNode json = JsonMapper.shared().readTree(process.getInputStream().readAllBytes());

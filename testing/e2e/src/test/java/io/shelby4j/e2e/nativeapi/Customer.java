@@ -9,6 +9,7 @@ import io.shelby4j.sdk.Blob;
 import io.shelby4j.sdk.PutOptions;
 import io.shelby4j.sdk.Shelby;
 import io.shelby4j.sdk.ShelbyBuilder;
+import io.shelby4j.testkit.TestJvm;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -18,7 +19,6 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -90,16 +90,9 @@ final class Customer implements AutoCloseable {
 
     /** Runs a JVM with this account's variables and the tests' class path. */
     Ran java(Path folder, byte[] input, String... arguments) throws IOException, InterruptedException {
-        List<String> words = new ArrayList<>(List.of(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "-XX:TieredStopAtLevel=1",
-                "--enable-native-access=ALL-UNNAMED",
-                "-cp",
-                System.getProperty("java.class.path")));
-        words.addAll(List.of(arguments));
         Path errors = folder.resolve("errors.txt");
         ProcessBuilder builder =
-                new ProcessBuilder(words).directory(folder.toFile()).redirectError(errors.toFile());
+                TestJvm.process(List.of(arguments)).directory(folder.toFile()).redirectError(errors.toFile());
         builder.environment().putAll(variables);
         Process process = builder.start();
         try (OutputStream in = process.getOutputStream()) {
