@@ -32,7 +32,13 @@
     <module>storage-service</module>
     <module>audit-service</module>
     <module>payment-channel-service</module>
-    <module>gateway-service</module>
+    <module>gateway-service/blob-store</module>
+    <module>gateway-service/object-store</module>
+    <module>gateway-service/http</module>
+    <module>gateway-service/s3-api</module>
+    <module>gateway-service/native-api</module>
+    <module>gateway-service/admin-api</module>
+    <module>gateway-service/app</module>
     <module>cli</module>
     <module>testing/fuzz</module>
     <module>testing/e2e</module>

@@ -1,6 +1,6 @@
 package io.shelby4j.cli;
 
-import io.shelby4j.gateway.blobstore.recovery.Restorer;
+import io.shelby4j.gateway.objectstore.recovery.Restorer;
 import io.shelby4j.host.ServiceHost;
 import java.time.Duration;
 import picocli.CommandLine.Command;

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.shelby4j.gateway.blobstore.encryption.Crypto;
 import io.shelby4j.gateway.objectstore.identity.Credentials;
 import io.shelby4j.gateway.s3.S3Api;
-import io.shelby4j.gateway.s3.wire.Dates;
+import io.shelby4j.gateway.s3.wire.AmzDates;
 import java.net.URLEncoder;
 import java.time.Instant;
 import java.util.Base64;
@@ -211,7 +211,7 @@ class AccessTest {
 
     @Test
     void aFormUploadsWithinItsSignedPolicy() {
-        String time = Dates.compact(Instant.now());
+        String time = AmzDates.format(Instant.now());
         String scope = time.substring(0, 8) + "/us-east-1/s3/aws4_request";
         String policy = Base64.getEncoder()
                 .encodeToString("""

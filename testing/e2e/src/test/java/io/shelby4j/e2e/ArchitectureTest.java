@@ -8,6 +8,13 @@ import com.tngtech.archunit.core.domain.JavaAccess;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import io.shelby4j.gateway.blobstore.content.ContentReader;
+import io.shelby4j.gateway.blobstore.content.ContentWriter;
+import io.shelby4j.gateway.objectstore.namespace.Buckets;
+import io.shelby4j.gateway.objectstore.namespace.KeyEdit;
+import io.shelby4j.gateway.objectstore.namespace.KeyView;
+import io.shelby4j.gateway.objectstore.namespace.Listings;
+import io.shelby4j.gateway.objectstore.namespace.Namespace;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Predicate;
@@ -16,15 +23,22 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
-/** Who may import whom, and who may open a connection. */
+/** Which modules may use which, and which classes may open a connection. */
 class ArchitectureTest {
-    /** Each may use only those before it. */
+    /** Each library may use only those before it. */
     private static final List<String> LIBRARIES =
             List.of("coding", "protocol", "chain", "catalog", "payments", "provider", "sdk", "host", "postgres");
 
-    /** Each may use the libraries, and never another. */
+    /** Each service may use the libraries, and never another service. */
     private static final List<String> SERVICES =
             List.of("indexer", "storage", "audit", "channels", "gateway", "localnet");
+
+    /** The gateway's layers. Each may use only those before it. */
+    private static final List<String> GATEWAY_LAYERS =
+            List.of("gateway.blobstore", "gateway.objectstore", "gateway.http");
+
+    /** The gateway's APIs. Each may use the layers, and never another API. */
+    private static final List<String> GATEWAY_APIS = List.of("gateway.s3", "gateway.nativeapi", "gateway.admin");
 
     private static final JavaClasses CLASSES = new ClassFileImporter()
             .withImportOption(new ImportOption.DoNotIncludeTests())
@@ -47,13 +61,62 @@ class ArchitectureTest {
         for (String pure : List.of("coding", "protocol")) {
             forbid(pure, "org.springframework..", "reactor..", "java.nio.file..", "java.nio.channels..");
         }
-        for (String client : List.of("chain", "sdk")) {
+        for (String client : List.of("chain", "payments", "provider", "sdk")) {
             forbid(client, "org.springframework..");
+        }
+    }
+
+    @Test
+    void theSdkAndTheServicesShareOnlyLibraries() {
+        forbid("sdk", modules(Stream.of("provider", "catalog")));
+        SERVICES.forEach(service -> forbid(service, modules(Stream.of("sdk"))));
+    }
+
+    @Test
+    void theGatewaysModulesKeepTheirOrder() {
+        for (int i = 0; i < GATEWAY_LAYERS.size(); i++) {
+            forbid(
+                    GATEWAY_LAYERS.get(i),
+                    modules(Stream.concat(GATEWAY_LAYERS.stream().skip(i + 1L), GATEWAY_APIS.stream())));
+        }
+        for (String api : GATEWAY_APIS) {
+            forbid(api, modules(GATEWAY_APIS.stream().filter(other -> !other.equals(api))));
         }
         slices().matching("io.shelby4j.gateway.(**)").should().beFreeOfCycles().check(CLASSES);
     }
 
-    /** The first two call addresses from the chain. The others call only what their user names. */
+    @Test
+    void theObjectStoreKnowsNothingOfHttp() {
+        forbid(
+                "gateway.objectstore",
+                "org.springframework.http..",
+                "org.springframework.web..",
+                "reactor.netty..",
+                "io.netty.handler.codec..");
+    }
+
+    /** The entry points check access, so an API that went round them could enforce different rules. */
+    @Test
+    void theApisReachObjectsOnlyThroughTheObjectStoresEntryPoints() {
+        noClasses()
+                .that()
+                .resideInAnyPackage(modules(Stream.concat(Stream.of("gateway.http"), GATEWAY_APIS.stream())))
+                .should()
+                .dependOnClassesThat()
+                .haveNameMatching(Stream.of(
+                                Namespace.class,
+                                KeyView.class,
+                                KeyEdit.class,
+                                Buckets.class,
+                                Listings.class,
+                                ContentWriter.class,
+                                ContentReader.class)
+                        .map(type -> Pattern.quote(type.getName()))
+                        .collect(Collectors.joining("|")))
+                .check(CLASSES);
+    }
+
+    /** The first two clients call addresses that strangers publish on the chain. The others call only what their user names. */
     @Test
     void everyClientIsKnownAndThoseThatCallProvidersAreFenced() {
         assertThat(

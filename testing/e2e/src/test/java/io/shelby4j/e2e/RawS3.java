@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.shelby4j.gateway.blobstore.encryption.Crypto;
 import io.shelby4j.gateway.objectstore.identity.Credentials;
-import io.shelby4j.gateway.s3.wire.Dates;
+import io.shelby4j.gateway.s3.wire.AmzDates;
 import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -83,7 +83,7 @@ public final class RawS3 {
 
     /** The signed head of a request. */
     public String head(String method, String target, long length, String... pairs) {
-        String time = Dates.compact(clock.instant());
+        String time = AmzDates.format(clock.instant());
         SortedMap<String, String> headers = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
         headers.put("host", "127.0.0.1:" + port);
         if (key != null) {
@@ -124,7 +124,7 @@ public final class RawS3 {
 
     /** A presigned path and query, with one parameter of the caller's. */
     public String presign(String method, String path, String name, String value) {
-        String time = Dates.compact(clock.instant());
+        String time = AmzDates.format(clock.instant());
         String scope = time.substring(0, 8) + "/us-east-1/s3/aws4_request";
         SortedMap<String, String> parameters = new TreeMap<>(Map.of(
                 "X-Amz-Algorithm",

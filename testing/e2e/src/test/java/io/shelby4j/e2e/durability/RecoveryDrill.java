@@ -4,7 +4,7 @@ import static java.util.stream.Collectors.joining;
 
 import io.shelby4j.e2e.TestNetwork;
 import io.shelby4j.gateway.blobstore.recovery.LogStore;
-import io.shelby4j.gateway.blobstore.recovery.Restorer;
+import io.shelby4j.gateway.objectstore.recovery.Restorer;
 import io.shelby4j.host.Database;
 import io.shelby4j.host.ServiceHost;
 import io.shelby4j.host.Sql;

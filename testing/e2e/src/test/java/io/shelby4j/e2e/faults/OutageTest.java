@@ -57,11 +57,7 @@ class OutageTest {
             assertReads("missed");
             CompletableFuture<RawS3.Response> uncatalogued = putInBackground("uncatalogued");
             site.wiring().begin(chainless);
-            // Which one depends on whether the gateway must first ask for the price of gas.
-            assertRefused(
-                    site.s3().getLast().put("/bucket/unregistered", LARGE),
-                    "the chain did not confirm",
-                    "that the node is running");
+            assertRefused(site.s3().getLast().put("/bucket/unregistered", LARGE), "the chain did not confirm the blob");
             assertRefused(uncatalogued.join(), "check that the catalog indexer is running");
 
             site.machine(Site.CHAIN).kill();
@@ -166,9 +162,9 @@ class OutageTest {
                 .toList();
     }
 
-    private static void assertRefused(RawS3.Response answer, String... reasons) {
+    private static void assertRefused(RawS3.Response answer, String reason) {
         assertThat(answer.outcome()).isEqualTo("503 ServiceUnavailable");
-        assertThat(answer.body()).containsAnyOf(reasons);
+        assertThat(answer.body()).contains(reason).doesNotContain("http://");
     }
 
     private static CompletableFuture<RawS3.Response> putInBackground(String key) {

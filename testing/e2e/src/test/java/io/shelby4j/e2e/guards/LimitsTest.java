@@ -12,7 +12,7 @@ import io.shelby4j.cli.dev.EmbeddedNode;
 import io.shelby4j.e2e.RawS3;
 import io.shelby4j.e2e.TestNetwork;
 import io.shelby4j.e2e.guards.Http.Answer;
-import io.shelby4j.gateway.s3.wire.Dates;
+import io.shelby4j.gateway.s3.wire.AmzDates;
 import io.shelby4j.protocol.Address;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
@@ -117,7 +117,7 @@ class LimitsTest {
                 () -> s3.get(
                         key,
                         "x-amz-date",
-                        Dates.compact(network.clock().instant().minusSeconds(16 * 60))));
+                        AmzDates.format(network.clock().instant().minusSeconds(16 * 60))));
         s3("Grants of an ACL", "100", () -> s3.put(key, "", "x-amz-grant-read", repeat(101, ",", _ -> "id=root")));
         s3("Request line", "", () -> network.raw(null).get(key + "?" + x(64 * KIB)));
         s3("All headers", "", () -> network.raw(null).get(key, "x-padding", x(64 * KIB)));

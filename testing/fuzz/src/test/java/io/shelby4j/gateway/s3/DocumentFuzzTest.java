@@ -8,16 +8,21 @@ import static io.shelby4j.fuzz.Inputs.unless;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.code_intelligence.jazzer.junit.FuzzTest;
+import io.shelby4j.gateway.http.HttpDates;
+import io.shelby4j.gateway.http.Numbers;
+import io.shelby4j.gateway.http.RangeHeader;
+import io.shelby4j.gateway.http.UriText;
+import io.shelby4j.gateway.objectstore.BucketDocument;
 import io.shelby4j.gateway.objectstore.access.Ownership;
+import io.shelby4j.gateway.objectstore.documents.EncryptionSettings;
+import io.shelby4j.gateway.objectstore.documents.Tags;
+import io.shelby4j.gateway.objectstore.documents.Timestamps;
+import io.shelby4j.gateway.objectstore.documents.XmlParser;
+import io.shelby4j.gateway.objectstore.errors.RefusedException;
 import io.shelby4j.gateway.objectstore.namespace.Acl;
 import io.shelby4j.gateway.objectstore.namespace.BucketConfig;
 import io.shelby4j.gateway.objectstore.namespace.RankedId;
-import io.shelby4j.gateway.s3.wire.Dates;
-import io.shelby4j.gateway.s3.wire.Numbers;
-import io.shelby4j.gateway.s3.wire.S3Exception;
-import io.shelby4j.gateway.s3.wire.Tags;
-import io.shelby4j.gateway.s3.wire.UriText;
-import io.shelby4j.gateway.s3.wire.XmlParser;
+import io.shelby4j.gateway.s3.wire.AmzDates;
 import java.math.BigInteger;
 import java.time.temporal.ChronoUnit;
 import java.util.Map;
@@ -43,18 +48,18 @@ class DocumentFuzzTest {
                 "<PublicAccessBlockConfiguration><BlockPublicAcls>true</BlockPublicAcls></PublicAccessBlockConfiguration>",
                 "<!DOCTYPE a [<!ENTITY e 'x'>]><a>&e;</a>",
                 Ownership.ObjectWriter.toXml(),
-                Encryption.alwaysOn());
+                EncryptionSettings.alwaysOn());
     }
 
     /** A bucket's documents are stored as written out, so what was accepted must be accepted again, unchanged. */
     @MethodSource
     @FuzzTest
     void xml(byte[] input) {
-        unless(S3Exception.class, () -> XmlParser.parse(input)).ifPresent(document -> {
+        unless(RefusedException.class, () -> XmlParser.parse(input)).ifPresent(document -> {
             for (BucketDocument kind : BucketDocument.values()) {
                 if (kind.root().equals(document.name())) {
                     unless(
-                                    S3Exception.class,
+                                    RefusedException.class,
                                     () -> kind.accept(document, CONFIG).toString())
                             .ifPresent(kept -> assertThat(kind.accept(XmlParser.parse(kept), CONFIG))
                                     .hasToString(kept));
@@ -72,23 +77,23 @@ class DocumentFuzzTest {
     void range(byte[] input) {
         Stream.of(
                         unless(
-                                S3Exception.class,
-                                () -> Span.ofRangeHeader(text(input), SIZE).orElse(null)),
-                        unless(S3Exception.class, () -> Span.ofCopyRange(text(input), SIZE)))
+                                RefusedException.class,
+                                () -> RangeHeader.parse(text(input), SIZE).orElse(null)),
+                        unless(RefusedException.class, () -> RangeHeader.parseForCopy(text(input), SIZE)))
                 .flatMap(Optional::stream)
                 .forEach(span -> {
                     assertThat(span.start()).isBetween(0L, span.end() - 1);
                     assertThat(span.end()).isLessThanOrEqualTo(SIZE);
-                    assertThat(Span.ofCopyRange("bytes=" + span.start() + "-" + (span.end() - 1), SIZE))
+                    assertThat(RangeHeader.parseForCopy("bytes=" + span.start() + "-" + (span.end() - 1), SIZE))
                             .isEqualTo(span);
                 });
     }
 
     static Stream<byte[]> date() {
         return seeds(
-                Dates.http(NOW),
-                Dates.iso(NOW),
-                Dates.compact(NOW),
+                HttpDates.format(NOW),
+                Timestamps.iso(NOW),
+                AmzDates.format(NOW),
                 "Mon, 1 Jan 2001 00:00:00 -0000",
                 "9999-12-31T22:59:59-01:00",
                 "0001-01-01T00:00:00+01:00");
@@ -97,13 +102,13 @@ class DocumentFuzzTest {
     @MethodSource
     @FuzzTest
     void date(byte[] input) {
-        Stream.of(Dates.parseHttp(text(input)), Dates.parseIso(text(input)), Dates.parseCompact(text(input)))
+        Stream.of(HttpDates.parse(text(input)), Timestamps.parseIso(text(input)), AmzDates.parse(text(input)))
                 .flatMap(Optional::stream)
                 .map(time -> time.truncatedTo(ChronoUnit.SECONDS))
                 .forEach(time -> {
-                    assertThat(Dates.parseHttp(Dates.http(time))).contains(time);
-                    assertThat(Dates.parseIso(Dates.iso(time))).contains(time);
-                    assertThat(Dates.parseCompact(Dates.compact(time))).contains(time);
+                    assertThat(HttpDates.parse(HttpDates.format(time))).contains(time);
+                    assertThat(Timestamps.parseIso(Timestamps.iso(time))).contains(time);
+                    assertThat(AmzDates.parse(AmzDates.format(time))).contains(time);
                 });
     }
 
@@ -116,15 +121,15 @@ class DocumentFuzzTest {
     @FuzzTest
     void words(byte[] input) {
         String text = text(input);
-        roundTrip(S3Exception.class, text, UriText::decode, UriText::encodePath);
+        roundTrip(RefusedException.class, text, UriText::decode, UriText::encodePath);
         roundTrip(
-                S3Exception.class,
+                RefusedException.class,
                 text,
                 UriText::parseQuery,
                 pairs -> pairs.stream()
                         .map(pair -> UriText.encode(pair.getKey()) + "=" + UriText.encode(pair.getValue()))
                         .collect(Collectors.joining("&")));
-        unless(S3Exception.class, () -> Tags.fromHeader(text))
+        unless(RefusedException.class, () -> ObjectHeaders.tags(text))
                 .ifPresent(tags -> assertThat(
                                 Tags.fromXml(XmlParser.parse(Tags.toXml(tags).toString()), Tags.MAX_ON_OBJECT))
                         .isEqualTo(tags));

@@ -8,34 +8,17 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.code_intelligence.jazzer.junit.FuzzTest;
+import io.shelby4j.gateway.objectstore.errors.RefusedException;
 import io.shelby4j.gateway.objectstore.identity.Quota;
 import io.shelby4j.gateway.objectstore.identity.User;
-import io.shelby4j.gateway.objectstore.namespace.Acl;
 import io.shelby4j.gateway.objectstore.namespace.Bucket;
-import io.shelby4j.gateway.s3.auth.Signer;
-import io.shelby4j.gateway.s3.wire.Fields;
-import io.shelby4j.gateway.s3.wire.S3Exception;
-import io.shelby4j.gateway.s3.wire.S3Request;
-import io.shelby4j.gateway.s3.wire.UriText;
-import io.shelby4j.gateway.s3.wire.XmlParser;
-import java.io.InputStream;
-import java.net.InetAddress;
-import java.net.InetSocketAddress;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.params.provider.MethodSource;
-import org.springframework.http.server.reactive.ServerHttpRequest;
-import org.springframework.mock.http.server.reactive.MockServerHttpRequest;
 
 class AccessFuzzTest {
-    private static final Acls ACLS = new Acls(null);
-    private static final ServerHttpRequest CONNECTION = MockServerHttpRequest.get("/")
-            .remoteAddress(new InetSocketAddress(InetAddress.ofLiteral("192.0.2.1"), 1))
-            .build();
 
     static Stream<byte[]> policy() {
         String statement =
@@ -54,7 +37,7 @@ class AccessFuzzTest {
     @MethodSource
     @FuzzTest
     void policy(byte[] input) {
-        unless(S3Exception.class, () -> {
+        unless(RefusedException.class, () -> {
                     Policy policy = Policy.parse(new String(input, UTF_8));
                     policy.requireAbout("b");
                     return policy;
@@ -97,46 +80,24 @@ class AccessFuzzTest {
         assertThat(Wildcards.match(lines[0], text)).isEqualTo(reached.get(text.length()));
     }
 
-    static Stream<byte[]> grants() {
-        return seeds(
-                "uri=\"" + Acl.EVERYONE + "\", URI = " + Acl.ANY_USER + " ",
-                "uri=" + " ".repeat(8000) + "\"\"x",
-                "<P><Owner><ID>root</ID></Owner><AccessControlList><Grant><Grantee><URI>" + Acl.EVERYONE
-                        + "</URI></Grantee><Permission>READ</Permission></Grant></AccessControlList></P>");
-    }
-
-    /** As a header and as XML. Grants to users would ask the database, and are left out. */
-    @MethodSource
-    @FuzzTest
-    void grants(byte[] input) {
-        if (Pattern.compile("(?i)id\\s*=|emailAddress|Grantee.*ID", Pattern.DOTALL)
-                .matcher(text(input).replace("\0", ""))
-                .find()) {
-            return;
-        }
-        Fields headers = new Fields();
-        headers.add("x-amz-grant-read", text(input));
-        Stream.of(
-                        unless(
-                                S3Exception.class,
-                                () -> ACLS.requestedIn(headers, "root", "root").orElseThrow()),
-                        unless(S3Exception.class, () -> ACLS.fromXml(XmlParser.parse(input), "root")))
-                .flatMap(Optional::stream)
-                .forEach(acl ->
-                        assertThat(acl.grants()).hasSizeLessThanOrEqualTo(100).allMatch(Acl.Grant::isToGroup));
-    }
-
     private static AccessRequest attempt(String fact) {
-        Fields headers = new Fields();
-        headers.add("x-amz-a", fact);
-        S3Request request = new S3Request(
-                CONNECTION, "GET", "/b/root/k?max-keys=" + UriText.encode(fact), headers, InputStream::nullInputStream);
-        Signer signer = new Signer(new User("root", "root", null, Quota.NONE), Signer.Method.V4_HEADER, null);
+        Map<String, String> facts = Map.of(
+                "s3:x-amz-a",
+                fact,
+                "s3:max-keys",
+                fact,
+                "aws:sourceip",
+                "192.0.2.1",
+                "aws:securetransport",
+                "false",
+                "s3:authtype",
+                "REST-HEADER");
+        Caller caller = new Caller(new User("root", "root", null, Quota.NONE), facts::get, NOW);
         return new AccessRequest(
                 Action.GetObject,
                 new Bucket(1, "b", "root", NOW, null),
                 "root/k",
                 null,
-                new ConditionContext(signer, request, headers, Map.of("ab", fact), fact, null, NOW));
+                new ConditionContext(caller, Map.of("ab", fact), fact, null));
     }
 }

@@ -11,15 +11,16 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.code_intelligence.jazzer.junit.FuzzTest;
 import io.shelby4j.gateway.blobstore.encryption.Crypto;
+import io.shelby4j.gateway.http.Fields;
+import io.shelby4j.gateway.http.HttpDates;
+import io.shelby4j.gateway.http.UriText;
+import io.shelby4j.gateway.objectstore.errors.RefusedException;
 import io.shelby4j.gateway.objectstore.identity.AccessKeys;
 import io.shelby4j.gateway.objectstore.identity.Credentials;
 import io.shelby4j.gateway.objectstore.identity.Quota;
 import io.shelby4j.gateway.objectstore.identity.User;
-import io.shelby4j.gateway.s3.wire.Dates;
-import io.shelby4j.gateway.s3.wire.Fields;
-import io.shelby4j.gateway.s3.wire.S3Exception;
+import io.shelby4j.gateway.s3.wire.AmzDates;
 import io.shelby4j.gateway.s3.wire.S3Request;
-import io.shelby4j.gateway.s3.wire.UriText;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -52,20 +53,21 @@ class RequestFuzzTest {
         String signed = "host;x-amz-date";
         String scope = "20260131/r/s3/aws4_request";
         String canonical =
-                "GET\n/b/k\n\nhost:h\nx-amz-date:" + Dates.compact(NOW) + "\n\n" + signed + "\nUNSIGNED-PAYLOAD";
+                "GET\n/b/k\n\nhost:h\nx-amz-date:" + AmzDates.format(NOW) + "\n\n" + signed + "\nUNSIGNED-PAYLOAD";
         byte[] mac = "AWS4not-a-secret".getBytes(UTF_8);
         for (String step : scope.split("/", -1)) {
             mac = Crypto.hmacSha256(mac, step.getBytes(UTF_8));
         }
         String v4 = SigV4.sign(
                 mac,
-                String.join("\n", SigV4.ALGORITHM, Dates.compact(NOW), scope, SigV4.sha256(canonical.getBytes(UTF_8))));
+                String.join(
+                        "\n", SigV4.ALGORITHM, AmzDates.format(NOW), scope, SigV4.sha256(canonical.getBytes(UTF_8))));
         return seeds(
                 presigned.substring("http://h/".length()) + "\nhost:h",
                 "b/k?\nhost:h\nx-amz-date:%s\nx-amz-content-sha256:UNSIGNED-PAYLOAD\nauthorization:%s Credential=KEY/%s, SignedHeaders=%s, Signature=%s"
-                        .formatted(Dates.compact(NOW), SigV4.ALGORITHM, scope, signed, v4),
+                        .formatted(AmzDates.format(NOW), SigV4.ALGORITHM, scope, signed, v4),
                 "b/k?acl\ndate:%s\nauthorization:AWS KEY:%s"
-                        .formatted(Dates.http(NOW), v2("GET\n\n\n" + Dates.http(NOW) + "\n/b/k?acl")),
+                        .formatted(HttpDates.format(NOW), v2("GET\n\n\n" + HttpDates.format(NOW) + "\n/b/k?acl")),
                 "b/k?AWSAccessKeyId=KEY&Expires=2000000000&Signature="
                         + UriText.encode(v2("GET\n\n\n2000000000\n/b/k")));
     }
@@ -74,8 +76,8 @@ class RequestFuzzTest {
     @MethodSource
     @FuzzTest
     void signature(byte[] input) {
-        unless(S3Exception.class, () -> request(text(input), ""))
-                .ifPresent(request -> unless(S3Exception.class, () -> SIGNATURES.signerOf(request))
+        unless(RefusedException.class, () -> request(text(input), ""))
+                .ifPresent(request -> unless(RefusedException.class, () -> SIGNATURES.signerOf(request))
                         .filter(signer -> signer.user() != null)
                         .ifPresent(_ -> assertThat(request.bucket() + "/" + request.key())
                                 .isEqualTo("b/k")));
@@ -111,9 +113,9 @@ class RequestFuzzTest {
         Signer signer =
                 new Signer(HOLDER.user(), Signer.Method.V4_HEADER, new SignatureChain(new byte[32], "scope", "seed"));
         unless(
-                        S3Exception.class,
+                        RefusedException.class,
                         () -> Payload.of(request(parts[0], parts[1]), signer)
-                                .withChecksum(null)
+                                .withChecksum()
                                 .readAll(4096))
                 .ifPresent(
                         content -> assertThat(content.length).isLessThanOrEqualTo(Math.min(4096, parts[1].length())));
@@ -130,7 +132,7 @@ class RequestFuzzTest {
                         + field("signature", v2(policy)) + FILE + "hi" + END,
                 field("x-amz-algorithm", SigV4.ALGORITHM)
                         + field("x-amz-credential", "KEY/20260131/r/s3/aws4_request")
-                        + field("x-amz-date", Dates.compact(NOW))
+                        + field("x-amz-date", AmzDates.format(NOW))
                         + field("x-amz-signature", "0")
                         + field("policy", "e30=")
                         + FILE
@@ -145,7 +147,7 @@ class RequestFuzzTest {
     @MethodSource
     @FuzzTest
     void form(byte[] input) throws IOException {
-        unless(S3Exception.class, () -> {
+        unless(RefusedException.class, () -> {
                     PostForm form = formOf(text(input));
                     form.asHeaders();
                     SIGNATURES.signerOf(form);
@@ -166,7 +168,7 @@ class RequestFuzzTest {
     void formPolicy(byte[] input) {
         PostForm form = formOf(
                 field("key", "up/k") + field("policy", Base64.getEncoder().encodeToString(input)) + FILE + END);
-        unless(S3Exception.class, () -> PostPolicy.enforce(form, "b", NOW)).ifPresent(sizes -> {
+        unless(RefusedException.class, () -> PostPolicy.enforce(form, "b", NOW)).ifPresent(sizes -> {
             assertThat(Math.min(sizes.minBytes(), sizes.maxBytes())).isNotNegative();
             assertThatThrownBy(() -> PostPolicy.enforce(form, "b", Instant.MAX)).hasMessageContaining("expired");
         });

@@ -1,0 +1,142 @@
+package io.shelby4j.gateway;
+
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.FunctionCounter;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.shelby4j.catalog.Catalog;
+import io.shelby4j.chain.AccountKey;
+import io.shelby4j.chain.ShelbyContract;
+import io.shelby4j.coding.Clay;
+import io.shelby4j.gateway.blobstore.content.BlobHolds;
+import io.shelby4j.gateway.blobstore.content.ContentReader;
+import io.shelby4j.gateway.blobstore.content.ContentWriter;
+import io.shelby4j.gateway.blobstore.encryption.MasterKeys;
+import io.shelby4j.gateway.blobstore.hedging.Hedging;
+import io.shelby4j.gateway.blobstore.hedging.HedgingSettings;
+import io.shelby4j.gateway.blobstore.memory.HeapBudget;
+import io.shelby4j.gateway.blobstore.providers.Providers;
+import io.shelby4j.gateway.blobstore.transfer.BlobReader;
+import io.shelby4j.gateway.blobstore.transfer.BlobWriter;
+import io.shelby4j.gateway.blobstore.transfer.ChunksetPool;
+import io.shelby4j.gateway.blobstore.transfer.HotCache;
+import io.shelby4j.gateway.blobstore.transfer.ReadCosts;
+import io.shelby4j.host.ArrayPool;
+import io.shelby4j.host.BackboneSettings;
+import io.shelby4j.host.Database;
+import io.shelby4j.payments.OutgoingChannels;
+import io.shelby4j.protocol.Amount;
+import io.shelby4j.provider.ProviderClient;
+import java.time.Clock;
+import java.time.Duration;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.boot.context.properties.EnableConfigurationProperties;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+
+/** The parts that bytes pass through, between an object and the providers. */
+@Configuration(proxyBeanMethods = false)
+@EnableConfigurationProperties({CacheSettings.class, HedgingSettings.class, BackboneSettings.class})
+class BlobStoreConfiguration {
+    private static final Logger log = LoggerFactory.getLogger(Gateway.class);
+
+    @Bean
+    Clay clay() {
+        Clay clay = Clay.fastest();
+        log.info("Clay coding runs on: {}", clay.kernel());
+        WarmUp.start(clay);
+        return clay;
+    }
+
+    @Bean
+    Catalog catalog(Database database) {
+        return new Catalog(database.connections());
+    }
+
+    @Bean
+    Hedging hedging(HedgingSettings settings, MeterRegistry meters) {
+        Hedging hedging = new Hedging(settings, System::nanoTime);
+        FunctionCounter.builder("shelby.read.hedges", hedging, Hedging::hedges).register(meters);
+        return hedging;
+    }
+
+    @Bean
+    ProviderClient providerClient(BackboneSettings backbone) {
+        return new ProviderClient(backbone::configure, ArrayPool::take);
+    }
+
+    @Bean
+    Providers providers(Catalog catalog, ProviderClient client, OutgoingChannels outgoingChannels, Hedging hedging) {
+        return new Providers(catalog, client, outgoingChannels, hedging);
+    }
+
+    @Bean
+    HeapBudget heapBudget() {
+        return new HeapBudget(Runtime.getRuntime().maxMemory() / 3, Duration.ofSeconds(30), Duration.ofSeconds(2));
+    }
+
+    @Bean
+    ChunksetPool chunksetPool(GatewaySettings settings) {
+        return new ChunksetPool(settings.bufferBytes(), Runtime.getRuntime().maxMemory() / 6);
+    }
+
+    @Bean
+    BlobWriter blobWriter(
+            AccountKey key,
+            ShelbyContract contract,
+            Catalog catalog,
+            Providers providers,
+            ChunksetPool pool,
+            Clay clay) {
+        return new BlobWriter(key, contract.as(key), contract.deployment(), catalog, providers, pool, clay);
+    }
+
+    /** An S3 read has no price of its own, so every hit counts at the native one. */
+    @Bean
+    HotCache hotCache(CacheSettings settings, NativeSettings prices, Providers providers, MeterRegistry meters) {
+        Counter hits = meters.counter("shelby.cache.hits");
+        Amount fee = new Amount(prices.chunkPrice());
+        return new HotCache(settings.bytes(Runtime.getRuntime().maxMemory()), blob -> {
+            hits.increment();
+            providers.shareCacheFee(blob, fee);
+        });
+    }
+
+    @Bean
+    ReadCosts readCosts(MeterRegistry meters) {
+        ReadCosts costs = new ReadCosts();
+        FunctionCounter.builder("shelby.read.needed.bytes", costs, ReadCosts::neededBytes)
+                .register(meters);
+        FunctionCounter.builder("shelby.read.asked.bytes", costs, ReadCosts::askedBytes)
+                .register(meters);
+        return costs;
+    }
+
+    @Bean
+    BlobReader blobReader(
+            Catalog catalog,
+            ShelbyContract contract,
+            Providers providers,
+            ChunksetPool pool,
+            Clay clay,
+            HotCache cache,
+            ReadCosts costs) {
+        return new BlobReader(catalog, contract, providers, pool, clay, cache, costs);
+    }
+
+    @Bean
+    BlobHolds holds(Database database) {
+        return new BlobHolds(database);
+    }
+
+    @Bean
+    ContentWriter contentWriter(
+            Database database, BlobWriter blobs, MasterKeys masterKeys, GatewaySettings settings, Clock clock) {
+        return new ContentWriter(database, blobs, masterKeys, settings.term(), clock);
+    }
+
+    @Bean
+    ContentReader contentReader(BlobReader blobs, MasterKeys masterKeys) {
+        return new ContentReader(blobs, masterKeys);
+    }
+}

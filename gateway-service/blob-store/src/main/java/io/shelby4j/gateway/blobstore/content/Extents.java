@@ -1,0 +1,117 @@
+package io.shelby4j.gateway.blobstore.content;
+
+import io.shelby4j.gateway.blobstore.content.BlobHolds.Hold;
+import io.shelby4j.host.Columns;
+import io.shelby4j.host.Sql;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
+
+/** The table of extents. A content id names the bytes of one object version or one upload. */
+public final class Extents {
+    private Extents() {}
+
+    /** Sets the extents of one part. An object written in one request has the single part 0. */
+    public static void add(Sql sql, UUID content, int part, List<Extent> extents) {
+        long start = 0;
+        for (Extent extent : extents) {
+            Extent.InBlob inBlob = extent.place() instanceof Extent.InBlob place ? place : null;
+            sql.defer(
+                    """
+                    INSERT INTO extents (content, part, start, length, blob, blob_offset, sealed_bytes, customer_salt)
+                    VALUES ($1, $2, $3, $4, $5, $6, $7, $8)
+                    """,
+                    content,
+                    part,
+                    start,
+                    extent.length(),
+                    inBlob == null ? null : inBlob.blob().name(),
+                    inBlob == null ? 0 : inBlob.offset(),
+                    extent.place() instanceof Extent.Inline inline ? inline.sealedBytes() : null,
+                    extent.customerSalt());
+            start += extent.length();
+        }
+    }
+
+    /** Gives {@code to} the same bytes as {@code from}, and returns their number: 0 if {@code from} is gone. */
+    public static long share(Sql sql, UUID from, UUID to) {
+        return sql.first("""
+                WITH shared AS (
+                    INSERT INTO extents (content, part, start, length, blob, blob_offset, sealed_bytes, customer_salt)
+                    SELECT $2, part, start, length, blob, blob_offset, sealed_bytes, customer_salt
+                    FROM extents WHERE content = $1
+                    RETURNING length)
+                SELECT coalesce(sum(length), 0)::bigint AS bytes FROM shared
+                """, row -> row.number("bytes"), from, to).orElseThrow();
+    }
+
+    /** Lays the parts end to end, so that each extent's start counts from the beginning of the object. */
+    public static void join(Sql sql, UUID content) {
+        sql.defer("""
+                UPDATE extents SET start = joined.start
+                FROM (SELECT id, sum(length) OVER (ORDER BY part, start) - length AS start
+                      FROM extents WHERE content = $1) joined
+                WHERE extents.id = joined.id
+                """, content);
+    }
+
+    public static void remove(Sql sql, UUID content) {
+        sql.defer(releasing("content = $1"), content);
+    }
+
+    public static void removeParts(Sql sql, UUID content, List<Integer> parts) {
+        sql.defer(releasing("content = $1 AND part = ANY($2)"), content, parts.toArray(Integer[]::new));
+    }
+
+    public static long countUnpacked(Sql sql) {
+        return sql.first("SELECT count(*) AS n FROM extents WHERE blob IS NULL", row -> row.number("n"))
+                .orElseThrow();
+    }
+
+    private static String releasing(String condition) {
+        return "WITH gone AS (DELETE FROM extents WHERE " + condition + " RETURNING blob)"
+                + " INSERT INTO releases (blob) SELECT DISTINCT blob FROM gone WHERE blob IS NOT NULL";
+    }
+
+    /** The slices from {@code start} up to {@code end}, with their blobs held; nothing if the content is gone. */
+    public static Optional<List<Slice>> find(Sql sql, UUID content, long start, long end, Hold hold) {
+        if (start == end) {
+            return Optional.of(List.of());
+        }
+        List<Slice> slices = sql.list(
+                "SELECT extents.*, " + StoredBlob.COLUMNS + """
+                 FROM extents LEFT JOIN blobs ON blobs.name = extents.blob
+                WHERE content = $1 AND start < $3
+                  AND start >= (SELECT max(start) FROM extents WHERE content = $1 AND start <= $2)
+                ORDER BY start
+                """, row -> slice(row, start, end), content, start, end);
+        for (Slice slice : slices) {
+            if (slice.extent().place() instanceof Extent.InBlob place) {
+                hold.add(place.blob().name());
+            }
+        }
+        return Optional.of(slices)
+                .filter(_ -> slices.stream().mapToLong(Slice::length).sum() == end - start);
+    }
+
+    private static Slice slice(Columns row, long start, long end) {
+        byte[] sealed = row.orNull("sealed_bytes", byte[].class);
+
+        Extent extent = new Extent(
+                sealed == null
+                        ? new Extent.InBlob(StoredBlob.from(row), row.number("blob_offset"))
+                        : new Extent.Inline(sealed),
+                row.number("length"),
+                row.orNull("customer_salt", byte[].class));
+        long offset = Math.max(0, start - row.number("start"));
+        return new Slice(extent, offset, Math.min(extent.length(), end - row.number("start")) - offset);
+    }
+
+    /** The ids of the blobs that hold the content, in the order of its bytes. */
+    public static List<Long> blobIds(Sql sql, UUID content) {
+        return sql.list("""
+                SELECT blob_id FROM extents JOIN blobs ON name = blob WHERE content = $1
+                GROUP BY blob_id ORDER BY min(start)
+                """, row -> row.number("blob_id"), content);
+    }
+}

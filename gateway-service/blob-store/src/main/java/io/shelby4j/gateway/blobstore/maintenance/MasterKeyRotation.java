@@ -1,0 +1,87 @@
+package io.shelby4j.gateway.blobstore.maintenance;
+
+import io.shelby4j.gateway.blobstore.encryption.EncryptedColumn;
+import io.shelby4j.gateway.blobstore.encryption.MasterKeys;
+import io.shelby4j.host.Database;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Seals the database's secrets again under the current master key. No blob is touched. */
+public final class MasterKeyRotation {
+    private static final Logger log = LoggerFactory.getLogger(MasterKeyRotation.class);
+
+    /** The condition on extents is that of the index of unpacked extents. */
+    private static final List<EncryptedColumn> OWN_COLUMNS = List.of(
+            new EncryptedColumn("blobs", "name", "sealed_key"),
+            new EncryptedColumn("extents", "id", "sealed_bytes", "blob IS NULL", 16));
+
+    private final Database database;
+    private final MasterKeys masterKeys;
+    private final List<EncryptedColumn> columns;
+
+    /** @param otherColumns the encrypted columns of tables that are not the blob store's */
+    public MasterKeyRotation(Database database, MasterKeys masterKeys, List<EncryptedColumn> otherColumns) {
+        this.columns =
+                Stream.concat(otherColumns.stream(), OWN_COLUMNS.stream()).toList();
+        this.database = database;
+        this.masterKeys = masterKeys;
+    }
+
+    /** Refuses a key file that could not open everything, before the gateway adds data under the wrong key. */
+    public void requireEveryKey() {
+        for (EncryptedColumn target : columns) {
+            String query = "SELECT DISTINCT %s AS prefix FROM %s WHERE %s"
+                    .formatted(prefix(target), target.table(), target.present());
+            if (!database.sql().list(query, row -> row.bytes("prefix")).stream().allMatch(masterKeys::opens)) {
+                throw new IllegalStateException("the database holds secrets sealed by a master key that is not in the"
+                        + " master key file; put that key back");
+            }
+        }
+    }
+
+    /** How many secrets still need a key other than the current one. */
+    public long remaining() {
+        return columns.stream()
+                .mapToLong(target -> database.sql()
+                        .first("SELECT count(*) AS n" + stale(target), row -> row.number("n"), (Object)
+                                masterKeys.currentPrefix())
+                        .orElseThrow())
+                .sum();
+    }
+
+    public void reseal() {
+        if (masterKeys.hasRetiredKeys()) {
+            database.exclusively("reseal", () -> columns.forEach(this::reseal));
+        }
+    }
+
+    private void reseal(EncryptedColumn target) {
+        String select = "SELECT %s AS id, %s AS value%s LIMIT %d"
+                .formatted(target.id(), target.column(), stale(target), target.batch());
+        String update = "UPDATE %1$s SET %2$s = $2 WHERE %3$s = $1 AND %2$s IS NOT NULL"
+                .formatted(target.table(), target.column(), target.id());
+        List<Map.Entry<Object, byte[]>> rows;
+        do {
+            rows = database.sql()
+                    .list(select, row -> Map.entry(row.get("id", Object.class), row.bytes("value")), (Object)
+                            masterKeys.currentPrefix());
+            rows.forEach(row ->
+                    database.sql().update(update, row.getKey(), masterKeys.seal(masterKeys.open(row.getValue()))));
+            if (!rows.isEmpty()) {
+                log.info("Sealed {} rows of {} under the current master key", rows.size(), target.table());
+            }
+        } while (rows.size() == target.batch());
+    }
+
+    private static String stale(EncryptedColumn target) {
+        return " FROM %s WHERE %s AND %s <> $1".formatted(target.table(), target.present(), prefix(target));
+    }
+
+    /** The SQL for a value's first bytes, which name the key that encrypted it. */
+    private static String prefix(EncryptedColumn target) {
+        return "substring(" + target.column() + " FOR 5)";
+    }
+}

@@ -1,0 +1,148 @@
+package io.shelby4j.gateway.blobstore.recovery;
+
+import io.shelby4j.gateway.blobstore.encryption.MasterKeys;
+import io.shelby4j.gateway.blobstore.maintenance.MasterKeyRotation;
+import io.shelby4j.gateway.blobstore.recovery.LogState.Copy;
+import io.shelby4j.gateway.blobstore.recovery.LogState.Snapshot;
+import io.shelby4j.host.Database;
+import io.shelby4j.host.Sql;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+
+/** Writes batches, and decides when a snapshot begins. */
+public final class LogWriter {
+    /** The smallest blob takes about as much disk as this many rows. */
+    private static final int ROWS_PER_BLOB = 1000;
+
+    private final Database database;
+    private final LogStore store;
+    private final MasterKeys masterKeys;
+    private final MasterKeyRotation keyRotation;
+    private final int snapshotRows;
+    private final Set<String> withLargeRows;
+    private final List<LoggedTable> tables;
+
+    /**
+     * @param snapshotRows how many rows of a snapshot one batch copies
+     * @param withLargeRows the tables, other than the blob store's, of which only a few rows may be in memory at once
+     */
+    public LogWriter(
+            Database database,
+            LogStore store,
+            MasterKeys masterKeys,
+            MasterKeyRotation keyRotation,
+            int snapshotRows,
+            Set<String> withLargeRows) {
+        this.withLargeRows = withLargeRows;
+        this.database = database;
+        this.store = store;
+        this.masterKeys = masterKeys;
+        this.keyRotation = keyRotation;
+        this.snapshotRows = snapshotRows;
+        this.tables = LoggedTable.all(database.sql());
+    }
+
+    /** Writes one batch, from the blob of this number on, unless there is nothing to say. */
+    void write(long number) {
+        // Before the transaction, so that it holds for every row that the transaction sees.
+        boolean resealed = !needsRetiredKey() || keyRotation.remaining() == 0;
+        database.inTransaction(sql -> {
+            sql.update("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ");
+            LoggedTable.joinByIndex(sql);
+            LogState state = LogState.read(sql);
+            if (state.through() >= number) {
+                throw new IllegalStateException("another gateway has taken over the log");
+            }
+            List<String> changed =
+                    sql.list("SELECT DISTINCT table_name FROM log_changes", row -> row.text("table_name"));
+            Copy copy = state.copy();
+            if (copy == null && isSnapshotDue(sql, state, !changed.isEmpty(), resealed)) {
+                copy = new Copy(new Snapshot(number, 0, resealed ? currentKey() : null), "", List.of());
+            }
+            if (copy != null || !changed.isEmpty()) {
+                writeBatch(sql, number, new LogState(state.through(), state.base(), copy), changed);
+            }
+        });
+    }
+
+    /** Whether the key file has a retired key that a recovery might need. */
+    boolean needsRetiredKey() {
+        if (!masterKeys.hasRetiredKeys()) {
+            return false;
+        }
+        Snapshot base = LogState.read(database.sql()).base();
+        return base == null || !currentKey().equals(base.soleKey());
+    }
+
+    /**
+     * A snapshot is worth its cost once the log has grown by half of it. That bounds the log by the database's size,
+     * and gives the space of deleted rows back. Every 256 bytes count as a row, for the small objects that a log carries.
+     */
+    private boolean isSnapshotDue(Sql sql, LogState state, boolean anyChange, boolean resealed) {
+        Snapshot base = state.base();
+        if (base == null) {
+            return anyChange || state.through() > 0;
+        }
+        if (resealed && !currentKey().equals(base.soleKey())) {
+            return true;
+        }
+        return sql.any("""
+                SELECT FROM log_blobs WHERE number >= $1
+                HAVING ($4 OR sum(changes) > 0)
+                   AND 2 * (sum($2 + changes + size / 256) + (SELECT count(*) FROM log_changes)) >= $3
+                """, base.first(), ROWS_PER_BLOB, base.rows(), anyChange);
+    }
+
+    private void writeBatch(Sql sql, long number, LogState before, List<String> changed) {
+        Batch batch = new Batch(store, database.sql(), number);
+        LogState copied = copyMore(sql, before, batch);
+        Snapshot base = copied.base() == null ? null : copied.base().followedBy(currentKey());
+        // A snapshot that begins and ends in this batch has every change in it already.
+        if (base == null || base.first() != number) {
+            tables.stream()
+                    .filter(table -> changed.contains(table.name()))
+                    .forEach(table -> reader(sql, table, batch::addChanged).readChanged());
+        }
+        long through = batch.finish(base == null ? LogBlob.NO_BASE : base.first());
+        if (base != null) {
+            sql.update("UPDATE dead_blobs SET logged = true WHERE NOT logged");
+        }
+        sql.update("DELETE FROM log_changes");
+        new LogState(through, base, copied.copy()).save(sql);
+    }
+
+    /** Takes the snapshot under way a step further, and makes it the base if that ends it. */
+    private LogState copyMore(Sql sql, LogState state, Batch batch) {
+        Copy copy = state.copy();
+        if (copy == null) {
+            return state;
+        }
+        Snapshot snapshot = copy.snapshot().followedBy(currentKey());
+        long room = snapshotRows;
+        for (LoggedTable table : tables) {
+            if (table.name().compareTo(copy.table()) < 0) {
+                continue;
+            }
+            TableReader.Copied copied = reader(sql, table, batch::addCopied)
+                    .readAfter(table.name().equals(copy.table()) ? copy.after() : List.of(), room);
+            snapshot = snapshot.plus(copied.count());
+            room -= copied.count();
+            if (room == 0) {
+                return new LogState(state.through(), state.base(), new Copy(snapshot, table.name(), copied.lastKey()));
+            }
+        }
+        return new LogState(state.through(), snapshot, null);
+    }
+
+    private String currentKey() {
+        return HexFormat.of().formatHex(masterKeys.currentPrefix());
+    }
+
+    /** An extent that has not been packed yet has its bytes in its row. */
+    private TableReader reader(Sql sql, LoggedTable table, Consumer<Rows> receiver) {
+        return new TableReader(
+                sql, table, table.name().equals("extents") || withLargeRows.contains(table.name()), receiver);
+    }
+}

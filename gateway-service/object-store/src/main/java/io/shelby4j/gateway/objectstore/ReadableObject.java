@@ -1,0 +1,118 @@
+package io.shelby4j.gateway.objectstore;
+
+import static java.util.Objects.requireNonNull;
+
+import io.shelby4j.gateway.blobstore.content.BlobHolds.Hold;
+import io.shelby4j.gateway.blobstore.content.ByteProducer;
+import io.shelby4j.gateway.blobstore.content.ContentStore;
+import io.shelby4j.gateway.blobstore.content.ContentStream;
+import io.shelby4j.gateway.blobstore.content.Slice;
+import io.shelby4j.gateway.blobstore.encryption.CustomerKey;
+import io.shelby4j.gateway.blobstore.memory.HeapBudget;
+import io.shelby4j.gateway.objectstore.access.Action;
+import io.shelby4j.gateway.objectstore.namespace.Attributes;
+import io.shelby4j.gateway.objectstore.namespace.Namespace;
+import io.shelby4j.gateway.objectstore.namespace.Part;
+import io.shelby4j.gateway.objectstore.namespace.Span;
+import io.shelby4j.gateway.objectstore.namespace.Version;
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** An object version that the caller has been allowed to read. Only {@link ObjectReader} makes one. */
+public final class ReadableObject {
+    private final Target target;
+    private final Version version;
+    private final Namespace namespace;
+    private final ContentStore content;
+    private final HeapBudget heap;
+
+    ReadableObject(Target target, Version version, Namespace namespace, ContentStore content, HeapBudget heap) {
+        this.target = target;
+        this.version = version;
+        this.namespace = namespace;
+        this.content = content;
+        this.heap = heap;
+    }
+
+    public Version version() {
+        return version;
+    }
+
+    /** The object's attributes, without the tags, retention or legal hold if the caller may not read those. */
+    public Attributes visibleAttributes() {
+        Attributes all = version.attributes();
+        return all.withTags(!all.tags().isEmpty() && target.may(Action.GetObjectTagging, all) ? all.tags() : Map.of())
+                .withLock(
+                        all.retention() != null && target.may(Action.GetObjectRetention, all) ? all.retention() : null,
+                        all.legalHold() != null && target.may(Action.GetObjectLegalHold, all) ? all.legalHold() : null);
+    }
+
+    /** All of the object's parts, or none if it was not uploaded in parts. */
+    public List<Part> parts() {
+        return namespace.parts(version.body());
+    }
+
+    public List<Part> partsAfter(int number, int limit) {
+        return namespace.parts(version.body().id(), number, limit);
+    }
+
+    /**
+     * Starts to read a span that is not empty. The first piece is fetched before this returns, so an object that cannot be
+     * read fails here, while the API can still answer with an error. The caller closes the result.
+     */
+    public ByteProducer read(Span span, @Nullable CustomerKey key) {
+        version.attributes().requireKey(key);
+        Download download = new Download(
+                heap.takeForDownload(span.length()), content.holds().open());
+        try {
+            download.start(content.reader().read(slices(span, download.hold), key));
+            return download;
+        } catch (RuntimeException e) {
+            download.close();
+            throw e;
+        }
+    }
+
+    List<Slice> slices(Span span, Hold hold) {
+        return namespace.slices(version.body(), span.start(), span.end(), hold);
+    }
+
+    private static final class Download implements ByteProducer {
+        private final HeapBudget.Share heap;
+        private final Hold hold;
+        private @Nullable ContentStream stream;
+        private @Nullable ByteBuffer piece;
+
+        Download(HeapBudget.Share heap, Hold hold) {
+            this.heap = heap;
+            this.hold = hold;
+        }
+
+        void start(ContentStream opened) {
+            stream = opened;
+            piece = opened.next();
+        }
+
+        @Override
+        public void writeTo(Consumer<ByteBuffer> sink) {
+            while (piece != null) {
+                heap.waitingForClient();
+                sink.accept(piece);
+                heap.doneWaitingForClient();
+                piece = requireNonNull(stream).next();
+            }
+        }
+
+        @Override
+        public void close() {
+            if (stream != null) {
+                stream.close();
+            }
+            hold.close();
+            heap.close();
+        }
+    }
+}

@@ -1,0 +1,108 @@
+package io.shelby4j.gateway.objectstore.namespace;
+
+import io.shelby4j.gateway.blobstore.content.BlobHolds.Hold;
+import io.shelby4j.gateway.blobstore.content.Extents;
+import io.shelby4j.gateway.blobstore.content.Slice;
+import io.shelby4j.gateway.objectstore.identity.Quota;
+import io.shelby4j.gateway.objectstore.identity.User;
+import io.shelby4j.gateway.objectstore.identity.Users;
+import io.shelby4j.host.Database;
+import io.shelby4j.host.DatabaseException;
+import java.time.Clock;
+import java.util.List;
+import java.util.UUID;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Looks keys up, and changes them one at a time. */
+public final class Namespace {
+    public static final int MAX_KEY_BYTES = 1024;
+
+    private static final int ATTEMPTS_IN_DEADLOCK = 3;
+
+    private final Database database;
+    private final Runnable beforeWrite;
+    private final Clock clock;
+
+    /** @param beforeWrite throws while the gateway may only read */
+    public Namespace(Database database, Runnable beforeWrite, Clock clock) {
+        this.beforeWrite = beforeWrite;
+        this.database = database;
+        this.clock = clock;
+    }
+
+    /** The key as it is now, without a lock. */
+    public KeyView view(Bucket bucket, String key) {
+        return new KeyView(database.sql(), bucket, key);
+    }
+
+    /**
+     * Runs a transaction that has the key to itself, on every gateway, so that a condition still holds when its write
+     * commits. The work may be run again, and must have no effect outside the transaction.
+     */
+    public <T extends @Nullable Object> T edit(Bucket bucket, String key, Function<KeyEdit, T> work) {
+        requireWritable();
+        for (int attempt = 1; ; attempt++) {
+            try {
+                return database.transaction(sql -> {
+                    KeyEdit edit = KeyEdit.lock(sql, bucket, key, clock);
+                    T result = work.apply(edit);
+                    edit.chargeUsage();
+                    return result;
+                });
+            } catch (DatabaseException e) {
+                if (e.kind() != DatabaseException.Kind.DEADLOCK || attempt == ATTEMPTS_IN_DEADLOCK) {
+                    throw e;
+                }
+            }
+        }
+    }
+
+    public void change(Bucket bucket, String key, Consumer<KeyEdit> work) {
+        edit(bucket, key, edit -> {
+            work.accept(edit);
+            return true;
+        });
+    }
+
+    /** Refuses, before its body is read, a write that clearly will not fit. The edit that commits it decides. */
+    public void requireRoom(Bucket bucket, String key, long bytes) {
+        Quota quota =
+                new Users(database.sql()).find(bucket.owner()).map(User::quota).orElse(Quota.NONE);
+        if (quota.limitsUsage()) {
+            long mayBeFreed = view(bucket, key)
+                    .current()
+                    .map(version -> version.body().size())
+                    .orElse(0L);
+            new Usage(bytes - mayBeFreed, 0).requireRoom(quota, Usage.of(database.sql(), bucket.owner()));
+        }
+    }
+
+    public List<Part> parts(UUID content, int afterNumber, int limit) {
+        return Parts.after(database.sql(), content, afterNumber, limit);
+    }
+
+    /** All the parts of a finished object. */
+    public List<Part> parts(Content content) {
+        List<Part> parts = content.partCount() == 0 ? List.of() : parts(content.id(), 0, Part.MAX_NUMBER);
+        if (parts.size() != content.partCount()) {
+            throw new VersionChangedException();
+        }
+        return parts;
+    }
+
+    /** The bytes from {@code start} up to {@code end}, safe from collection while the hold is open. */
+    public List<Slice> slices(Content content, long start, long end, Hold hold) {
+        return Extents.find(database.sql(), content.id(), start, end, hold).orElseThrow(VersionChangedException::new);
+    }
+
+    public Listings listings(Bucket bucket) {
+        return new Listings(database.sql(), bucket);
+    }
+
+    /** Throws while the gateway may only read. */
+    public void requireWritable() {
+        beforeWrite.run();
+    }
+}
