@@ -6,6 +6,7 @@ import io.shelby4j.catalog.Catalog;
 import io.shelby4j.chain.ChainException;
 import io.shelby4j.chain.contract.BlobMetadata;
 import io.shelby4j.coding.Clay;
+import io.shelby4j.host.ThrottledLog;
 import io.shelby4j.protocol.Slot;
 import io.shelby4j.provider.OperatorClient;
 import io.shelby4j.provider.ProviderClient;
@@ -26,6 +27,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Scheduler;
@@ -47,6 +49,8 @@ final class Repairer {
     private static final long SLOWEST_DISK_BYTES_PER_SECOND = 2 << 20;
     private static final Duration CATALOG_WAIT = Duration.ofSeconds(10);
 
+    private final ThrottledLog progressLog = new ThrottledLog(log, Level.INFO);
+    private final ThrottledLog failureLog = new ThrottledLog(log, Level.WARN);
     private final RepairBacklog backlog;
     private final ChunkBuyer chunkBuyer;
     private final Catalog catalog;
@@ -209,10 +213,10 @@ final class Repairer {
 
         void report() {
             if (mended.get() > 0) {
-                log.info("Made {} slots whole", mended.get());
+                progressLog.log("Made {} slots whole", mended.get());
             }
             if (!failures.isEmpty()) {
-                log.warn(
+                failureLog.log(
                         "Could not rebuild {} slots, and will try again. The first was {}",
                         failures.size(),
                         failures.peek());

@@ -11,11 +11,13 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
 import org.springframework.context.SmartLifecycle;
 
 /** Repeats each of a service's {@link Worker}s on a thread of its own, and publishes their metrics. */
@@ -26,6 +28,7 @@ public final class Workers implements SmartLifecycle {
     /** How soon a replica looks again at a shared round that it skipped. This bounds the delay after another one crashes. */
     private static final Duration POLL_INTERVAL = Duration.ofSeconds(10);
 
+    private final Map<String, ThrottledLog> failureLogs = new ConcurrentHashMap<>();
     private final Map<String, WorkerRunner> runners = new LinkedHashMap<>();
     private final boolean automatic;
     private final List<Thread> threads = new ArrayList<>();
@@ -135,7 +138,9 @@ public final class Workers implements SmartLifecycle {
             return runner(name).run(trigger, beforeRound);
         } catch (RuntimeException e) {
             if (running) {
-                log.warn("{} failed and will try again: {}", name, e.toString());
+                failureLogs
+                        .computeIfAbsent(name, _ -> new ThrottledLog(log, Level.WARN))
+                        .log("{} failed and will try again: {}", name, e.toString());
                 log.debug("The failure in full", e);
             }
         } catch (Error e) {
