@@ -1,4 +1,4 @@
-# A private network on one machine, with each service in a container. See docs/running.md.
+# A private network on one machine, with each service in a container. See docs/quick-start.md.
 name: shelby4j
 
 x-image: &image

@@ -29,7 +29,7 @@
   </dependencies>
 
   <profiles>
-    <!-- Also plays the portable scenarios on the node that the environment names: see docs/aptos.md. -->
+    <!-- Also plays the portable scenarios on the node that the environment names: see docs/reference/aptos.md. -->
     <profile>
       <id>aptos-node</id>
       <build>

@@ -1,4 +1,4 @@
-# The defaults make a whole private network. examples/ has other shapes, and docs/kubernetes.md explains them.
+# The defaults make a whole private network. For other shapes, see examples/ and docs/reference/kubernetes.md.
 #
 # gateway, providers (and each pool), audit, payments, indexer and localnet also take:
 #   settings: {}   services' settings, as at the top level
@@ -11,7 +11,7 @@ image:
   pullPolicy: IfNotPresent
   pullSecrets: []
 
-# Given to every service, such as `shelby.database.max-connections: 16`. See docs/settings.md.
+# Given to every service, such as `shelby.database.max-connections: 16`. See docs/reference/settings.md.
 settings: {}
 # Where providers and auditors may be: `public`, and ranges such as 10.0.0.0/8. By default `public`, and on a localnet
 # the private ranges too.

@@ -80,6 +80,12 @@
       <version>8.0.0</version>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>org.commonmark</groupId>
+      <artifactId>commonmark</artifactId>
+      <version>0.29.0</version>
+      <scope>test</scope>
+    </dependency>
     <!-- The services under test share this class path, so these two leave out the libraries that Spring would detect. -->
     <dependency>
       <groupId>com.github.siom79.japicmp</groupId>

@@ -71,7 +71,7 @@ final class DoctorCommand implements Callable<Integer> {
     }
 
     private void examine(Service chosen, Findings findings) {
-        findings.attempt("settings", "Correct it; docs/settings.md describes each setting.", () -> {
+        findings.attempt("settings", "Correct it; docs/reference/settings.md describes each setting.", () -> {
             ServiceChecks checks = new ServiceChecks(chosen, settings.readFor(chosen));
             findings.ok("settings", "are complete, and the keys can be read");
             checks.everything(findings);

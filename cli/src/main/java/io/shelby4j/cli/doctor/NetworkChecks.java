@@ -84,7 +84,10 @@ public record NetworkChecks(Findings findings) {
             String name =
                     "provider " + Address.of(provider.path("id").asString()).brief();
             if (provider.path("state").asString().equals("ejected")) {
-                findings.warn(name, "was ejected", "Its slots move to others. If it is yours, see docs/audits.md.");
+                findings.warn(
+                        name,
+                        "was ejected",
+                        "Its slots move to others. If it is yours, see docs/provider/operating.md.");
             } else if (!provider.path("reachable").asBoolean()) {
                 findings.warn(
                         name,

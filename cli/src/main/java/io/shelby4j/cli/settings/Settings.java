@@ -88,7 +88,8 @@ public final class Settings {
     private IllegalArgumentException unknown(String spelling) {
         Optional<Setting> meant = known.nearest(spelling);
         return new IllegalArgumentException("there is no such setting; "
-                + meant.map(setting -> "did you mean " + setting.name() + "?").orElse("docs/settings.md lists them"));
+                + meant.map(setting -> "did you mean " + setting.name() + "?")
+                        .orElse("docs/reference/settings.md lists them"));
     }
 
     private static String nameOf(Setting setting, String spelling) {

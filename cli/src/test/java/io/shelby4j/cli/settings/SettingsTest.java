@@ -30,7 +30,7 @@ class SettingsTest {
     void theManualListsEverySettingWithItsDefaultAndNoOther() throws IOException {
         Map<String, String> documented = new TreeMap<>();
         Pattern row = Pattern.compile("\\| `((?:shelby|server)\\.[^`]+)` \\| *(?:`([^`]*)` )?.*");
-        for (String line : Files.readAllLines(Path.of("../docs/settings.md"))) {
+        for (String line : Files.readAllLines(Path.of("../docs/reference/settings.md"))) {
             Matcher cells = row.matcher(line);
             if (cells.matches()) {
                 documented.put(cells.group(1), cells.group(2));

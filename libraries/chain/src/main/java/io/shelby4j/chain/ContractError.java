@@ -11,7 +11,7 @@ public enum ContractError {
     NOT_ADMIN("config", 101, "only the network's admin may do this"),
     NOT_INITIALIZED("config", 102, "the contract is not set up; its publisher must run: shelby4j network init"),
     ALREADY_INITIALIZED("config", 103, "the contract is already set up"),
-    INVALID_PARAMETER("config", 104, "a parameter is out of range; docs/contract.md lists the ranges"),
+    INVALID_PARAMETER("config", 104, "a parameter is out of range; docs/internals/contract.md lists the ranges"),
 
     INSUFFICIENT_FUNDS("treasury", 201, "the account holds too little of the payment asset; fund it and try again"),
 
@@ -72,7 +72,7 @@ public enum ContractError {
     INVALID_PAYMENT_TIER("blob_metadata", 709, "the only payment tier is 0"),
     INVALID_BATCH("blob_metadata", 710, "a batch names at most 128 blobs, in lists of equal length"),
 
-    INVALID_READ_TERMS("read_terms", 801, "a term is out of range; docs/contract.md lists the ranges"),
+    INVALID_READ_TERMS("read_terms", 801, "a term is out of range; docs/internals/contract.md lists the ranges"),
 
     CHANNEL_NOT_FOUND("payment_channels", 901, "there is no such channel; it may have been closed"),
     CHANNEL_EXISTS("payment_channels", 902, "the account has an open channel to this payee with this key; top it up"),
@@ -88,7 +88,7 @@ public enum ContractError {
     STALE_VOUCHER("payment_channels", 909, "the voucher's total is no more than what is already redeemed"),
     VOUCHER_ABOVE_DEPOSIT("payment_channels", 910, "the voucher's total is more than the channel's deposit"),
 
-    INVALID_AUDIT_TERMS("audit_terms", 1001, "a term is out of range; docs/contract.md lists the ranges"),
+    INVALID_AUDIT_TERMS("audit_terms", 1001, "a term is out of range; docs/internals/audits.md lists the ranges"),
     STORING_UNPROFITABLE(
             "audit_terms",
             1002,

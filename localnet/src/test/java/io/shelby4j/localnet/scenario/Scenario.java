@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.function.IntConsumer;
 import java.util.stream.Stream;
 
-/** A scenario's lines. {@code docs/contract.md} describes the language. */
+/** A scenario's lines. {@code docs/changing-the-contract.md} describes the language. */
 record Scenario(String name, List<String> lines) {
     static List<Scenario> written() throws IOException {
         List<Scenario> all = new ArrayList<>();

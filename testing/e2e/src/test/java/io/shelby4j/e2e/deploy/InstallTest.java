@@ -148,7 +148,7 @@ class InstallTest {
                         Chart.YAML.readTree(files.resolve("alerts.yaml")),
                         JsonMapper.shared().readTree(files.resolve("dashboard.json")))
                 .flatMap(file -> file.findValuesAsString("expr").stream());
-        String manual = Files.readString(Path.of("../../docs/monitoring.md"));
+        String manual = Files.readString(Path.of("../../docs/reference/monitoring.md"));
         List<String> named = Stream.concat(
                         // A word with an underscore that is neither a function nor one of Grafana's variables.
                         queries.flatMap(query -> words("(?<![$\\w])[a-z]+_\\w++(?!\\()", query)),

@@ -14,7 +14,6 @@ import java.util.List;
 import java.util.jar.Attributes;
 import java.util.jar.JarOutputStream;
 import java.util.jar.Manifest;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -54,23 +53,6 @@ class ReadmeTest {
         } finally {
             network.destroy();
             network.waitFor();
-        }
-    }
-
-    @Test
-    void everyLinkInItAndInTheManualLeadsToAFile() throws IOException {
-        Pattern link = Pattern.compile("]\\((?!https?:)([^)#]+)");
-        try (Stream<Path> manual = Files.list(CHECKOUT.resolve("docs"))) {
-            for (Path page : Stream.concat(Stream.of(CHECKOUT.resolve("README.md")), manual)
-                    .toList()) {
-                if (page.toString().endsWith(".md")) {
-                    link.matcher(Files.readString(page))
-                            .results()
-                            .forEach(target -> assertThat(page.resolveSibling(target.group(1)))
-                                    .as("in %s", page)
-                                    .exists());
-                }
-            }
         }
     }
 

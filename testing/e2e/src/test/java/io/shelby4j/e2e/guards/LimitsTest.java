@@ -33,7 +33,10 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
 
-/** Sends input past each limit for which docs/limits.md gives a status below 500, and holds the refusal to that row. */
+/**
+ * Exceeds each limit for which docs/reference/limits.md gives a status below 500, and checks the response against that
+ * row.
+ */
 class LimitsTest {
     /** Garbage counts, as does the test's own input, so this is stricter than a heap of this size. */
     private static final long MAX_ALLOCATED_BYTES = 128 << 20;
@@ -64,7 +67,7 @@ class LimitsTest {
         ofAdminApi();
         ofInternalRoutes();
 
-        Map<String, MatchResult> rows = Files.readAllLines(Path.of("../../docs/limits.md")).stream()
+        Map<String, MatchResult> rows = Files.readAllLines(Path.of("../../docs/reference/limits.md")).stream()
                 .map(ROW::matcher)
                 .filter(Matcher::matches)
                 .collect(Collectors.toMap(row -> row.group(1), Matcher::toMatchResult));

@@ -215,7 +215,7 @@ class SdkTest extends CustomerTest {
     @Test
     void theManualsExamplesRun() throws Exception {
         List<String> examples = Pattern.compile("(?s)```java\n(.*?)```")
-                .matcher(Files.readString(Path.of("../../docs/sdk.md")))
+                .matcher(Files.readString(Path.of("../../docs/applications/sdk.md")))
                 .results()
                 .map(block -> block.group(1))
                 .toList();

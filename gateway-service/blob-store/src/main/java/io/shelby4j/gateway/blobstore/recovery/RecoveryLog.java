@@ -201,6 +201,6 @@ public final class RecoveryLog implements AutoCloseable {
         return "This database is empty or older than the log on the network, whose blob " + LogStore.numberOf(newest)
                 + " was written at " + newest.createdAt()
                 + ". The gateway takes no writes, deletes nothing, and cannot renew what it does not know of."
-                + " Run `shelby4j recover` with this gateway's settings; see docs/recovery.md.";
+                + " Run `shelby4j recover` with this gateway's settings; see docs/gateway/recovery.md.";
     }
 }
