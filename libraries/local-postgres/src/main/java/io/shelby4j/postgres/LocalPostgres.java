@@ -22,14 +22,14 @@ import java.util.HexFormat;
 import org.apache.commons.io.file.PathUtils;
 
 /**
- * PostgreSQL on a free loopback port, with its data in a folder that the caller has locked.
+ * Runs PostgreSQL on a free loopback port, with its data in a folder that the caller has locked.
  *
- * <p>The library behind it is made for tests, so several of its defaults are reversed here: commits are synced, the
+ * <p>The underlying library is meant for tests, so several of its defaults are changed here: commits are synced, the
  * data is kept, and a password is required.
  */
 public final class LocalPostgres implements AutoCloseable {
     private static final String USER = "postgres";
-    private static final Duration RECOVERY_LIMIT = Duration.ofMinutes(5);
+    private static final Duration RECOVERY_TIMEOUT = Duration.ofMinutes(5);
 
     private final EmbeddedPostgres server;
     private final Postmaster postmaster;
@@ -48,10 +48,10 @@ public final class LocalPostgres implements AutoCloseable {
             DurableFiles.createFolders(folder);
             Postmaster.stopLeftover(data);
             Path passwordFile = folder.resolve("password");
-            Path unfinished = folder.resolve("setting-up");
-            if (!Files.exists(data) || Files.exists(unfinished)) {
-                // Nothing was ever stored in a folder whose first start was cut short.
-                DurableFiles.writePrivate(unfinished, new byte[0]);
+            Path setupMarker = folder.resolve("setting-up");
+            if (!Files.exists(data) || Files.exists(setupMarker)) {
+                // If the first start was interrupted, the folder contains no user data and can be initialised again.
+                DurableFiles.writePrivate(setupMarker, new byte[0]);
                 if (Files.exists(data)) {
                     PathUtils.deleteDirectory(data);
                 }
@@ -60,9 +60,9 @@ public final class LocalPostgres implements AutoCloseable {
             String password = Files.readString(passwordFile);
             EmbeddedPostgres server = launch(data, log, password);
             LocalPostgres postgres = new LocalPostgres(server, Postmaster.watch(data), password);
-            if (Files.exists(unfinished)) {
+            if (Files.exists(setupMarker)) {
                 postgres.requirePassword(data);
-                Files.delete(unfinished);
+                Files.delete(setupMarker);
                 DurableFiles.syncFolder(folder);
             }
             return postgres;
@@ -72,14 +72,13 @@ public final class LocalPostgres implements AutoCloseable {
     }
 
     private static EmbeddedPostgres launch(Path data, Path log, String password) throws IOException {
-
         return EmbeddedPostgres.builder()
                 .setOverrideWorkingDirectory(
                         binariesFolder(log.resolveSibling("password")).toFile())
                 .setDataDirectory(data)
                 .setCleanDataDirectory(false)
                 .setRegisterShutdownHook(false)
-                .setPGStartupWait(RECOVERY_LIMIT)
+                .setPGStartupWait(RECOVERY_TIMEOUT)
                 .setLocaleConfig("locale", "C")
                 .setServerConfig("fsync", "on")
                 .setServerConfig("synchronous_commit", "on")
@@ -91,9 +90,12 @@ public final class LocalPostgres implements AutoCloseable {
                 .start();
     }
 
-    /** Programs are run from here, so it must belong to the user who made {@code ours}, and to nobody else. */
-    private static Path binariesFolder(Path ours) throws IOException {
-        UserPrincipal user = Files.getOwner(ours);
+    /**
+     * Returns the folder for PostgreSQL's executables. It must belong to the owner of {@code ownFile}, or another user
+     * could replace the programs that are run from it.
+     */
+    private static Path binariesFolder(Path ownFile) throws IOException {
+        UserPrincipal user = Files.getOwner(ownFile);
         Path folder = Path.of(System.getProperty("java.io.tmpdir"), "shelby4j-postgres-" + user.getName());
         Files.createDirectories(
                 folder, PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------")));
@@ -106,7 +108,7 @@ public final class LocalPostgres implements AutoCloseable {
     private void requirePassword(Path data) throws IOException, SQLException {
         try (Connection connection = server.getPostgresDatabase().getConnection();
                 Statement statement = connection.createStatement()) {
-            // The password is 256 random bits, so stretching it would only slow every connection.
+            // The password is 256 random bits, so key stretching would add nothing and would slow every connection.
             statement.execute("SET scram_iterations = 1");
             statement.execute("ALTER USER " + USER + " PASSWORD '" + password + "'");
             DurableFiles.writePrivate(

@@ -11,11 +11,14 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 
-/** PostgreSQL's main process. It runs detached, so it has to be made to end with the JVM, however that ends. */
+/**
+ * PostgreSQL's main process. It runs detached from the JVM, so a watchdog process stops it when the JVM ends, even by a
+ * crash.
+ */
 final class Postmaster {
-    private static final Duration STOP_LIMIT = Duration.ofSeconds(60);
+    private static final Duration STOP_TIMEOUT = Duration.ofSeconds(60);
 
-    /** Waits for the end of its input, which comes when the JVM dies, and then asks for a fast shutdown. */
+    /** A shell script that reads its input until the JVM dies and closes it, and then requests a fast shutdown. */
     private static final String WATCHDOG = "trap '' HUP INT TERM; read -r _; kill -INT \"$0\"";
 
     private final long pid;
@@ -50,13 +53,14 @@ final class Postmaster {
                     .start();
             awaitEnd(leftover.get(), data);
         }
-        // After a reboot or a kill the recorded id may be another program's, which PostgreSQL would take for itself.
+        // After a reboot or a kill, the recorded process id may belong to another program. PostgreSQL would mistake
+        // that program for a running server, and refuse to start.
         Files.deleteIfExists(pidFile(data));
     }
 
-    /** Polls, because a process that has ended but was not reaped would never be seen to exit. */
+    /** This polls, because {@code onExit} never completes for a process that has ended but has not been reaped. */
     private static void awaitEnd(ProcessHandle process, Path data) throws IOException {
-        long deadline = System.nanoTime() + STOP_LIMIT.toNanos();
+        long deadline = System.nanoTime() + STOP_TIMEOUT.toNanos();
         while (serves(process, data)) {
             try {
                 process.onExit().get(50, TimeUnit.MILLISECONDS);
@@ -81,7 +85,10 @@ final class Postmaster {
         }
     }
 
-    /** A copied folder carries the id of the original's server, so the process must name this very folder. */
+    /**
+     * Returns whether the process is a server for this data folder. The process id alone is not enough, because a
+     * copied folder contains the id of the original folder's server.
+     */
     private static boolean serves(ProcessHandle process, Path data) {
         String[] arguments = process.info().arguments().orElse(new String[0]);
         for (int i = 0; i + 1 < arguments.length; i++) {
@@ -104,7 +111,7 @@ final class Postmaster {
         return pid;
     }
 
-    /** Stops watching, once the server has been shut down in order. */
+    /** Stops the watchdog. Call it after the server has been shut down normally. */
     void release() {
         watchdog.toHandle().destroyForcibly();
     }

@@ -5,9 +5,15 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.shelby4j.host.DatabaseException.Kind;
 import io.shelby4j.postgres.LocalPostgres;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse.BodyHandlers;
 import java.nio.file.Path;
+import java.time.Clock;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.UUID;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.AfterAll;
@@ -15,6 +21,8 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
@@ -139,6 +147,25 @@ class DatabaseTest {
                         .subscribeOn(Schedulers.parallel())
                         .block())
                 .hasRootCauseMessage("an event loop must not wait for the database");
+    }
+
+    @Test
+    void serviceWithAWorkingDatabaseIsReady() throws Exception {
+        try (ServiceHost service = ServiceHost.start(WithDatabase.class, Map.of(), Clock.systemUTC());
+                HttpClient http = HttpClient.newHttpClient()) {
+            HttpRequest probe = HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + service.port() + "/ready"))
+                    .build();
+
+            assertThat(http.send(probe, BodyHandlers.ofString()).body()).isEqualTo("ok\n");
+        }
+    }
+
+    @Configuration(proxyBeanMethods = false)
+    static class WithDatabase {
+        @Bean
+        Database database() {
+            return new Database(postgres.settings());
+        }
     }
 
     private static void assertFails(Kind kind, ThrowingCallable statement) {

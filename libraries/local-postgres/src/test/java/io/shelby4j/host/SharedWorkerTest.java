@@ -144,7 +144,7 @@ class SharedWorkerTest {
 
         CompletableFuture<Void> manual = inBackground(() -> other.workers().runOnce(JOB));
         while (!manual.isDone() && !someoneWaitsForTheLock()) {
-            Thread.yield();
+            Thread.onSpinWait();
         }
         assertThat(rounds).hasValue(0);
         slowRoundMayEnd.complete(null);

@@ -14,9 +14,9 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * Refuses connections to networks that the operator has not allowed. Anyone can publish an address on the chain, and
- * could otherwise have a service call its own neighbours. The check is on the address that is about to be connected to,
- * so no name or spelling gets round it.
+ * Refuses connections to networks that the operator has not allowed. Anyone can publish a URL on the chain, and could
+ * otherwise make a service call hosts on its private network. The check applies to the resolved address just before
+ * connecting, so no DNS name or unusual notation can bypass it.
  */
 @ChannelHandler.Sharable
 final class AllowedNetworks extends ChannelOutboundHandlerAdapter {
@@ -24,7 +24,7 @@ final class AllowedNetworks extends ChannelOutboundHandlerAdapter {
     private static final List<IpSubnetFilterRule> UNICAST =
             parse("0.0.0.0/1", "128.0.0.0/2", "192.0.0.0/3", "2000::/3");
 
-    /** Private, shared, loopback, link-local and special ranges, and those of IPv6 that tunnel to IPv4. */
+    /** The private, shared, loopback, link-local and special ranges, and the IPv6 ranges that tunnel to IPv4. */
     private static final List<IpSubnetFilterRule> NOT_PUBLIC = parse(
             "0.0.0.0/8",
             "10.0.0.0/8",
@@ -39,18 +39,19 @@ final class AllowedNetworks extends ChannelOutboundHandlerAdapter {
             "2002::/16");
 
     private final boolean allowsPublic;
-    private final List<IpSubnetFilterRule> named;
+    private final List<IpSubnetFilterRule> listedRanges;
 
-    /** @param networks each the word {@code public}, or a range such as {@code 10.0.0.0/8} */
+    /** @param networks each is the word {@code public}, or a range such as {@code 10.0.0.0/8} */
     AllowedNetworks(List<String> networks) {
         this.allowsPublic = networks.contains(PUBLIC);
-        this.named = parse(
+        this.listedRanges = parse(
                 networks.stream().filter(network -> !network.equals(PUBLIC)).toArray(String[]::new));
     }
 
     boolean allows(InetSocketAddress target) {
         return !target.isUnresolved()
-                && (within(named, target) || (allowsPublic && within(UNICAST, target) && !within(NOT_PUBLIC, target)));
+                && (within(listedRanges, target)
+                        || (allowsPublic && within(UNICAST, target) && !within(NOT_PUBLIC, target)));
     }
 
     @Override

@@ -5,28 +5,29 @@ import java.util.Deque;
 import java.util.Iterator;
 
 /**
- * Large arrays that their users are done with. A download would otherwise allocate twice its size, which the JVM must
- * zero and the collector copy. Giving one back is optional, so code that is unsure who still has it just lets it go.
+ * A pool of large byte arrays. Without it a download would allocate twice its size, which the JVM must zero and the
+ * garbage collector must copy. Returning an array is optional, so code that cannot be sure that an array is unused
+ * simply drops it.
  */
 public final class ArrayPool {
-    private static final int LEAST_BYTES = 256 << 10;
-    private static final long MAX_KEPT = Math.min(64, Runtime.getRuntime().maxMemory() / (16 << 20));
-    private static final int MOST_BYTES = 2 << 20;
+    private static final int MIN_BYTES = 256 << 10;
+    private static final long MAX_POOLED = Math.min(64, Runtime.getRuntime().maxMemory() / (16 << 20));
+    private static final int MAX_BYTES = 2 << 20;
 
-    /** The latest first, since it may still be in the CPU's cache. */
-    private static final Deque<byte[]> kept = new ArrayDeque<>();
+    /** The most recently returned array is first, because it may still be in the CPU cache. */
+    private static final Deque<byte[]> pooled = new ArrayDeque<>();
 
     private ArrayPool() {}
 
-    /** An array of this length, holding whatever its last user left. */
+    /** Returns an array of this length. It may contain data from its previous user. */
     public static byte[] take(int length) {
-        if (length >= LEAST_BYTES) {
-            synchronized (kept) {
-                for (Iterator<byte[]> spares = kept.iterator(); spares.hasNext(); ) {
-                    byte[] spare = spares.next();
-                    if (spare.length == length) {
-                        spares.remove();
-                        return spare;
+        if (length >= MIN_BYTES) {
+            synchronized (pooled) {
+                for (Iterator<byte[]> arrays = pooled.iterator(); arrays.hasNext(); ) {
+                    byte[] array = arrays.next();
+                    if (array.length == length) {
+                        arrays.remove();
+                        return array;
                     }
                 }
             }
@@ -34,13 +35,13 @@ public final class ArrayPool {
         return new byte[length];
     }
 
-    /** Nothing may use the array afterwards. */
+    /** Returns an array to the pool. Nothing may use it afterwards. */
     public static void giveBack(byte[] array) {
-        if (array.length >= LEAST_BYTES && array.length <= MOST_BYTES) {
-            synchronized (kept) {
-                kept.addFirst(array);
-                if (kept.size() > MAX_KEPT) {
-                    kept.removeLast();
+        if (array.length >= MIN_BYTES && array.length <= MAX_BYTES) {
+            synchronized (pooled) {
+                pooled.addFirst(array);
+                if (pooled.size() > MAX_POOLED) {
+                    pooled.removeLast();
                 }
             }
         }

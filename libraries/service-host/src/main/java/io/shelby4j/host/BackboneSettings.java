@@ -15,12 +15,12 @@ import reactor.netty.http.client.HttpClient;
 import reactor.netty.http.server.HttpServer;
 
 /**
- * The network that carries chunks, which may be another than the public one.
+ * Settings for the network that carries chunks, which may be separate from the public network.
  *
- * @param allowedNetworks where providers and auditors may be: see {@link AllowedNetworks}
- * @param address the local address that calls to providers leave from
- * @param trustFile the certificates, in PEM, that providers' must lead to, in place of the JDK's
- * @param certificateFile with {@code privateKeyFile}, both in PEM, has a storage service speak TLS
+ * @param allowedNetworks the addresses at which providers and auditors may be called; see {@link AllowedNetworks}
+ * @param address the source address of connections to providers
+ * @param trustFile PEM certificates that replace the JDK's as the roots of trust for providers' certificates
+ * @param certificateFile a PEM certificate that, with {@code privateKeyFile}, makes a storage service use TLS
  */
 @ConfigurationProperties("shelby.backbone")
 public record BackboneSettings(
@@ -37,19 +37,19 @@ public record BackboneSettings(
         }
     }
 
-    /** How a storage service with these settings is called. */
+    /** Returns the URL scheme of a storage service that has these settings. */
     public String scheme() {
         return certificateFile == null ? "http" : "https";
     }
 
-    /** TLS is used with the providers whose address asks for it. */
+    /** Applies these settings to a client. It uses TLS with the providers whose URL has the scheme {@code https}. */
     public HttpClient configure(HttpClient client) {
         InetAddress from = address;
         Path trusted = trustFile;
         AllowedNetworks allowed = new AllowedNetworks(allowedNetworks);
-        HttpClient fenced =
+        HttpClient restricted =
                 client.doOnChannelInit((_, channel, _) -> channel.pipeline().addFirst(allowed));
-        HttpClient bound = from == null ? fenced : fenced.bindAddress(() -> new InetSocketAddress(from, 0));
+        HttpClient bound = from == null ? restricted : restricted.bindAddress(() -> new InetSocketAddress(from, 0));
         if (trusted == null) {
             return bound;
         }

@@ -11,40 +11,40 @@ import org.jspecify.annotations.Nullable;
 /** Pooled off-heap buffers for chunks. */
 public final class Buffers {
     /**
-     * Few arenas and no per-thread caches: buffers of about a mebibyte pass between short-lived virtual threads, and
-     * memory held back for each thread would escape the limits that callers keep.
+     * The allocator has few arenas and no per-thread caches. Buffers of about a mebibyte pass between short-lived
+     * virtual threads, and memory cached for each thread would not count towards the limits that callers enforce.
      */
     private static final ByteBufAllocator POOL = new PooledByteBufAllocator(true, 0, 2, 8192, 10, 0, 0, false);
 
     private static final int CHUNK_BYTES = 1 << 20;
-    private static final long MAX_KEPT = Math.min(256, PlatformDependent.maxDirectMemory() / 4 / CHUNK_BYTES);
+    private static final long MAX_RETAINED = Math.min(256, PlatformDependent.maxDirectMemory() / 4 / CHUNK_BYTES);
 
     /**
-     * The pool gives memory back the moment that it is unused, and each upload would then have it mapped and zeroed again.
-     * So this list keeps a reference to some chunks; one that has no other is free.
+     * Netty's pool frees memory as soon as it is unused, so each upload would have to map and zero it again. To prevent
+     * that, this list holds one reference to some chunk buffers. A buffer with no other reference is free.
      */
-    private static final List<ByteBuf> kept = new ArrayList<>();
+    private static final List<ByteBuf> retained = new ArrayList<>();
 
     private Buffers() {}
 
-    /** An empty buffer of this capacity, holding whatever its last user left. The caller releases it. */
+    /** Returns an empty buffer of this capacity, whose memory is not cleared. The caller must release it. */
     public static ByteBuf direct(int capacity) {
-        ByteBuf chunk = capacity > CHUNK_BYTES / 2 && capacity <= CHUNK_BYTES ? takeKept() : null;
+        ByteBuf chunk = capacity > CHUNK_BYTES / 2 && capacity <= CHUNK_BYTES ? takeRetained() : null;
         return chunk == null
                 ? POOL.directBuffer(capacity, capacity)
                 : chunk.slice(0, capacity).clear();
     }
 
-    private static synchronized @Nullable ByteBuf takeKept() {
-        for (ByteBuf chunk : kept) {
+    private static synchronized @Nullable ByteBuf takeRetained() {
+        for (ByteBuf chunk : retained) {
             if (chunk.refCnt() == 1) {
                 return chunk.retain();
             }
         }
-        if (kept.size() >= MAX_KEPT) {
+        if (retained.size() >= MAX_RETAINED) {
             return null;
         }
-        kept.add(POOL.directBuffer(CHUNK_BYTES, CHUNK_BYTES));
-        return kept.getLast().retain();
+        retained.add(POOL.directBuffer(CHUNK_BYTES, CHUNK_BYTES));
+        return retained.getLast().retain();
     }
 }

@@ -30,7 +30,7 @@ public record DatabaseSettings(
         }
     }
 
-    /** These settings as a service's properties. */
+    /** Returns these settings as properties for {@link ServiceHost#start}. */
     public Map<String, Object> asProperties() {
         return Map.of(
                 "shelby.database.url", url,

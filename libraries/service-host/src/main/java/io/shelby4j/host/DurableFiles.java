@@ -14,27 +14,30 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
-/** File operations that survive a power cut once they return. */
+/** File operations whose effects survive a power cut once they have returned. */
 public final class DurableFiles {
-    /** One for each folder, so that nobody uses it before its name is synced, and a disk that hangs holds up no other. */
+    /**
+     * There is one lock for each folder. It keeps other threads from using a folder before its directory entry is
+     * synced, and a hung disk blocks only the folders on it.
+     */
     private static final LoadingCache<Path, Object> LOCKS =
             Caffeine.newBuilder().weakValues().executor(Runnable::run).build(_ -> new Object());
-    /** Folders that may exist although their creation failed. */
+    /** Folders whose creation failed partway, so that they may exist without having been synced. */
     private static final Set<Path> UNSYNCED = ConcurrentHashMap.newKeySet();
 
     private DurableFiles() {}
 
-    /** Replaces a file whole or not at all. Only its owner may read it. */
+    /** Replaces a file atomically. Only its owner may read the new file. */
     public static void writePrivate(Path file, byte[] content) throws IOException {
-        Path draft = Files.createTempFile(parent(file), "." + file.getFileName(), ".tmp"); // Made with mode 600.
+        Path temporary = Files.createTempFile(parent(file), "." + file.getFileName(), ".tmp"); // Made with mode 600.
         try {
-            Files.write(draft, content);
-            try (FileChannel channel = FileChannel.open(draft, WRITE)) {
+            Files.write(temporary, content);
+            try (FileChannel channel = FileChannel.open(temporary, WRITE)) {
                 channel.force(true);
             }
-            rename(draft, file);
+            rename(temporary, file);
         } finally {
-            Files.deleteIfExists(draft);
+            Files.deleteIfExists(temporary);
         }
     }
 
@@ -44,7 +47,7 @@ public final class DurableFiles {
         syncFolder(parent(to));
     }
 
-    /** Creates a folder and any missing above it, syncing the entry of each. */
+    /** Creates a folder and its missing parents, and syncs the directory entry of each. */
     public static void createFolders(Path folder) throws IOException {
         synchronized (LOCKS.get(folder)) {
             if (UNSYNCED.contains(folder) || !Files.isDirectory(folder)) {

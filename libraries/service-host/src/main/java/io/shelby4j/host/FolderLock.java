@@ -10,9 +10,14 @@ import java.nio.file.Path;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
-/** Keeps a second process, or a second user in this one, out of a data folder. It ends with the process. */
+/**
+ * An exclusive lock on a data folder, against other processes and within this one. It is released if the process ends.
+ */
 public final class FolderLock implements AutoCloseable {
-    /** POSIX drops a process's lock when any of its descriptors of the file closes, so never open one twice. */
+    /**
+     * The folders that this process has locked. POSIX releases a process's lock when any of its descriptors for the
+     * file is closed, so a lock file must never be opened twice.
+     */
     private static final Set<Path> HELD = ConcurrentHashMap.newKeySet();
 
     private final Path folder;
@@ -23,7 +28,7 @@ public final class FolderLock implements AutoCloseable {
         this.channel = channel;
     }
 
-    /** Creates the folder if need be, and takes it. */
+    /** Creates the folder if it is missing, and locks it. */
     public static FolderLock acquire(Path folder) {
         try {
             DurableFiles.createFolders(folder);

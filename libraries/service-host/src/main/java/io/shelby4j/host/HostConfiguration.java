@@ -10,6 +10,8 @@ import java.time.Duration;
 import org.springframework.beans.factory.DisposableBean;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
+import org.springframework.boot.availability.ApplicationAvailability;
+import org.springframework.boot.availability.ApplicationAvailabilityBean;
 import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DefaultValue;
@@ -28,12 +30,12 @@ import org.springframework.web.reactive.function.server.ServerResponse;
 @Configuration(proxyBeanMethods = false)
 @EnableConfigurationProperties({ServerSettings.class, HostConfiguration.WorkerSettings.class})
 class HostConfiguration implements DisposableBean {
-    /** Between requests, and within a body. */
-    private static final Duration SILENCE_LIMIT = Duration.ofMinutes(2);
+    /** How long a client may send nothing, between requests or within a body. */
+    private static final Duration IDLE_TIMEOUT = Duration.ofMinutes(2);
 
     private final ChannelGroup connections = new DefaultChannelGroup(GlobalEventExecutor.INSTANCE);
 
-    /** @param automatic if not, a worker runs only when asked, which is how tests step them */
+    /** @param automatic if false, workers have no timers and run only when asked, which lets tests step through them */
     @ConfigurationProperties("shelby.workers")
     record WorkerSettings(@DefaultValue("true") boolean automatic) {}
 
@@ -43,8 +45,14 @@ class HostConfiguration implements DisposableBean {
     }
 
     @Bean
-    Monitor monitor(PrometheusMeterRegistry meters, ObjectProvider<Database> databases) {
-        return new Monitor(meters, databases.stream().findFirst().orElse(null));
+    ApplicationAvailabilityBean availability() {
+        return new ApplicationAvailabilityBean();
+    }
+
+    @Bean
+    Monitor monitor(
+            PrometheusMeterRegistry meters, ApplicationAvailability availability, ObjectProvider<Database> databases) {
+        return new Monitor(meters, availability, databases.stream().findFirst().orElse(null));
     }
 
     @Bean
@@ -52,19 +60,19 @@ class HostConfiguration implements DisposableBean {
         return new MonitorPort(settings, monitor);
     }
 
-    /** Runs on the process's shared event loops, which outlive the service. */
+    /** The server runs on the process's shared event loops, which outlive the service. */
     @Bean
     NettyReactiveWebServerFactory webServerFactory(
             ServerSettings settings, MeterRegistry meters, ObjectProvider<NettyServerCustomizer> customizers) {
-        RequestMetrics traffic = new RequestMetrics(meters, "service");
+        RequestMetrics requestMetrics = new RequestMetrics(meters, "service");
         NettyReactiveWebServerFactory factory = new NettyReactiveWebServerFactory(settings.port());
         factory.setAddress(settings.address());
         factory.setShutdown(Shutdown.GRACEFUL);
-        factory.addServerCustomizers(server -> server.idleTimeout(SILENCE_LIMIT)
-                .readTimeout(SILENCE_LIMIT)
+        factory.addServerCustomizers(server -> server.idleTimeout(IDLE_TIMEOUT)
+                .readTimeout(IDLE_TIMEOUT)
                 .doOnChannelInit((_, channel, _) -> {
                     connections.add(channel);
-                    traffic.watch(channel);
+                    requestMetrics.watch(channel);
                 }));
         customizers.orderedStream().forEach(factory::addServerCustomizers);
         return factory;
@@ -77,14 +85,14 @@ class HostConfiguration implements DisposableBean {
         return processor;
     }
 
-    /** A service that needs the raw request declares a handler of its own. */
+    /** A service that needs the raw request declares its own handler instead. */
     @Bean
     @ConditionalOnMissingBean
     HttpHandler routedHandler(
             ServerSettings settings, Monitor monitor, ObjectProvider<RouterFunction<ServerResponse>> routes) {
-        RouterFunction<ServerResponse> own =
+        RouterFunction<ServerResponse> monitoring =
                 settings.monitorPort() == null ? monitor.probes().and(monitor.metrics()) : monitor.probes();
-        return RouterFunctions.toHttpHandler(routes.orderedStream().reduce(own, RouterFunction::and));
+        return RouterFunctions.toHttpHandler(routes.orderedStream().reduce(monitoring, RouterFunction::and));
     }
 
     @Bean

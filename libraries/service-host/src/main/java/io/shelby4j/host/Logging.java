@@ -8,14 +8,19 @@ import ch.qos.logback.classic.pattern.ClassicConverter;
 import ch.qos.logback.classic.spi.Configurator;
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.ConsoleAppender;
-import ch.qos.logback.core.Layout;
 import ch.qos.logback.core.encoder.Encoder;
 import ch.qos.logback.core.encoder.LayoutWrappingEncoder;
 import ch.qos.logback.core.spi.ContextAwareBase;
 import io.shelby4j.protocol.RequestId;
 import org.jspecify.annotations.Nullable;
 
-/** Sends the log to standard error. {@code SHELBY_LOG} sets the level of the project's own messages, and {@code SHELBY_LOG_FORMAT=json} writes them for a machine. */
+/**
+ * Configures Logback to write to standard error. {@code SHELBY_LOG} sets the level of the project's own messages, and
+ * {@code SHELBY_LOG_FORMAT=json} selects the JSON format.
+ *
+ * <p>Spring Boot's logging system is not used for this. It would reconfigure the log whenever one of the services in
+ * the JVM starts or stops, and commands that start no service need the log too.
+ */
 public final class Logging extends ContextAwareBase implements Configurator {
     @Override
     public ExecutionStatus configure(LoggerContext loggers) {
@@ -31,32 +36,31 @@ public final class Logging extends ContextAwareBase implements Configurator {
         root.setLevel(Level.WARN);
         root.addAppender(console);
         loggers.getLogger("io.shelby4j").setLevel(Level.toLevel(System.getenv("SHELBY_LOG"), Level.INFO));
-        // ServiceHost reports a failed start in one line; these would add pages to it.
+        // ServiceHost reports a failed start in one line. These loggers would add pages to that.
         loggers.getLogger("org.springframework.boot.SpringApplication").setLevel(Level.OFF);
         loggers.getLogger("org.springframework.boot.diagnostics").setLevel(Level.OFF);
         loggers.getLogger("org.springframework.boot.web.server.reactive.context")
                 .setLevel(Level.ERROR);
-        // These warn of every lost connection, which the code that made the call reports in its own terms.
+        // These loggers warn of every lost connection, which the calling code already reports with more context.
         loggers.getLogger("reactor.netty.http.client").setLevel(Level.ERROR);
         loggers.getLogger("reactor.netty.channel.FluxReceive").setLevel(Level.ERROR);
         loggers.getLogger("com.zaxxer.hikari.pool.ProxyConnection").setLevel(Level.ERROR);
-        // This one quotes the line of a request that it cannot decode, which may hold a signature or a ticket.
+        // This logger quotes a request line that it cannot decode, which may contain a signature or a ticket.
         loggers.getLogger("reactor.netty.http.server.HttpServerOperations").setLevel(Level.ERROR);
+        // This logger would print a stack trace for every readiness probe while the database is down.
+        loggers.getLogger("org.springframework.boot.r2dbc.health").setLevel(Level.ERROR);
         return ExecutionStatus.DO_NOT_INVOKE_NEXT_IF_ANY;
     }
 
     static Encoder<ILoggingEvent> encoder(LoggerContext loggers, @Nullable String format) {
-        Layout<ILoggingEvent> layout = "json".equalsIgnoreCase(format) ? new JsonLog() : text();
-        layout.setContext(loggers);
-        layout.start();
-        LayoutWrappingEncoder<ILoggingEvent> encoder = new LayoutWrappingEncoder<>();
+        Encoder<ILoggingEvent> encoder =
+                "json".equalsIgnoreCase(format) ? JsonLogFormatter.encoder(loggers) : text(loggers);
         encoder.setContext(loggers);
-        encoder.setLayout(layout);
         encoder.start();
         return encoder;
     }
 
-    private static PatternLayout text() {
+    private static Encoder<ILoggingEvent> text(LoggerContext loggers) {
         PatternLayout layout = new PatternLayout();
         layout.getInstanceConverterMap().put("request", () -> new ClassicConverter() {
             @Override
@@ -66,6 +70,10 @@ public final class Logging extends ContextAwareBase implements Configurator {
             }
         });
         layout.setPattern("%d{yyyy-MM-dd'T'HH:mm:ss.SSSXXX} %-5level %logger{0}%request: %msg%n");
-        return layout;
+        layout.setContext(loggers);
+        layout.start();
+        LayoutWrappingEncoder<ILoggingEvent> encoder = new LayoutWrappingEncoder<>();
+        encoder.setLayout(layout);
+        return encoder;
     }
 }

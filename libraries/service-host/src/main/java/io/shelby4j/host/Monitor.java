@@ -8,6 +8,10 @@ import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
+import org.springframework.boot.availability.ApplicationAvailability;
+import org.springframework.boot.availability.ReadinessState;
+import org.springframework.boot.health.contributor.Status;
+import org.springframework.boot.r2dbc.health.ConnectionFactoryHealthIndicator;
 import org.springframework.http.HttpStatus;
 import org.springframework.http.MediaType;
 import org.springframework.web.reactive.function.server.RouterFunction;
@@ -16,45 +20,47 @@ import org.springframework.web.reactive.function.server.ServerResponse;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
 
-/** What a service tells those who watch it: that it lives, whether it wants requests, and its metrics. */
+/**
+ * Serves the liveness probe, the readiness probe and the metrics. Readiness comes from Spring Boot's availability state
+ * and its database health indicator.
+ *
+ * <p>The routes are written here because Actuator's web endpoints cannot keep the public behaviour. They answer in
+ * JSON, while these probes answer in plain text and tell a starting service from a draining one.
+ */
 final class Monitor {
     private static final MediaType PROMETHEUS_TEXT = MediaType.valueOf("text/plain;version=0.0.4;charset=utf-8");
-    private static final Duration DATABASE_LIMIT = Duration.ofSeconds(3);
+    private static final Duration DATABASE_TIMEOUT = Duration.ofSeconds(3);
 
     private final PrometheusMeterRegistry meters;
     private final Mono<Boolean> databaseAnswers;
     private final AtomicBoolean scraped = new AtomicBoolean();
-    private volatile Phase phase = Phase.STARTING;
+    private final ApplicationAvailability availability;
 
-    enum Phase {
-        STARTING,
-        SERVING,
-        DRAINING
-    }
-
-    Monitor(PrometheusMeterRegistry meters, @Nullable Database database) {
+    Monitor(PrometheusMeterRegistry meters, ApplicationAvailability availability, @Nullable Database database) {
         this.meters = meters;
-        // Outside the pool, or a busy service would be taken out and leave its load to the others.
-        this.databaseAnswers = database == null
-                ? Mono.just(true)
-                : Mono.defer(() -> Mono.from(database.unpooled().create()))
-                        .flatMap(connection -> Mono.from(connection.close()).thenReturn(true))
-                        .timeout(DATABASE_LIMIT)
-                        .onErrorReturn(false)
-                        .cache(Duration.ofSeconds(1));
+        this.availability = availability;
+        this.databaseAnswers = database == null ? Mono.just(true) : checkDatabase(database);
     }
 
-    void enter(Phase next) {
-        phase = next;
+    /**
+     * The check opens its own connection. If it waited for the pool, a busy replica would be reported as not ready, and
+     * its load would move to the other replicas and overload them too.
+     */
+    private static Mono<Boolean> checkDatabase(Database database) {
+        return Mono.defer(() -> new ConnectionFactoryHealthIndicator(database.unpooled()).health())
+                .map(health -> Status.UP.equals(health.getStatus()))
+                .timeout(DATABASE_TIMEOUT)
+                .onErrorReturn(false)
+                .cache(Duration.ofSeconds(1));
     }
 
     RouterFunction<ServerResponse> probes() {
         return RouterFunctions.route()
                 .GET("/health", _ -> ServerResponse.ok().bodyValue("ok\n"))
-                .GET("/ready", _ -> switch (phase) {
-                    case STARTING -> notReady("starting");
-                    case DRAINING -> notReady("draining");
-                    case SERVING ->
+                .GET("/ready", _ -> switch (availability.getState(ReadinessState.class)) {
+                    case null -> notReady("starting");
+                    case REFUSING_TRAFFIC -> notReady("draining");
+                    case ACCEPTING_TRAFFIC ->
                         databaseAnswers.flatMap(answers -> answers
                                 ? ServerResponse.ok().bodyValue("ok\n")
                                 : notReady("the database does not answer"));
@@ -72,7 +78,7 @@ final class Monitor {
                 .build();
     }
 
-    /** The process's own meters wait for the first scrape, since loading JMX would slow every start. */
+    /** The JVM's metrics are registered at the first scrape, because loading JMX would slow down every start. */
     private String scrape() {
         if (!scraped.getAndSet(true)) {
             new JvmMemoryMetrics().bindTo(meters);

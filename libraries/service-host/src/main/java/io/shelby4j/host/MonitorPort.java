@@ -5,7 +5,7 @@ import org.springframework.boot.reactor.netty.NettyReactiveWebServerFactory;
 import org.springframework.boot.web.server.WebServer;
 import org.springframework.web.reactive.function.server.RouterFunctions;
 
-/** The probes and metrics on a port of their own, if one is set. It stays open until the service has drained. */
+/** Serves the probes and metrics on a separate port, if one is set. It stays open until the service has drained. */
 final class MonitorPort implements AutoCloseable {
     private final @Nullable WebServer server;
 

@@ -6,8 +6,8 @@ import io.shelby4j.protocol.Amount;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A gauge that a {@link Worker} sets, for a value that takes a query to learn. A scrape therefore waits for neither the
- * database nor the chain. It is NaN until it is first set.
+ * A gauge that a {@link Worker} sets, for a value that needs a query. A scrape therefore never waits for the database
+ * or the chain. The value is NaN until it is first set.
  */
 public final class PolledGauge {
     private volatile double value = Double.NaN;

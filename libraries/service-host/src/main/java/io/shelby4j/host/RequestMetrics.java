@@ -33,8 +33,8 @@ import org.slf4j.LoggerFactory;
 import reactor.netty.NettyPipeline;
 
 /**
- * Counts and times the requests of one HTTP port. Every meter is made beforehand, so a request costs a few additions,
- * and nothing that a client sends can become a label.
+ * Counts and times the requests on one HTTP port. All meters are created in advance, so a request costs only a few
+ * additions, and nothing that a client sends can become a label.
  */
 public final class RequestMetrics {
     private static final Logger log = LoggerFactory.getLogger(RequestMetrics.class);
@@ -48,22 +48,22 @@ public final class RequestMetrics {
     private final Map<String, Method> methods;
     private final Counter received;
     private final Counter sent;
-    private final Counter cut;
+    private final Counter aborted;
     private final LongAdder active = new LongAdder();
 
     private record Method(String name, Timer latency, List<Counter> byStatusClass) {}
 
     private record Exchange(
-            Method method, long beganNanos, @Nullable String id) {}
+            Method method, long startNanos, @Nullable String id) {}
 
-    /** @param api the label that tells this port from the others */
+    /** @param api the label that distinguishes this port from the others */
     public RequestMetrics(MeterRegistry meters, String api) {
         this.api = api;
         this.methods = Stream.of("GET", "HEAD", "PUT", "POST", "DELETE", OTHER)
                 .collect(Collectors.toUnmodifiableMap(name -> name, name -> method(meters, api, name)));
         this.received = meters.counter("shelby.received.bytes", "api", api);
         this.sent = meters.counter("shelby.sent.bytes", "api", api);
-        this.cut = meters.counter("shelby.requests.cut", "api", api);
+        this.aborted = meters.counter("shelby.requests.cut", "api", api);
         Gauge.builder("shelby.requests.active", active::sum).tag("api", api).register(meters);
     }
 
@@ -79,9 +79,9 @@ public final class RequestMetrics {
                         .toList());
     }
 
-    /** Call it as an HTTP/1.1 connection is set up. */
+    /** Starts measuring an HTTP/1.1 connection. Call it while the connection is being initialised. */
     public void watch(Channel connection) {
-        connection.pipeline().addAfter(NettyPipeline.HttpCodec, "traffic", new Watcher());
+        connection.pipeline().addAfter(NettyPipeline.HttpCodec, "traffic", new MeteringHandler());
     }
 
     private static long bodyBytes(Object message) {
@@ -93,11 +93,11 @@ public final class RequestMetrics {
         };
     }
 
-    private final class Watcher extends ChannelDuplexHandler {
-        /** More than one only if the client pipelines. */
+    private final class MeteringHandler extends ChannelDuplexHandler {
+        /** The requests that are not fully answered. There is more than one only if the client pipelines. */
         private final Queue<Exchange> open = new ArrayDeque<>(2);
 
-        private boolean answering;
+        private boolean responseStarted;
 
         @Override
         public void channelRead(ChannelHandlerContext context, Object message) {
@@ -113,14 +113,14 @@ public final class RequestMetrics {
         }
 
         @Override
-        @SuppressWarnings("FutureReturnValueIgnored") // It is the promise, which the writer holds.
+        @SuppressWarnings("FutureReturnValueIgnored") // The future is the promise, which the caller already has.
         public void write(ChannelHandlerContext context, Object message, ChannelPromise promise) {
             if (message instanceof HttpResponse response && response.status().code() >= 200 && !open.isEmpty()) {
-                answering = true;
-                answered(open.element(), response);
+                responseStarted = true;
+                recordResponse(open.element(), response);
             }
-            if (answering && message instanceof LastHttpContent) {
-                answering = false;
+            if (responseStarted && message instanceof LastHttpContent) {
+                responseStarted = false;
                 open.remove();
                 active.decrement();
             }
@@ -128,8 +128,8 @@ public final class RequestMetrics {
             context.write(message, promise);
         }
 
-        private void answered(Exchange exchange, HttpResponse response) {
-            long nanos = System.nanoTime() - exchange.beganNanos();
+        private void recordResponse(Exchange exchange, HttpResponse response) {
+            long nanos = System.nanoTime() - exchange.startNanos();
             int status = response.status().code();
             Method method = exchange.method();
             method.latency().record(nanos, TimeUnit.NANOSECONDS);
@@ -143,10 +143,10 @@ public final class RequestMetrics {
 
         @Override
         public void channelInactive(ChannelHandlerContext context) {
-            cut.increment(open.size());
+            aborted.increment(open.size());
             active.add(-open.size());
             open.clear();
-            answering = false;
+            responseStarted = false;
             context.fireChannelInactive();
         }
     }

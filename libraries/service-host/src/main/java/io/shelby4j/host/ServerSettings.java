@@ -7,8 +7,9 @@ import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 
 /**
- * @param monitorPort takes the metrics off a port that strangers reach
- * @param drainDelay how long a stopping service takes requests while saying that it is not ready
+ * @param monitorPort if set, the metrics are served only on this port, so that clients of the main port cannot read
+ *     them
+ * @param drainDelay how long a stopping service keeps accepting requests while its readiness probe fails
  * @param drain how long requests in flight may then take to finish
  */
 @ConfigurationProperties("server")

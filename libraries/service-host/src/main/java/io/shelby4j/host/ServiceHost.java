@@ -12,6 +12,8 @@ import org.springframework.beans.BeansException;
 import org.springframework.boot.Banner;
 import org.springframework.boot.SpringApplication;
 import org.springframework.boot.WebApplicationType;
+import org.springframework.boot.availability.AvailabilityChangeEvent;
+import org.springframework.boot.availability.ReadinessState;
 import org.springframework.boot.context.properties.bind.UnboundConfigurationPropertiesException;
 import org.springframework.boot.logging.LoggingSystem;
 import org.springframework.boot.web.server.PortInUseException;
@@ -31,13 +33,13 @@ import reactor.core.publisher.Hooks;
  * supplies a {@link Clock} and a {@code MeterRegistry}.
  */
 public final class ServiceHost implements AutoCloseable {
-    /** Where the settings that every service has are declared. */
+    /** The configuration class that declares the settings common to all services. */
     public static final Class<?> OWN_CONFIGURATION = HostConfiguration.class;
 
     static {
         // Logging belongs to the process (see Logging), and must not be reset each time a service starts or stops.
         System.setProperty(LoggingSystem.SYSTEM_PROPERTY, LoggingSystem.NONE);
-        // A call that was cancelled, as the loser of a hedge is, may still fail afterwards.
+        // A cancelled call, such as the slower of two hedged reads, may still fail afterwards.
         Hooks.onErrorDropped(
                 late -> LoggerFactory.getLogger(ServiceHost.class).debug("A call failed after it had ended", late));
     }
@@ -46,7 +48,6 @@ public final class ServiceHost implements AutoCloseable {
 
     private ServiceHost(ConfigurableApplicationContext context) {
         this.context = context;
-        bean(Monitor.class).enter(Monitor.Phase.SERVING);
     }
 
     /**
@@ -61,7 +62,7 @@ public final class ServiceHost implements AutoCloseable {
         application.setBannerMode(Banner.Mode.OFF);
         application.setLogStartupInfo(false);
         application.setRegisterShutdownHook(false);
-        // No file is read merely because it lies in the working folder.
+        // By default Spring Boot would read application.properties from the working directory.
         application.setDefaultProperties(Map.of("spring.config.location", "optional:classpath:/shelby4j/"));
         application.addInitializers(context -> {
             context.getEnvironment()
@@ -76,7 +77,7 @@ public final class ServiceHost implements AutoCloseable {
         }
     }
 
-    /** The address and port that a service has begun to listen on. */
+    /** Returns the URL that a service has begun to listen on. */
     public static URI urlOf(WebServerInitializedEvent started, String scheme) {
         String host = started.getApplicationContext().getEnvironment().getProperty("server.address", "127.0.0.1");
         return URI.create(scheme + "://" + host + ":" + started.getWebServer().getPort());
@@ -99,11 +100,11 @@ public final class ServiceHost implements AutoCloseable {
         return bean(Workers.class);
     }
 
-    /** Says that it is not ready, gives load balancers time to notice, and lets the requests in flight finish. */
+    /** Fails the readiness probe, gives load balancers time to notice, and then lets requests in flight finish. */
     @Override
     public void close() {
         if (context.isActive()) {
-            bean(Monitor.class).enter(Monitor.Phase.DRAINING);
+            AvailabilityChangeEvent.publish(context, ReadinessState.REFUSING_TRAFFIC);
             try {
                 Thread.sleep(bean(ServerSettings.class).drainDelay());
             } catch (InterruptedException _) {
@@ -113,7 +114,7 @@ public final class ServiceHost implements AutoCloseable {
         context.close();
     }
 
-    /** Skips Spring's account of which bean was being made, down to what went wrong. */
+    /** Returns the message of the underlying failure, without Spring's wrappers that name the bean being created. */
     public static String explain(Throwable failure) {
         Throwable cause = failure.getCause();
         if (failure instanceof PortInUseException busy) {

@@ -9,51 +9,51 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Lets callers who want the same row at the same time share a query. It is no cache: each gets the outcome of a query
- * that began after it asked, and so sees every change that was committed before.
+ * Lets concurrent callers that want the same row share one query. It is not a cache: each caller gets the result of a
+ * query that started after its call did, and so sees every change that was committed before the call.
  */
 public final class SharedLookup<K, V> {
     private final Function<K, Optional<V>> query;
-    private final AtomicLong ticks = new AtomicLong();
-    private final LoadingCache<K, Line> lines =
-            Caffeine.newBuilder().weakValues().executor(Runnable::run).build(_ -> new Line());
+    private final AtomicLong logicalClock = new AtomicLong();
+    private final LoadingCache<K, KeyState> states =
+            Caffeine.newBuilder().weakValues().executor(Runnable::run).build(_ -> new KeyState());
 
     public SharedLookup(Function<K, Optional<V>> query) {
         this.query = query;
     }
 
     public Optional<V> find(K key) {
-        return lines.get(key).join(key, ticks.incrementAndGet());
+        return states.get(key).find(key, logicalClock.incrementAndGet());
     }
 
-    /** Those who are waiting for one key. */
-    private final class Line {
-        /** Not a monitor, whose waiters would spin through the query. */
-        private final ReentrantLock turn = new ReentrantLock();
+    /** The latest query for one key, shared by the callers that are waiting for that key. */
+    private final class KeyState {
+        /** This is not a monitor, because threads that wait for a monitor would spin while the query runs. */
+        private final ReentrantLock lock = new ReentrantLock();
 
-        private long beganAt;
+        private long queryStartedAt;
         private Optional<V> found = Optional.empty();
         private @Nullable DatabaseException failure;
 
-        Optional<V> join(K key, long askedAt) {
-            turn.lock();
+        Optional<V> find(K key, long askedAt) {
+            lock.lock();
             try {
-                return outcome(key, askedAt);
+                return queryUnlessFresh(key, askedAt);
             } finally {
-                turn.unlock();
+                lock.unlock();
             }
         }
 
-        private Optional<V> outcome(K key, long askedAt) {
-            if (beganAt < askedAt) {
-                long now = ticks.incrementAndGet();
+        private Optional<V> queryUnlessFresh(K key, long askedAt) {
+            if (queryStartedAt < askedAt) {
+                long now = logicalClock.incrementAndGet();
                 try {
                     found = query.apply(key);
                     failure = null;
                 } catch (DatabaseException e) {
                     failure = e;
                 }
-                beganAt = now;
+                queryStartedAt = now;
             }
             if (failure != null) {
                 throw failure;

@@ -11,7 +11,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Only asks the rule; nothing is connected to. */
+/** These tests only evaluate the rule. They open no connection. */
 class AllowedNetworksTest {
     private final AllowedNetworks byDefault = new AllowedNetworks(List.of("public"));
 
@@ -37,18 +37,18 @@ class AllowedNetworksTest {
                 "64:ff9b::a00:1",
                 "2002:a00:1::"
             })
-    void publicLeavesOutWhatIsInside(String address) {
+    void publicExcludesPrivateAndSpecialAddresses(String address) {
         assertThat(byDefault.allows(at(address))).isFalse();
     }
 
     @ParameterizedTest
     @ValueSource(strings = {"192.0.2.1", "198.51.100.1", "203.0.113.1", "2001:db8::1"})
-    void publicTakesInTheRest(String address) {
+    void publicIncludesOtherAddresses(String address) {
         assertThat(byDefault.allows(at(address))).isTrue();
     }
 
     @Test
-    void namedRangesAllowThemselvesAlone() {
+    void onlyListedRangesAreAllowed() {
         AllowedNetworks cluster = new AllowedNetworks(List.of("10.8.0.0/16", "fd00::/8"));
         assertThat(Stream.of("10.8.255.1", "fd12::1", "10.9.0.1", "192.0.2.1")
                         .map(address -> cluster.allows(at(address))))
@@ -59,7 +59,7 @@ class AllowedNetworksTest {
 
     @ParameterizedTest
     @ValueSource(strings = {"private", "10.0.0.0", "10.0.0.0/33", "example.invalid/8"})
-    void badRangeIsNamed(String range) {
+    void errorNamesTheMalformedRange(String range) {
         assertThatThrownBy(() -> new AllowedNetworks(List.of(range))).hasMessageEndingWith(range);
     }
 

@@ -9,7 +9,7 @@ class ArrayPoolTest {
     private static final int LENGTH = 300_001;
 
     @Test
-    void anArrayIsLentOnceAndOnlyForItsOwnLength() {
+    void returnedArrayIsReusedOnceAndOnlyForItsOwnLength() {
         byte[] spare = new byte[LENGTH];
         ArrayPool.giveBack(spare);
 
@@ -19,7 +19,7 @@ class ArrayPoolTest {
     }
 
     @Test
-    void theOldestIsLetGo() {
+    void fullPoolDropsItsOldestArray() {
         byte[] oldest = new byte[LENGTH];
         ArrayPool.giveBack(oldest);
         IntStream.rangeClosed(1, 64).forEach(more -> ArrayPool.giveBack(new byte[LENGTH + more]));

@@ -93,7 +93,7 @@ class MonitorTest {
     }
 
     @Test
-    void aStoppingServiceSaysSoAndFinishesItsRequests() throws IOException {
+    void stoppingServiceFailsReadinessAndFinishesItsRequests() throws IOException {
         int monitor = freePort();
         ServiceHost service = start(Slow.class, Map.of("server.monitor-port", monitor, "server.drain", "1m"));
         Slow slow = service.bean(Slow.class);

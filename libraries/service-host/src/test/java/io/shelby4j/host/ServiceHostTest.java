@@ -57,7 +57,7 @@ class ServiceHostTest {
     }
 
     @Test
-    void namesABusyPort() {
+    void errorNamesTheBusyPort() {
         try (ServiceHost first = start(Counter.class, Map.of())) {
             assertThatThrownBy(() -> start(Counter.class, Map.of("server.port", first.port())))
                     .hasMessageStartingWith("port " + first.port() + " is already in use");
@@ -65,7 +65,7 @@ class ServiceHostTest {
     }
 
     @Test
-    void namesABadSetting() {
+    void errorNamesTheBadSetting() {
         assertThatThrownBy(() -> start(NeedsDatabase.class, Map.of("shelby.database.url", "mysql://db")))
                 .hasMessage("bad setting shelby.database: url must look like postgresql://host:5432/database");
     }

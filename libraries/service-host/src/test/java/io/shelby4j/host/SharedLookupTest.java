@@ -12,7 +12,7 @@ import org.junit.jupiter.api.Test;
 
 class SharedLookupTest {
     @Test
-    void nobodyIsGivenARowFromBeforeTheyAsked() {
+    void callersShareQueriesButNeverGetAStaleRow() {
         AtomicLong row = new AtomicLong();
         AtomicLong queries = new AtomicLong();
         SharedLookup<String, Long> lookup = new SharedLookup<>(_ -> {
