@@ -26,7 +26,7 @@ import java.util.stream.IntStream;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/** The running epoch, and what audits have come to. */
+/** Queries for the current epoch and the results of audits. */
 public final class AuditCatalog {
     /** Seats and scores older than this many epochs are dropped. */
     public static final int KEPT_EPOCHS = 100;
@@ -43,10 +43,10 @@ public final class AuditCatalog {
     private final Catalog catalog;
 
     /**
-     * A provider's record since it first registered.
+     * A provider's totals since it first registered.
      *
-     * @param score its latest, from 0 to 1
-     * @param auditEarnings for the passes that it reported, and for evidence
+     * @param score its latest score, from 0 to 1
+     * @param auditEarnings its rewards for the passed challenges that it reported, and for evidence of forged answers
      */
     public record Standing(
             Address address,
@@ -60,13 +60,17 @@ public final class AuditCatalog {
         }
     }
 
-    /** @param passed how many of the challenges each of its auditors passed */
+    /** @param passed for each of its auditors, the number of challenges that the auditor reported as passed */
     public record EpochScore(
             long epoch, Address provider, double score, long challenges, Amount reward, Map<Address, Long> passed) {}
 
     public record Slash(long epoch, Address provider, Offence reason, Amount amount) {}
 
-    /** @param reported whether it has posted its scoreboard */
+    /**
+     * A provider that takes part in an epoch's audits, with the seat that the contract assigned to it.
+     *
+     * @param reported whether it has posted its scoreboard
+     */
     public record Seated(int number, Seat seat, PublicKey key, boolean reported) {
         public Address provider() {
             return seat.provider();
@@ -77,13 +81,13 @@ public final class AuditCatalog {
         this.catalog = catalog;
     }
 
-    /** Empty until someone has advanced the first. */
+    /** Is empty until the first epoch has started. */
     public Mono<Epoch> epoch() {
         return catalog.query("select state from catalog.epoch", row -> Catalog.state(row, Epoch.class))
                 .singleOrEmpty();
     }
 
-    /** By number. */
+    /** Returns an epoch's participants, ordered by seat number. */
     public Flux<Seated> seats(long epoch) {
         return catalog.query(
                 """
@@ -98,7 +102,7 @@ public final class AuditCatalog {
                 epoch);
     }
 
-    /** Empty until the provider's audit service has announced itself. */
+    /** Is empty until the provider's audit service has published its URL. */
     public Mono<URI> auditUrl(Address provider) {
         return catalog.query(
                         "select audit_url from catalog.provider where address = $1 and audit_url is not null",
@@ -108,8 +112,12 @@ public final class AuditCatalog {
     }
 
     /**
-     * The blob in a place on a shelf, unless the place or the slot's holder has changed since the epoch began. An auditor
-     * stakes money on an empty answer, so a catalog that is in another epoch, or is being rebuilt, gives an error.
+     * Returns the blob at a position ({@code place}) in one of the lists of blobs that the contract keeps for a group
+     * ({@code shelf}). The result is absent if that position or the slot's holder has changed since the epoch began,
+     * which makes the challenge void.
+     *
+     * <p>An auditor reports a void challenge as passed, and is slashed if that is wrong. So this fails, instead of
+     * finding nothing, when the catalog is in another epoch or is being rebuilt.
      */
     public Mono<Optional<BlobRecord>> unchangedAt(long epoch, Holding holding, int shelf, long place) {
         return catalog.query(
@@ -131,7 +139,7 @@ public final class AuditCatalog {
                         Mono.error(() -> new IllegalStateException("the catalog is no longer in epoch " + epoch)));
     }
 
-    /** The open ones, oldest first. */
+    /** Returns these providers' open duties, oldest first. */
     public Flux<Duty> dutiesOf(Collection<Address> providers) {
         Object wanted = providers.stream().map(Address::toString).toArray(String[]::new);
         return catalog.query("""
@@ -140,7 +148,7 @@ public final class AuditCatalog {
                 """, row -> Catalog.state(row, Duty.class), wanted);
     }
 
-    /** Of all providers, those that have left included, by address. */
+    /** Returns the totals of all providers, including those that have left, ordered by address. */
     public Flux<Standing> standings() {
         return catalog.query(
                 """
@@ -157,17 +165,17 @@ public final class AuditCatalog {
                         (int) number(row, "duties")));
     }
 
-    /** Empty until the first epoch is over. */
+    /** Is empty until the first epoch is over. */
     public Mono<Long> lastScoredEpoch() {
         return epoch().map(running -> running.number() - 1).filter(number -> number > 0);
     }
 
-    /** By address. */
+    /** Returns an epoch's scores, ordered by the provider's address. */
     public Flux<EpochScore> scores(long epoch) {
         return catalog.query(SCORES + "and epoch = $1 order by provider", AuditCatalog::readScore, epoch);
     }
 
-    /** Newest first. */
+    /** Returns the latest penalties, newest first. */
     public Flux<Slash> slashes(int limit) {
         return catalog.query(
                 "select epoch, provider, offence, amount_nanos from catalog.slash order by id desc limit $1",

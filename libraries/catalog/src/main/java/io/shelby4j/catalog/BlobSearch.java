@@ -12,17 +12,17 @@ public record BlobSearch(Filter filter, List<Order> order, int offset, int limit
         OWNER("owner"),
         /** A string, ordered by its UTF-8 bytes. */
         NAME("name"),
-        /** A string: {@code @}, the owner's 64 hex digits, a slash and the name. No index serves it. */
+        /** A string made of {@code @}, the owner's 64 hex digits, a slash and the name. It has no index. */
         KEY("('@' || encode(owner, 'hex') || '/' || name)"),
-        /** 32 bytes. */
+        /** The 32 bytes of the Merkle root. */
         ROOT("root"),
-        /** A long, as are all that follow. */
+        /** A long. All the following columns are longs too. */
         SIZE("size"),
         CREATED_MICROS("(extract(epoch from created_at) * 1000000)::bigint"),
         EXPIRES_MICROS("(extract(epoch from expires_at) * 1000000)::bigint"),
-        /** 1 or 0. */
+        /** 1 if the blob has been committed, and otherwise 0. */
         WRITTEN("(signed <> 0)::int::bigint"),
-        /** 1 or 0. */
+        /** 1 if the blob has been deleted or has expired, and otherwise 0. */
         ENDED("(ended_version is not null)::int::bigint");
 
         private final String sql;
@@ -62,7 +62,7 @@ public record BlobSearch(Filter filter, List<Order> order, int offset, int limit
 
     public record Not(Filter filter) implements Filter {}
 
-    /** The clauses from {@code where} on. The values of their parameters are added to {@code arguments}. */
+    /** Returns the SQL from {@code where} onwards, and adds the values of its parameters to {@code arguments}. */
     String toSql(List<Object> arguments) {
         String sorting = order.stream()
                 .map(by -> by.column().sql + (by.descending() ? " desc, " : ", "))

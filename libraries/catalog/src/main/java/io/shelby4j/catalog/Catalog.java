@@ -32,14 +32,16 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /**
- * Reads the catalog. It trails the chain, and may be in the middle of a rebuild, so the absence of a row proves nothing.
- * Until the indexer has made the schema, the catalog is empty.
+ * Reads the catalog. The catalog lags behind the chain and may be in the middle of a rebuild, so a missing row does not
+ * prove that the chain lacks it. Until the indexer has created the schema, every query finds nothing.
  */
 public final class Catalog {
     public static final String SCHEMA = "catalog";
 
     private static final String UNDEFINED_TABLE = "42P01";
-    /** Stands for a URL that the chain accepted and Java cannot parse. The name is reserved, and resolves nowhere. */
+    /**
+     * Replaces a URL that the chain accepted but that cannot be used. The host name is reserved, and never resolves.
+     */
     private static final URI UNUSABLE_URL = URI.create("http://unusable.invalid");
 
     static final String BLOBS =
@@ -69,28 +71,31 @@ public final class Catalog {
         return new AuditCatalog(this);
     }
 
-    /** The ledger version that the catalog has reached, or -1. */
+    /** Returns the ledger version that the catalog has reached, or -1 if it is empty. */
     public Mono<Long> version() {
         return watch.current();
     }
 
-    /** Costs nothing if the version is known to be reached. Fails with {@link CatalogBehind} after {@code limit}. */
+    /**
+     * Completes when the catalog has reached a version, without a query if that is already known. Fails with {@link
+     * CatalogBehind} after {@code limit}.
+     */
     public Mono<Void> awaitVersion(long version, Duration limit) {
         return watch.await(version, limit);
     }
 
-    /** Empty if unknown. A deleted or expired blob is still known, in that state. */
+    /** Is empty if the blob is unknown. A deleted or expired blob is still returned, with that state. */
     public Mono<BlobRecord> blob(BlobId id) {
         return query(BLOBS + " where id = $1", Catalog::readBlob, id.value()).singleOrEmpty();
     }
 
-    /** Those that are known, in no order. */
+    /** Returns the blobs that are known among these, in no particular order. */
     public Flux<BlobRecord> blobs(Collection<BlobId> ids) {
         Object values = ids.stream().map(BlobId::value).toArray(Long[]::new);
         return query(BLOBS + " where id = any($1)", Catalog::readBlob, values);
     }
 
-    /** The owner's blob of this name that has not ended. */
+    /** Returns the owner's blob of this name that is neither deleted nor expired. */
     public Mono<BlobRecord> blob(Address owner, String name) {
         return query(
                         BLOBS + " where owner = $1 and name = $2 and ended_version is null",
@@ -138,7 +143,7 @@ public final class Catalog {
                 .singleOrEmpty();
     }
 
-    /** All that have not left, by address. */
+    /** Returns all providers that have not left, ordered by address. */
     public Flux<Provider> providers() {
         return query(PROVIDERS + " where state <> 'LEFT' order by address", Catalog::readProvider);
     }
@@ -148,18 +153,18 @@ public final class Catalog {
                 .last(false);
     }
 
-    /** Empty if unknown or closed. */
+    /** Is empty if the channel is unknown or closed. */
     public Mono<Channel> channel(ChannelId id) {
         return query(CHANNELS + " and id = $1", Catalog::readChannel, id.value())
                 .singleOrEmpty();
     }
 
-    /** The channels that this account pays through, closing ones included, oldest first. */
+    /** Returns the channels through which this account pays, including closing ones, oldest first. */
     public Flux<Channel> channelsFrom(Address payer) {
         return query(CHANNELS + " and payer = $1 order by id", Catalog::readChannel, (Object) payer.toBytes());
     }
 
-    /** The channels that pay this account, closing ones included. */
+    /** Returns the channels that pay this account, including closing ones. */
     public Flux<Channel> channelsTo(Address payee) {
         return query(CHANNELS + " and payee = $1", Catalog::readChannel, (Object) payee.toBytes());
     }
@@ -169,7 +174,7 @@ public final class Catalog {
                 .last(false);
     }
 
-    /** The blobs deleted or expired after one ledger version, up to and including another. */
+    /** Returns the blobs that were deleted or expired after one ledger version, up to and including another. */
     public Flux<BlobId> endedBetween(long afterVersion, long throughVersion) {
         return query(
                 "select id from catalog.blob where ended_version > $1 and ended_version <= $2 order by ended_version",
@@ -178,7 +183,7 @@ public final class Catalog {
                 throughVersion);
     }
 
-    /** Live blobs past their expiry and abandoned registrations, the longest overdue first. */
+    /** Returns live blobs that are past their expiry time, and abandoned registrations, the longest overdue first. */
     public Flux<BlobId> dueToExpire(Instant now, int limit) {
         return query(
                 "select id from catalog.blob where due_at <= $1 order by due_at limit $2", Catalog::readId, now, limit);
@@ -223,11 +228,14 @@ public final class Catalog {
                 Provider.State.valueOf(get(row, "state", String.class)));
     }
 
-    /** One provider's bad URL must cost only its own slot, not every read of its groups. */
+    /**
+     * Never throws, because one provider's bad URL must make only its own slot unreadable, and not its whole groups.
+     */
     static URI parseUrl(String text) {
         try {
             URI url = new URI(text).parseServerAuthority();
-            // A query or a fragment would swallow the path that is added, and so choose the route that is called.
+            // A query or a fragment would absorb the path that callers append, which would let the provider choose the
+            // route that is called.
             return url.getRawQuery() == null && url.getRawFragment() == null ? url : UNUSABLE_URL;
         } catch (URISyntaxException _) {
             return UNUSABLE_URL;
@@ -238,7 +246,7 @@ public final class Catalog {
         return state(row, Channel.class);
     }
 
-    /** A struct of the contract, kept as its BCS. */
+    /** Decodes a struct of the contract from the column {@code state}, which holds it as BCS. */
     static <T> T state(Readable row, Class<T> type) {
         return MoveType.of(type).decode(get(row, "state", byte[].class));
     }

@@ -2,7 +2,7 @@ package io.shelby4j.catalog;
 
 import org.jspecify.annotations.Nullable;
 
-/** The catalog cannot answer just now. */
+/** The catalog is temporarily unable to answer. */
 public sealed class CatalogUnavailable extends RuntimeException permits CatalogBehind {
     private static final long serialVersionUID = 1;
 

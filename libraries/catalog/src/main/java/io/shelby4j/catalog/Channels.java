@@ -12,11 +12,11 @@ import java.util.Map;
 import reactor.core.publisher.Mono;
 
 /**
- * Finds payment channels on the chain, or in the catalog while the chain does not answer, so that reads go on without
- * either. Only the chain's word that there is none gives an empty result.
+ * Looks up payment channels on the chain, and falls back to the catalog when the chain does not answer, so that reads
+ * continue while either is down. A result is empty only if the chain itself says that there is no such channel.
  */
 public final class Channels {
-    private static final Duration CHAIN_LIMIT = Duration.ofSeconds(1);
+    private static final Duration CHAIN_TIMEOUT = Duration.ofSeconds(1);
 
     private final ShelbyContract contract;
     private final Catalog catalog;
@@ -27,13 +27,13 @@ public final class Channels {
     }
 
     public Mono<Channel> byId(ChannelId id) {
-        return orElse(contract.channel(id), catalog.channel(id));
+        return withFallback(contract.channel(id), catalog.channel(id));
     }
 
-    /** The one with these ends and this key that is not closing. */
+    /** Returns the channel with this payer, payee and voucher key that is not closing. */
     public Mono<Channel> open(Address payer, Address payee, PublicKey voucherKey) {
         Bytes key = Bytes.of(voucherKey.toBytes());
-        return orElse(
+        return withFallback(
                 contract.channel(payer, payee, voucherKey),
                 catalog.channelsFrom(payer)
                         .filter(channel -> channel.payee().equals(payee)
@@ -43,9 +43,9 @@ public final class Channels {
     }
 
     /**
-     * What each payee has had through all its channels, closed ones included.
+     * Returns what each payee has earned through all its channels, including closed ones.
      *
-     * @param owed the totals of some open channels, which may be above what is redeemed
+     * @param owed the voucher totals of some open channels, which may exceed what has been redeemed
      */
     public Mono<Map<Address, Amount>> earnings(Map<ChannelId, Amount> owed) {
         return catalog.query(
@@ -60,9 +60,9 @@ public final class Channels {
                 .collectMap(Map.Entry::getKey, Map.Entry::getValue);
     }
 
-    /** If the catalog cannot help, a slow chain is still worth waiting for. */
-    private static Mono<Channel> orElse(Mono<Channel> onChain, Mono<Channel> inCatalog) {
-        return onChain.timeout(CHAIN_LIMIT)
+    /** If the chain is slow and the catalog has no answer, this asks the chain again, without the timeout. */
+    private static Mono<Channel> withFallback(Mono<Channel> onChain, Mono<Channel> inCatalog) {
+        return onChain.timeout(CHAIN_TIMEOUT)
                 .onErrorResume(_ -> inCatalog.onErrorComplete().switchIfEmpty(onChain));
     }
 }

@@ -12,26 +12,29 @@ import java.util.Set;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/** What the catalog says that providers should be keeping. */
+/** Queries for the slots and blobs that providers are responsible for storing. */
 public final class Holdings {
     private static final String READY = Catalog.BLOBS + " where state = 'READY'";
 
-    /** As in the index {@code blob_unsigned}. */
+    /** This must match the condition of the partial index {@code blob_unsigned}. */
     private static final String UNSIGNED = "state = 'READY' and signed <> 65535";
 
-    private static final String OPEN_SLOTS = "from catalog.blob join catalog.group_slot using (group_id) where "
+    private static final String UNSIGNED_SLOTS = "from catalog.blob join catalog.group_slot using (group_id) where "
             + UNSIGNED + " and (signed >> slot) & 1 = 0 and successor is null";
 
     private final Catalog catalog;
 
-    /** Of a group's ready blobs, and of those among them that lack a receipt or were asked about. */
+    /**
+     * @param ready the number of ready blobs in a group
+     * @param unsignedOrNamed how many of those lack a receipt, or were named in the query
+     */
     public record Count(long ready, long unsignedOrNamed) {}
 
     public Holdings(Catalog catalog) {
         this.catalog = catalog;
     }
 
-    /** The slot that the provider holds, or is taking over, in each of its groups. */
+    /** Returns the slot that the provider holds, or is taking over, in each of its groups. */
     public Mono<Map<GroupId, Slot>> of(Address provider) {
         return catalog.query(
                         "select group_id, slot from catalog.group_slot where (provider = $1 or successor = $1) and not dissolved",
@@ -42,7 +45,7 @@ public final class Holdings {
                 .collectMap(Map.Entry::getKey, Map.Entry::getValue);
     }
 
-    /** A page of the ready blobs of these groups, by id. */
+    /** Returns a page of the ready blobs of these groups, ordered by id. */
     public Mono<List<BlobRecord>> blobsIn(Collection<GroupId> groups, long fromId, int limit) {
         Object ids = groups.stream().map(GroupId::value).toArray(Long[]::new);
         return catalog.query(
@@ -54,15 +57,18 @@ public final class Holdings {
                 .collectList();
     }
 
-    /** The providers that hold a slot of some ready blob, and have not signed for it. A slot that is moving cannot be signed for. */
+    /**
+     * Returns the providers that hold a slot of a ready blob but have not signed for it. Slots that are being handed
+     * over are left out, because nobody can sign for them.
+     */
     public Flux<Address> withUnsigned() {
-        return catalog.query("select distinct provider " + OPEN_SLOTS, row -> Catalog.address(row, "provider"));
+        return catalog.query("select distinct provider " + UNSIGNED_SLOTS, row -> Catalog.address(row, "provider"));
     }
 
-    /** A page of the ready blobs that this provider has yet to sign for, by id. */
+    /** Returns a page of the ready blobs that this provider has not signed for yet, ordered by id. */
     public Flux<BlobRecord> unsignedBy(Address provider, long fromId, int limit) {
         return catalog.query(
-                Catalog.BLOBS + " where id in (select id " + OPEN_SLOTS
+                Catalog.BLOBS + " where id in (select id " + UNSIGNED_SLOTS
                         + " and provider = $1 and id >= $2 order by id limit $3) order by id",
                 Catalog::readBlob,
                 provider.toBytes(),
@@ -76,7 +82,7 @@ public final class Holdings {
                 row -> new GroupId(Catalog.number(row, "group_id")));
     }
 
-    /** The group's ready blobs that lack a receipt, those with the fewest first. */
+    /** Returns the group's ready blobs that lack a receipt, starting with those that have the fewest receipts. */
     public Flux<BlobRecord> unsignedIn(GroupId group, int limit) {
         return catalog.query(
                 Catalog.BLOBS + " where " + UNSIGNED
@@ -100,9 +106,12 @@ public final class Holdings {
     }
 
     /**
-     * The slots of these blobs that are safe with others: signed for, by a holder that is not ejected, and unchanged for more
-     * than so many epochs. Empty for a group in which this provider has a place, and unless the catalog has this version. It
-     * is one statement, so that all of this was true at one moment.
+     * Returns, for each of these blobs, the slots that other providers can be relied on to store. Such a slot is signed
+     * for, has a holder that is not ejected, and has not changed for more than {@code epochs} epochs.
+     *
+     * <p>Blobs are left out if {@code provider} holds or is taking over a slot in their group, and all are left out if
+     * the catalog has not reached {@code version}. The query is one statement, so all these conditions held at the same
+     * moment.
      */
     public Mono<Map<BlobId, Set<Slot>>> safeWithOthers(
             Address provider, Collection<BlobId> blobs, long epochs, long version) {
@@ -127,7 +136,7 @@ public final class Holdings {
                 .collectMap(Map.Entry::getKey, Map.Entry::getValue);
     }
 
-    /** How many slots each provider holds, if any. */
+    /** Returns how many slots each provider holds. Providers that hold none are left out. */
     public Mono<Map<Address, Integer>> slotCounts() {
         return catalog.query(
                         "select provider, count(*)::int from catalog.group_slot where not dissolved group by provider",
@@ -135,7 +144,7 @@ public final class Holdings {
                 .collectMap(Map.Entry::getKey, Map.Entry::getValue);
     }
 
-    /** One more than the highest id that a blob has had. */
+    /** Returns one more than the highest id that any blob has had. */
     public Mono<Long> nextId() {
         return catalog.query(
                         "select coalesce(max(id) + 1, 0) as id from catalog.blob", row -> Catalog.number(row, "id"))

@@ -7,11 +7,11 @@ import io.shelby4j.protocol.GroupId;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/** Lists and totals, for people to read. */
+/** Queries for the lists and totals that are shown to operators. */
 public final class Inventory {
     private final Catalog catalog;
 
-    /** A group's ready blobs, and their size before coding. */
+    /** The number of a group's ready blobs, and their total size before erasure coding. */
     public record Load(GroupId group, long blobs, long bytes) {}
 
     /** What an account paid, and was paid, through channels that are now closed. */
@@ -21,7 +21,7 @@ public final class Inventory {
         this.catalog = catalog;
     }
 
-    /** Newest first, ended ones included. */
+    /** Returns blobs with a lower id, newest first, including deleted and expired ones. */
     public Flux<BlobRecord> blobsBelow(long id, int limit) {
         return catalog.query(Catalog.BLOBS + " where id < $1 order by id desc limit $2", Catalog::readBlob, id, limit);
     }

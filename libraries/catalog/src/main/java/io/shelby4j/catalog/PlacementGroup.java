@@ -4,7 +4,7 @@ import io.shelby4j.protocol.GroupId;
 import io.shelby4j.protocol.Slot;
 import java.util.List;
 
-/** The providers that keep a blob's chunks, in slot order. */
+/** The providers that store a blob's chunks, in slot order. */
 public record PlacementGroup(GroupId id, List<Provider> slots) {
     public PlacementGroup {
         slots = List.copyOf(slots);

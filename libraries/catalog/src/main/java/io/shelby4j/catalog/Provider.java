@@ -17,9 +17,9 @@ public record Provider(
 
     public enum State {
         ACTIVE,
-        /** Gets no new blobs, and keeps its slots until they are handed over. */
+        /** The provider is retiring. It gets no new blobs, and keeps its slots until they are handed over. */
         LEAVING,
-        /** As one that is leaving, but neither audited nor paid. */
+        /** Like {@link #LEAVING}, but the provider is neither audited nor paid. */
         EJECTED,
         LEFT
     }

@@ -7,7 +7,7 @@ import io.shelby4j.protocol.GroupId;
 import io.shelby4j.protocol.Slot;
 import reactor.core.publisher.Flux;
 
-/** Who holds which slots, and which are on the move. Dissolved groups are left out. */
+/** Queries for the holders of slots, and for handovers in progress. Dissolved groups are left out. */
 public final class SlotCatalog {
     private static final String HOLDERS = "select group_id, slot, provider from catalog.group_slot where not dissolved";
     private static final String SUCCESSORS =
@@ -27,18 +27,18 @@ public final class SlotCatalog {
         return catalog.query(HOLDERS + " and provider = $1" + IN_ORDER, SlotCatalog::read, (Object) holder.toBytes());
     }
 
-    /** The slots that a provider has handed over, the latest last. */
+    /** Returns the slots that a provider has handed over, oldest handover first. */
     public Flux<HeldSlot> formerlyHeldBy(Address provider) {
         return catalog.query(
                 FORMER + " where provider = $1 order by until", SlotCatalog::read, (Object) provider.toBytes());
     }
 
-    /** Who has handed over each of the group's slots, the latest first. */
+    /** Returns the former holders of the group's slots, most recent handover first. */
     public Flux<HeldSlot> formerHoldersIn(GroupId group) {
         return catalog.query(FORMER + " where group_id = $1 order by until desc", SlotCatalog::read, group.value());
     }
 
-    /** Each with its successor. */
+    /** Returns the slots that are being handed over, each with its successor as the provider. */
     public Flux<HeldSlot> moving() {
         return catalog.query(SUCCESSORS + IN_ORDER, SlotCatalog::read);
     }
@@ -48,19 +48,19 @@ public final class SlotCatalog {
                 SUCCESSORS + " and successor = $1" + IN_ORDER, SlotCatalog::read, (Object) successor.toBytes());
     }
 
-    /** The moves that began before an epoch. */
+    /** Like {@link #moving}, but only the handovers that began before this epoch. */
     public Flux<HeldSlot> movingSinceBefore(long epoch) {
         return catalog.query(SUCCESSORS + " and move_epoch < $1" + IN_ORDER, SlotCatalog::read, epoch);
     }
 
-    /** Those whose holder is leaving or ejected, and that have no successor yet. */
+    /** Returns the slots whose holder is retiring or ejected, and that have no successor yet. */
     public Flux<HeldSlot> vacating() {
-        String going = "select address from catalog.provider where state in ('LEAVING', 'EJECTED')";
+        String leaving = "select address from catalog.provider where state in ('LEAVING', 'EJECTED')";
         return catalog.query(
-                HOLDERS + " and successor is null and provider in (" + going + ")" + IN_ORDER, SlotCatalog::read);
+                HOLDERS + " and successor is null and provider in (" + leaving + ")" + IN_ORDER, SlotCatalog::read);
     }
 
-    /** A page of the group's committed blobs, by number. The first page follows -1. */
+    /** Returns a page of the group's committed blobs, ordered by id. For the first page, {@code afterId} is -1. */
     public Flux<BlobRecord> readyBlobs(GroupId group, long afterId, int limit) {
         return catalog.query(
                 Catalog.BLOBS + " where group_id = $1 and state = 'READY' and id > $2 order by id limit $3",

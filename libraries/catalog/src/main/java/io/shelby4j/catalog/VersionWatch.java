@@ -9,9 +9,12 @@ import java.util.function.Predicate;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.MonoSink;
 
-/** Lets any number of callers wait for the checkpoint. One query serves them all, and none runs while none waits. */
+/**
+ * Lets any number of callers wait for the catalog to reach a ledger version. They share one polling query, which runs
+ * only while a caller is waiting.
+ */
 final class VersionWatch {
-    private static final long LONGEST_PAUSE_MILLIS = 20;
+    private static final long MAX_PAUSE_MILLIS = 20;
 
     private record Waiter(long version, MonoSink<Void> sink) {}
 
@@ -19,7 +22,7 @@ final class VersionWatch {
     private final Set<Waiter> waiters = new HashSet<>();
     private volatile long lastRead = -1;
     private boolean polling;
-    /** The polls since a waiter last came or went: a catalog that stands still is asked less and less often. */
+    /** The number of polls since a waiter was added or released. The pause between polls grows with it. */
     private int idlePolls;
 
     VersionWatch(Mono<Long> query) {
@@ -33,11 +36,11 @@ final class VersionWatch {
     Mono<Void> await(long version, Duration limit) {
         return Mono.defer(() -> lastRead >= version
                 ? Mono.empty()
-                : Mono.<Void>create(sink -> enlist(new Waiter(version, sink)))
+                : Mono.<Void>create(sink -> addWaiter(new Waiter(version, sink)))
                         .timeout(limit, Mono.error(() -> new CatalogBehind(version, lastRead, limit))));
     }
 
-    private void enlist(Waiter waiter) {
+    private void addWaiter(Waiter waiter) {
         boolean first;
         synchronized (this) {
             waiters.add(waiter);
@@ -45,13 +48,13 @@ final class VersionWatch {
             first = !polling;
             polling = true;
         }
-        waiter.sink().onCancel(() -> forget(waiter));
+        waiter.sink().onCancel(() -> removeWaiter(waiter));
         if (first) {
             poll(current);
         }
     }
 
-    private synchronized void forget(Waiter waiter) {
+    private synchronized void removeWaiter(Waiter waiter) {
         waiters.remove(waiter);
     }
 
@@ -61,7 +64,7 @@ final class VersionWatch {
                 failure -> release(_ -> true, sink -> sink.error(failure)));
     }
 
-    /** Waiters go on outside the lock, since they run their callers' code. */
+    /** Waiters are signalled outside the lock, because signalling one runs its caller's code. */
     private void release(Predicate<Waiter> done, Consumer<MonoSink<Void>> signal) {
         List<Waiter> released;
         boolean more;
@@ -70,7 +73,7 @@ final class VersionWatch {
             released = waiters.stream().filter(done).toList();
             released.forEach(waiters::remove);
             idlePolls = released.isEmpty() ? idlePolls + 1 : 0;
-            pauseMillis = Math.min(1 + idlePolls / 4, LONGEST_PAUSE_MILLIS);
+            pauseMillis = Math.min(1 + idlePolls / 4, MAX_PAUSE_MILLIS);
             polling = !waiters.isEmpty();
             more = polling;
         }

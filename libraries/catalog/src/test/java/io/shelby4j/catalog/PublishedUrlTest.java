@@ -9,12 +9,12 @@ import org.junit.jupiter.params.provider.ValueSource;
 class PublishedUrlTest {
     @ParameterizedTest
     @ValueSource(strings = {"http://host.example/admin?", "http://host.example/admin#", "http://%", "http://a:b"})
-    void oneThatCannotBeParsedOrWouldChooseTheRouteIsUnusable(String url) {
+    void urlThatIsMalformedOrHasAQueryOrFragmentIsUnusable(String url) {
         assertThat(Catalog.parseUrl(url)).hasHost("unusable.invalid");
     }
 
     @Test
-    void aPrefixIsKept() {
+    void pathPrefixIsKept() {
         assertThat(Catalog.parseUrl("https://host.example:8443/shelby/"))
                 .hasToString("https://host.example:8443/shelby/");
     }

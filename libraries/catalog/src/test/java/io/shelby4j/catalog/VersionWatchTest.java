@@ -14,11 +14,11 @@ import reactor.core.publisher.Sinks;
 import reactor.core.scheduler.Schedulers;
 
 class VersionWatchTest {
-    private static final Duration PATIENCE = Duration.ofSeconds(30);
+    private static final Duration TIMEOUT = Duration.ofSeconds(30);
 
     private final AtomicLong queries = new AtomicLong();
 
-    /** Each caller arrives just as the last one leaves, which is when a shared poll could stop under it. */
+    /** Each caller arrives just as the previous one leaves, which is when the shared polling could stop too early. */
     @Test
     void noWaiterIsLostWhileOthersComeAndGo() {
         VersionWatch watch =
@@ -28,7 +28,7 @@ class VersionWatchTest {
                 .parallel()
                 .filter(_ -> {
                     long wanted = queries.get() + 1;
-                    watch.await(wanted, PATIENCE).block();
+                    watch.await(wanted, TIMEOUT).block();
                     return queries.get() >= wanted;
                 })
                 .count();
@@ -41,15 +41,15 @@ class VersionWatchTest {
         Sinks.One<Long> answer = Sinks.one();
         VersionWatch watch = new VersionWatch(answer.asMono().doOnSubscribe(_ -> queries.incrementAndGet()));
         Future<Void> all = Flux.range(0, 1000)
-                .flatMap(version -> watch.await(version, PATIENCE), 1000)
+                .flatMap(version -> watch.await(version, TIMEOUT), 1000)
                 .then()
                 .toFuture();
         assertThat(all).isNotDone();
 
         answer.emitValue(999L, Sinks.EmitFailureHandler.FAIL_FAST);
-        watch.await(5, PATIENCE).block();
+        watch.await(5, TIMEOUT).block();
 
-        assertThat(all).succeedsWithin(PATIENCE);
+        assertThat(all).succeedsWithin(TIMEOUT);
         assertThat(queries).hasValue(1);
     }
 
@@ -58,8 +58,8 @@ class VersionWatchTest {
         VersionWatch watch = new VersionWatch(Mono.defer(
                 () -> queries.incrementAndGet() == 1 ? Mono.error(new IllegalStateException("down")) : Mono.just(7L)));
 
-        assertThatThrownBy(() -> watch.await(7, PATIENCE).block()).hasMessage("down");
-        watch.await(7, PATIENCE).block();
+        assertThatThrownBy(() -> watch.await(7, TIMEOUT).block()).hasMessage("down");
+        watch.await(7, TIMEOUT).block();
         assertThat(queries).hasValue(2);
     }
 }
