@@ -19,132 +19,140 @@ import io.shelby4j.chain.contract.Seats.Seat;
 import io.shelby4j.chain.contract.StorageProviderRegistry.AuditUrlChangedEvent;
 import io.shelby4j.chain.move.Event;
 import io.shelby4j.chain.move.MoveType;
-import io.shelby4j.host.Sql;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.Amount;
 import io.shelby4j.protocol.GroupId;
 import java.util.List;
+import org.springframework.jdbc.core.simple.JdbcClient;
 
-/** Applies the events of epochs, scores and duties, and those of slots that change hands. */
+/** Applies the events about epochs, scores, duties and handovers to the catalog. */
 final class AuditChanges {
     private AuditChanges() {}
 
-    static void apply(Sql sql, Event event) {
+    static void apply(JdbcClient jdbc, Event event) {
         switch (event) {
-            case EpochChangedEvent(Epoch epoch) -> advance(sql, epoch);
+            case EpochChangedEvent(Epoch epoch) -> advance(jdbc, epoch);
             case AuditUrlChangedEvent(Address account, String url) ->
-                sql.update("update catalog.provider set audit_url = $2 where address = $1", account.toBytes(), url);
+                jdbc.sql("update catalog.provider set audit_url = ? where address = ?")
+                        .params(url, account.toBytes())
+                        .update();
             case ProviderSeatedEvent(long epoch, long number, Seat seat) ->
-                sql.update(
-                        "insert into catalog.seat (epoch, number, provider, state) values ($1, $2, $3, $4)",
-                        epoch,
-                        number,
-                        seat.provider().toBytes(),
-                        MoveType.of(Seat.class).encode(seat));
+                jdbc.sql("insert into catalog.seat (epoch, number, provider, state) values (?, ?, ?, ?)")
+                        .params(
+                                epoch,
+                                number,
+                                seat.provider().toBytes(),
+                                MoveType.of(Seat.class).encode(seat))
+                        .update();
             case ScoreboardPostedEvent(long epoch, Address auditor) ->
-                sql.update(
-                        "update catalog.seat set reported = true where epoch = $1 and provider = $2",
-                        epoch,
-                        auditor.toBytes());
-            case ProviderScoredEvent scored -> score(sql, scored);
+                jdbc.sql("update catalog.seat set reported = true where epoch = ? and provider = ?")
+                        .params(epoch, auditor.toBytes())
+                        .update();
+            case ProviderScoredEvent scored -> score(jdbc, scored);
             case DutyAssignedEvent(Duty duty) ->
-                sql.update(
-                        "insert into catalog.duty (id, provider, state) values ($1, $2, $3)",
-                        duty.id(),
-                        duty.provider().toBytes(),
-                        MoveType.of(Duty.class).encode(duty));
+                jdbc.sql("insert into catalog.duty (id, provider, state) values (?, ?, ?)")
+                        .params(
+                                duty.id(),
+                                duty.provider().toBytes(),
+                                MoveType.of(Duty.class).encode(duty))
+                        .update();
             case DutiesClosedEvent(List<Long> ids) ->
-                sql.update("delete from catalog.duty where id = any($1)", (Object) ids.toArray(Long[]::new));
-            case ProviderSlashedEvent slashed -> slash(sql, slashed);
+                jdbc.sql("delete from catalog.duty where id = any(?)")
+                        .param(ids.toArray(Long[]::new))
+                        .update();
+            case ProviderSlashedEvent slashed -> slash(jdbc, slashed);
             case EvidenceRewardedEvent(Address reporter, Amount amount) ->
-                sql.update(
-                        "update catalog.provider set audit_earned_nanos = audit_earned_nanos + $2 where address = $1",
-                        reporter.toBytes(),
-                        amount.nanos());
-            default -> applyToSlots(sql, event);
+                jdbc.sql("update catalog.provider set audit_earned_nanos = audit_earned_nanos + ? where address = ?")
+                        .params(amount.nanos(), reporter.toBytes())
+                        .update();
+            default -> applyToSlots(jdbc, event);
         }
     }
 
-    private static void applyToSlots(Sql sql, Event event) {
-        String slot = " where group_id = $1 and slot = $2";
+    private static void applyToSlots(JdbcClient jdbc, Event event) {
+        String whereSlot = " where group_id = :group and slot = :slot";
         switch (event) {
             case SlotMovingEvent move ->
-                sql.update(
-                        "update catalog.group_slot set successor = $3, move_epoch = $4" + slot,
-                        move.group().value(),
-                        move.slot(),
-                        move.to().toBytes(),
-                        move.epoch());
+                jdbc.sql("update catalog.group_slot set successor = :successor, move_epoch = :epoch" + whereSlot)
+                        .param("group", move.group().value())
+                        .param("slot", move.slot())
+                        .param("successor", move.to().toBytes())
+                        .param("epoch", move.epoch())
+                        .update();
             case SlotMovedEvent move ->
-                sql.update(
-                        """
+                jdbc.sql("""
                         with former as (
                           insert into catalog.former_holder (group_id, slot, provider, until)
-                          select group_id, slot, provider, $4::bigint from catalog.group_slot where group_id = $1 and slot = $2
+                          select group_id, slot, provider, :epoch::bigint from catalog.group_slot where group_id = :group and slot = :slot
                           on conflict (group_id, slot, provider) do update set until = excluded.until)
-                        update catalog.group_slot set provider = $3, since = $4, successor = null, move_epoch = null
-                        """ + slot,
-                        move.group().value(),
-                        move.slot(),
-                        move.holder().toBytes(),
-                        move.epoch());
+                        update catalog.group_slot set provider = :holder, since = :epoch, successor = null, move_epoch = null
+                        """ + whereSlot)
+                        .param("group", move.group().value())
+                        .param("slot", move.slot())
+                        .param("holder", move.holder().toBytes())
+                        .param("epoch", move.epoch())
+                        .update();
             case MoveCancelledEvent move ->
-                sql.update(
-                        "update catalog.group_slot set successor = null, move_epoch = null" + slot,
-                        move.group().value(),
-                        move.slot());
+                jdbc.sql("update catalog.group_slot set successor = null, move_epoch = null" + whereSlot)
+                        .param("group", move.group().value())
+                        .param("slot", move.slot())
+                        .update();
             case GroupDissolvedEvent(GroupId group) ->
-                sql.update(
-                        "update catalog.group_slot set dissolved = true, successor = null, move_epoch = null where group_id = $1",
-                        group.value());
+                jdbc.sql(
+                                "update catalog.group_slot set dissolved = true, successor = null, move_epoch = null where group_id = ?")
+                        .param(group.value())
+                        .update();
             default -> {}
         }
     }
 
-    private static void advance(Sql sql, Epoch epoch) {
-        sql.update(
-                "insert into catalog.epoch (number, state) values ($1, $2) on conflict (only_row) do update set number = $1, state = $2",
-                epoch.number(),
-                MoveType.of(Epoch.class).encode(epoch));
-        sql.update("delete from catalog.seat where epoch < $1", epoch.number() - AuditCatalog.KEPT_EPOCHS);
+    private static void advance(JdbcClient jdbc, Epoch epoch) {
+        jdbc.sql(
+                        "insert into catalog.epoch (number, state) values (:number, :state) on conflict (only_row) do update set number = :number, state = :state")
+                .param("number", epoch.number())
+                .param("state", MoveType.of(Epoch.class).encode(epoch))
+                .update();
+        jdbc.sql("delete from catalog.seat where epoch < ?")
+                .param(epoch.number() - AuditCatalog.KEPT_EPOCHS)
+                .update();
     }
 
-    private static void score(Sql sql, ProviderScoredEvent scored) {
-        sql.update(
-                """
+    private static void score(JdbcClient jdbc, ProviderScoredEvent scored) {
+        jdbc.sql("""
                 with scored as (
-                    update catalog.seat set score = $3, reward_nanos = $4, auditors = $5, passed = $6
-                    where epoch = $1 and number = $2 returning provider)
-                update catalog.provider set score = $3, storage_earned_nanos = storage_earned_nanos + $4
+                    update catalog.seat set score = :score, reward_nanos = :reward, auditors = :auditors, passed = :passed
+                    where epoch = :epoch and number = :seat returning provider)
+                update catalog.provider set score = :score, storage_earned_nanos = storage_earned_nanos + :reward
                 from scored where address = scored.provider
-                """,
-                scored.epoch(),
-                scored.seat(),
-                scored.score(),
-                scored.reward().nanos(),
-                scored.auditors().toArray(Long[]::new),
-                scored.passed().toArray(Long[]::new));
-        sql.update(
-                """
+                """)
+                .param("epoch", scored.epoch())
+                .param("seat", scored.seat())
+                .param("score", scored.score())
+                .param("reward", scored.reward().nanos())
+                .param("auditors", scored.auditors().toArray(Long[]::new))
+                .param("passed", scored.passed().toArray(Long[]::new))
+                .update();
+        jdbc.sql("""
                 update catalog.provider set audit_earned_nanos = audit_earned_nanos + reward
-                from unnest($2::bigint[], $3::bigint[]) as auditor (number, reward) join catalog.seat using (number)
-                where epoch = $1 and address = seat.provider and reward > 0
-                """,
-                scored.epoch(),
-                scored.auditors().toArray(Long[]::new),
-                scored.auditorRewards().stream().map(Amount::nanos).toArray(Long[]::new));
+                from unnest(:auditors::bigint[], :rewards::bigint[]) as auditor (number, reward) join catalog.seat using (number)
+                where epoch = :epoch and address = seat.provider and reward > 0
+                """)
+                .param("epoch", scored.epoch())
+                .param("auditors", scored.auditors().toArray(Long[]::new))
+                .param(
+                        "rewards",
+                        scored.auditorRewards().stream().map(Amount::nanos).toArray(Long[]::new))
+                .update();
     }
 
-    private static void slash(Sql sql, ProviderSlashedEvent slashed) {
+    private static void slash(JdbcClient jdbc, ProviderSlashedEvent slashed) {
         byte[] provider = slashed.provider().toBytes();
         long amount = slashed.amount().nanos();
-        sql.update(
-                "insert into catalog.slash (epoch, provider, offence, amount_nanos) values ($1, $2, $3, $4)",
-                slashed.epoch(),
-                provider,
-                slashed.offence().name(),
-                amount);
-        sql.update(
-                "update catalog.provider set slashed_nanos = slashed_nanos + $2 where address = $1", provider, amount);
+        jdbc.sql("insert into catalog.slash (epoch, provider, offence, amount_nanos) values (?, ?, ?, ?)")
+                .params(slashed.epoch(), provider, slashed.offence().name(), amount)
+                .update();
+        jdbc.sql("update catalog.provider set slashed_nanos = slashed_nanos + ? where address = ?")
+                .params(amount, provider)
+                .update();
     }
 }

@@ -1,11 +1,10 @@
 package io.shelby4j.indexer;
 
-import static java.util.Objects.requireNonNull;
-
 import io.micrometer.core.instrument.MeterRegistry;
 import io.shelby4j.catalog.Catalog;
+import io.shelby4j.chain.BlockingContract;
 import io.shelby4j.chain.ChainSettings;
-import io.shelby4j.chain.aptos.AptosNode;
+import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.chain.stream.EventFeed;
 import io.shelby4j.host.Database;
 import io.shelby4j.host.DatabaseSettings;
@@ -19,7 +18,7 @@ import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.core.env.Environment;
 
-/** The service. */
+/** The catalog indexer's Spring configuration, for {@link io.shelby4j.host.ServiceHost#start}. */
 @Configuration(proxyBeanMethods = false)
 @EnableConfigurationProperties({IndexerSettings.class, DatabaseSettings.class})
 public class CatalogIndexer {
@@ -45,17 +44,21 @@ public class CatalogIndexer {
     }
 
     @Bean
-    AptosNode node(ChainSettings chain) {
-        return new AptosNode(chain.nodeUrl(), chain.chainId(), chain.apiKey());
+    ShelbyContract contract(ChainSettings chain) {
+        return ShelbyContract.connect(chain);
     }
 
-    /** A busy chain is always a little ahead, so the catalog is held to where the chain was a round ago. */
+    /**
+     * A busy chain is always slightly ahead of the catalog, so the catalog is compared with the chain's version in the
+     * previous round.
+     */
     @Bean
-    Worker measure(AptosNode node, CatalogWriter writer, MeterRegistry meters) {
+    Worker measure(ShelbyContract contract, CatalogWriter writer, MeterRegistry meters) {
         PolledGauge behind = new PolledGauge(meters, "shelby.catalog.behind.versions");
+        BlockingContract chain = new BlockingContract(contract);
         AtomicLong earlierHead = new AtomicLong();
         return new Worker("measure", Duration.ofSeconds(15), () -> {
-            long head = requireNonNull(node.head().block()).version();
+            long head = chain.head().version();
             behind.set(Math.max(0, earlierHead.getAndSet(head) - writer.checkpoint()));
         });
     }

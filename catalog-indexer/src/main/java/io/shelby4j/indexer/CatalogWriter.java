@@ -11,12 +11,14 @@ import io.shelby4j.chain.move.Event;
 import io.shelby4j.chain.move.MoveType;
 import io.shelby4j.chain.stream.EventBatch;
 import io.shelby4j.host.Database;
-import io.shelby4j.host.Sql;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.Deployment;
 import java.util.List;
+import org.springframework.jdbc.core.simple.JdbcClient;
 
-/** Applies events to the catalog. Rows and checkpoint commit together, so each event is applied exactly once. */
+/**
+ * Applies events to the catalog. The rows and the checkpoint commit together, so each event is applied exactly once.
+ */
 final class CatalogWriter {
     private final Database database;
 
@@ -24,24 +26,22 @@ final class CatalogWriter {
         this.database = database;
     }
 
-    /** Claims an empty catalog for this contract, and refuses one that follows another. */
+    /** Assigns an empty catalog to this contract, and refuses a catalog that follows another contract. */
     static CatalogWriter open(Database database, Deployment deployment, IndexerSettings settings) {
-        database.inTransaction(sql -> {
+        database.inJdbcTransaction(jdbc -> {
             if (settings.rebuild()) {
-                sql.update("""
+                jdbc.sql("""
                         truncate catalog.checkpoint, catalog.provider, catalog.gateway, catalog.group_slot, catalog.blob,
                             catalog.channel, catalog.epoch, catalog.seat, catalog.duty, catalog.slash, catalog.former_holder
-                        """);
+                        """).update();
             }
-            sql.update(
-                    "insert into catalog.checkpoint (chain_id, contract, version) values ($1, $2, $3) on conflict do nothing",
-                    deployment.chainId(),
-                    deployment.contract().toBytes(),
-                    settings.startVersion() - 1);
-            Deployment followed = sql.first(
-                            "select chain_id, contract from catalog.checkpoint",
-                            row -> new Deployment(row.integer("chain_id"), Address.of(row.bytes("contract"))))
-                    .orElseThrow();
+            jdbc.sql(
+                            "insert into catalog.checkpoint (chain_id, contract, version) values (?, ?, ?) on conflict do nothing")
+                    .params(deployment.chainId(), deployment.contract().toBytes(), settings.startVersion() - 1)
+                    .update();
+            Deployment followed = jdbc.sql("select chain_id, contract from catalog.checkpoint")
+                    .query((row, _) -> new Deployment(row.getInt("chain_id"), Address.of(row.getBytes("contract"))))
+                    .single();
             if (!followed.equals(deployment)) {
                 throw new IllegalStateException(
                         "this catalog follows contract " + followed.contract() + " on chain " + followed.chainId()
@@ -52,18 +52,18 @@ final class CatalogWriter {
     }
 
     long checkpoint() {
-        return database.sql()
-                .first("select version from catalog.checkpoint", row -> row.number("version"))
-                .orElseThrow();
+        return database.jdbc()
+                .sql("select version from catalog.checkpoint")
+                .query(Long.class)
+                .single();
     }
 
-    /** The batches must follow one another, and the checkpoint. */
+    /** The batches must be consecutive, and the first must start right after the checkpoint. */
     void apply(List<EventBatch> batches) {
-        database.inTransaction(sql -> {
-            long moved = sql.update(
-                    "update catalog.checkpoint set version = $2 where version = $1",
-                    batches.getFirst().first() - 1,
-                    batches.getLast().last());
+        database.inJdbcTransaction(jdbc -> {
+            int moved = jdbc.sql("update catalog.checkpoint set version = ? where version = ?")
+                    .params(batches.getLast().last(), batches.getFirst().first() - 1)
+                    .update();
             if (moved == 0) {
                 throw new IllegalStateException(
                         "another indexer has moved the checkpoint; one is enough for a catalog");
@@ -72,65 +72,68 @@ final class CatalogWriter {
             for (EventBatch batch : batches) {
                 for (EventBatch.Entry entry : batch.events()) {
                     blobs.add(entry.version(), entry.event());
-                    applyToNetwork(sql, entry.event());
+                    applyToNetwork(jdbc, entry.event());
                 }
             }
-            blobs.write(sql);
+            blobs.write(jdbc);
         });
     }
 
-    private static void applyToNetwork(Sql sql, Event event) {
+    private static void applyToNetwork(JdbcClient jdbc, Event event) {
         switch (event) {
             case ProviderChangedEvent provider ->
-                sql.update(
-                        """
+                jdbc.sql("""
                     insert into catalog.provider (address, public_key, url, failure_domain, capacity_bytes, stake_nanos, state)
-                    values ($1, $2, $3, $4, $5, $6, $7)
+                    values (:address, :key, :url, :domain, :capacity, :stake, :state)
                     on conflict (address) do update
-                    set url = $3, failure_domain = $4, capacity_bytes = $5, stake_nanos = $6, state = $7
-                    """,
-                        provider.account().toBytes(),
-                        provider.publicKey().toArray(),
-                        provider.url(),
-                        provider.failureDomain(),
-                        provider.capacity(),
-                        provider.stake().nanos(),
-                        provider.ejected() ? "EJECTED" : provider.leaving() ? "LEAVING" : "ACTIVE");
+                    set url = :url, failure_domain = :domain, capacity_bytes = :capacity, stake_nanos = :stake, state = :state
+                    """)
+                        .param("address", provider.account().toBytes())
+                        .param("key", provider.publicKey().toArray())
+                        .param("url", provider.url())
+                        .param("domain", provider.failureDomain())
+                        .param("capacity", provider.capacity())
+                        .param("stake", provider.stake().nanos())
+                        .param("state", provider.ejected() ? "EJECTED" : provider.leaving() ? "LEAVING" : "ACTIVE")
+                        .update();
             case ProviderRemovedEvent provider ->
-                sql.update("update catalog.provider set state = 'LEFT', stake_nanos = 0 where address = $1", (Object)
-                        provider.account().toBytes());
+                jdbc.sql("update catalog.provider set state = 'LEFT', stake_nanos = 0 where address = ?")
+                        .param(provider.account().toBytes())
+                        .update();
             case GatewayChangedEvent gateway ->
-                sql.update(
-                        gateway.registered()
-                                ? "insert into catalog.gateway values ($1)"
-                                : "delete from catalog.gateway where address = $1",
-                        (Object) gateway.account().toBytes());
+                jdbc.sql(
+                                gateway.registered()
+                                        ? "insert into catalog.gateway values (?)"
+                                        : "delete from catalog.gateway where address = ?")
+                        .param(gateway.account().toBytes())
+                        .update();
             case GroupFormedEvent group ->
-                sql.update(
-                        """
+                jdbc.sql("""
                     insert into catalog.group_slot (group_id, slot, provider)
-                    select $1, position - 1, decode(substr(provider, 3), 'hex')
-                            from unnest($2::text[]) with ordinality as slots (provider, position)
-                    """,
-                        group.group().value(),
-                        group.slots().stream().map(Address::toString).toArray(String[]::new));
+                    select ?, position - 1, decode(substr(provider, 3), 'hex')
+                            from unnest(?::text[]) with ordinality as slots (provider, position)
+                    """)
+                        .params(
+                                group.group().value(),
+                                group.slots().stream().map(Address::toString).toArray(String[]::new))
+                        .update();
             case ChannelChangedEvent(Channel channel) ->
-                sql.update(
-                        """
+                jdbc.sql("""
                         insert into catalog.channel (id, payer, payee, state, redeemed)
-                        values ($1, $2, $3, $4, $5)
-                        on conflict (id) do update set state = $4, redeemed = $5
-                        """,
-                        channel.id().value(),
-                        channel.payer().toBytes(),
-                        channel.payee().toBytes(),
-                        MoveType.of(Channel.class).encode(channel),
-                        channel.redeemed().nanos());
+                        values (:id, :payer, :payee, :state, :redeemed)
+                        on conflict (id) do update set state = :state, redeemed = :redeemed
+                        """)
+                        .param("id", channel.id().value())
+                        .param("payer", channel.payer().toBytes())
+                        .param("payee", channel.payee().toBytes())
+                        .param("state", MoveType.of(Channel.class).encode(channel))
+                        .param("redeemed", channel.redeemed().nanos())
+                        .update();
             case ChannelClosedEvent channel ->
-                sql.update(
-                        "update catalog.channel set closed = true where id = $1",
-                        channel.id().value());
-            default -> AuditChanges.apply(sql, event);
+                jdbc.sql("update catalog.channel set closed = true where id = ?")
+                        .param(channel.id().value())
+                        .update();
+            default -> AuditChanges.apply(jdbc, event);
         }
     }
 }

@@ -10,8 +10,8 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * The indexer's settings.
  *
  * @param streamUrl the gRPC transaction stream; without one, the node is polled over REST
- * @param rebuild empties the catalog at this start, and reads the chain again
- * @param startVersion where an empty catalog starts: at or before the contract's publication
+ * @param rebuild whether to empty the catalog at start-up and read the chain again
+ * @param startVersion the ledger version at which an empty catalog starts, at or before the contract's publication
  * @param silenceLimit how long the stream may send nothing before it is opened again
  */
 @ConfigurationProperties("shelby.indexer")

@@ -1,4 +1,4 @@
-/** Follows the contract's events into the catalog, of which it is the only writer. */
+/** The catalog indexer, which applies the contract's events to the catalog. It is the catalog's only writer. */
 @NullMarked
 package io.shelby4j.indexer;
 

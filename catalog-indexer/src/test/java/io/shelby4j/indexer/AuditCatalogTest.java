@@ -43,7 +43,10 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** An auditor stakes money on the catalog's challenges being the contract's, so they are compared while blobs and slots change. */
+/**
+ * An auditor is slashed if the challenges that it derives from the catalog differ from the contract's. This test
+ * compares the two while blobs are deleted and a slot is handed over.
+ */
 class AuditCatalogTest {
     private static final GroupId GROUP = new GroupId(0);
 
@@ -83,7 +86,7 @@ class AuditCatalogTest {
                     .noneMatch(challenge -> challenge.slot().index() == 0
                             || challenge.blob().equals(blobs.get(1).id()));
 
-            scoresSayWhoPassedWhom(epoch, holders.get(3));
+            assertScoresMatchTheScoreboards(epoch, holders.get(3));
             Holding holding = new Holding(GROUP, new Slot(1), List.of(7L));
             assertThatThrownBy(() -> await(indexed.catalog.audits().unchangedAt(epoch.number(), holding, 0, 0)))
                     .hasMessageContaining("no longer in epoch");
@@ -109,7 +112,7 @@ class AuditCatalogTest {
                 .isEmpty();
     }
 
-    private void scoresSayWhoPassedWhom(Epoch epoch, Address silent) {
+    private void assertScoresMatchTheScoreboards(Epoch epoch, Address silent) {
         AuditCatalog audits = indexed.current().audits();
         List<Bytes> sixOfEight = Collections.nCopies(15, Bytes.of(new byte[] {6}));
         audits.seats(epoch.number())
@@ -143,7 +146,7 @@ class AuditCatalogTest {
                 .anyMatch(standing -> standing.earned().nanos() > 0);
     }
 
-    /** Those that are not void, each checked against the contract's. */
+    /** Returns the challenges that are not void, after checking every challenge against the contract's. */
     private List<Challenge> challenges(Epoch epoch) {
         AuditCatalog audits = indexed.current().audits();
         List<Challenge> found = new ArrayList<>();

@@ -28,7 +28,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import reactor.core.publisher.Flux;
 
-/** What services read, as the indexer writes it from a real chain. */
+/** Tests the catalog's queries on data that the indexer wrote from a running chain. */
 class CatalogTest {
     private static final Duration WEEK = Duration.ofDays(7);
 
@@ -78,18 +78,20 @@ class CatalogTest {
 
     @Test
     void expiredAndAbandonedBlobsAreDue() {
-        BlobId brief = chain.store(owner, "brief", Duration.ofHours(1)).id();
+        BlobId shortLived =
+                chain.store(owner, "shortLived", Duration.ofHours(1)).id();
         BlobId abandoned =
                 await(chain.register(owner, "abandoned", WEEK)).value().id();
         BlobId kept = chain.store(owner, "kept", WEEK).id();
-        assertThat(due()).doesNotContain(brief, abandoned, kept);
+        assertThat(due()).doesNotContain(shortLived, abandoned, kept);
 
         chain.clock().advance(Duration.ofHours(25));
-        assertThat(due()).containsSubsequence(brief, abandoned).doesNotContain(kept);
-        assertThat(await(owner.expireBlobs(List.of(brief, abandoned, kept))).value())
+        assertThat(due()).containsSubsequence(shortLived, abandoned).doesNotContain(kept);
+        assertThat(await(owner.expireBlobs(List.of(shortLived, abandoned, kept)))
+                        .value())
                 .isEqualTo(2);
-        assertThat(due()).doesNotContain(brief, abandoned);
-        assertThat(await(indexed.current().blob(brief)).state()).isEqualTo(BlobRecord.State.EXPIRED);
+        assertThat(due()).doesNotContain(shortLived, abandoned);
+        assertThat(await(indexed.current().blob(shortLived)).state()).isEqualTo(BlobRecord.State.EXPIRED);
     }
 
     @Test
@@ -110,7 +112,7 @@ class CatalogTest {
     }
 
     @Test
-    void aProviderWithAnUnparsableUrlSpoilsNothingElse() {
+    void providerWithAMalformedUrlCanStillBeRead() {
         AccountKey key = providers.getFirst();
         await(chain.contract().as(key).send(new Membership.UpdateProvider("http://%%|", 1L << 44)));
 

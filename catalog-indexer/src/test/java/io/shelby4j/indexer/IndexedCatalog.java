@@ -15,7 +15,7 @@ import java.util.Map;
 
 /** An indexer that follows a test chain into a database of its own. */
 final class IndexedCatalog implements AutoCloseable {
-    private static final Duration PATIENCE = Duration.ofSeconds(15);
+    private static final Duration TIMEOUT = Duration.ofSeconds(15);
 
     private final TestChain chain;
     private final DatabaseSettings databaseSettings = TestDatabase.create();
@@ -40,14 +40,14 @@ final class IndexedCatalog implements AutoCloseable {
         return this;
     }
 
-    /** The catalog, once it has all that the chain has now. */
+    /** Returns the catalog after it has caught up with the chain. */
     Catalog current() {
         await(catalog.version());
-        catalog.awaitVersion(chain.version(), PATIENCE).block();
+        catalog.awaitVersion(chain.version(), TIMEOUT).block();
         return catalog;
     }
 
-    /** Every row of every table, as text. */
+    /** Returns every row of every table as text. */
     List<String> rows() {
         current();
         return TestDatabase.rows(database, Catalog.SCHEMA);

@@ -23,7 +23,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
-/** Whatever the stream does, the catalog ends up like that of an indexer which was never disturbed. */
+/** After any fault in the stream, the catalog must end up equal to that of an indexer that saw no fault. */
 class UnreliableChainTest {
     private static final Duration WEEK = Duration.ofDays(7);
 
@@ -43,7 +43,7 @@ class UnreliableChainTest {
     }
 
     @AfterEach
-    void mend() {
+    void clearFaults() {
         streamed.close();
         chain.faults().pruneRest(0);
         chain.faults().pruneStream(0);
@@ -62,10 +62,10 @@ class UnreliableChainTest {
 
         chain.faults().arm(fault, 3);
         for (int round = 0; round < 200 && chain.faults().remaining(fault) > 0; round++) {
-            liveAndDie();
+            storeRenewAndDeleteABlob();
             streamed.current();
         }
-        liveAndDie();
+        storeRenewAndDeleteABlob();
 
         assertThat(chain.faults().remaining(fault)).isZero();
         assertThat(streamed.rows()).isEqualTo(polled.rows());
@@ -81,14 +81,14 @@ class UnreliableChainTest {
     }
 
     @Test
-    void whatTheStreamHasPrunedIsReadOverRest() {
+    void versionsPrunedFromTheStreamAreReadOverRest() {
         chain.faults().pruneStream(chain.version());
 
         assertThat(streamed.startStreaming().rows()).isEqualTo(polled.rows());
     }
 
     @Test
-    void whatNobodyHasIsWaitedForAndNeverSkipped() {
+    void versionsPrunedEverywhereAreWaitedForAndNeverSkipped() {
         List<String> expected = polled.rows();
         chain.faults().pruneStream(5);
         chain.faults().pruneRest(5);
@@ -106,7 +106,7 @@ class UnreliableChainTest {
         streamed.startStreaming().current();
 
         chain.restart();
-        liveAndDie();
+        storeRenewAndDeleteABlob();
 
         assertThat(streamed.rows()).isEqualTo(polled.rows());
     }
@@ -114,7 +114,7 @@ class UnreliableChainTest {
     @Test
     void aRebuildRepairsADamagedCatalog() {
         streamed.startStreaming().current();
-        streamed.database.sql().update("update catalog.blob set size = 7");
+        streamed.database.jdbc().sql("update catalog.blob set size = 7").update();
         assertThat(streamed.rows()).isNotEqualTo(polled.rows());
 
         assertThat(streamed.start(Map.of("shelby.indexer.rebuild", true)).rows())
@@ -129,7 +129,7 @@ class UnreliableChainTest {
                 .hasMessageContaining("this catalog follows contract " + Localnet.CONTRACT);
     }
 
-    private static void liveAndDie() {
+    private static void storeRenewAndDeleteABlob() {
         BlobRecord blob = chain.store(owner, "passing", WEEK);
         await(owner.renewBlob(blob.name(), blob.expiresAt().plus(WEEK)));
         await(owner.deleteBlob(blob.name()));

@@ -1,13 +1,11 @@
 package io.shelby4j.channels;
 
-import static java.util.Objects.requireNonNull;
-
+import io.shelby4j.chain.BlockingAccount;
+import io.shelby4j.chain.BlockingContract;
 import io.shelby4j.chain.Committed;
 import io.shelby4j.chain.ContractAbort;
 import io.shelby4j.chain.ContractError;
 import io.shelby4j.chain.PublicKey;
-import io.shelby4j.chain.ShelbyAccount;
-import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.chain.contract.PaymentChannels.Channel;
 import io.shelby4j.host.Database;
 import io.shelby4j.protocol.Address;
@@ -15,33 +13,32 @@ import io.shelby4j.protocol.Amount;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
-import reactor.core.publisher.Mono;
 
-/** Opens and tops up the channels that this operator pays through, within its limits. Its methods block. */
+/** Opens and tops up the channels through which this operator pays, within the operator's spending limits. */
 final class ChannelFunder {
-    /** When money is short, each of many payees must still get some. */
-    private static final int LEAST_DEPOSITS_PER_BALANCE = 100;
+    /** A deposit is normally at most a hundredth of the balance, so that a low balance still funds many payees. */
+    private static final int MIN_DEPOSITS_PER_BALANCE = 100;
 
     private final Database database;
-    private final ShelbyContract contract;
+    private final BlockingContract contract;
     private final OperatorAccounts operator;
     private final Amount deposit;
     private final Amount dailyLimit;
     private final Clock clock;
 
-    static final class LimitReached extends RuntimeException {
+    static final class DailyLimitException extends RuntimeException {
         private static final long serialVersionUID = 1;
 
-        LimitReached(String message) {
+        DailyLimitException(String message) {
             super(message);
         }
     }
 
-    private record Allowance(long id, Amount amount) {}
+    private record Reservation(long id, Amount amount) {}
 
     ChannelFunder(
             Database database,
-            ShelbyContract contract,
+            BlockingContract contract,
             OperatorAccounts operator,
             ChannelSettings settings,
             Clock clock) {
@@ -53,71 +50,72 @@ final class ChannelFunder {
         this.clock = clock;
     }
 
-    /** Sends nothing while more than half a deposit is left beyond {@code spent}. */
+    /** Returns a funded channel. It sends no transaction while more than half a deposit remains after {@code spent}. */
     Channel fund(Address payer, Address payee, PublicKey voucherKey, Amount spent) {
-        ShelbyAccount account = operator.account(payer);
-        Mono<Channel> current = contract.channel(payer, payee, voucherKey);
-        Channel open = current.block();
+        BlockingAccount account = operator.account(payer);
+        Channel open = contract.channel(payer, payee, voucherKey).orElse(null);
         if (open != null && open.deposit().beyond(spent.max(open.redeemed())).nanos() > deposit.nanos() / 2) {
             return open;
         }
-        Allowance allowance = allow(payer, payee, affordable(payer));
-        Mono<Committed<Channel>> change = open == null
-                ? account.openChannel(payee, voucherKey, allowance.amount())
-                : account.topUpChannel(open.id(), open.deposit().plus(allowance.amount()));
+        Reservation reservation = reserve(payer, payee, affordableDeposit(payer));
         try {
-            return requireNonNull(change.block()).value();
+            Committed<Channel> changed = open == null
+                    ? account.openChannel(payee, voucherKey, reservation.amount())
+                    : account.topUpChannel(open.id(), open.deposit().plus(reservation.amount()));
+            return changed.value();
         } catch (ContractAbort refused) {
-            // After any other failure the money may have moved, so it still counts.
-            database.sql().update("delete from deposit where id = $1", allowance.id());
-            return current.filter(_ -> refused.error() == ContractError.CHANNEL_EXISTS)
-                    .blockOptional()
-                    .orElseThrow(() -> refused);
+            // Only a refusal proves that no money moved. After any other failure, the deposit still counts towards the
+            // limit.
+            database.jdbc()
+                    .sql("delete from deposit where id = ?")
+                    .param(reservation.id())
+                    .update();
+            if (refused.error() != ContractError.CHANNEL_EXISTS) {
+                throw refused;
+            }
+            return contract.channel(payer, payee, voucherKey).orElseThrow(() -> refused);
         }
     }
 
-    private Amount affordable(Address payer) {
-        Amount balance = requireNonNull(contract.balance(payer).block());
+    private Amount affordableDeposit(Address payer) {
+        Amount balance = contract.balance(payer);
         if (balance.equals(Amount.ZERO)) {
             throw new ContractAbort(ContractError.INSUFFICIENT_FUNDS);
         }
-        Amount window = requireNonNull(contract.readTerms().block()).creditWindow();
-        return new Amount(balance.nanos() / LEAST_DEPOSITS_PER_BALANCE)
+        Amount window = contract.readTerms().creditWindow();
+        return new Amount(balance.nanos() / MIN_DEPOSITS_PER_BALANCE)
                 .max(window)
                 .min(balance)
                 .min(deposit);
     }
 
-    /** The limit is for each payee, so that one who keeps closing its channel cannot use up the others' share. */
-    private Allowance allow(Address payer, Address payee, Amount wanted) {
+    /**
+     * Records a deposit against the daily limit before it is sent. The limit applies to each payee separately, so a
+     * payee that keeps closing its channel cannot use up what is meant for the others.
+     */
+    private Reservation reserve(Address payer, Address payee, Amount wanted) {
         Instant now = clock.instant();
-        return database.transaction(sql -> {
-            sql.any("select pg_advisory_xact_lock(hashtext($1))::text", "deposit " + payer + payee);
-            sql.update(
-                    "delete from deposit where payer = $1 and payee = $2 and made_at <= $3",
-                    payer.toBytes(),
-                    payee.toBytes(),
-                    now.minus(Duration.ofDays(1)));
-            Amount used = sql.first(
-                            "select coalesce(sum(amount), 0)::bigint as used from deposit where payer = $1 and payee = $2",
-                            row -> new Amount(row.number("used")),
-                            payer.toBytes(),
-                            payee.toBytes())
-                    .orElseThrow();
+        return database.jdbcTransaction(jdbc -> {
+            Database.awaitTurn(jdbc, "deposit " + payer + payee);
+            jdbc.sql("delete from deposit where payer = ? and payee = ? and made_at <= ?")
+                    .params(payer.toBytes(), payee.toBytes(), now.minus(Duration.ofDays(1)))
+                    .update();
+            Amount used = new Amount(
+                    jdbc.sql("select coalesce(sum(amount), 0)::bigint from deposit where payer = ? and payee = ?")
+                            .params(payer.toBytes(), payee.toBytes())
+                            .query(Long.class)
+                            .single());
             Amount amount = wanted.min(dailyLimit.beyond(used));
             if (amount.equals(Amount.ZERO)) {
-                throw new LimitReached(
+                throw new DailyLimitException(
                         "%s has gone into channels to %s within a day; raise shelby.channels.daily-limit to pay it more"
                                 .formatted(used, payee.brief()));
             }
-            return sql.first(
-                            "insert into deposit (payer, payee, amount, made_at) values ($1, $2, $3, $4) returning id",
-                            row -> new Allowance(row.number("id"), amount),
-                            payer.toBytes(),
-                            payee.toBytes(),
-                            amount.nanos(),
-                            now)
-                    .orElseThrow();
+            long id = jdbc.sql("insert into deposit (payer, payee, amount, made_at) values (?, ?, ?, ?) returning id")
+                    .params(payer.toBytes(), payee.toBytes(), amount.nanos(), now)
+                    .query(Long.class)
+                    .single();
+            return new Reservation(id, amount);
         });
     }
 }

@@ -20,7 +20,9 @@ import java.util.Map;
 import java.util.NoSuchElementException;
 import java.util.Objects;
 import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.springframework.core.io.buffer.DataBufferLimitException;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpStatus;
@@ -30,16 +32,17 @@ import org.springframework.web.reactive.function.server.RouterFunctions;
 import org.springframework.web.reactive.function.server.ServerRequest;
 import org.springframework.web.reactive.function.server.ServerResponse;
 import reactor.core.publisher.Mono;
-import reactor.core.scheduler.Scheduler;
-import reactor.core.scheduler.Schedulers;
 import tools.jackson.core.JacksonException;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 import tools.jackson.databind.node.ObjectNode;
 
-/** The REST API, for the operator's own services. A channel is given in the JSON of the contract's view. */
+/**
+ * The REST API, which only the operator's own services call. A channel has the same JSON form as in the contract's view
+ * functions. This is the module's only reactive class: it runs each handler on a virtual thread.
+ */
 final class ChannelRoutes {
-    private static final Scheduler VIRTUAL_THREADS = Schedulers.fromExecutor(Thread::startVirtualThread);
+
     private static final JsonMapper JSON = JsonMapper.shared();
     private static final Struct<Channel> CHANNEL = Struct.of(Channel.class);
 
@@ -57,22 +60,20 @@ final class ChannelRoutes {
 
     RouterFunction<ServerResponse> routes() {
         return RouterFunctions.route()
-                .GET("/v1/incoming", request -> answer(request, _ -> incoming()))
-                .POST("/v1/incoming/{channel}", request -> answer(request, body -> keep(channel(request), body)))
+                .GET("/v1/incoming", request -> withJsonBody(request, _ -> incoming()))
+                .POST(
+                        "/v1/incoming/{channel}",
+                        request -> withJsonBody(request, body -> saveReport(channel(request), body)))
                 .GET(
                         "/v1/outgoing",
-                        _ -> settler.outgoing()
-                                .map(CHANNEL::toJson)
-                                .collectList()
-                                .flatMap(ChannelRoutes::ok))
-                .POST("/v1/outgoing", request -> answer(request, this::fund))
+                        _ -> onVirtualThread(() ->
+                                settler.outgoing().stream().map(CHANNEL::toJson).toList()))
+                .POST("/v1/outgoing", request -> withJsonBody(request, this::fund))
                 .DELETE(
                         "/v1/outgoing/{channel}",
-                        request -> settler.requestClose(channel(request))
-                                .map(CHANNEL::toJson)
-                                .flatMap(ChannelRoutes::ok))
+                        request -> onVirtualThread(() -> CHANNEL.toJson(settler.requestClose(channel(request)))))
                 .filter((request, next) -> isAuthorized(request)
-                        ? Mono.defer(() -> next.handle(request)).onErrorResume(ChannelRoutes::refuse)
+                        ? Mono.defer(() -> next.handle(request)).onErrorResume(ChannelRoutes::errorResponse)
                         : json(
                                 HttpStatus.UNAUTHORIZED,
                                 Map.of("error", "send the service's token as Authorization: Bearer TOKEN")))
@@ -94,8 +95,8 @@ final class ChannelRoutes {
                 .toList();
     }
 
-    private JsonNode keep(ChannelId channel, JsonNode body) {
-        Kept kept = vouchers.keep(
+    private JsonNode saveReport(ChannelId channel, JsonNode body) {
+        Kept kept = vouchers.save(
                 channel,
                 new Report(
                         UUID.fromString(body.required("tab").asString()),
@@ -121,20 +122,24 @@ final class ChannelRoutes {
         return new ChannelId(Long.parseLong(request.pathVariable("channel")));
     }
 
-    /** The handler may block. */
-    private static Mono<ServerResponse> answer(ServerRequest request, Function<JsonNode, Object> handler) {
+    private static Mono<ServerResponse> withJsonBody(ServerRequest request, Function<JsonNode, Object> handler) {
         return request.bodyToMono(byte[].class)
                 .map(JSON::readTree)
                 .defaultIfEmpty(JSON.createObjectNode())
-                .publishOn(VIRTUAL_THREADS)
-                .flatMap(body -> ok(handler.apply(body)));
+                .flatMap(body -> onVirtualThread(() -> handler.apply(body)));
     }
 
-    private static Mono<ServerResponse> refuse(Throwable failure) {
+    /** The handler may block. It is not interrupted if the client disconnects. */
+    private static Mono<ServerResponse> onVirtualThread(Supplier<Object> handler) {
+        return Mono.fromFuture(() -> CompletableFuture.supplyAsync(handler, Thread::startVirtualThread), true)
+                .flatMap(ChannelRoutes::ok);
+    }
+
+    private static Mono<ServerResponse> errorResponse(Throwable failure) {
         HttpStatus status = switch (failure) {
             case IllegalArgumentException _, JacksonException _, DataBufferLimitException _ -> HttpStatus.BAD_REQUEST;
             case NoSuchElementException _ -> HttpStatus.GONE;
-            case ChannelFunder.LimitReached _, ContractAbort _ -> HttpStatus.CONFLICT;
+            case ChannelFunder.DailyLimitException _, ContractAbort _ -> HttpStatus.CONFLICT;
             default -> HttpStatus.SERVICE_UNAVAILABLE;
         };
         String reason = failure instanceof DataBufferLimitException

@@ -11,11 +11,11 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
 /**
  * The service's settings. Amounts are in dollars.
  *
- * @param keyFiles the operator's accounts: its gateway's, and each of its providers'
- * @param token what callers send as a bearer token
- * @param deposit what opening or topping up puts into a channel
- * @param dailyLimit the most that is deposited towards one payee in any 24 hours
- * @param redeemAbove the least that is worth a transaction's gas, while a channel is not closing
+ * @param keyFiles the keys of the operator's accounts: its gateway's, and each of its providers'
+ * @param token the bearer token that callers must send
+ * @param deposit the amount that opening or topping up puts into a channel
+ * @param dailyLimit the most that is deposited for one payee in any 24 hours
+ * @param redeemAbove the smallest amount that is worth the gas of redeeming it, unless the channel is closing
  */
 @ConfigurationProperties("shelby.channels")
 record ChannelSettings(
@@ -25,7 +25,7 @@ record ChannelSettings(
         @DefaultValue("100") BigDecimal dailyLimit,
         @DefaultValue("0.25") BigDecimal redeemAbove) {
     private static final int MIN_TOKEN_LENGTH = 16;
-    private static final BigDecimal MOST = BigDecimal.valueOf(1_000_000_000);
+    private static final BigDecimal MAX_DOLLARS = BigDecimal.valueOf(1_000_000_000);
 
     ChannelSettings {
         if (keyFiles.isEmpty()) {
@@ -35,7 +35,7 @@ record ChannelSettings(
             throw new IllegalArgumentException("token must have at least " + MIN_TOKEN_LENGTH + " characters");
         }
         if (!Stream.of(deposit, dailyLimit, redeemAbove)
-                .allMatch(dollars -> dollars.compareTo(MOST) <= 0
+                .allMatch(dollars -> dollars.compareTo(MAX_DOLLARS) <= 0
                         && dollars.movePointRight(9).compareTo(BigDecimal.ONE) >= 0)) {
             throw new IllegalArgumentException(
                     "deposit, daily-limit and redeem-above are dollars, from 0.000000001 to a billion");
@@ -46,7 +46,7 @@ record ChannelSettings(
         return new Amount(dollars.movePointRight(9).longValue());
     }
 
-    /** Leaves the token out. */
+    /** Omits the token, so that it cannot appear in a log. */
     @Override
     public String toString() {
         return "the channels of " + keyFiles;

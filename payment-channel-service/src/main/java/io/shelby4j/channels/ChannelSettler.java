@@ -1,16 +1,14 @@
 package io.shelby4j.channels;
 
-import static java.util.Objects.requireNonNull;
-
-import io.shelby4j.catalog.Catalog;
 import io.shelby4j.catalog.CatalogBehind;
 import io.shelby4j.catalog.Provider;
+import io.shelby4j.catalog.blocking.BlockingCatalog;
+import io.shelby4j.chain.BlockingAccount;
+import io.shelby4j.chain.BlockingContract;
 import io.shelby4j.chain.ChainException;
-import io.shelby4j.chain.Committed;
-import io.shelby4j.chain.ShelbyAccount;
-import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.chain.contract.PaymentChannels.Channel;
 import io.shelby4j.channels.VoucherStore.Incoming;
+import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.Amount;
 import io.shelby4j.protocol.ChannelId;
 import java.time.Clock;
@@ -24,131 +22,141 @@ import java.util.NoSuchElementException;
 import java.util.function.Consumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import reactor.core.publisher.Flux;
-import reactor.core.publisher.Mono;
 
-/** Turns vouchers into money, answers closes, and takes back what payees have left. Each round starts from the chain. */
+/**
+ * Redeems vouchers, settles the channels that payers are closing, and reclaims unused deposits. Each round starts from
+ * the chain's state, so a restart loses nothing.
+ */
 final class ChannelSettler {
     private static final Logger log = LoggerFactory.getLogger(ChannelSettler.class);
     private static final Duration CATALOG_WAIT = Duration.ofSeconds(2);
 
-    /** Time for the serving processes to notice a close, and to hand in their last vouchers. */
-    private static final Duration LAST_CALL = Duration.ofSeconds(10);
+    /**
+     * How long the services that sell reads get to notice that a channel is closing, and to report their last vouchers.
+     */
+    private static final Duration CLOSE_GRACE = Duration.ofSeconds(10);
 
-    private final ShelbyContract contract;
-    private final Catalog catalog;
+    private final BlockingContract contract;
+    private final BlockingCatalog catalog;
     private final OperatorAccounts operator;
     private final VoucherStore vouchers;
-    private final Amount worthTheGas;
+    private final Amount redeemThreshold;
     private final Clock clock;
     private final Map<ChannelId, Instant> seenClosing = new HashMap<>();
 
     ChannelSettler(
-            ShelbyContract contract,
-            Catalog catalog,
+            BlockingContract contract,
+            BlockingCatalog catalog,
             OperatorAccounts operator,
             VoucherStore vouchers,
-            Amount worthTheGas,
+            Amount redeemThreshold,
             Clock clock) {
         this.contract = contract;
         this.catalog = catalog;
         this.operator = operator;
         this.vouchers = vouchers;
-        this.worthTheGas = worthTheGas;
+        this.redeemThreshold = redeemThreshold;
         this.clock = clock;
     }
 
-    /** A stalled catalog must not hide a close, so it is used only if it is current. */
+    /** A stalled catalog could hide that a channel is closing, so the catalog is used only if it is up to date. */
     void settleIncoming() {
-        Map<ChannelId, Channel> open = new HashMap<>(requireNonNull(current()
-                .thenMany(Flux.fromIterable(operator.addresses()).concatMap(catalog::channelsTo))
-                .onErrorComplete(CatalogBehind.class)
-                .collectMap(Channel::id)
-                .block()));
+        Map<ChannelId, Channel> open = new HashMap<>();
+        if (awaitCatalog()) {
+            for (Address payee : operator.addresses()) {
+                catalog.channelsTo(payee).forEach(channel -> open.put(channel.id(), channel));
+            }
+        }
         Map<ChannelId, Amount> paid = new HashMap<>();
         for (Incoming incoming : vouchers.all()) {
             ChannelId id = incoming.channel();
             paid.put(id, incoming.paid());
             if (!open.containsKey(id)) {
-                contract.channel(id)
-                        .blockOptional()
-                        .ifPresentOrElse(channel -> open.put(id, channel), () -> forgetIfClosed(id));
+                contract.channel(id).ifPresentOrElse(channel -> open.put(id, channel), () -> deleteIfClosed(id));
             }
         }
         seenClosing.keySet().retainAll(open.keySet());
         forEach(open.values(), channel -> {
             Amount due = paid.getOrDefault(channel.id(), Amount.ZERO).beyond(channel.redeemed());
             if (channel.closesAt().isPresent()) {
-                answerClose(channel);
-            } else if (!worthTheGas.isAbove(due)) {
+                settleClosing(channel);
+            } else if (!redeemThreshold.isAbove(due)) {
                 redeem(channel);
             }
         });
     }
 
-    /** A node that lags would not know a new channel either, and a voucher is money. */
-    private void forgetIfClosed(ChannelId id) {
-        if (Boolean.TRUE.equals(catalog.isClosed(id).block())) {
-            vouchers.forget(id);
+    /**
+     * A lagging chain node also finds no channel when the channel is new. A voucher is money, so it is deleted only
+     * when the catalog shows that its channel was closed.
+     */
+    private void deleteIfClosed(ChannelId id) {
+        if (catalog.isClosed(id)) {
+            vouchers.delete(id);
         }
     }
 
-    /** Closing early is a courtesy: the payer has its refund without waiting out the notice. */
-    private void answerClose(Channel channel) {
+    /**
+     * The payee does not have to close the channel. It does, so that the payer is refunded before the notice period
+     * ends.
+     */
+    private void settleClosing(Channel channel) {
         Instant seen = seenClosing.computeIfAbsent(channel.id(), _ -> clock.instant());
-        boolean lastCallOver = !clock.instant().isBefore(seen.plus(LAST_CALL));
+        boolean graceOver = !clock.instant().isBefore(seen.plus(CLOSE_GRACE));
         redeem(channel);
-        if (lastCallOver) {
-            operator.account(channel.payee()).closeChannel(channel.id()).block();
+        if (graceOver) {
+            operator.account(channel.payee()).closeChannel(channel.id());
         }
     }
 
     private void redeem(Channel channel) {
-        vouchers.best(channel.id())
+        vouchers.highest(channel.id())
                 .filter(voucher -> voucher.total().isAbove(channel.redeemed()))
-                .ifPresent(voucher ->
-                        operator.account(channel.payee()).redeem(voucher).block());
+                .ifPresent(voucher -> operator.account(channel.payee()).redeem(voucher));
     }
 
-    /** Gives notice to providers that have left, and closes the channels whose notice has run out. */
+    /** Starts closing the channels to providers that have left, and closes the channels whose notice period is over. */
     void reclaimOutgoing() {
-        // Nothing here is urgent, and the contract checks each step, so a catalog that lags will do.
-        List<Channel> outgoing = requireNonNull(current()
-                .onErrorComplete(CatalogBehind.class)
-                .thenMany(outgoing())
-                .collectList()
-                .block());
-        Instant now = requireNonNull(contract.now().block());
+        // Nothing here is urgent, and the contract checks each step, so a catalog that lags is good enough.
+        awaitCatalog();
+        List<Channel> outgoing = outgoing();
+        Instant now = contract.now();
         forEach(outgoing, channel -> {
-            ShelbyAccount payer = operator.account(channel.payer());
+            BlockingAccount payer = operator.account(channel.payer());
             if (channel.closesAt().isEmpty()) {
                 catalog.provider(channel.payee())
                         .filter(provider -> provider.state() == Provider.State.LEFT)
-                        .flatMap(_ -> payer.requestClose(channel.id()))
-                        .block();
+                        .ifPresent(_ -> payer.requestClose(channel.id()));
             } else if (!now.isBefore(channel.closesAt().orElseThrow())) {
-                payer.closeChannel(channel.id()).block();
+                payer.closeChannel(channel.id());
             }
         });
     }
 
-    /** By the catalog. */
-    Flux<Channel> outgoing() {
-        return Flux.fromIterable(operator.addresses()).concatMap(catalog::channelsFrom);
+    /** Returns the channels through which this operator pays, according to the catalog. */
+    List<Channel> outgoing() {
+        return operator.addresses().stream()
+                .flatMap(payer -> catalog.channelsFrom(payer).stream())
+                .toList();
     }
 
-    Mono<Channel> requestClose(ChannelId id) {
-        return contract.channel(id)
-                .switchIfEmpty(Mono.error(() -> new NoSuchElementException("there is no channel " + id)))
-                .flatMap(channel -> operator.account(channel.payer()).requestClose(id))
-                .map(Committed::value);
+    Channel requestClose(ChannelId id) {
+        Channel channel =
+                contract.channel(id).orElseThrow(() -> new NoSuchElementException("there is no channel " + id));
+        return operator.account(channel.payer()).requestClose(id).value();
     }
 
-    private Mono<Void> current() {
-        return contract.node().head().flatMap(head -> catalog.awaitVersion(head.version(), CATALOG_WAIT));
+    /** Waits briefly for the catalog to catch up with the chain, and returns whether it did. */
+    private boolean awaitCatalog() {
+        try {
+            catalog.awaitVersion(contract.head().version(), CATALOG_WAIT);
+            return true;
+        } catch (CatalogBehind _) {
+            return false;
+        }
     }
 
-    /** One channel's trouble, such as an account without gas, must not hold up the others. */
+    /** A failure for one channel, such as an account without gas, must not prevent the others from being settled. */
     private static void forEach(Collection<Channel> channels, Consumer<Channel> step) {
         for (Channel channel : channels) {
             try {

@@ -1,8 +1,8 @@
 package io.shelby4j.channels;
 
+import io.shelby4j.chain.BlockingAccount;
+import io.shelby4j.chain.BlockingContract;
 import io.shelby4j.chain.KeyFile;
-import io.shelby4j.chain.ShelbyAccount;
-import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.protocol.Address;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
@@ -12,9 +12,9 @@ import java.util.Set;
 
 /** The accounts whose keys this service holds. */
 final class OperatorAccounts {
-    private final Map<Address, ShelbyAccount> accounts = new LinkedHashMap<>();
+    private final Map<Address, BlockingAccount> accounts = new LinkedHashMap<>();
 
-    OperatorAccounts(ShelbyContract contract, List<Path> keyFiles) {
+    OperatorAccounts(BlockingContract contract, List<Path> keyFiles) {
         keyFiles.stream().map(KeyFile::read).forEach(key -> accounts.put(key.address(), contract.as(key)));
     }
 
@@ -22,8 +22,8 @@ final class OperatorAccounts {
         return accounts.keySet();
     }
 
-    ShelbyAccount account(Address address) {
-        ShelbyAccount account = accounts.get(address);
+    BlockingAccount account(Address address) {
+        BlockingAccount account = accounts.get(address);
         if (account == null) {
             throw new IllegalArgumentException("the key of " + address + " is not among shelby.channels.key-files");
         }

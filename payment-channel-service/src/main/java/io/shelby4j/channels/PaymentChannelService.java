@@ -2,6 +2,9 @@ package io.shelby4j.channels;
 
 import io.shelby4j.catalog.Catalog;
 import io.shelby4j.catalog.Channels;
+import io.shelby4j.catalog.blocking.BlockingCatalog;
+import io.shelby4j.catalog.blocking.BlockingChannels;
+import io.shelby4j.chain.BlockingContract;
 import io.shelby4j.chain.ChainSettings;
 import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.host.Database;
@@ -18,7 +21,10 @@ import org.springframework.core.env.Environment;
 import org.springframework.web.reactive.function.server.RouterFunction;
 import org.springframework.web.reactive.function.server.ServerResponse;
 
-/** The service's parts, for {@link ServiceHost#start}. */
+/**
+ * The payment channel service's Spring configuration, for {@link io.shelby4j.host.ServiceHost#start}. Its workers are
+ * not shared, because each process settles only the accounts whose keys it holds.
+ */
 @Configuration(proxyBeanMethods = false)
 @EnableConfigurationProperties({ChannelSettings.class, DatabaseSettings.class})
 public class PaymentChannelService {
@@ -35,25 +41,34 @@ public class PaymentChannelService {
     }
 
     @Bean
+    BlockingContract blockingContract(ShelbyContract contract) {
+        return new BlockingContract(contract);
+    }
+
+    @Bean
     Catalog catalog(Database database) {
         return new Catalog(database.connections());
     }
 
     @Bean
-    OperatorAccounts operator(ShelbyContract contract, ChannelSettings settings) {
+    OperatorAccounts operator(BlockingContract contract, ChannelSettings settings) {
         return new OperatorAccounts(contract, settings.keyFiles());
     }
 
     @Bean
     VoucherStore vouchers(Database database, OperatorAccounts operator, ShelbyContract contract, Catalog catalog) {
         database.migrate(SCHEMA);
-        return new VoucherStore(database, operator, new Channels(contract, catalog), contract.deployment());
+        return new VoucherStore(
+                database.jdbc(),
+                operator,
+                new BlockingChannels(new Channels(contract, catalog)),
+                contract.deployment());
     }
 
     @Bean
     ChannelFunder funder(
             Database database,
-            ShelbyContract contract,
+            BlockingContract contract,
             OperatorAccounts operator,
             ChannelSettings settings,
             Clock clock) {
@@ -62,14 +77,19 @@ public class PaymentChannelService {
 
     @Bean
     ChannelSettler settler(
-            ShelbyContract contract,
+            BlockingContract contract,
             Catalog catalog,
             OperatorAccounts operator,
             VoucherStore vouchers,
             ChannelSettings settings,
             Clock clock) {
         return new ChannelSettler(
-                contract, catalog, operator, vouchers, ChannelSettings.amount(settings.redeemAbove()), clock);
+                contract,
+                new BlockingCatalog(catalog),
+                operator,
+                vouchers,
+                ChannelSettings.amount(settings.redeemAbove()),
+                clock);
     }
 
     @Bean

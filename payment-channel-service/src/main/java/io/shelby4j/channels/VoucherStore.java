@@ -1,27 +1,31 @@
 package io.shelby4j.channels;
 
-import io.shelby4j.catalog.Channels;
+import io.shelby4j.catalog.blocking.BlockingChannels;
 import io.shelby4j.chain.SignedVoucher;
 import io.shelby4j.chain.contract.PaymentChannels.Channel;
-import io.shelby4j.host.Columns;
-import io.shelby4j.host.Database;
 import io.shelby4j.payments.ChannelServiceClient.Kept;
 import io.shelby4j.payments.ChannelServiceClient.Report;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.Amount;
 import io.shelby4j.protocol.ChannelId;
 import io.shelby4j.protocol.Deployment;
+import java.sql.ResultSet;
+import java.sql.SQLException;
 import java.util.List;
 import java.util.NoSuchElementException;
 import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import org.springframework.jdbc.core.simple.JdbcClient;
 
-/** The vouchers and charges of the channels that pay this operator. Its methods block. */
+/**
+ * Stores the vouchers and charges of the channels that pay this operator. The table {@code incoming} has the highest
+ * voucher of each channel. The table {@code tab} has what each process that sells reads has charged to it.
+ */
 final class VoucherStore {
-    private final Database database;
+    private final JdbcClient jdbc;
     private final OperatorAccounts operator;
-    private final Channels channels;
+    private final BlockingChannels channels;
     private final Deployment deployment;
 
     record Incoming(
@@ -34,49 +38,56 @@ final class VoucherStore {
         }
     }
 
-    VoucherStore(Database database, OperatorAccounts operator, Channels channels, Deployment deployment) {
-        this.database = database;
+    VoucherStore(JdbcClient jdbc, OperatorAccounts operator, BlockingChannels channels, Deployment deployment) {
+        this.jdbc = jdbc;
         this.operator = operator;
         this.channels = channels;
         this.deployment = deployment;
     }
 
-    /** Returns once the report is durable. A voucher never replaces a higher one. */
-    Kept keep(ChannelId id, Report report) {
+    /**
+     * Stores a report durably, and returns the highest voucher and what other processes have charged. A voucher never
+     * replaces a higher one.
+     */
+    Kept save(ChannelId id, Report report) {
         if (report.voucher() != null || report.charged().isAbove(Amount.ZERO)) {
-            Address payee = check(id, report.voucher()).payee();
-            // One statement, so that a crash cannot keep the charges without the voucher that paid for them.
-            database.sql()
-                    .update(
-                            """
-                    with kept as (
-                        insert into incoming (channel, payee, total, voucher) values ($1, $2, $3, $4)
-                        on conflict (channel) do update set total = $3, voucher = $4 where incoming.total < $3)
-                    insert into tab (channel, id, charged) values ($1, $5, $6)
-                    on conflict (channel, id) do update set charged = $6
-                    """,
-                            id.value(),
-                            payee.toBytes(),
+            Address payee = validate(id, report.voucher()).payee();
+            // This is one statement, so that a crash cannot store the charges without the voucher that paid for them.
+            jdbc.sql("""
+                    with stored as (
+                        insert into incoming (channel, payee, total, voucher) values (:channel, :payee, :total, :voucher)
+                        on conflict (channel) do update set total = :total, voucher = :voucher where incoming.total < :total)
+                    insert into tab (channel, id, charged) values (:channel, :reporter, :charged)
+                    on conflict (channel, id) do update set charged = :charged
+                    """)
+                    .param("channel", id.value())
+                    .param("payee", payee.toBytes())
+                    .param(
+                            "total",
                             report.voucher() == null
                                     ? 0L
-                                    : report.voucher().total().nanos(),
-                            Objects.toString(report.voucher(), null),
-                            report.tab(),
-                            report.charged().nanos());
+                                    : report.voucher().total().nanos())
+                    .param("voucher", Objects.toString(report.voucher(), null))
+                    .param("reporter", report.tab())
+                    .param("charged", report.charged().nanos())
+                    .update();
         }
-        return database.sql()
-                .first("""
-                select voucher, (select coalesce(sum(charged), 0) from tab where channel = $1 and id <> $2)::bigint as charged
-                from incoming where channel = $1
-                """, row -> new Kept(new Amount(row.number("charged")), voucher(row)), id.value(), report.tab())
+        return jdbc.sql("""
+                select voucher,
+                    (select coalesce(sum(charged), 0) from tab where channel = :channel and id <> :reporter)::bigint as charged
+                from incoming where channel = :channel
+                """)
+                .param("channel", id.value())
+                .param("reporter", report.tab())
+                .query((row, _) -> new Kept(new Amount(row.getLong("charged")), voucher(row)))
+                .optional()
                 .orElse(new Kept(Amount.ZERO, null));
     }
 
-    /** One that could not be redeemed must not take the place of one that can. */
-    private Channel check(ChannelId id, @Nullable SignedVoucher voucher) {
-        Channel channel = channels.byId(id)
-                .blockOptional()
-                .orElseThrow(() -> new NoSuchElementException("there is no channel " + id));
+    /** Rejects a voucher that could not be redeemed, because storing it would overwrite one that can. */
+    private Channel validate(ChannelId id, @Nullable SignedVoucher voucher) {
+        Channel channel = channels.byId(id).orElseThrow(() -> new NoSuchElementException("there is no channel " + id));
+
         operator.account(channel.payee());
         if (voucher != null && !voucher.isGenuine(deployment, channel)) {
             throw new IllegalArgumentException("the voucher was not signed for channel " + id + " by its key");
@@ -88,37 +99,35 @@ final class VoucherStore {
     }
 
     List<Incoming> all() {
-        return database
-                .sql()
-                .list(
-                        """
+        return jdbc
+                .sql("""
                 select channel, payee, voucher, (select sum(charged) from tab where tab.channel = incoming.channel)::bigint as charged
                 from incoming order by channel
-                """,
-                        row -> new Incoming(
-                                new ChannelId(row.number("channel")),
-                                Address.of(row.bytes("payee")),
-                                new Amount(row.number("charged")),
-                                voucher(row)))
+                """)
+                .query((row, _) -> new Incoming(
+                        new ChannelId(row.getLong("channel")),
+                        Address.of(row.getBytes("payee")),
+                        new Amount(row.getLong("charged")),
+                        voucher(row)))
+                .list()
                 .stream()
                 .filter(incoming -> operator.addresses().contains(incoming.payee()))
                 .toList();
     }
 
-    Optional<SignedVoucher> best(ChannelId id) {
-        return database.sql()
-                .first(
-                        "select voucher from incoming where channel = $1 and voucher is not null",
-                        row -> SignedVoucher.parse(row.text("voucher")),
-                        id.value());
+    Optional<SignedVoucher> highest(ChannelId id) {
+        return jdbc.sql("select voucher from incoming where channel = ? and voucher is not null")
+                .param(id.value())
+                .query((row, _) -> SignedVoucher.parse(row.getString("voucher")))
+                .optional();
     }
 
-    void forget(ChannelId id) {
-        database.sql().update("delete from incoming where channel = $1", id.value());
+    void delete(ChannelId id) {
+        jdbc.sql("delete from incoming where channel = ?").param(id.value()).update();
     }
 
-    private static @Nullable SignedVoucher voucher(Columns row) {
-        String text = row.orNull("voucher", String.class);
+    private static @Nullable SignedVoucher voucher(ResultSet row) throws SQLException {
+        String text = row.getString("voucher");
         return text == null ? null : SignedVoucher.parse(text);
     }
 }

@@ -1,4 +1,7 @@
-/** One operator's payment channels: funds those it pays through, keeps the vouchers of those that pay it, and settles both on the chain. */
+/**
+ * The payment channel service. It funds the channels through which an operator pays, stores the vouchers of the
+ * channels that pay the operator, and settles both kinds on the chain.
+ */
 @NullMarked
 package io.shelby4j.channels;
 
