@@ -4,13 +4,14 @@ import io.shelby4j.audit.own.OwnProviders;
 import io.shelby4j.audit.repair.RepairConfiguration;
 import io.shelby4j.audit.rounds.AuditConfiguration;
 import io.shelby4j.catalog.Catalog;
+import io.shelby4j.catalog.blocking.BlockingCatalog;
+import io.shelby4j.chain.BlockingContract;
 import io.shelby4j.chain.ChainSettings;
 import io.shelby4j.chain.KeyFile;
 import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.host.BackboneSettings;
 import io.shelby4j.host.Database;
 import io.shelby4j.host.DatabaseSettings;
-import io.shelby4j.host.ServiceHost;
 import io.shelby4j.provider.ProviderClient;
 import java.time.Clock;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
@@ -20,7 +21,10 @@ import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Import;
 import org.springframework.core.env.Environment;
 
-/** The service's parts, for {@link ServiceHost#start}. */
+/**
+ * The audit service's Spring configuration, for {@link io.shelby4j.host.ServiceHost#start}. Its workers are not shared,
+ * because each process acts only for the providers whose keys it holds.
+ */
 @Configuration(proxyBeanMethods = false)
 @EnableConfigurationProperties({AuditSettings.class, BackboneSettings.class, DatabaseSettings.class})
 @Import({AuditConfiguration.class, RepairConfiguration.class})
@@ -38,6 +42,16 @@ public class AuditService {
     @Bean
     Catalog catalog(Database database) {
         return new Catalog(database.connections());
+    }
+
+    @Bean
+    BlockingContract blockingContract(ShelbyContract contract) {
+        return new BlockingContract(contract);
+    }
+
+    @Bean
+    BlockingCatalog blockingCatalog(Catalog catalog) {
+        return new BlockingCatalog(catalog);
     }
 
     @Bean

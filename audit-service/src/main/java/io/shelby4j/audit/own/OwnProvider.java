@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.shelby4j.catalog.Catalog;
 import io.shelby4j.catalog.Provider;
 import io.shelby4j.chain.AccountKey;
-import io.shelby4j.chain.ShelbyAccount;
+import io.shelby4j.chain.BlockingAccount;
 import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.BlobId;
@@ -24,19 +24,24 @@ import io.shelby4j.provider.SlotRef;
 import java.net.URI;
 import java.time.Duration;
 import java.time.InstantSource;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
 import reactor.core.publisher.Mono;
 
-/** One of this operator's providers: its account on the chain, and its disk behind the address that it has published. */
+/**
+ * One of this operator's providers: its account on the chain, and blocking calls to its storage service at the URL that
+ * it has published.
+ */
 public final class OwnProvider {
     private static final int MAX_URGENT = 1000;
-    private static final Duration STOCKTAKING_LIMIT = Duration.ofMinutes(30);
-    private static final Duration READ_LIMIT = Duration.ofSeconds(10);
-    private static final Duration ADDRESS_FRESHNESS = Duration.ofSeconds(1);
+    private static final Duration SCAN_TIMEOUT = Duration.ofMinutes(30);
+    private static final Duration READ_TIMEOUT = Duration.ofSeconds(10);
+    private static final Duration URL_CACHE_TIME = Duration.ofSeconds(1);
 
     private final AccountKey key;
-    private final ShelbyAccount account;
+    private final BlockingAccount account;
     private final Deployment deployment;
     private final ProviderClient client;
     private final InstantSource clock;
@@ -45,7 +50,7 @@ public final class OwnProvider {
 
     OwnProvider(AccountKey key, ShelbyContract contract, Catalog catalog, ProviderClient client, InstantSource clock) {
         this.key = key;
-        this.account = contract.as(key);
+        this.account = new BlockingAccount(contract.as(key));
         this.deployment = contract.deployment();
         this.client = client;
         this.clock = clock;
@@ -53,7 +58,7 @@ public final class OwnProvider {
                 .map(Provider::url)
                 .switchIfEmpty(
                         Mono.error(() -> new ProviderException(Reason.UNAVAILABLE, this + " is not in the catalog")))
-                .cache(_ -> ADDRESS_FRESHNESS, _ -> Duration.ZERO, () -> Duration.ZERO);
+                .cache(_ -> URL_CACHE_TIME, _ -> Duration.ZERO, () -> Duration.ZERO);
     }
 
     public Address address() {
@@ -64,54 +69,78 @@ public final class OwnProvider {
         return key;
     }
 
-    public ShelbyAccount account() {
+    public BlockingAccount account() {
         return account;
     }
 
     /**
-     * Reads with a proof, and checks it. Empty if the chunk is missing or rotten, which gets it rebuilt first. Fails with a
-     * {@link ProviderException} if the storage service cannot say.
+     * Reads part of a chunk with its proof, and verifies it. If the chunk is missing or corrupt, the result is empty
+     * and the blob is marked as {@link #urgent}. Throws a {@link ProviderException} if the storage service does not
+     * answer.
      */
-    public Mono<byte[]> prove(BlobRecord blob, Slot slot, ChunkRead read) {
-        return disk(blob, slot)
-                .flatMap(disk -> ProviderClient.patiently(disk.read(read), READ_LIMIT)
+    public Optional<byte[]> prove(BlobRecord blob, Slot slot, ChunkRead read) {
+        return operatorClient(blob, slot)
+                .flatMap(storage -> ProviderClient.patiently(storage.read(read), READ_TIMEOUT)
                         .onErrorComplete(OwnProvider::isDamage)
                         .filter(answer -> read.proves(answer, blob.layout(), slot, requireNonNull(blob.root())))
-                        .switchIfEmpty(disk.suspect(read.chunkset())
+                        .switchIfEmpty(storage.suspect(read.chunkset())
                                 .onErrorComplete()
-                                .then(Mono.fromRunnable(() -> hurry(blob.id())))))
+                                .then(Mono.fromRunnable(() -> markUrgent(blob.id())))))
                 .timeout(
-                        READ_LIMIT, Mono.error(() -> new ProviderException(Reason.UNAVAILABLE, this + " is too slow")));
+                        READ_TIMEOUT,
+                        Mono.error(() -> new ProviderException(Reason.UNAVAILABLE, this + " is too slow")))
+                .blockOptional();
     }
 
-    /** The blobs that it was asked to prove and could not, which repair takes out of this set. */
+    /**
+     * Returns the live set of blobs for which {@link #prove} failed. Repair handles them first, and removes them from
+     * the set.
+     */
     public Set<BlobId> urgent() {
         return urgent;
     }
 
-    private void hurry(BlobId blob) {
+    private void markUrgent(BlobId blob) {
         if (urgent.size() < MAX_URGENT) {
             urgent.add(blob);
         }
     }
 
-    public Mono<OperatorClient> disk(BlobRecord blob, Slot slot) {
+    public OwnSlot slot(BlobRecord blob, Slot slot) {
+        return new OwnSlot(requireNonNull(operatorClient(blob, slot).block()), blob.layout());
+    }
+
+    private Mono<OperatorClient> operatorClient(BlobRecord blob, Slot slot) {
         return url.map(at -> client.operator(at, new SlotRef(address(), blob.id(), slot), blob.layout(), this::pass));
     }
 
-    public Mono<ProviderStatus> status() {
-        return url.flatMap(at -> ProviderClient.patiently(client.status(at, address()), READ_LIMIT));
+    public ProviderStatus status() {
+        return fetchStatus(at -> client.status(at, address()), READ_TIMEOUT);
     }
 
-    /** Without the losses of blobs with a lower id. */
-    public Mono<ProviderStatus> status(long fromId) {
-        return url.flatMap(at -> ProviderClient.patiently(client.status(at, address(), fromId), READ_LIMIT));
+    /** Returns a status that leaves out the lost blobs whose id is below {@code fromId}. */
+    public ProviderStatus status(long fromId) {
+        return fetchStatus(at -> client.status(at, address(), fromId), READ_TIMEOUT);
     }
 
-    /** Its status, once it has looked for every blob that the group had by this ledger version. */
-    public Mono<ProviderStatus> takeStock(GroupId group, long ledgerVersion) {
-        return url.flatMap(at -> ProviderClient.patiently(
-                client.takeStock(at, address(), group, ledgerVersion, pass()), STOCKTAKING_LIMIT));
+    /** Makes the provider search its volume for every blob that the group had at this ledger version, and returns its status. */
+    public ProviderStatus scanForMissingSlots(GroupId group, long ledgerVersion) {
+        return fetchStatus(at -> client.takeStock(at, address(), group, ledgerVersion, pass()), SCAN_TIMEOUT);
+    }
+
+    /** Returns whether the provider's storage service answers for it. */
+    public boolean isReachable() {
+        try {
+            status();
+            return true;
+        } catch (RuntimeException _) {
+            return false;
+        }
+    }
+
+    private ProviderStatus fetchStatus(Function<URI, Mono<ProviderStatus>> request, Duration timeout) {
+        return requireNonNull(url.flatMap(at -> ProviderClient.patiently(request.apply(at), timeout))
+                .block());
     }
 
     private String pass() {

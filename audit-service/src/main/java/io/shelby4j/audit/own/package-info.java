@@ -1,4 +1,4 @@
-/** The providers that this operator runs, and the way to their disks. */
+/** The providers that this operator runs, and blocking calls to their storage services. */
 @NullMarked
 package io.shelby4j.audit.own;
 

@@ -8,6 +8,7 @@ import io.shelby4j.catalog.Channels;
 import io.shelby4j.catalog.Provider;
 import io.shelby4j.chain.AccountKey;
 import io.shelby4j.chain.move.Sha3;
+import io.shelby4j.host.Parallel;
 import io.shelby4j.payments.ChannelServiceClient;
 import io.shelby4j.payments.OutgoingChannel;
 import io.shelby4j.payments.OutgoingChannels;
@@ -21,40 +22,42 @@ import io.shelby4j.provider.ProviderException;
 import io.shelby4j.provider.ProviderException.Reason;
 import io.shelby4j.provider.SlotRef;
 import java.time.Clock;
-import java.time.Duration;
 import java.util.Iterator;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
-import reactor.core.publisher.Flux;
-import reactor.core.publisher.Mono;
 
-/** Buys chunks for repair, at a set pace. The provider that is being repaired pays, through channels of its own. */
+/**
+ * Buys chunks for repair from other providers, within a rate limit. The provider that is being repaired pays, through
+ * its own channels.
+ */
 final class ChunkBuyer {
-    private static final Duration READ_LIMIT = Duration.ofSeconds(10);
-    private static final Duration SETTLE_LIMIT = Duration.ofSeconds(2);
+    private static final int MAX_CONCURRENT_SETTLEMENTS = 256;
     private static final byte[] VOUCHER_KEY_DOMAIN = "shelby4j::voucher-key::v1 repair".getBytes(US_ASCII);
 
-    private final ProviderClient client;
-    private final RateLimiter pace;
-    private final Function<OwnProvider, OutgoingChannels> newPurse;
-    private final Map<Address, OutgoingChannels> outgoingChannelsByProvider = new ConcurrentHashMap<>();
+    private final RemoteProviders providers;
+    private final RateLimiter rateLimiter;
+    private final Function<OwnProvider, OutgoingChannels> newChannels;
+    private final Map<Address, OutgoingChannels> channelsByBuyer = new ConcurrentHashMap<>();
     private final Map<OutgoingChannel, Provider> unsettled = new ConcurrentHashMap<>();
 
     ChunkBuyer(
-            ProviderClient client,
-            RateLimiter pace,
+            RemoteProviders providers,
+            RateLimiter rateLimiter,
             Deployment deployment,
             Channels channels,
             ChannelServiceClient service,
             Clock clock) {
-        this.client = client;
-        this.pace = pace;
-        this.newPurse = buyer -> new OutgoingChannels(
+        this.providers = providers;
+        this.rateLimiter = rateLimiter;
+        this.newChannels = buyer -> new OutgoingChannels(
                 buyer.address(), () -> voucherKey(buyer), deployment, channels::open, service, clock);
     }
 
-    /** An answer with a proof is checked, and paid for only if it is right. Fails with a {@link ProviderException}. */
+    /**
+     * Tries each provider that may have the slot. An answer with a proof is verified, and is paid for only if it is
+     * correct. Throws the last provider's {@link ProviderException} if all fail.
+     */
     byte[] buy(RepairJob job, Slot slot, ChunkRead read) {
         for (Iterator<Provider> sellers = job.sellers(slot).iterator(); ; ) {
             try {
@@ -70,25 +73,18 @@ final class ChunkBuyer {
     private byte[] buyFrom(Provider seller, RepairJob job, Slot slot, ChunkRead read) {
         BlobRecord blob = job.blob();
         SlotRef source = new SlotRef(seller.address(), blob.id(), slot);
-        OutgoingChannel outgoingChannel = outgoingChannelsByProvider
-                .computeIfAbsent(job.provider().address(), _ -> newPurse.apply(job.provider()))
+        OutgoingChannel channel = channelsByBuyer
+                .computeIfAbsent(job.provider().address(), _ -> newChannels.apply(job.provider()))
                 .to(seller.address());
-        unsettled.put(outgoingChannel, seller);
-        Mono.delay(pace.book(read.answerBytes(blob.layout()))).block();
-        return ProviderClient.buy(outgoingChannel, purchase -> {
+        unsettled.put(channel, seller);
+        rateLimiter.acquire(read.answerBytes(blob.layout()));
+        return ProviderClient.buy(channel, purchase -> {
             try {
-                byte[] answer = requireNonNull(ProviderClient.patiently(
-                                purchase.send(
-                                        payment -> client.read(seller.url(), source, blob.layout(), read, payment)),
-                                READ_LIMIT)
-                        .block());
+                byte[] answer = providers.read(seller, source, blob.layout(), read, purchase);
                 if (read.proved() && !read.proves(answer, blob.layout(), slot, requireNonNull(blob.root()))) {
                     purchase.reject();
-                    // This also tells an honest seller that its disk has rotted.
-                    client.dispute(seller.url(), source, read, purchase.reference())
-                            .timeout(READ_LIMIT)
-                            .onErrorComplete()
-                            .block();
+                    // The dispute also tells an honest seller that its stored chunk is corrupt.
+                    providers.dispute(seller, source, read, purchase);
                     throw new ProviderException(Reason.WRONG_ANSWER, "its proof is wrong");
                 }
                 purchase.accept();
@@ -102,19 +98,25 @@ final class ChunkBuyer {
         });
     }
 
-    /** Sends vouchers for what the last reads left owing. Those that do not arrive are sent again the next time. */
+    /**
+     * Sends vouchers for what is still owed for recent reads. A voucher that does not arrive is sent again by the next
+     * call.
+     */
     void settle() {
-        Flux.fromIterable(Map.copyOf(unsettled).entrySet())
-                .flatMap(debt -> Mono.justOrEmpty(debt.getKey().payer())
-                        .flatMap(payer -> payer.settle(payment -> client.pay(
-                                debt.getValue().url(), debt.getValue().address(), payment)))
-                        .timeout(SETTLE_LIMIT)
-                        .doOnSuccess(_ -> unsettled.remove(debt.getKey()))
-                        .onErrorComplete())
-                .blockLast();
+        Parallel.forEach(Map.copyOf(unsettled).entrySet(), MAX_CONCURRENT_SETTLEMENTS, debt -> {
+            OutgoingChannel channel = debt.getKey();
+            if (channel.payer()
+                    .map(payer -> providers.settle(debt.getValue(), payer))
+                    .orElse(true)) {
+                unsettled.remove(channel);
+            }
+        });
     }
 
-    /** The same after a restart, which so takes up the same channels. The signature is never shown. */
+    /**
+     * Derives the voucher key from the provider's key, so that the same channels are used after a restart. The
+     * signature that seeds the key is never revealed.
+     */
     private static AccountKey voucherKey(OwnProvider buyer) {
         return AccountKey.fromSeed(Sha3.of(buyer.key().sign(VOUCHER_KEY_DOMAIN)));
     }

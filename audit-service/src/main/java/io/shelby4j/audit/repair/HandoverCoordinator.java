@@ -1,18 +1,15 @@
 package io.shelby4j.audit.repair;
 
-import static java.util.Objects.requireNonNull;
-
 import io.shelby4j.audit.own.OwnProvider;
 import io.shelby4j.audit.own.OwnProviders;
-import io.shelby4j.catalog.Catalog;
-import io.shelby4j.catalog.Holdings;
-import io.shelby4j.catalog.PlacementGroup;
 import io.shelby4j.catalog.Provider;
 import io.shelby4j.catalog.SlotCatalog.HeldSlot;
+import io.shelby4j.catalog.blocking.BlockingCatalog;
+import io.shelby4j.catalog.blocking.BlockingHoldings;
+import io.shelby4j.chain.BlockingContract;
 import io.shelby4j.chain.ChainException;
 import io.shelby4j.chain.ContractAbort;
 import io.shelby4j.chain.ContractError;
-import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.chain.contract.BlobMetadata;
 import io.shelby4j.chain.contract.Handovers;
 import io.shelby4j.chain.contract.Shelves;
@@ -20,10 +17,8 @@ import io.shelby4j.chain.move.Call;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.BlobId;
 import io.shelby4j.protocol.BlobRecord;
-import io.shelby4j.provider.ProviderClient;
 import io.shelby4j.provider.ProviderException;
 import io.shelby4j.provider.ProviderStatus;
-import io.shelby4j.provider.StatusSurvey;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -31,149 +26,165 @@ import java.util.IntSummaryStatistics;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.slf4j.event.Level;
-import reactor.core.publisher.Flux;
-import reactor.core.publisher.Mono;
 
 /**
- * Starts and ends the moves of slots between providers. In between, a successor's lack of the slot's chunks is a loss
- * like any other, which {@link Repairer} makes good.
+ * Starts and completes the handover of slots between providers. It copies no data: the chunks that a successor lacks
+ * are reported as lost, and {@link Repairer} fetches them like any others.
  */
 final class HandoverCoordinator {
     private static final Logger log = LoggerFactory.getLogger(HandoverCoordinator.class);
     private static final Duration CATALOG_WAIT = Duration.ofSeconds(10);
 
-    /** A provider asks for more slots until it has this part of the mean. Evening out the rest is not worth the traffic. */
+    /**
+     * A provider asks for more slots until it holds this fraction of the mean. A more even spread is not worth the
+     * traffic.
+     */
     private static final double FAIR_SHARE = 0.75;
 
     private final OwnProviders own;
-    private final ShelbyContract contract;
-    private final Catalog catalog;
-    private final Holdings holdings;
-    private final ProviderClient client;
-    private final RetryBackoff<RepairJob.Key> rebuilds;
+    private final BlockingContract contract;
+    private final BlockingCatalog catalog;
+    private final BlockingHoldings holdings;
+    private final RemoteProviders providers;
+    private final RetryBackoff<RepairJob.Key> rebuildBackoff;
 
-    /** The contract refuses for reasons that the catalog does not show, and each refusal costs gas. */
-    private final RetryBackoff<Object> refusals;
+    /**
+     * Retries are delayed, because the contract may refuse for reasons that the catalog does not show, and each refusal
+     * costs gas.
+     */
+    private final RetryBackoff<Object> transactionBackoff;
 
     HandoverCoordinator(
             OwnProviders own,
-            ShelbyContract contract,
-            Catalog catalog,
-            ProviderClient client,
-            RetryBackoff<RepairJob.Key> rebuilds,
+            BlockingContract contract,
+            BlockingCatalog catalog,
+            RemoteProviders providers,
+            RetryBackoff<RepairJob.Key> rebuildBackoff,
             Clock clock) {
         this.own = own;
         this.contract = contract;
         this.catalog = catalog;
-        this.holdings = new Holdings(catalog);
-        this.client = client;
-        this.rebuilds = rebuilds;
-        this.refusals = new RetryBackoff<>(clock);
+        this.holdings = catalog.holdings();
+        this.providers = providers;
+        this.rebuildBackoff = rebuildBackoff;
+        this.transactionBackoff = new RetryBackoff<>(clock);
     }
 
     void step() {
-        List<HeldSlot> moving = all(catalog.slots().moving());
+        List<HeldSlot> moving = catalog.slots().moving();
         moving.forEach(move ->
                 own.find(move.provider()).ifPresent(successor -> attempt(move, () -> complete(successor, move))));
-        all(catalog.slots().vacating()).forEach(this::findSuccessor);
+        catalog.slots().vacating().forEach(this::findSuccessor);
         if (!moving.isEmpty()) {
-            all(Mono.zip(
-                                    catalog.audits().epoch(),
-                                    contract.auditPolicy(),
-                                    (epoch, policy) -> epoch.number() - policy.responseEpochs())
-                            .flatMapMany(catalog.slots()::movingSinceBefore))
-                    .forEach(this::findSuccessor);
+            // A handover that has taken too long may be given to another successor.
+            catalog.audits()
+                    .epoch()
+                    .ifPresent(epoch -> catalog.slots()
+                            .movingSinceBefore(
+                                    epoch.number() - contract.auditPolicy().responseEpochs())
+                            .forEach(this::findSuccessor));
         }
-        takeShares();
+        rebalance();
     }
 
-    /** Anyone may ask. Those who share the group do, since its data is what they are paid for. */
+    /**
+     * Asks the contract to choose a successor. Any account may ask, but only providers in the same group do, because
+     * they are paid for that group's data.
+     */
     private void findSuccessor(HeldSlot slot) {
         attempt(
                 List.of(slot),
-                () -> catalog.group(slot.group())
-                        .flatMapIterable(PlacementGroup::slots)
-                        .flatMap(holder -> Mono.justOrEmpty(own.find(holder.address())))
-                        .next()
-                        .blockOptional()
+                () -> catalog.group(slot.group()).stream()
+                        .flatMap(group -> group.slots().stream())
+                        .flatMap(holder -> own.find(holder.address()).stream())
+                        .findFirst()
                         .ifPresent(member -> send(
                                 member,
                                 new Handovers.MoveSlot(
                                         slot.group().value(), slot.slot().index()))));
     }
 
-    /** From here on the successor answers for every blob of the group, so it first has its disk searched for each. */
+    /**
+     * Completing a handover makes the successor responsible for every blob in the group, so its volume is searched for
+     * all of them first.
+     */
     private void complete(OwnProvider successor, HeldSlot move) {
-        if (toEndWithout(successor, move, successor.status()).isEmpty()) {
+        if (blobsToDeclareLost(successor, move, successor.status()).isEmpty()) {
             return;
         }
-        long commits = requireNonNull(
-                        contract.view(new Shelves.GetStock(move.group().value()))
-                                .block())
-                .commits();
-        long version = requireNonNull(contract.node().head().block()).version();
-        catalog.awaitVersion(version, CATALOG_WAIT).block();
-        toEndWithout(successor, move, successor.takeStock(move.group(), version))
-                .ifPresent(without -> {
-                    send(successor, new Handovers.CompleteMove(move.group().value(), commits, without));
+        long commits = contract.view(new Shelves.GetStock(move.group().value())).commits();
+        long version = contract.head().version();
+        catalog.awaitVersion(version, CATALOG_WAIT);
+        blobsToDeclareLost(successor, move, successor.scanForMissingSlots(move.group(), version))
+                .ifPresent(lost -> {
+                    send(successor, new Handovers.CompleteMove(move.group().value(), commits, lost));
                     log.info("Slot {} of group {} has passed to {}", move.slot(), move.group(), successor);
                 });
     }
 
     /**
-     * The blobs that the successor would answer for and lacks, unless the move must wait for one. If they are too many for
-     * one call, the others are given up here.
+     * Returns the blobs that the successor would be responsible for but lacks, or nothing if the handover must wait for
+     * one of them. If there are too many for one transaction, this method declares the excess lost itself.
      */
-    private Optional<List<Long>> toEndWithout(OwnProvider successor, HeldSlot move, Mono<ProviderStatus> status) {
-        List<Long> without = new ArrayList<>();
-        for (Mono<ProviderStatus> page = status; ; ) {
-            ProviderStatus.Loss loss = requireNonNull(page.block()).lossIn(move.group());
-            List<BlobId> owed =
-                    all(catalog.blobs(loss.blobs().stream().map(BlobId::new).toList())
-                            .filter(blob -> blob.state() == BlobRecord.State.READY
-                                    && blob.signed().contains(move.slot()))
-                            .map(BlobRecord::id));
-            if (!owed.isEmpty() && !mayGiveUp(owed, move)) {
+    private Optional<List<Long>> blobsToDeclareLost(OwnProvider successor, HeldSlot move, ProviderStatus status) {
+        List<Long> lost = new ArrayList<>();
+        for (ProviderStatus page = status; ; ) {
+            ProviderStatus.Loss loss = page.lossIn(move.group());
+            List<BlobId> missing = catalog
+                    .blobs(loss.blobs().stream().map(BlobId::new).toList())
+                    .stream()
+                    .filter(blob -> blob.state() == BlobRecord.State.READY
+                            && blob.signed().contains(move.slot()))
+                    .map(BlobRecord::id)
+                    .toList();
+            if (!missing.isEmpty() && !mayGiveUp(missing, move)) {
                 return Optional.empty();
             }
-            owed.forEach(blob -> without.add(blob.value()));
-            while (without.size() > BlobMetadata.MAX_BATCH) {
-                List<Long> batch = without.subList(0, BlobMetadata.MAX_BATCH);
+            missing.forEach(blob -> lost.add(blob.value()));
+            while (lost.size() > BlobMetadata.MAX_BATCH) {
+                List<Long> batch = lost.subList(0, BlobMetadata.MAX_BATCH);
                 send(successor, new Handovers.GiveUpBlobs(move.group().value(), List.copyOf(batch)));
                 batch.clear();
             }
             if (loss.next().isEmpty()) {
-                return Optional.of(without);
+                return Optional.of(lost);
             }
             page = successor.status(loss.next().getAsLong());
         }
     }
 
     /**
-     * A blob that cannot be rebuilt must not hold up the others for ever. But it is given up only if the slot's holder
-     * is ejected, or says itself that it has lost the blob: silence may be an outage.
+     * A blob that cannot be rebuilt must not block the handover forever. But it is declared lost only if the current
+     * holder is ejected, or itself reports the blob as lost. A holder that does not answer may only be having an
+     * outage.
      */
     private boolean mayGiveUp(List<BlobId> blobs, HeldSlot move) {
-        if (!blobs.stream().allMatch(blob -> rebuilds.isStubborn(new RepairJob.Key(move.provider(), blob)))) {
+        if (!blobs.stream().allMatch(blob -> rebuildBackoff.keepsFailing(new RepairJob.Key(move.provider(), blob)))) {
             return false;
         }
-        Provider holder = requireNonNull(catalog.group(move.group()).block()).holder(move.slot());
+        Provider holder = catalog.group(move.group()).orElseThrow().holder(move.slot());
         return holder.state() == Provider.State.EJECTED
-                || requireNonNull(StatusSurvey.take(client, Map.of(holder.address(), holder.url()))
-                                .block())
+                || providers
+                        .survey(List.of(holder))
                         .of(holder.address())
                         .filter(status -> blobs.stream().allMatch(status.lossIn(move.group())::mayInclude))
                         .isPresent();
     }
 
-    /** One slot at a time for each. A move in an empty group is over at once, so there may be several turns. */
-    private void takeShares() {
-        for (List<OwnProvider> needy = needy(); !needy.isEmpty(); needy = needy()) {
+    /**
+     * Makes each underloaded provider take over one slot at a time. A handover in an empty group completes at once, so
+     * this repeats until no provider can take another.
+     */
+    private void rebalance() {
+        for (List<OwnProvider> underloaded = underloadedProviders();
+                !underloaded.isEmpty();
+                underloaded = underloadedProviders()) {
             boolean anyTaken = false;
-            for (OwnProvider provider : needy) {
+            for (OwnProvider provider : underloaded) {
                 anyTaken |= attempt(provider.address(), () -> send(provider, new Handovers.TakeShare()));
             }
             if (!anyTaken) {
@@ -182,12 +193,11 @@ final class HandoverCoordinator {
         }
     }
 
-    private List<OwnProvider> needy() {
-        Map<Address, Integer> held = requireNonNull(holdings.slotCounts().block());
-        Map<Address, Integer> active = requireNonNull(catalog.providers()
+    private List<OwnProvider> underloadedProviders() {
+        Map<Address, Integer> held = holdings.slotCounts();
+        Map<Address, Integer> active = catalog.providers().stream()
                 .filter(provider -> provider.state() == Provider.State.ACTIVE)
-                .collectMap(Provider::address, provider -> held.getOrDefault(provider.address(), 0))
-                .block());
+                .collect(Collectors.toMap(Provider::address, provider -> held.getOrDefault(provider.address(), 0)));
         IntSummaryStatistics counts =
                 active.values().stream().mapToInt(Integer::intValue).summaryStatistics();
         return own.all().stream()
@@ -195,40 +205,35 @@ final class HandoverCoordinator {
                     Integer slots = active.get(provider.address());
                     return slots != null && slots < FAIR_SHARE * counts.getAverage() && slots + 2 <= counts.getMax();
                 })
-                .filter(provider -> refusals.isDue(provider.address())
-                        && all(catalog.slots().movingTo(provider.address())).isEmpty())
-                .filter(provider ->
-                        provider.status().onErrorComplete().blockOptional().isPresent())
+                .filter(provider -> transactionBackoff.isDue(provider.address())
+                        && catalog.slots().movingTo(provider.address()).isEmpty())
+                .filter(OwnProvider::isReachable)
                 .toList();
     }
 
-    /** Waits for the catalog, so that the next step does not ask for the same again. */
+    /** Waits until the catalog shows the result, so that the next step does not send the same call again. */
     private void send(OwnProvider sender, Call call) {
-        sender.account()
-                .send(call)
-                .flatMap(done -> catalog.awaitVersion(done.version(), CATALOG_WAIT))
-                .block();
+        catalog.awaitVersion(sender.account().send(call).version(), CATALOG_WAIT);
     }
 
-    /** One provider's trouble, such as an account without gas, must not hold up the others. */
+    /**
+     * Returns whether the step ran and succeeded. One provider's failure, such as an account without gas, must not stop
+     * the others.
+     */
     private boolean attempt(Object task, Runnable step) {
-        if (!refusals.isDue(task)) {
+        if (!transactionBackoff.isDue(task)) {
             return false;
         }
         try {
             step.run();
-            refusals.forget(task);
+            transactionBackoff.reset(task);
             return true;
         } catch (ChainException | ProviderException e) {
-            refusals.failed(task);
+            transactionBackoff.failed(task);
             boolean routine = e instanceof ContractAbort abort && abort.error() != ContractError.NO_SUCCESSOR;
             log.atLevel(routine ? Level.DEBUG : Level.WARN)
                     .log("A slot could not be moved, and will be tried again: {}", e.getMessage());
             return false;
         }
-    }
-
-    private static <T> List<T> all(Flux<T> items) {
-        return requireNonNull(items.collectList().block());
     }
 }

@@ -4,7 +4,7 @@ import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import java.util.function.LongSupplier;
 
-/** Spaces fetches out, so that together they keep to a rate. Time spent idle earns nothing. */
+/** Delays fetches so that together they stay within a rate. Idle time does not allow a later burst. */
 final class RateLimiter {
     private final long bytesPerSecond;
     private final LongSupplier nanoTime;
@@ -16,8 +16,18 @@ final class RateLimiter {
         this.freeAtNanos = nanoTime.getAsLong();
     }
 
-    /** Books a fetch, and returns how long it must wait. */
-    synchronized Duration book(int bytes) {
+    /** Waits until a fetch of this size may start. */
+    void acquire(int bytes) {
+        try {
+            Thread.sleep(reserve(bytes));
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new IllegalStateException("interrupted while waiting for the repair rate limit", e);
+        }
+    }
+
+    /** Reserves time for a fetch, and returns how long the fetch must wait. */
+    synchronized Duration reserve(int bytes) {
         long now = nanoTime.getAsLong();
         long waitNanos = Math.max(0, freeAtNanos - now);
         freeAtNanos = now + waitNanos + TimeUnit.SECONDS.toNanos(bytes) / bytesPerSecond;

@@ -3,6 +3,8 @@ package io.shelby4j.audit.repair;
 import io.shelby4j.audit.own.OwnProviders;
 import io.shelby4j.catalog.Catalog;
 import io.shelby4j.catalog.Channels;
+import io.shelby4j.catalog.blocking.BlockingCatalog;
+import io.shelby4j.chain.BlockingContract;
 import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.coding.Clay;
 import io.shelby4j.host.Worker;
@@ -16,7 +18,7 @@ import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.core.env.Environment;
 
-/** The parts of the audit service that keep its providers whole. */
+/** The beans that repair the slots of this operator's providers, and hand slots over. */
 @Configuration(proxyBeanMethods = false)
 @EnableConfigurationProperties(RepairSettings.class)
 public class RepairConfiguration {
@@ -27,15 +29,21 @@ public class RepairConfiguration {
     }
 
     @Bean
+    RemoteProviders remoteProviders(ProviderClient client) {
+        return new RemoteProviders(client);
+    }
+
+    @Bean
     ChunkBuyer chunkBuyer(
-            ProviderClient client,
+            RemoteProviders providers,
             RepairSettings settings,
             ShelbyContract contract,
             Catalog catalog,
             ChannelServiceClient service,
             Clock clock) {
-        RateLimiter pace = new RateLimiter(settings.rate().toBytes(), System::nanoTime);
-        return new ChunkBuyer(client, pace, contract.deployment(), new Channels(contract, catalog), service, clock);
+        RateLimiter rateLimiter = new RateLimiter(settings.rate().toBytes(), System::nanoTime);
+        return new ChunkBuyer(
+                providers, rateLimiter, contract.deployment(), new Channels(contract, catalog), service, clock);
     }
 
     @Bean
@@ -46,26 +54,26 @@ public class RepairConfiguration {
     @Bean
     Worker handOver(
             OwnProviders own,
-            ShelbyContract contract,
-            Catalog catalog,
-            ProviderClient client,
+            BlockingContract contract,
+            BlockingCatalog catalog,
+            RemoteProviders providers,
             RetryBackoff<RepairJob.Key> retryBackoff,
             Clock clock) {
         return new Worker(
                 "hand-over",
                 Duration.ofSeconds(3),
-                new HandoverCoordinator(own, contract, catalog, client, retryBackoff, clock)::step);
+                new HandoverCoordinator(own, contract, catalog, providers, retryBackoff, clock)::step);
     }
 
     @Bean
-    Worker mendSlots(
+    Worker repair(
             OwnProviders own,
-            Catalog catalog,
-            ProviderClient client,
+            BlockingCatalog catalog,
+            RemoteProviders providers,
             ChunkBuyer chunkBuyer,
             RetryBackoff<RepairJob.Key> retryBackoff) {
         Repairer repairer = new Repairer(
-                new RepairBacklog(own, catalog, client, retryBackoff),
+                new RepairBacklog(own, catalog, providers, retryBackoff),
                 chunkBuyer,
                 catalog,
                 Clay.fastest(),

@@ -13,19 +13,19 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /**
- * One slot of one blob, which one of the operator's providers should have and has not, or has not signed for.
+ * One slot of one blob that one of the operator's providers should store, but lacks or has not signed for.
  *
- * @param group its holders, among which a provider that is taking the slot over is not yet
- * @param formers who else has held each slot and answers now; looked for only once the job has failed
- * @param lacking the slots that could not be counted on when the job was found
- * @param urgent whether an audit has asked for it
+ * @param group the current holders, which do not yet include a provider that is taking the slot over
+ * @param formerHolders the reachable former holders of each slot; empty until the job has failed once
+ * @param lacking the slots that were unsigned, damaged or unreachable when the job was created
+ * @param urgent whether an audit has asked for this slot
  */
 record RepairJob(
         OwnProvider provider,
         BlobRecord blob,
         Slot slot,
         PlacementGroup group,
-        Map<Slot, List<Provider>> formers,
+        Map<Slot, List<Provider>> formerHolders,
         Set<Slot> lacking,
         boolean urgent) {
     record Key(Address provider, BlobId blob) {}
@@ -34,14 +34,17 @@ record RepairJob(
         return new Key(provider.address(), blob.id());
     }
 
-    /** Whether another provider holds the slot: before this one takes it over, or since it handed it over. */
+    /**
+     * Returns whether another provider holds the slot, because this one has not yet taken it over or has already handed
+     * it over.
+     */
     boolean isTakeOver() {
         return !group.holder(slot).address().equals(provider.address());
     }
 
-    /** The other providers that may have a slot's chunks, its holder first. */
+    /** Returns the other providers that may have a slot's chunks, starting with its current holder. */
     List<Provider> sellers(Slot wanted) {
-        return Stream.concat(Stream.of(group.holder(wanted)), formers.getOrDefault(wanted, List.of()).stream())
+        return Stream.concat(Stream.of(group.holder(wanted)), formerHolders.getOrDefault(wanted, List.of()).stream())
                 .filter(seller -> !wanted.equals(slot) || !seller.address().equals(provider.address()))
                 .distinct()
                 .toList();

@@ -4,7 +4,7 @@ import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 import org.springframework.util.unit.DataSize;
 
-/** @param rate the most that is fetched from other providers in a second, for all of the operator's own together */
+/** @param rate the most bytes fetched from other providers each second, for all of the operator's providers together */
 @ConfigurationProperties("shelby.repair")
 record RepairSettings(@DefaultValue("32MB") DataSize rate) {
     RepairSettings {

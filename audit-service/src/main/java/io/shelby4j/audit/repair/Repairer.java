@@ -2,14 +2,16 @@ package io.shelby4j.audit.repair;
 
 import static java.util.Objects.requireNonNull;
 
-import io.shelby4j.catalog.Catalog;
+import io.shelby4j.audit.own.OwnProvider;
+import io.shelby4j.audit.own.OwnSlot;
+import io.shelby4j.audit.repair.SlotRebuild.RebuildException;
+import io.shelby4j.catalog.blocking.BlockingCatalog;
 import io.shelby4j.chain.ChainException;
 import io.shelby4j.chain.contract.BlobMetadata;
 import io.shelby4j.coding.Clay;
+import io.shelby4j.host.Parallel;
 import io.shelby4j.host.ThrottledLog;
 import io.shelby4j.protocol.Slot;
-import io.shelby4j.provider.OperatorClient;
-import io.shelby4j.provider.ProviderClient;
 import io.shelby4j.provider.ProviderException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -24,43 +26,47 @@ import java.util.TreeMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Collectors;
+import java.util.stream.Gatherers;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.slf4j.event.Level;
-import reactor.core.publisher.Flux;
-import reactor.core.publisher.Mono;
-import reactor.core.scheduler.Scheduler;
-import reactor.core.scheduler.Schedulers;
 
-/** Works through the backlog: first what an audit has asked for, then the blobs that are nearest to loss. */
+/**
+ * Repairs the slots in the backlog. Blobs that an audit has asked for come first, and then those that have lost the
+ * most slots.
+ */
 final class Repairer {
     private static final Logger log = LoggerFactory.getLogger(Repairer.class);
-    private static final Scheduler VIRTUAL_THREADS = Schedulers.fromExecutor(Thread::startVirtualThread);
-    private static final int BLOBS_AT_ONCE = 4;
 
-    /** The order goes stale, so a round ends after this long, even in the middle of a slot. The next resumes it. */
-    private static final Duration LONGEST_ROUND = Duration.ofSeconds(30);
+    private static final int MAX_CONCURRENT_BLOBS = 4;
 
-    /** A slot's other chunks are still worth having, unless this many have shown that its helpers are gone. */
-    private static final int MAX_IMPOSSIBLE_CHUNKS = 3;
+    /**
+     * Priorities change over time, so a round ends after this long, even in the middle of a slot. The next round
+     * resumes that slot.
+     */
+    private static final Duration MAX_ROUND_TIME = Duration.ofSeconds(30);
 
-    private static final Duration DISK_LIMIT = Duration.ofSeconds(30);
-    private static final long SLOWEST_DISK_BYTES_PER_SECOND = 2 << 20;
+    /**
+     * When one chunk cannot be rebuilt, the slot's other chunks are still tried, until this many failures suggest that
+     * too few helpers are reachable.
+     */
+    private static final int MAX_FAILED_CHUNKS = 3;
+
     private static final Duration CATALOG_WAIT = Duration.ofSeconds(10);
 
     private final ThrottledLog progressLog = new ThrottledLog(log, Level.INFO);
     private final ThrottledLog failureLog = new ThrottledLog(log, Level.WARN);
     private final RepairBacklog backlog;
     private final ChunkBuyer chunkBuyer;
-    private final Catalog catalog;
+    private final BlockingCatalog catalog;
     private final Clay clay;
     private final RetryBackoff<RepairJob.Key> retryBackoff;
 
     Repairer(
             RepairBacklog backlog,
             ChunkBuyer chunkBuyer,
-            Catalog catalog,
+            BlockingCatalog catalog,
             Clay clay,
             RetryBackoff<RepairJob.Key> retryBackoff) {
         this.backlog = backlog;
@@ -72,116 +78,116 @@ final class Repairer {
 
     void repair() {
         List<RepairJob> jobs = backlog.jobs();
-        // What keeps failing goes last, or it would use up every round.
-        Map<Boolean, List<RepairJob>> byStubborn = jobs.stream()
+        // Jobs that keep failing go last, because they could otherwise use up every round.
+        Map<Boolean, List<RepairJob>> byKeepsFailing = jobs.stream()
                 .filter(job -> retryBackoff.isDue(job.key()))
-                .collect(Collectors.partitioningBy(job -> !job.urgent() && retryBackoff.isStubborn(job.key())));
+                .collect(Collectors.partitioningBy(job -> !job.urgent() && retryBackoff.keepsFailing(job.key())));
         Round round = new Round();
         try {
             attest(round.run(Stream.of(false, true)
-                    .flatMap(stubborn -> inOrder(requireNonNull(byStubborn.get(stubborn))).stream())
+                    .flatMap(keepsFailing -> byPriority(requireNonNull(byKeepsFailing.get(keepsFailing))).stream())
                     .toList()));
         } finally {
-            round.end();
             chunkBuyer.settle();
         }
         round.report();
     }
 
-    /** One list for each blob. Its slots go one after another, since each that is back makes the next cheaper. */
-    static List<List<RepairJob>> inOrder(List<RepairJob> jobs) {
-        Comparator<List<RepairJob>> need = Comparator.<List<RepairJob>, Boolean>comparing(
+    /**
+     * Groups the jobs by blob, most urgent blob first. A blob's slots are repaired one after another, because each
+     * repaired slot can make the next one cheaper.
+     */
+    static List<List<RepairJob>> byPriority(List<RepairJob> jobs) {
+        Comparator<List<RepairJob>> priority = Comparator.<List<RepairJob>, Boolean>comparing(
                         slots -> slots.stream().anyMatch(RepairJob::urgent))
                 .thenComparingInt(slots -> slots.getFirst().lacking().size());
         return jobs.stream()
                 .collect(Collectors.groupingBy(job -> job.blob().id().value(), TreeMap::new, Collectors.toList()))
                 .values()
                 .stream()
-                .sorted(need.reversed())
+                .sorted(priority.reversed())
                 .toList();
     }
 
-    /** A provider that was left out of a blob's commit is paid and audited for it from here on. */
+    /**
+     * Signs on the chain for the repaired slots that were missing from their blob's commit. The provider is then paid
+     * and audited for them.
+     */
     private void attest(List<RepairJob> done) {
-        done.stream().filter(job -> !job.needsAttesting()).forEach(job -> retryBackoff.forget(job.key()));
+        done.stream().filter(job -> !job.needsAttesting()).forEach(job -> retryBackoff.reset(job.key()));
         done.stream()
                 .filter(RepairJob::needsAttesting)
                 .collect(Collectors.groupingBy(RepairJob::provider))
-                .forEach((provider, jobs) -> Flux.fromIterable(jobs)
-                        .map(job -> job.blob().id().value())
-                        .buffer(BlobMetadata.MAX_BATCH)
-                        .concatMap(ids -> provider.account().send(new BlobMetadata.AttestBlobs(ids)))
-                        .concatMap(sent -> catalog.awaitVersion(sent.version(), CATALOG_WAIT))
-                        .doOnComplete(() -> jobs.forEach(job -> retryBackoff.forget(job.key())))
-                        .doOnError(ChainException.class, e -> {
-                            log.warn(
-                                    "The chain did not take the word of {} for its chunks: {}",
-                                    provider,
-                                    e.getMessage());
-                            jobs.forEach(job -> retryBackoff.failed(job.key()));
-                        })
-                        .onErrorComplete(ChainException.class)
-                        .blockLast());
+                .forEach(this::attest);
+    }
+
+    private void attest(OwnProvider provider, List<RepairJob> jobs) {
+        try {
+            jobs.stream()
+                    .map(job -> job.blob().id().value())
+                    .gather(Gatherers.windowFixed(BlobMetadata.MAX_BATCH))
+                    .forEach(ids -> catalog.awaitVersion(
+                            provider.account()
+                                    .send(new BlobMetadata.AttestBlobs(ids))
+                                    .version(),
+                            CATALOG_WAIT));
+            jobs.forEach(job -> retryBackoff.reset(job.key()));
+        } catch (ChainException e) {
+            log.warn("{} could not attest its rebuilt chunks on the chain: {}", provider, e.getMessage());
+            jobs.forEach(job -> retryBackoff.failed(job.key()));
+        }
     }
 
     private final class Round {
         private final long startNanos = System.nanoTime();
-        private final AtomicInteger mended = new AtomicInteger();
+        private final AtomicInteger repaired = new AtomicInteger();
         private final Queue<String> failures = new ConcurrentLinkedQueue<>();
 
-        private volatile boolean ended;
+        /** Set after an unexpected failure, such as an interrupt, so that the other threads stop at their next chunk. */
+        private volatile boolean aborted;
 
-        /** Stops whatever is still under way, if the round has failed or the service is stopping. */
-        void end() {
-            ended = true;
-        }
-
-        /** Returns the jobs that are done. */
+        /** Returns the jobs that were completed. */
         List<RepairJob> run(List<List<RepairJob>> blobs) {
-            return requireNonNull(Flux.fromIterable(blobs)
-                    .takeWhile(_ -> !isOver())
-                    .flatMap(
-                            slots -> Mono.fromSupplier(() -> mendBlob(slots)).subscribeOn(VIRTUAL_THREADS),
-                            BLOBS_AT_ONCE)
-                    .flatMapIterable(done -> done)
-                    .collectList()
-                    .block());
+            return Parallel.map(
+                            blobs, MAX_CONCURRENT_BLOBS, slots -> isOver() ? List.<RepairJob>of() : repairBlob(slots))
+                    .stream()
+                    .flatMap(List::stream)
+                    .toList();
         }
 
         private boolean isOver() {
-            return ended || System.nanoTime() - startNanos > LONGEST_ROUND.toNanos();
+            return aborted || System.nanoTime() - startNanos > MAX_ROUND_TIME.toNanos();
         }
 
-        private List<RepairJob> mendBlob(List<RepairJob> slots) {
+        private List<RepairJob> repairBlob(List<RepairJob> slots) {
             Set<Slot> lacking = new HashSet<>(slots.getFirst().lacking());
             List<RepairJob> done = new ArrayList<>();
             for (RepairJob job : slots) {
                 try {
-                    if (mendSlot(job, lacking)) {
+                    if (repairSlot(job, lacking)) {
                         done.add(job);
-                        mended.incrementAndGet();
+                        repaired.incrementAndGet();
                         job.provider().urgent().remove(job.blob().id());
                         if (!job.isTakeOver()) {
                             lacking.remove(job.slot());
                         }
                     }
-                } catch (ProviderException | SlotRebuild.Impossible e) {
+                } catch (ProviderException | RebuildException e) {
                     retryBackoff.failed(job.key());
                     failures.add("blob " + job.blob().id() + " at " + job.provider() + ": " + e.getMessage());
+                } catch (RuntimeException | Error e) {
+                    aborted = true;
+                    throw e;
                 }
             }
             return done;
         }
 
-        /** Returns whether the slot is whole, as it is unless the round ends first. */
-        private boolean mendSlot(RepairJob job, Set<Slot> lacking) {
-            OperatorClient disk =
-                    requireNonNull(job.provider().disk(job.blob(), job.slot()).block());
-            Duration readingAll =
-                    DISK_LIMIT.plusSeconds(job.blob().layout().slotBytes() / SLOWEST_DISK_BYTES_PER_SECOND);
-            BitSet wanted = requireNonNull(
-                    ProviderClient.patiently(disk.startMending(), readingAll).block());
-            List<SlotRebuild.Impossible> impossible = new ArrayList<>();
+        /** Returns true once the slot is complete, or false if the round ended first. */
+        private boolean repairSlot(RepairJob job, Set<Slot> lacking) {
+            OwnSlot target = job.provider().slot(job.blob(), job.slot());
+            BitSet wanted = target.startRepair();
+            List<RebuildException> failedChunks = new ArrayList<>();
             try (SlotRebuild rebuild = new SlotRebuild(
                     clay,
                     job.blob(),
@@ -190,30 +196,29 @@ final class Repairer {
                     lacking,
                     (slot, read) -> chunkBuyer.buy(job, slot, read))) {
                 for (int chunkset = wanted.nextSetBit(0);
-                        chunkset >= 0 && impossible.size() < MAX_IMPOSSIBLE_CHUNKS;
+                        chunkset >= 0 && failedChunks.size() < MAX_FAILED_CHUNKS;
                         chunkset = wanted.nextSetBit(chunkset + 1)) {
                     if (isOver()) {
                         return false;
                     }
                     try {
-                        byte[] proved = rebuild.chunk(chunkset);
-                        ProviderClient.patiently(disk.mend(chunkset, proved, rebuild.takeFetchedBytes()), DISK_LIMIT)
-                                .block();
-                    } catch (SlotRebuild.Impossible e) {
-                        impossible.add(e);
+                        byte[] chunkWithProof = rebuild.chunk(chunkset);
+                        target.storeChunk(chunkset, chunkWithProof, rebuild.takeFetchedBytes());
+                    } catch (RebuildException e) {
+                        failedChunks.add(e);
                     }
                 }
             }
-            if (!impossible.isEmpty()) {
-                throw impossible.getFirst();
+            if (!failedChunks.isEmpty()) {
+                throw failedChunks.getFirst();
             }
-            ProviderClient.patiently(disk.finishMending(), DISK_LIMIT).block();
+            target.finishRepair();
             return true;
         }
 
         void report() {
-            if (mended.get() > 0) {
-                progressLog.log("Made {} slots whole", mended.get());
+            if (repaired.get() > 0) {
+                progressLog.log("Repaired {} slots", repaired.get());
             }
             if (!failures.isEmpty()) {
                 failureLog.log(

@@ -6,53 +6,52 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Map;
 
-/** Remembers what has failed, so that what keeps failing is tried ever more rarely. Every attempt costs money. */
+/** Exponential backoff for tasks that fail, because every attempt costs money. */
 final class RetryBackoff<K> {
     private static final Duration FIRST_PAUSE = Duration.ofSeconds(2);
-    private static final Duration LONGEST_PAUSE = Duration.ofMinutes(10);
-    private static final int MAX_REMEMBERED = 200_000;
-    private static final int FAILURES_OF_THE_STUBBORN = 3;
+    private static final Duration MAX_PAUSE = Duration.ofMinutes(10);
+    private static final int MAX_TASKS = 200_000;
+    private static final int PERSISTENT_FAILURES = 3;
 
-    private final Map<K, Setback> retryBackoff = Caffeine.newBuilder()
-            .maximumSize(MAX_REMEMBERED)
+    private final Map<K, Failures> history = Caffeine.newBuilder()
+            .maximumSize(MAX_TASKS)
             .expireAfterWrite(Duration.ofDays(1))
-            .<K, Setback>build()
+            .<K, Failures>build()
             .asMap();
     private final Clock clock;
 
-    private record Setback(int failures, Instant at, Duration pause) {}
+    private record Failures(int count, Instant lastAt, Duration pause) {}
 
     RetryBackoff(Clock clock) {
         this.clock = clock;
     }
 
-    /** A clock that has gone back must not put it off. */
+    /** The elapsed time is taken as an absolute value, so that a clock that is set back does not postpone a task. */
     boolean isDue(K task) {
-        Setback setback = retryBackoff.get(task);
-        return setback == null
-                || Duration.between(setback.at(), clock.instant()).abs().compareTo(setback.pause()) >= 0;
+        Failures past = history.get(task);
+        return past == null
+                || Duration.between(past.lastAt(), clock.instant()).abs().compareTo(past.pause()) >= 0;
     }
 
     int failures(K task) {
-        Setback setback = retryBackoff.get(task);
-        return setback == null ? 0 : setback.failures();
+        Failures past = history.get(task);
+        return past == null ? 0 : past.count();
     }
 
-    /** The first failure may have been an accident, and is followed by no pause. */
+    /** Records a failure. The first one may be transient, so it is followed by no pause. */
     void failed(K task) {
         int before = failures(task);
         Duration pause = FIRST_PAUSE.multipliedBy((1L << Math.min(before, 20)) - 1);
-        retryBackoff.put(
-                task,
-                new Setback(before + 1, clock.instant(), pause.compareTo(LONGEST_PAUSE) < 0 ? pause : LONGEST_PAUSE));
+        history.put(
+                task, new Failures(before + 1, clock.instant(), pause.compareTo(MAX_PAUSE) < 0 ? pause : MAX_PAUSE));
     }
 
-    void forget(K task) {
-        retryBackoff.remove(task);
+    void reset(K task) {
+        history.remove(task);
     }
 
-    /** Whether it has failed too often for that to have been an accident. */
-    boolean isStubborn(K task) {
-        return failures(task) >= FAILURES_OF_THE_STUBBORN;
+    /** Returns whether the task has failed too often for the cause to be transient. */
+    boolean keepsFailing(K task) {
+        return failures(task) >= PERSISTENT_FAILURES;
     }
 }

@@ -35,15 +35,20 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Gets the chunks of one slot of one blob, each with its proof, for as few bytes as will do.
+ * Rebuilds the chunks of one slot of one blob, each with its Merkle proof, while fetching as few bytes as possible. A
+ * <i>helper</i> is another slot whose chunks are read for this.
  *
- * <p>Cheapest is a copy from a provider that is handing the slot over. Next is Clay's repair, from a quarter of each of
- * 13 chunks. Those quarters are first read bare: a proof covers whole samples, which would cost a short chunk up to
- * four times the bytes, and the result is held against the blob's root anyway. Only if it fails are they read again
- * with proofs, which shows whose was wrong. Last come any ten whole chunks.
+ * <p>There are three methods, tried from cheapest to most expensive. The first copies the chunk from a provider that is
+ * handing the slot over. The second is the Clay code's repair, which reads a quarter of each of 13 chunks. The third
+ * decodes from any ten whole chunks.
  *
- * <p>A chunk's own proof was lost with it. But it differs from that of its sibling in the tree only in the first hash,
- * which is the sibling's root, and the sibling is always among the 13. One proved sample from it gives both.
+ * <p>The quarters are first read without proofs. A proof covers whole samples, which can quadruple the bytes read from
+ * a short chunk, and the result is verified against the blob's root anyway. Only if that verification fails are they
+ * read again with proofs, which shows which helper sent wrong data.
+ *
+ * <p>A lost chunk's proof is lost with it. But it differs from the proof of its sibling in the Merkle tree only in the
+ * first hash, which is the sibling's root, and the sibling is always among the 13 helpers. So one sample of the
+ * sibling, read with its proof, yields both that root and the rest of the proof.
  */
 final class SlotRebuild implements AutoCloseable {
     private static final List<ByteRange> ONE_SAMPLE = List.of(new ByteRange(0, Merkle.SAMPLE_BYTES));
@@ -57,30 +62,35 @@ final class SlotRebuild implements AutoCloseable {
     private final Arena arena = Arena.ofConfined();
     private final AtomicLong fetchedBytes = new AtomicLong();
 
-    /** Asked last, but still asked: one bad chunk does not condemn the others beside it. */
+    /**
+     * The slots that have failed before. They are asked last, but are still asked, because their other chunks may be
+     * intact.
+     */
     private final Set<Slot> doubtful;
 
-    /** Of the chunk in hand, so that a change of plan asks nobody twice. */
-    private final Map<Order, byte[]> answered = new ConcurrentHashMap<>();
+    /** The answers fetched for the current chunk, so that nothing is fetched twice when the method changes. */
+    private final Map<Request, byte[]> answered = new ConcurrentHashMap<>();
 
     private final Map<Slot, ProviderException> failed = new ConcurrentHashMap<>();
     private @Nullable MemorySegment scratch;
 
     interface Source {
-        /** Checks an answer that has a proof. Fails with a {@link ProviderException}. */
+        /**
+         * Reads from a slot, and verifies the answer if it has a proof. Throws a {@link ProviderException} on failure.
+         */
         byte[] read(Slot slot, ChunkRead read);
     }
 
-    /** No chunk with a good proof can be had just now. */
-    static final class Impossible extends RuntimeException {
+    /** The chunk cannot be rebuilt with a valid proof at present. */
+    static final class RebuildException extends RuntimeException {
         private static final long serialVersionUID = 1;
 
-        Impossible(String message) {
+        RebuildException(String message) {
             super(message);
         }
     }
 
-    private record Order(Slot slot, ChunkRead read) {}
+    private record Request(Slot slot, ChunkRead read) {}
 
     /** @param copyable whether the source can be asked for the lost slot itself */
     SlotRebuild(Clay clay, BlobRecord blob, Slot lost, boolean copyable, Set<Slot> doubtful, Source source) {
@@ -93,17 +103,18 @@ final class SlotRebuild implements AutoCloseable {
         this.source = source;
     }
 
-    /** Returns the answer to {@link ChunkRead#whole}, checked. */
+    /** Returns the verified chunk followed by its proof, in the form of an answer to {@link ChunkRead#whole}. */
     byte[] chunk(int chunkset) {
         failed.clear();
         answered.clear();
         boolean proved = false;
-        while (true) { // Each turn either finds a slot that fails or, once, turns to proofs.
+        // The loop ends, because each pass either adds a slot to the failed ones or, only once, switches to proofs.
+        while (true) {
             List<Integer> helpers = helpers();
             boolean mayCopy = copyable && !failed.containsKey(lost);
             boolean copy = mayCopy && (!doubtful.contains(lost) || helpers.size() < Clay.DATA_CHUNKS);
             if (!copy && helpers.size() < Clay.DATA_CHUNKS) {
-                throw tooFew(chunkset);
+                throw tooFewHelpers(chunkset);
             }
             Optional<byte[]> result = copy ? copy(chunkset) : decode(chunkset, helpers, proved);
             if (result.isPresent()) {
@@ -111,19 +122,23 @@ final class SlotRebuild implements AutoCloseable {
                     return result.get();
                 }
                 if (proved) {
-                    throw new Impossible("the owner committed to chunks that do not decode, in chunkset " + chunkset);
+                    throw new RebuildException(
+                            "the owner committed to chunks that do not decode, in chunkset " + chunkset);
                 }
                 proved = true;
             }
         }
     }
 
-    /** What has been fetched since this was last called, in vain or not. */
+    /** Returns the bytes fetched since the last call, including those of failed attempts. */
     long takeFetchedBytes() {
         return fetchedBytes.getAndSet(0);
     }
 
-    /** Starting from the lost slot, so that different repairs lean on different helpers. */
+    /**
+     * Chooses the helpers. The list starts after the lost slot, so that different repairs spread their load over
+     * different helpers.
+     */
     private List<Integer> helpers() {
         List<Slot> left = IntStream.range(1, Slot.COUNT)
                 .mapToObj(step -> new Slot((lost.index() + step) % Slot.COUNT))
@@ -138,11 +153,11 @@ final class SlotRebuild implements AutoCloseable {
     }
 
     private Optional<byte[]> copy(int chunkset) {
-        return fetch(List.of(new Order(lost, ChunkRead.whole(layout, chunkset))))
+        return fetch(List.of(new Request(lost, ChunkRead.whole(layout, chunkset))))
                 .map(List::getFirst);
     }
 
-    /** Empty if a helper failed. */
+    /** Returns nothing if a helper failed. */
     private Optional<byte[]> decode(int chunkset, List<Integer> helpers, boolean proved) {
         Recovery repair = clay.planRepair(layout.chunkBytes(chunkset), lost.index(), helpers);
         return repair.reads().size() > Clay.DATA_CHUNKS
@@ -151,15 +166,15 @@ final class SlotRebuild implements AutoCloseable {
     }
 
     private Optional<byte[]> fromQuarters(int chunkset, Recovery repair, boolean proved) {
-        List<Order> orders = new ArrayList<>();
+        List<Request> requests = new ArrayList<>();
         repair.reads()
-                .forEach((helper, ranges) -> orders.add(new Order(
+                .forEach((helper, ranges) -> requests.add(new Request(
                         new Slot(helper),
                         new ChunkRead(chunkset, proved ? RangeProof.toSamples(ranges) : ranges, proved))));
         ChunkRead sample = new ChunkRead(chunkset, ONE_SAMPLE, true);
-        orders.add(new Order(new Slot(lost.index() ^ 1), sample));
-        return fetch(orders).map(answers -> {
-            List<MemorySegment> chunks = place(chunkset, orders, answers);
+        requests.add(new Request(new Slot(lost.index() ^ 1), sample));
+        return fetch(requests).map(answers -> {
+            List<MemorySegment> chunks = layOutChunks(chunkset, requests, answers);
             repair.run(chunks);
             byte[] sibling = answers.getLast();
             return withProof(chunks, List.of(new ChunkProof(layout, chunkset, ONE_SAMPLE).chunkRoot(sibling)), sibling);
@@ -167,11 +182,11 @@ final class SlotRebuild implements AutoCloseable {
     }
 
     private Optional<byte[]> fromWholeChunks(int chunkset, List<Integer> helpers) {
-        List<Order> orders = helpers.stream()
-                .map(helper -> new Order(new Slot(helper), ChunkRead.whole(layout, chunkset)))
+        List<Request> requests = helpers.stream()
+                .map(helper -> new Request(new Slot(helper), ChunkRead.whole(layout, chunkset)))
                 .toList();
-        return fetch(orders).map(answers -> {
-            List<MemorySegment> chunks = place(chunkset, orders, answers);
+        return fetch(requests).map(answers -> {
+            List<MemorySegment> chunks = layOutChunks(chunkset, requests, answers);
             clay.decode(chunks, Set.copyOf(helpers));
             return withProof(
                     chunks,
@@ -180,7 +195,10 @@ final class SlotRebuild implements AutoCloseable {
         });
     }
 
-    /** The lost chunk, then the first hashes of its path, then the rest, which another chunk's answer ends with too. */
+    /**
+     * Returns the rebuilt chunk followed by its Merkle path. The path starts with {@code firstHashes}. The rest is
+     * shared with another chunk's path, and is copied from the end of that chunk's answer.
+     */
     private byte[] withProof(List<MemorySegment> chunks, List<Hash> firstHashes, byte[] otherAnswer) {
         MemorySegment chunk = chunks.get(lost.index());
         int pathBytes = (SealRequest.PATH_LENGTH + Merkle.depth(layout.chunksets())) * Hash.BYTES;
@@ -191,8 +209,8 @@ final class SlotRebuild implements AutoCloseable {
                 .array();
     }
 
-    /** Lays the answers out in sixteen chunks. */
-    private List<MemorySegment> place(int chunkset, List<Order> orders, List<byte[]> answers) {
+    /** Copies each answer to its position in a buffer of sixteen chunks, and returns those chunks. */
+    private List<MemorySegment> layOutChunks(int chunkset, List<Request> requests, List<byte[]> answers) {
         if (scratch == null) {
             scratch = arena.allocate((long) Slot.COUNT * layout.chunkBytes(0));
         }
@@ -200,10 +218,10 @@ final class SlotRebuild implements AutoCloseable {
         List<MemorySegment> chunks = scratch.asSlice(0, Slot.COUNT * chunkBytes)
                 .elements(MemoryLayout.sequenceLayout(chunkBytes, ValueLayout.JAVA_BYTE))
                 .toList();
-        for (int i = 0; i < orders.size(); i++) {
-            MemorySegment chunk = chunks.get(orders.get(i).slot().index());
+        for (int i = 0; i < requests.size(); i++) {
+            MemorySegment chunk = chunks.get(requests.get(i).slot().index());
             int from = 0;
-            for (ByteRange range : orders.get(i).read().ranges()) {
+            for (ByteRange range : requests.get(i).read().ranges()) {
                 MemorySegment.copy(answers.get(i), from, chunk, ValueLayout.JAVA_BYTE, range.start(), range.length());
                 from += range.length();
             }
@@ -212,44 +230,45 @@ final class SlotRebuild implements AutoCloseable {
     }
 
     /**
-     * Empty if any fails, and then {@code failed} has grown. The doubtful are asked before the rest, so that a hopeless
-     * repair costs little.
+     * Returns nothing if any request fails, in which case its slot has been added to {@code failed}. Doubtful slots are
+     * asked before the rest, so that a repair that cannot succeed costs little.
      */
-    private Optional<List<byte[]>> fetch(List<Order> orders) {
-        List<Order> risky =
-                orders.stream().filter(order -> doubtful.contains(order.slot())).toList();
-        return fetchAtOnce(risky) && fetchAtOnce(orders)
-                ? Optional.of(orders.stream()
-                        .map(order -> requireNonNull(answered.get(order)))
+    private Optional<List<byte[]>> fetch(List<Request> requests) {
+        List<Request> suspectRequests = requests.stream()
+                .filter(request -> doubtful.contains(request.slot()))
+                .toList();
+        return fetchConcurrently(suspectRequests) && fetchConcurrently(requests)
+                ? Optional.of(requests.stream()
+                        .map(request -> requireNonNull(answered.get(request)))
                         .toList())
                 : Optional.empty();
     }
 
-    private boolean fetchAtOnce(List<Order> orders) {
-        boolean all = orders.stream()
-                .gather(Gatherers.mapConcurrent(Slot.COUNT, this::fetchOnce))
+    private boolean fetchConcurrently(List<Request> requests) {
+        boolean all = requests.stream()
+                .gather(Gatherers.mapConcurrent(Slot.COUNT, this::fetchUnlessCached))
                 .reduce(true, Boolean::logicalAnd);
         doubtful.addAll(failed.keySet());
         return all;
     }
 
-    private boolean fetchOnce(Order order) {
+    private boolean fetchUnlessCached(Request request) {
         try {
-            if (!answered.containsKey(order)) {
-                answered.put(order, source.read(order.slot(), order.read()));
-                fetchedBytes.addAndGet(order.read().answerBytes(layout));
+            if (!answered.containsKey(request)) {
+                answered.put(request, source.read(request.slot(), request.read()));
+                fetchedBytes.addAndGet(request.read().answerBytes(layout));
             }
             return true;
         } catch (ProviderException e) {
             fetchedBytes.addAndGet(
-                    e.reason() == Reason.WRONG_ANSWER ? order.read().answerBytes(layout) : 0);
-            failed.put(order.slot(), e);
+                    e.reason() == Reason.WRONG_ANSWER ? request.read().answerBytes(layout) : 0);
+            failed.put(request.slot(), e);
             return false;
         }
     }
 
-    private Impossible tooFew(int chunkset) {
-        return new Impossible("chunkset %d needs ten other chunks, and %d failed, such as with: %s"
+    private RebuildException tooFewHelpers(int chunkset) {
+        return new RebuildException("chunkset %d needs ten other chunks, and %d failed, such as with: %s"
                 .formatted(
                         chunkset,
                         failed.size(),

@@ -4,8 +4,6 @@ import io.shelby4j.audit.rounds.AnswerPage.Answer;
 import io.shelby4j.chain.contract.Duties.Duty;
 import io.shelby4j.chain.contract.Samples.Sample;
 import io.shelby4j.chain.move.Bytes;
-import io.shelby4j.host.Database;
-import io.shelby4j.host.Sql;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.audit.Challenge;
 import java.util.BitSet;
@@ -14,82 +12,90 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.ToLongFunction;
+import org.springframework.jdbc.core.simple.JdbcClient;
 
-/** The answers that this operator has checked. A pass is reported only once its answer is committed here. */
+/**
+ * Stores the answers that this operator has verified. A challenge is reported as passed only after its answer is
+ * committed here, because the contract may ask the auditor to produce that answer.
+ */
 final class AnswerStore {
     static final String SCHEMA = "audits";
 
-    private final Sql sql;
+    private final JdbcClient jdbc;
 
-    record Checked(Challenge challenge, Answer answer) {}
+    record VerifiedAnswer(Challenge challenge, Answer answer) {}
 
-    AnswerStore(Database database) {
-        this.sql = database.sql();
+    AnswerStore(JdbcClient jdbc) {
+        this.jdbc = jdbc;
     }
 
-    void keep(long epoch, Address auditee, List<Checked> answers) {
+    void save(long epoch, Address auditee, List<VerifiedAnswer> answers) {
         if (answers.isEmpty()) {
             return;
         }
-        sql.update(
-                """
+        jdbc.sql("""
                 insert into audits.answer (epoch, auditee, number, blob, slot, chunkset, sample, proof, signature)
-                select $1, $2, number, blob, slot, chunkset, sample, decode(proof, 'hex'), decode(signature, 'hex')
-                from unnest($3::bigint[], $4::bigint[], $5::bigint[], $6::bigint[], $7::bigint[], $8::text[], $9::text[])
+                select ?, ?, number, blob, slot, chunkset, sample, decode(proof, 'hex'), decode(signature, 'hex')
+                from unnest(?::bigint[], ?::bigint[], ?::bigint[], ?::bigint[], ?::bigint[], ?::text[], ?::text[])
                     as new (number, blob, slot, chunkset, sample, proof, signature)
                 on conflict do nothing
-                """,
-                epoch,
-                auditee.toBytes(),
-                numbers(answers, each -> each.answer().number()),
-                numbers(answers, each -> each.challenge().blob().value()),
-                numbers(answers, each -> each.challenge().slot().index()),
-                numbers(answers, each -> each.challenge().chunkset()),
-                numbers(answers, each -> each.challenge().sample()),
-                hex(answers, Answer::proof),
-                hex(answers, Answer::signature));
-    }
-
-    BitSet numbersKept(long epoch, Address auditee) {
-        BitSet kept = new BitSet();
-        sql.list(
-                        "select number from audits.answer where epoch = $1 and auditee = $2",
-                        row -> row.integer("number"),
+                """)
+                .params(
                         epoch,
-                        auditee.toBytes())
-                .forEach(kept::set);
-        return kept;
+                        auditee.toBytes(),
+                        numbers(answers, each -> each.answer().number()),
+                        numbers(answers, each -> each.challenge().blob().value()),
+                        numbers(answers, each -> each.challenge().slot().index()),
+                        numbers(answers, each -> each.challenge().chunkset()),
+                        numbers(answers, each -> each.challenge().sample()),
+                        hex(answers, Answer::proof),
+                        hex(answers, Answer::signature))
+                .update();
     }
 
+    BitSet storedNumbers(long epoch, Address auditee) {
+        BitSet stored = new BitSet();
+        jdbc.sql("select number from audits.answer where epoch = ? and auditee = ?")
+                .params(epoch, auditee.toBytes())
+                .query((row, _) -> row.getInt("number"))
+                .list()
+                .forEach(stored::set);
+        return stored;
+    }
+
+    /** Two challenges of one epoch may ask for the same sample, and the answer to either will do. */
     Optional<Answer> find(Duty duty) {
         Sample sample = duty.sample();
-        return sql.first(
-                """
+        return jdbc.sql("""
                 select number, proof, signature from audits.answer
-                where epoch = $1 and auditee = $2 and blob = $3 and slot = $4 and chunkset = $5 and sample = $6
-                """,
-                row -> new Answer(
-                        row.integer("number"), Bytes.of(row.bytes("proof")), Bytes.of(row.bytes("signature"))),
-                duty.epoch(),
-                duty.auditee().toBytes(),
-                sample.blob().value(),
-                sample.slot(),
-                sample.chunkset(),
-                sample.sample());
+                where epoch = ? and auditee = ? and blob = ? and slot = ? and chunkset = ? and sample = ?
+                limit 1
+                """)
+                .params(
+                        duty.epoch(),
+                        duty.auditee().toBytes(),
+                        sample.blob().value(),
+                        sample.slot(),
+                        sample.chunkset(),
+                        sample.sample())
+                .query((row, _) -> new Answer(
+                        row.getInt("number"), Bytes.of(row.getBytes("proof")), Bytes.of(row.getBytes("signature"))))
+                .optional();
     }
 
-    /** Drops the epochs before this one that no open duty is about. */
-    void forgetBefore(long epoch, List<Duty> open) {
-        sql.update(
-                "delete from audits.answer where epoch < $1 and epoch <> all($2)", epoch, numbers(open, Duty::epoch));
+    /** Deletes the answers of earlier epochs, except for the epochs that an open duty refers to. */
+    void deleteBefore(long epoch, List<Duty> open) {
+        jdbc.sql("delete from audits.answer where epoch < ? and epoch <> all(?)")
+                .params(epoch, numbers(open, Duty::epoch))
+                .update();
     }
 
     private static <T> Long[] numbers(List<T> rows, ToLongFunction<T> column) {
         return rows.stream().mapToLong(column).boxed().toArray(Long[]::new);
     }
 
-    /** The driver garbles arrays of byte strings. */
-    private static String[] hex(List<Checked> rows, Function<Answer, Bytes> column) {
+    /** Byte strings are sent as hex text, because the driver does not bind arrays of byte arrays correctly. */
+    private static String[] hex(List<VerifiedAnswer> rows, Function<Answer, Bytes> column) {
         return rows.stream()
                 .map(row -> HexFormat.of().formatHex(column.apply(row.answer()).toArray()))
                 .toArray(String[]::new);

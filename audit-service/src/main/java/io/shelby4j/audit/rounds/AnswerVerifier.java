@@ -1,7 +1,7 @@
 package io.shelby4j.audit.rounds;
 
 import io.shelby4j.audit.rounds.AnswerPage.Answer;
-import io.shelby4j.audit.rounds.AnswerStore.Checked;
+import io.shelby4j.audit.rounds.AnswerStore.VerifiedAnswer;
 import io.shelby4j.catalog.AuditCatalog.Seated;
 import io.shelby4j.chain.contract.Duties.SubmitEvidence;
 import io.shelby4j.chain.move.Bytes;
@@ -29,16 +29,25 @@ import java.util.stream.IntStream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Checks the answers of the providers that this operator's providers audit. One check serves all of them. */
+/**
+ * Verifies the answers of the providers that this operator's providers audit. Each answer is verified once, however
+ * many of the operator's providers audit its sender.
+ */
 final class AnswerVerifier {
     private static final Logger log = LoggerFactory.getLogger(AnswerVerifier.class);
 
     private final PeerAuditClient peers;
     private final AnswerStore store;
     private final Deployment deployment;
-    /** Leaves most of the database's connections to others. It is never held while waiting for a peer. */
-    private final Semaphore checking = new Semaphore(2);
-    /** In the epoch last examined: the challenges whose answer is kept, and those that are void. */
+    /**
+     * Limits how many database connections verification uses. A permit is never held while waiting for another
+     * operator.
+     */
+    private final Semaphore databasePermits = new Semaphore(2);
+    /**
+     * For each auditee in the current epoch, the challenges that count as passed: those whose answer is stored, and the
+     * void ones.
+     */
     private final Map<Address, BitSet> passed = new ConcurrentHashMap<>();
 
     private final Map<Address, SubmitEvidence> forgeries = new ConcurrentHashMap<>();
@@ -50,17 +59,17 @@ final class AnswerVerifier {
         this.deployment = deployment;
     }
 
-    /** Asks each auditee for what it has not passed yet, and returns whether anything is still missing. */
-    boolean examine(RunningEpoch running, Collection<Seated> auditees, Duration limit) {
+    /** Asks each auditee for the answers that it has not passed yet, and returns whether any are still missing. */
+    boolean verify(RunningEpoch running, Collection<Seated> auditees, Duration timeout) {
         if (epoch != running.number()) {
             epoch = running.number();
             passed.clear();
         }
         try (ExecutorService threads = Executors.newVirtualThreadPerTaskExecutor()) {
             List<Callable<Boolean>> tasks = auditees.stream()
-                    .<Callable<Boolean>>map(auditee -> () -> examine(running, auditee))
+                    .<Callable<Boolean>>map(auditee -> () -> verify(running, auditee))
                     .toList();
-            List<Future<Boolean>> results = threads.invokeAll(tasks, limit.toNanos(), TimeUnit.NANOSECONDS);
+            List<Future<Boolean>> results = threads.invokeAll(tasks, timeout.toNanos(), TimeUnit.NANOSECONDS);
             results.stream()
                     .filter(result -> result.state() == Future.State.FAILED)
                     .findFirst()
@@ -77,55 +86,61 @@ final class AnswerVerifier {
         return Bytes.of(Marks.encode(passed.getOrDefault(auditee.provider(), new BitSet())));
     }
 
-    /** At most one wrong answer of each forger, found since the last call. */
+    /** Returns the signed wrong answers found since the last call, at most one for each provider. */
     List<SubmitEvidence> takeEvidence() {
         List<SubmitEvidence> found = List.copyOf(forgeries.values());
         forgeries.clear();
         return found;
     }
 
-    /** Returns whether all that is drawn has passed. */
-    private boolean examine(RunningEpoch running, Seated auditee) throws InterruptedException {
+    /** Returns whether the auditee has passed every challenge that has been drawn so far. */
+    private boolean verify(RunningEpoch running, Seated auditee) throws InterruptedException {
         int drawn = running.drawnFor(auditee);
         if (drawn == 0) {
             return true;
         }
         BitSet marks =
-                passed.computeIfAbsent(auditee.provider(), provider -> store.numbersKept(running.number(), provider));
+                passed.computeIfAbsent(auditee.provider(), provider -> store.storedNumbers(running.number(), provider));
         boolean reachable = true;
         for (int from = marks.nextClearBit(0); from < drawn; from = marks.nextClearBit(from + AnswerPage.PAGE)) {
             Optional<List<Answer>> page =
                     reachable ? peers.fetch(auditee.provider(), running.number(), from) : Optional.empty();
-            reachable = page.isPresent(); // If not, its void challenges still count as passed.
+            // An unreachable auditee is not asked again, but the loop goes on to mark its void challenges as passed.
+            reachable = page.isPresent();
             Map<Integer, Answer> answers = new HashMap<>();
             page.orElse(List.of()).forEach(answer -> answers.put(answer.number(), answer));
-            checking.acquire();
+            databasePermits.acquire();
             try {
-                check(running, auditee, IntStream.range(from, Math.min(drawn, from + AnswerPage.PAGE)), answers, marks);
+                verifyPage(
+                        running,
+                        auditee,
+                        IntStream.range(from, Math.min(drawn, from + AnswerPage.PAGE)),
+                        answers,
+                        marks);
             } finally {
-                checking.release();
+                databasePermits.release();
             }
         }
         return marks.nextClearBit(0) >= drawn;
     }
 
-    private void check(
+    private void verifyPage(
             RunningEpoch running, Seated auditee, IntStream numbers, Map<Integer, Answer> answers, BitSet marks) {
-        List<Checked> good = new ArrayList<>();
+        List<VerifiedAnswer> verified = new ArrayList<>();
         numbers.filter(number -> !marks.get(number)).forEach(number -> {
             Drawn drawn = running.challenge(auditee, number).orElse(null);
             Answer answer = answers.get(number);
             if (drawn == null) {
                 marks.set(number);
-            } else if (answer != null && isGood(running.number(), auditee, drawn, answer)) {
-                good.add(new Checked(drawn.challenge(), answer));
+            } else if (answer != null && isValid(running.number(), auditee, drawn, answer)) {
+                verified.add(new VerifiedAnswer(drawn.challenge(), answer));
             }
         });
-        store.keep(running.number(), auditee.provider(), good);
-        good.forEach(kept -> marks.set(kept.answer().number()));
+        store.save(running.number(), auditee.provider(), verified);
+        verified.forEach(stored -> marks.set(stored.answer().number()));
     }
 
-    private boolean isGood(long number, Seated auditee, Drawn drawn, Answer answer) {
+    private boolean isValid(long number, Seated auditee, Drawn drawn, Answer answer) {
         byte[] proof = answer.proof().toArray();
         Challenge challenge = drawn.challenge();
         if (!auditee.key()

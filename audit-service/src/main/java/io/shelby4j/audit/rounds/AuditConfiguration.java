@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNullElseGet;
 
 import io.micrometer.core.instrument.MeterRegistry;
 import io.shelby4j.audit.own.OwnProviders;
-import io.shelby4j.catalog.Catalog;
-import io.shelby4j.chain.ShelbyContract;
+import io.shelby4j.catalog.blocking.BlockingCatalog;
+import io.shelby4j.chain.BlockingContract;
 import io.shelby4j.host.BackboneSettings;
 import io.shelby4j.host.Database;
 import io.shelby4j.host.ServiceHost;
@@ -23,14 +23,14 @@ import org.springframework.context.annotation.Configuration;
 import org.springframework.web.reactive.function.server.RouterFunction;
 import org.springframework.web.reactive.function.server.ServerResponse;
 
-/** The parts of the service that audit. */
+/** The beans that answer challenges and audit other providers. */
 @Configuration(proxyBeanMethods = false)
-@EnableConfigurationProperties(AuditConfiguration.Reach.class)
+@EnableConfigurationProperties(AuditConfiguration.EndpointSettings.class)
 public class AuditConfiguration {
     /** @param url where other operators' audit services reach this one; by default, the address and port it listens on */
     @ConfigurationProperties("shelby.audit")
-    record Reach(@Nullable URI url) {
-        Reach {
+    record EndpointSettings(@Nullable URI url) {
+        EndpointSettings {
             if (url != null
                     && (url.getHost() == null
                             || !String.valueOf(url.getScheme()).matches("https?"))) {
@@ -40,46 +40,48 @@ public class AuditConfiguration {
     }
 
     @Bean
-    RunningEpoch.Watch epochs(Catalog catalog) {
+    RunningEpoch.Watch epochs(BlockingCatalog catalog) {
         return new RunningEpoch.Watch(catalog.audits());
     }
 
     @Bean
     AnswerStore answerStore(Database database) {
         database.migrate(AnswerStore.SCHEMA);
-        return new AnswerStore(database);
+        return new AnswerStore(database.jdbc());
     }
 
     @Bean
-    PeerAuditClient peers(Catalog catalog, BackboneSettings backbone) {
+    PeerAuditClient peers(BlockingCatalog catalog, BackboneSettings backbone) {
         return new PeerAuditClient(catalog.audits(), backbone);
     }
 
     @Bean
-    ChallengeResponder responder(OwnProviders providers, RunningEpoch.Watch epochs, ShelbyContract contract) {
-        return new ChallengeResponder(providers, epochs, contract.deployment());
+    ChallengeResponder responder(BlockingContract contract) {
+        return new ChallengeResponder(contract.deployment());
     }
 
     @Bean
-    RouterFunction<ServerResponse> auditRoutes(ChallengeResponder responder) {
-        return responder.routes();
+    RouterFunction<ServerResponse> auditRoutes(
+            OwnProviders providers, RunningEpoch.Watch epochs, ChallengeResponder responder) {
+        return new AuditRoutes(providers, epochs, responder).routes();
     }
 
     @Bean
-    EndpointPublisher endpointPublisher(OwnProviders providers, Catalog catalog, Clock clock) {
+    EndpointPublisher endpointPublisher(OwnProviders providers, BlockingCatalog catalog, Clock clock) {
         return new EndpointPublisher(providers, catalog, clock);
     }
 
     @Bean
-    ApplicationListener<WebServerInitializedEvent> whenListening(EndpointPublisher endpointPublisher, Reach reach) {
+    ApplicationListener<WebServerInitializedEvent> whenListening(
+            EndpointPublisher endpointPublisher, EndpointSettings settings) {
         return started -> endpointPublisher.listeningAt(
-                requireNonNullElseGet(reach.url(), () -> ServiceHost.urlOf(started, "http")));
+                requireNonNullElseGet(settings.url(), () -> ServiceHost.urlOf(started, "http")));
     }
 
     @Bean
     Worker audit(
-            ShelbyContract contract,
-            Catalog catalog,
+            BlockingContract contract,
+            BlockingCatalog catalog,
             RunningEpoch.Watch epochs,
             OwnProviders providers,
             PeerAuditClient peers,
@@ -95,8 +97,8 @@ public class AuditConfiguration {
     @Bean
     DutyResponder dutyResponder(
             OwnProviders providers,
-            ShelbyContract contract,
-            Catalog catalog,
+            BlockingContract contract,
+            BlockingCatalog catalog,
             ChallengeResponder responder,
             AnswerStore store,
             MeterRegistry meters) {
@@ -104,12 +106,12 @@ public class AuditConfiguration {
     }
 
     @Bean
-    Worker answerDuties(DutyResponder keeper) {
-        return new Worker("answer-duties", Duration.ofSeconds(3), keeper::answerAll);
+    Worker answerDuties(DutyResponder dutyResponder) {
+        return new Worker("answer-duties", Duration.ofSeconds(3), dutyResponder::answerAll);
     }
 
     @Bean
-    Worker forgetAnswers(DutyResponder keeper) {
-        return new Worker("forget-answers", Duration.ofMinutes(5), keeper::forgetOldAnswers);
+    Worker forgetAnswers(DutyResponder dutyResponder) {
+        return new Worker("forget-answers", Duration.ofMinutes(5), dutyResponder::deleteOldAnswers);
     }
 }

@@ -1,33 +1,31 @@
 package io.shelby4j.audit.rounds;
 
-import static java.util.Objects.requireNonNull;
-
 import io.shelby4j.audit.own.OwnProviders;
-import io.shelby4j.catalog.Catalog;
-import io.shelby4j.chain.ShelbyContract;
+import io.shelby4j.catalog.blocking.BlockingCatalog;
+import io.shelby4j.chain.BlockingContract;
 import io.shelby4j.chain.aptos.LedgerHead;
 import io.shelby4j.chain.contract.Epochs.Epoch;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
 
-/** One look at the epoch: attends to its round, and then moves it on if it is time. */
+/** The work of the worker {@code audit}: it audits the current round, and then advances the epoch if that is due. */
 final class AuditRounds {
     private static final Duration CATALOG_WAIT = Duration.ofSeconds(30);
-    private static final Duration POLICY_FRESHNESS = Duration.ofSeconds(10);
+    private static final Duration POLICY_CACHE_TIME = Duration.ofSeconds(10);
 
-    private final ShelbyContract contract;
-    private final Catalog catalog;
+    private final BlockingContract contract;
+    private final BlockingCatalog catalog;
     private final RunningEpoch.Watch epochs;
     private final Auditor auditor;
     private final EpochAdvancer epochAdvancer;
     private final EndpointPublisher endpointPublisher;
-    private Duration round = Duration.ZERO;
-    private Instant policyStale = Instant.MIN;
+    private Duration roundLength = Duration.ZERO;
+    private Instant policyExpiresAt = Instant.MIN;
 
     AuditRounds(
-            ShelbyContract contract,
-            Catalog catalog,
+            BlockingContract contract,
+            BlockingCatalog catalog,
             RunningEpoch.Watch epochs,
             OwnProviders providers,
             AnswerVerifier answerVerifier,
@@ -40,21 +38,24 @@ final class AuditRounds {
         this.endpointPublisher = endpointPublisher;
     }
 
-    /** In this order, so that a service that comes back late in an epoch reports before it ends it. */
+    /**
+     * Auditing comes first, so that a service that restarts late in an epoch posts its scoreboards before it ends the
+     * epoch.
+     */
     void tick() {
-        if (!endpointPublisher.announce()) {
+        if (!endpointPublisher.publish()) {
             return;
         }
-        LedgerHead head = requireNonNull(contract.node().head().block());
-        // A catalog that is behind would show a round that is over, or an address that a peer has left.
-        catalog.awaitVersion(head.version(), CATALOG_WAIT).block();
+        LedgerHead head = contract.head();
+        // A catalog that lags could show a round that has ended, or another audit service's old URL.
+        catalog.awaitVersion(head.version(), CATALOG_WAIT);
         Instant now = head.time();
-        if (now.isAfter(policyStale)) {
-            round = requireNonNull(contract.auditPolicy().block()).roundLength();
-            policyStale = now.plus(POLICY_FRESHNESS);
+        if (now.isAfter(policyExpiresAt)) {
+            roundLength = contract.auditPolicy().roundLength();
+            policyExpiresAt = now.plus(POLICY_CACHE_TIME);
         }
-        Optional<Epoch> epoch = catalog.audits().epoch().blockOptional();
-        epoch.flatMap(epochs::of).ifPresent(running -> auditor.attend(running, now, round));
-        epochAdvancer.advanceIfDue(epoch, now, round);
+        Optional<Epoch> epoch = catalog.audits().epoch();
+        epoch.flatMap(epochs::of).ifPresent(running -> auditor.auditIfDue(running, now, roundLength));
+        epochAdvancer.advanceIfDue(epoch, now, roundLength);
     }
 }

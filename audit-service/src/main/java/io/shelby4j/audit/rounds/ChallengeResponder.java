@@ -4,11 +4,10 @@ import com.github.benmanes.caffeine.cache.AsyncCache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.Expiry;
 import io.shelby4j.audit.own.OwnProvider;
-import io.shelby4j.audit.own.OwnProviders;
 import io.shelby4j.audit.rounds.AnswerPage.Answer;
 import io.shelby4j.catalog.AuditCatalog.Seated;
 import io.shelby4j.chain.move.Bytes;
-import io.shelby4j.protocol.Address;
+import io.shelby4j.host.Parallel;
 import io.shelby4j.protocol.ChunkRead;
 import io.shelby4j.protocol.Deployment;
 import io.shelby4j.protocol.audit.Challenge;
@@ -17,122 +16,85 @@ import io.shelby4j.provider.ProviderException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.Callable;
+import java.util.concurrent.CompletionException;
+import java.util.stream.IntStream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import org.springframework.http.HttpStatus;
-import org.springframework.http.MediaType;
-import org.springframework.web.reactive.function.server.RouterFunction;
-import org.springframework.web.reactive.function.server.RouterFunctions;
-import org.springframework.web.reactive.function.server.ServerRequest;
-import org.springframework.web.reactive.function.server.ServerResponse;
-import reactor.core.publisher.Flux;
-import reactor.core.publisher.Mono;
-import reactor.core.scheduler.Scheduler;
-import reactor.core.scheduler.Schedulers;
 
 /**
- * Answers the challenges of this operator's providers, to whoever asks. An answer is read from the disk once, however
- * many ask. None is given once its epoch is over, so an auditor that has not kept it cannot come back for it.
+ * Produces the signed answers to the challenges of this operator's providers. Answers are cached, so each is read from
+ * the volume once, however many auditors ask for it.
  */
 final class ChallengeResponder {
     private static final Logger log = LoggerFactory.getLogger(ChallengeResponder.class);
-    private static final Scheduler VIRTUAL_THREADS = Schedulers.fromExecutor(Thread::startVirtualThread);
-    private static final int READS_AT_ONCE = 4;
-    /** Some 40 MB. */
+
+    private static final int MAX_CONCURRENT_READS = 4;
+    /** This many answers take about 40 MB. */
     private static final int MAX_CACHED = 20_000;
 
-    private static final Duration SILENCE = Duration.ofSeconds(1);
+    private static final Duration MISSING_ANSWER_LIFETIME = Duration.ofSeconds(1);
     private static final Duration ANSWER_LIFETIME = Duration.ofHours(1);
 
-    private final OwnProviders providers;
-    private final RunningEpoch.Watch epochs;
     private final Deployment deployment;
-    private final AsyncCache<Question, Optional<Answer>> answers = Caffeine.newBuilder()
+    private final AsyncCache<CacheKey, Optional<Answer>> answers = Caffeine.newBuilder()
             .maximumSize(MAX_CACHED)
-            .expireAfter(Expiry.<Question, Optional<Answer>>creating(
-                    (_, answer) -> answer.isPresent() ? ANSWER_LIFETIME : SILENCE))
+            .expireAfter(Expiry.<CacheKey, Optional<Answer>>creating(
+                    (_, answer) -> answer.isPresent() ? ANSWER_LIFETIME : MISSING_ANSWER_LIFETIME))
             .executor(Thread::startVirtualThread)
             .buildAsync();
 
-    private record Question(long epoch, int seat, int number) {}
+    private record CacheKey(long epoch, int seat, int number) {}
 
-    ChallengeResponder(OwnProviders providers, RunningEpoch.Watch epochs, Deployment deployment) {
-        this.providers = providers;
-        this.epochs = epochs;
+    ChallengeResponder(Deployment deployment) {
         this.deployment = deployment;
     }
 
-    RouterFunction<ServerResponse> routes() {
-        return RouterFunctions.route()
-                .GET(
-                        "/v1/audits/{provider}/{epoch:\\d{1,18}}/{from:\\d{1,9}}",
-                        request -> blocking(epochs::now)
-                                .flatMap(running -> serve(request, running))
-                                .onErrorResume(
-                                        IllegalArgumentException.class,
-                                        bad -> refuse(HttpStatus.BAD_REQUEST, String.valueOf(bad.getMessage()))))
-                .build();
+    /**
+     * Returns the answers to the page of challenges that starts at {@code from}. Void challenges, and those that cannot be
+     * answered, are left out.
+     *
+     * @throws IllegalStateException if the epoch has ended meanwhile
+     */
+    AnswerPage page(RunningEpoch running, OwnProvider provider, Seated seated, int from) {
+        int count = Math.clamp(running.drawnFor(seated) - from, 0, AnswerPage.PAGE);
+        List<Integer> numbers = IntStream.range(from, from + count).boxed().toList();
+        return new AnswerPage(
+                Parallel.map(numbers, MAX_CONCURRENT_READS, number -> cachedAnswer(running, provider, seated, number))
+                        .stream()
+                        .flatMap(Optional::stream)
+                        .toList());
+    }
+
+    /** The cache reads on its own thread, so interrupting one request does not fail others that want the same answer. */
+    private Optional<Answer> cachedAnswer(RunningEpoch running, OwnProvider provider, Seated seated, int number) {
+        try {
+            return answers.get(
+                            new CacheKey(running.number(), seated.number(), number),
+                            _ -> running.challenge(seated, number)
+                                    .flatMap(drawn -> answer(provider, running.number(), number, drawn)))
+                    .join();
+        } catch (CompletionException e) {
+            throw e.getCause() instanceof RuntimeException cause ? cause : e;
+        }
     }
 
     /**
-     * Empty if the chunk is missing or rotten, or its storage service is away. A wrong sample is never signed, since that
-     * would be evidence against the provider; silence costs only a part of one epoch's reward.
+     * Returns nothing if the chunk is missing or corrupt, or if its storage service does not answer. A wrong sample is
+     * never signed, because that would be evidence for ejecting the provider, while a missing answer costs only part of
+     * one epoch's reward.
      */
     Optional<Answer> answer(OwnProvider provider, long epoch, int number, Challenges.Drawn drawn) {
         Challenge challenge = drawn.challenge();
-        return provider.prove(
-                        drawn.blob(),
-                        challenge.slot(),
-                        new ChunkRead(challenge.chunkset(), List.of(challenge.range()), true))
-                .doOnError(
-                        ProviderException.class,
-                        failure -> log.debug("{} could not be read: {}", provider, failure.getMessage()))
-                .onErrorComplete(ProviderException.class)
-                .blockOptional()
-                .map(proof -> new Answer(
-                        number,
-                        Bytes.of(proof),
-                        Bytes.of(provider.key().sign(challenge.message(deployment, epoch, proof)))));
-    }
-
-    private Mono<ServerResponse> serve(ServerRequest request, Optional<RunningEpoch> now) {
-        Address address = Address.of(request.pathVariable("provider"));
-        long epoch = Long.parseLong(request.pathVariable("epoch"));
-        int from = Integer.parseInt(request.pathVariable("from"));
-        RunningEpoch running = now.filter(found -> found.number() == epoch).orElse(null);
-        if (running == null) {
-            return refuse(HttpStatus.CONFLICT, "epoch " + epoch + " is not running here");
+        ChunkRead read = new ChunkRead(challenge.chunkset(), List.of(challenge.range()), true);
+        try {
+            return provider.prove(drawn.blob(), challenge.slot(), read)
+                    .map(proof -> new Answer(
+                            number,
+                            Bytes.of(proof),
+                            Bytes.of(provider.key().sign(challenge.message(deployment, epoch, proof)))));
+        } catch (ProviderException e) {
+            log.debug("{} could not be read: {}", provider, e.getMessage());
+            return Optional.empty();
         }
-        OwnProvider provider = providers.find(address).orElse(null);
-        Seated seated = running.seatOf(address).orElse(null);
-        if (provider == null || seated == null) {
-            return refuse(HttpStatus.NOT_FOUND, address + " is not served here, or has no seat in this epoch");
-        }
-        return Flux.range(from, Math.clamp(running.drawnFor(seated) - from, 0, AnswerPage.PAGE))
-                .flatMapSequential(
-                        number -> Mono.fromFuture(
-                                answers.get(
-                                        new Question(epoch, seated.number(), number),
-                                        _ -> running.challenge(seated, number)
-                                                .flatMap(drawn -> answer(provider, epoch, number, drawn))),
-                                true),
-                        READS_AT_ONCE)
-                .flatMapIterable(answer -> answer.stream().toList())
-                .collectList()
-                .flatMap(found -> ServerResponse.ok()
-                        .contentType(MediaType.APPLICATION_OCTET_STREAM)
-                        .bodyValue(new AnswerPage(found).toBytes()))
-                .onErrorResume(
-                        IllegalStateException.class,
-                        over -> refuse(HttpStatus.CONFLICT, String.valueOf(over.getMessage())));
-    }
-
-    private static <T> Mono<T> blocking(Callable<T> work) {
-        return Mono.fromCallable(work).subscribeOn(VIRTUAL_THREADS);
-    }
-
-    private static Mono<ServerResponse> refuse(HttpStatus status, String reason) {
-        return ServerResponse.status(status).contentType(MediaType.TEXT_PLAIN).bodyValue(reason + "\n");
     }
 }

@@ -13,11 +13,12 @@ import java.time.Instant;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.Optional;
-import reactor.core.publisher.Mono;
 
-/** Advances the epoch when a round is over. Every operator does, so that none has to be relied on. */
+/** Advances the epoch when a round is over. Every operator does this, so the network depends on no single one. */
 final class EpochAdvancer {
-    /** Enough to score and seat some 5,000 providers that score well. The next call goes on. */
+    /**
+     * This many transactions can score and seat about 5,000 well-behaved providers. The next call does any that remain.
+     */
     private static final int MAX_STEPS = 1000;
 
     private final OwnProviders providers;
@@ -27,31 +28,39 @@ final class EpochAdvancer {
     }
 
     /**
-     * Each provider waits a random part of a quarter round, so that one usually pays for the step and the others see it.
+     * Each provider waits a pseudo-random time of up to a quarter of a round. Usually only one then pays for the
+     * transaction, and the others see that it has been sent.
      *
-     * @param epoch absent before the first
+     * @param epoch absent until the first epoch has started
      */
     void advanceIfDue(Optional<Epoch> epoch, Instant now, Duration round) {
-        long turn = epoch.map(running -> running.number() * (Epochs.SCORING + 1) + running.step())
+        long stepIndex = epoch.map(running -> running.number() * (Epochs.SCORING + 1) + running.step())
                 .orElse(0L);
         OwnProvider first =
-                Collections.min(providers.all(), Comparator.comparing(provider -> delay(provider, turn, round)));
+                Collections.min(providers.all(), Comparator.comparing(provider -> delay(provider, stepIndex, round)));
         Instant due = epoch.map(running -> running.startedAt().plus(running.isRound() ? round : Duration.ZERO))
                 .orElse(Instant.EPOCH);
-        if (now.isBefore(due.plus(delay(first, turn, round)))) {
+        if (now.isBefore(due.plus(delay(first, stepIndex, round)))) {
             return;
         }
-        Mono<Boolean> reachedRound = first.account()
-                .advanceEpoch()
-                .map(done -> done.value().isRound())
-                .onErrorReturn(ContractAbort.is(ContractError.ROUND_NOT_OVER), true);
-        reachedRound.repeat(MAX_STEPS).takeUntil(Boolean::booleanValue).blockLast();
+        try {
+            for (int step = 0; step < MAX_STEPS; step++) {
+                if (first.account().advanceEpoch().value().isRound()) {
+                    return;
+                }
+            }
+        } catch (ContractAbort e) {
+            // This error means that another operator has already advanced the epoch.
+            if (e.error() != ContractError.ROUND_NOT_OVER) {
+                throw e;
+            }
+        }
     }
 
-    private static Duration delay(OwnProvider provider, long turn, Duration round) {
+    private static Duration delay(OwnProvider provider, long stepIndex, Duration round) {
         return Duration.ofNanos(Draw.below(
                 round.toNanos() / 4,
                 ByteBuffer.wrap(provider.address().toBytes()).getLong(),
-                turn));
+                stepIndex));
     }
 }

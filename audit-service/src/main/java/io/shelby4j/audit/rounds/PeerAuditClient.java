@@ -3,7 +3,7 @@ package io.shelby4j.audit.rounds;
 import io.netty.channel.ChannelOption;
 import io.netty.resolver.DefaultAddressResolverGroup;
 import io.shelby4j.audit.rounds.AnswerPage.Answer;
-import io.shelby4j.catalog.AuditCatalog;
+import io.shelby4j.catalog.blocking.BlockingAuditCatalog;
 import io.shelby4j.host.BackboneSettings;
 import io.shelby4j.protocol.Address;
 import java.net.URI;
@@ -16,16 +16,20 @@ import org.springframework.web.reactive.function.client.WebClient;
 import reactor.core.publisher.Mono;
 import reactor.netty.http.client.HttpClient;
 
-/** Fetches answers from the audit services that providers have named on the chain. */
+/**
+ * Blocking calls that fetch answers from other operators' audit services, at the URLs that their providers have
+ * published on the chain.
+ */
 final class PeerAuditClient {
     private static final Logger log = LoggerFactory.getLogger(PeerAuditClient.class);
 
-    private final AuditCatalog catalog;
+    private final BlockingAuditCatalog catalog;
     private final WebClient http;
 
-    PeerAuditClient(AuditCatalog catalog, BackboneSettings backbone) {
+    PeerAuditClient(BlockingAuditCatalog catalog, BackboneSettings backbone) {
         this.catalog = catalog;
-        // A peer is asked once in a round, and a connection would not last until the next.
+        // Connections are not pooled, because each service is called once in a round, and an idle connection would not
+        // last until the next.
         HttpClient client = backbone.configure(HttpClient.newConnection()
                 .resolver(DefaultAddressResolverGroup.INSTANCE)
                 .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, 3000));
@@ -36,16 +40,16 @@ final class PeerAuditClient {
     }
 
     /**
-     * The answers are unchecked. Empty if the peer has no address, refuses or sends nonsense. It may also take for ever,
-     * so the caller sets the limit, and interrupts.
+     * Returns answers that have not been verified, or nothing if the service has no URL, refuses, or sends a malformed
+     * page. There is no timeout, so the caller must interrupt a call that takes too long.
      */
     Optional<List<Answer>> fetch(Address provider, long epoch, int from) {
         String path = "/v1/audits/" + provider + "/" + epoch + "/" + from;
         return catalog.auditUrl(provider)
                 .flatMap(base -> Mono.defer(() -> get(URI.create(base.toString().replaceFirst("/+$", "") + path)))
                         .doOnError(failure -> log.debug("No answers from {}: {}", provider.brief(), failure.toString()))
-                        .onErrorComplete())
-                .blockOptional();
+                        .onErrorComplete()
+                        .blockOptional());
     }
 
     private Mono<List<Answer>> get(URI page) {

@@ -1,9 +1,7 @@
 package io.shelby4j.audit.rounds;
 
-import static java.util.Objects.requireNonNull;
-
-import io.shelby4j.catalog.AuditCatalog;
 import io.shelby4j.catalog.AuditCatalog.Seated;
+import io.shelby4j.catalog.blocking.BlockingAuditCatalog;
 import io.shelby4j.chain.contract.Epochs.Epoch;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.audit.Challenges.Drawn;
@@ -11,19 +9,22 @@ import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** The catalog's epoch, from when its seats are given out until scoring begins. Its methods block. */
-public record RunningEpoch(Epoch epoch, List<Seated> seats, AuditCatalog catalog) {
-    /** Follows the catalog. Seats never change, so they are read once an epoch. */
+/**
+ * The current epoch, from the time that its seats are assigned until scoring begins. A seat is a provider's entry in
+ * the epoch, which fixes its challenges and its auditors.
+ */
+public record RunningEpoch(Epoch epoch, List<Seated> seats, BlockingAuditCatalog catalog) {
+    /** Reads the current epoch from the catalog. Seats never change within an epoch, so they are read only once. */
     public static final class Watch {
-        private final AuditCatalog catalog;
+        private final BlockingAuditCatalog catalog;
         private volatile @Nullable RunningEpoch last;
 
-        public Watch(AuditCatalog catalog) {
+        public Watch(BlockingAuditCatalog catalog) {
             this.catalog = catalog;
         }
 
         public Optional<RunningEpoch> now() {
-            return catalog.epoch().blockOptional().flatMap(this::of);
+            return catalog.epoch().flatMap(this::of);
         }
 
         Optional<RunningEpoch> of(Epoch epoch) {
@@ -31,9 +32,8 @@ public record RunningEpoch(Epoch epoch, List<Seated> seats, AuditCatalog catalog
                 return Optional.empty();
             }
             RunningEpoch known = last;
-            List<Seated> seats = known != null && known.number() == epoch.number()
-                    ? known.seats()
-                    : requireNonNull(catalog.seats(epoch.number()).collectList().block());
+            List<Seated> seats =
+                    known != null && known.number() == epoch.number() ? known.seats() : catalog.seats(epoch.number());
             if (seats.size() != epoch.seats()) {
                 return Optional.empty(); // The catalog has just been emptied for a rebuild.
             }
@@ -53,23 +53,22 @@ public record RunningEpoch(Epoch epoch, List<Seated> seats, AuditCatalog catalog
                 .findFirst();
     }
 
-    /** How many of the seat's challenges have their seed. */
+    /** Returns how many of a provider's challenges have been drawn so far. Each round's seed draws one more batch. */
     public int drawnFor(Seated seated) {
         return (int) seated.seat().perRound() * epoch.seeds().size();
     }
 
-    /** Empty if the challenge is void. */
+    /** Returns nothing if the challenge is void, because its blob or slot has changed since the epoch began. */
     public Optional<Drawn> challenge(Seated seated, int number) {
         long seed = epoch.seeds().get(number / (int) seated.seat().perRound());
         return seated.seat()
                 .challenges(
                         seated.number(),
-                        (holding, shelf, place) -> requireNonNull(catalog.unchangedAt(number(), holding, shelf, place)
-                                .block()))
+                        (holding, shelf, place) -> catalog.unchangedAt(number(), holding, shelf, place))
                 .draw(seed, number);
     }
 
-    /** In the order of the rows of the auditor's scoreboard. */
+    /** Returns the providers that an auditor audits, in the order of its scoreboard's rows. */
     List<Seated> auditeesOf(Seated auditor) {
         return epoch.committees().auditeesOf(auditor.number()).stream()
                 .map(seats::get)

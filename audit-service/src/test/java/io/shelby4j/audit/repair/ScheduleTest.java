@@ -19,32 +19,32 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
-/** What is repaired first, how fast, and how often it is tried. */
+/** Tests the order of repairs, their rate limit, and the backoff after failures. */
 class ScheduleTest {
     @Test
-    void whatAnAuditAskedForGoesFirstAndThenTheBlobsNearestToLoss() {
+    void auditedBlobsGoFirstAndThenThoseThatLostMostSlots() {
         List<RepairJob> jobs =
                 List.of(job(1, 1, false), job(2, 5, false), job(3, 1, true), job(4, 2, false), job(2, 5, false));
 
-        assertThat(Repairer.inOrder(jobs))
+        assertThat(Repairer.byPriority(jobs))
                 .map(slots -> slots.stream().map(job -> job.blob().id().value()).toList())
                 .containsExactly(List.of(3L), List.of(2L, 2L), List.of(4L), List.of(1L));
     }
 
     @Test
-    void fetchesKeepToTheRateAndIdlenessEarnsNoBurst() {
+    void fetchesStayWithinTheRateAndIdleTimeAllowsNoBurst() {
         AtomicLong now = new AtomicLong();
-        RateLimiter pace = new RateLimiter(1000, now::get);
+        RateLimiter limiter = new RateLimiter(1000, now::get);
 
-        assertThat(IntStream.of(500, 2000, 1).mapToObj(pace::book).map(Duration::toMillis))
+        assertThat(IntStream.of(500, 2000, 1).mapToObj(limiter::reserve).map(Duration::toMillis))
                 .containsExactly(0L, 500L, 2500L);
         now.set(Duration.ofHours(1).toNanos());
-        assertThat(IntStream.of(1000, 1000).mapToObj(pace::book).map(Duration::toMillis))
+        assertThat(IntStream.of(1000, 1000).mapToObj(limiter::reserve).map(Duration::toMillis))
                 .containsExactly(0L, 1000L);
     }
 
     @Test
-    void whatKeepsFailingIsTriedMoreRarelyButAtLeastEveryTenMinutes() {
+    void failingTaskBacksOffToAtMostTenMinutes() {
         TestClock clock = new TestClock();
         RetryBackoff<String> retryBackoff = new RetryBackoff<>(clock);
         retryBackoff.failed("task");
@@ -59,7 +59,7 @@ class ScheduleTest {
     }
 
     @Test
-    void aClockThatGoesBackPutsNothingOff() {
+    void clockThatIsSetBackPostponesNoTask() {
         TestClock clock = new TestClock();
         RetryBackoff<String> retryBackoff = new RetryBackoff<>(clock);
         IntStream.range(0, 100).forEach(_ -> retryBackoff.failed("task"));

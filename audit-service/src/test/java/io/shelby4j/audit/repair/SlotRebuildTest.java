@@ -32,7 +32,10 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
-/** The last chunkset of a compact blob, whose cells are not whole samples, from helpers in memory. */
+/**
+ * Rebuilds chunks from in-memory helpers. It uses the last chunkset of a compact blob, because there the ranges that a
+ * repair reads are not whole samples.
+ */
 class SlotRebuildTest {
     private static final Clay CLAY = Clay.scalar();
     private static final int CHUNKSET = 1;
@@ -57,14 +60,14 @@ class SlotRebuildTest {
     }
 
     @Test
-    void everySlotComesBackFromAQuarterOfThirteen() {
+    void everySlotIsRebuiltFromAQuarterOfThirteenChunks() {
         for (Slot slot : Slot.all()) {
             assertThat(cost(slot, false, Set.of())).isBetween(3.25, 3.26);
         }
     }
 
     @Test
-    void twoLostOutsidersCostNothingMore() {
+    void losingTwoSlotsThatAreNotNeededAsHelpersCostsNothingMore() {
         gone.addAll(slots(8, 15));
 
         assertThat(cost(LOST, false, gone)).isBetween(3.25, 3.26);
@@ -83,7 +86,7 @@ class SlotRebuildTest {
     }
 
     @Test
-    void aLiarIsFoundOutAndNotAskedForTheNextChunk() {
+    void helperThatSendsWrongDataIsDetectedAndAvoidedForTheNextChunk() {
         lying.addAll(slots(9));
         try (SlotRebuild rebuild = rebuild(LOST, false, Set.of())) {
             assertThat(rebuild.chunk(CHUNKSET)).isEqualTo(answer(LOST, ChunkRead.whole(LAYOUT, CHUNKSET)));
@@ -114,30 +117,30 @@ class SlotRebuildTest {
         lying.addAll(slots(6));
 
         assertThatThrownBy(() -> cost(LOST, false, Set.of()))
-                .isInstanceOf(SlotRebuild.Impossible.class)
+                .isInstanceOf(SlotRebuild.RebuildException.class)
                 .hasMessageContaining("6 failed");
     }
 
     @Test
-    void aRepairThatIsKnownToBeHopelessFetchesNothing() {
+    void repairWithTooFewKnownHelpersFetchesNothing() {
         gone.addAll(slots(0, 1, 2, 3, 4, 6));
         try (SlotRebuild rebuild = rebuild(LOST, false, gone)) {
-            assertThatThrownBy(() -> rebuild.chunk(CHUNKSET)).isInstanceOf(SlotRebuild.Impossible.class);
+            assertThatThrownBy(() -> rebuild.chunk(CHUNKSET)).isInstanceOf(SlotRebuild.RebuildException.class);
             assertThat(rebuild.takeFetchedBytes()).isZero();
         }
     }
 
     @Test
-    void chunksThatAreCommittedToButDoNotDecodeGiveNothing() {
+    void committedChunksThatDoNotDecodeFailTheRebuild() {
         chunks.get(LOST.index()).fill((byte) 0);
         commit();
 
         assertThatThrownBy(() -> cost(LOST, false, Set.of()))
-                .isInstanceOf(SlotRebuild.Impossible.class)
+                .isInstanceOf(SlotRebuild.RebuildException.class)
                 .hasMessageContaining("do not decode");
     }
 
-    /** Checks what is rebuilt, and returns the bytes fetched for each of its bytes. */
+    /** Checks the rebuilt chunk, and returns how many bytes were fetched for each of its bytes. */
     private double cost(Slot slot, boolean copyable, Set<Slot> doubtful) {
         try (SlotRebuild rebuild = rebuild(slot, copyable, doubtful)) {
             assertThat(rebuild.chunk(CHUNKSET)).isEqualTo(answer(slot, ChunkRead.whole(LAYOUT, CHUNKSET)));

@@ -8,6 +8,7 @@ import io.shelby4j.audit.rounds.AnswerPage;
 import io.shelby4j.audit.rounds.AnswerPage.Answer;
 import io.shelby4j.audit.rounds.RunningEpoch;
 import io.shelby4j.catalog.AuditCatalog.Seated;
+import io.shelby4j.catalog.blocking.BlockingCatalog;
 import io.shelby4j.chain.AccountKey;
 import io.shelby4j.chain.contract.Epochs.Epoch;
 import io.shelby4j.chain.contract.Epochs.PostScoreboard;
@@ -41,14 +42,14 @@ final class Cheats implements AutoCloseable {
         this.network = network;
         this.forger = forger.address();
         this.approver = approver.address();
-        this.epochs = new RunningEpoch.Watch(network.catalog().audits());
+        this.epochs = new RunningEpoch.Watch(new BlockingCatalog(network.catalog()).audits());
         this.providers = new OwnProviders(
                 List.of(forger, approver), network.contract(), network.catalog(), client, network.clock());
         server.createContext("/v1/audits/", this::answer);
         server.start();
         SetAuditUrl here =
                 new SetAuditUrl("http://127.0.0.1:" + server.getAddress().getPort());
-        providers.all().forEach(provider -> provider.account().send(here).block());
+        providers.all().forEach(provider -> provider.account().send(here));
     }
 
     void approveEveryone() {
@@ -56,12 +57,7 @@ final class Cheats implements AutoCloseable {
         BitSet all = new BitSet();
         all.set(0, 1000);
         List<Bytes> rows = Collections.nCopies(epoch.committees().distances().size(), Bytes.of(Marks.encode(all)));
-        providers
-                .find(approver)
-                .orElseThrow()
-                .account()
-                .send(new PostScoreboard(epoch.number(), rows))
-                .block();
+        providers.find(approver).orElseThrow().account().send(new PostScoreboard(epoch.number(), rows));
     }
 
     private void answer(HttpExchange exchange) throws IOException {
@@ -78,7 +74,7 @@ final class Cheats implements AutoCloseable {
                                     drawn.blob(),
                                     challenge.slot(),
                                     new ChunkRead(challenge.chunkset(), List.of(challenge.range()), true))
-                            .block();
+                            .orElseThrow();
                     proof[0] ^= (byte) (provider.address().equals(forger) ? 1 : 0);
                     byte[] signature = provider.key()
                             .sign(challenge.message(network.contract().deployment(), running.number(), proof));

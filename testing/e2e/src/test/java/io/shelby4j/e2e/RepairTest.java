@@ -189,10 +189,10 @@ class RepairTest {
         ChunkRead read = ChunkRead.whole(blob.layout(), 1);
         Disks.flipBit(file(6), -1);
 
-        assertThat(provider.prove(blob, new Slot(6), read).block()).isNull();
+        assertThat(provider.prove(blob, new Slot(6), read)).isEmpty();
         network.runOnAuditor("repair");
 
-        assertThat(provider.prove(blob, new Slot(6), read).block()).isNotNull();
+        assertThat(provider.prove(blob, new Slot(6), read)).isPresent();
         assertThat(everyFile()).isEqualTo(before);
     }
 
