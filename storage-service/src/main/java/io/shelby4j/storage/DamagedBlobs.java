@@ -1,5 +1,6 @@
 package io.shelby4j.storage;
 
+import io.shelby4j.host.ThrottledLog;
 import io.shelby4j.protocol.BlobRecord;
 import io.shelby4j.protocol.GroupId;
 import io.shelby4j.protocol.Slot;
@@ -16,16 +17,19 @@ import java.util.stream.LongStream;
 import org.roaringbitmap.longlong.Roaring64NavigableMap;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
 
-/** The blobs that one provider knows it cannot serve whole, and how much it has had rebuilt. */
+/** The blobs whose chunks one provider knows to be missing or damaged, and the totals of its repairs. */
 final class DamagedBlobs {
     private static final Logger log = LoggerFactory.getLogger(DamagedBlobs.class);
 
     private final Volume volume;
     private final SlotRepairs repairs;
+    private final ThrottledLog damageLog = new ThrottledLog(log, Level.WARN);
+    private final ThrottledLog markerFailureLog = new ThrottledLog(log, Level.WARN);
 
-    /** Bitmaps, since a lost disk is millions of blobs. */
-    private final Map<GroupId, Roaring64NavigableMap> lost = new HashMap<>();
+    /** The ids are kept in bitmaps, because a lost disk may have held millions of blobs. */
+    private final Map<GroupId, Roaring64NavigableMap> blobsByGroup = new HashMap<>();
 
     private long rebuiltBytes;
     private long fetchedBytes;
@@ -39,52 +43,59 @@ final class DamagedBlobs {
         return repairs;
     }
 
-    /** Reads a chunk back, and counts its blob as lost unless it is sound. */
+    /** Reads a chunk back from the disk, and records its blob as damaged unless the chunk is intact. */
     void check(BlobRecord blob, Slot slot, int chunkset) {
-        if (repairs.stored(blob, slot).isSound(chunkset)) {
+        if (repairs.stored(blob, slot).isIntact(chunkset)) {
             return;
         }
         if (add(blob) && repairs.isPresent(blob.id(), slot)) {
-            log.warn("Blob {} has rotted on volume {}, in chunkset {}", blob.id(), volume, chunkset);
+            damageLog.log(
+                    "Blob {} is damaged on volume {}, in chunkset {}, and will be rebuilt",
+                    blob.id(),
+                    volume,
+                    chunkset);
         }
         try {
-            repairs.note(new SlotRepairs.Name(blob.id(), slot), chunkset);
+            repairs.markDamaged(new SlotRepairs.Key(blob.id(), slot), chunkset);
         } catch (IOException e) {
-            log.warn("Volume {} could not keep a note of its damage: {}", volume, e.toString());
+            markerFailureLog.log("Volume {} could not record that a slot is damaged: {}", volume, e.toString());
         }
     }
 
-    /** Looks under the lock, so that a slot that has just been mended is not counted again. Returns whether it is news. */
+    /**
+     * Records the blob if its slot is missing, and returns whether that was not known before. The file is checked under
+     * the lock, so that a slot whose repair has just finished is not recorded again.
+     */
     synchronized boolean addIfMissing(BlobRecord blob, Slot slot) {
         return !repairs.isPresent(blob.id(), slot) && add(blob);
     }
 
     synchronized void addIfUnfinished(BlobRecord blob, Slot slot) {
-        if (repairs.isUnfinished(new SlotRepairs.Name(blob.id(), slot))) {
+        if (repairs.isUnfinished(new SlotRepairs.Key(blob.id(), slot))) {
             add(blob);
         }
     }
 
     synchronized boolean hasAny() {
-        return !lost.isEmpty();
+        return !blobsByGroup.isEmpty();
     }
 
     private synchronized boolean add(BlobRecord blob) {
-        Roaring64NavigableMap blobs = lost.computeIfAbsent(blob.group(), _ -> new Roaring64NavigableMap());
+        Roaring64NavigableMap blobs = blobsByGroup.computeIfAbsent(blob.group(), _ -> new Roaring64NavigableMap());
         boolean known = blobs.contains(blob.id().value());
         blobs.addLong(blob.id().value());
         return !known;
     }
 
     synchronized void remove(BlobRecord blob) {
-        lost.computeIfPresent(blob.group(), (_, blobs) -> {
+        blobsByGroup.computeIfPresent(blob.group(), (_, blobs) -> {
             blobs.removeLong(blob.id().value());
             return blobs.isEmpty() ? null : blobs;
         });
     }
 
-    synchronized void keepOnly(Set<GroupId> groups) {
-        lost.keySet().retainAll(groups);
+    synchronized void retainGroups(Set<GroupId> groups) {
+        blobsByGroup.keySet().retainAll(groups);
     }
 
     synchronized void countRebuilt(long rebuilt, long fetched) {
@@ -96,10 +107,10 @@ final class DamagedBlobs {
         return status(0);
     }
 
-    /** Leaves out the losses of blobs with a lower id. */
+    /** Returns the status, listing only the damaged blobs whose id is at least {@code fromId}. */
     synchronized ProviderStatus status(long fromId) {
         List<ProviderStatus.Loss> losses = new ArrayList<>();
-        lost.forEach((group, blobs) -> {
+        blobsByGroup.forEach((group, blobs) -> {
             long before = fromId > 0 ? blobs.rankLong(fromId - 1) : 0;
             long all = blobs.getLongCardinality();
             if (all > before) {

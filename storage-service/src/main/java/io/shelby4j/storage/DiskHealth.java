@@ -10,38 +10,37 @@ import java.util.concurrent.TimeUnit;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.slf4j.event.Level;
-import reactor.core.publisher.Flux;
-import reactor.core.publisher.Mono;
 
 /**
- * Says whether a volume's disk works. It only reports, and spares the workers a wait: requests are always tried, since a
- * disk that takes no writes may still hold the last copy of a chunk.
+ * Tracks whether a volume's disk works. The result is reported to the operator, and lets workers skip a hung disk.
+ * Requests are tried whatever it says, because a disk that cannot be written may still have the last copy of a chunk.
  */
 final class DiskHealth {
-    private static final Duration PATIENCE = Duration.ofSeconds(5);
+    private static final Duration PROBE_TIMEOUT = Duration.ofSeconds(5);
     private static final Logger log = LoggerFactory.getLogger(DiskHealth.class);
-    private static final Duration GLANCE = Duration.ofMillis(250);
 
     private final Volume volume;
-    private CompletableFuture<Verdict> probe = CompletableFuture.completedFuture(new Verdict(State.SOUND, ""));
-    private volatile State state = State.SOUND;
+    private CompletableFuture<ProbeResult> probe =
+            CompletableFuture.completedFuture(new ProbeResult(State.HEALTHY, ""));
+    private volatile State state = State.HEALTHY;
 
     private enum State {
-        SOUND,
+        HEALTHY,
+        REMOVED,
         FULL,
         FAILING,
         HUNG
     }
 
-    private record Verdict(State state, String words) {}
+    private record ProbeResult(State state, String description) {}
 
     DiskHealth(Volume volume) {
         this.volume = volume;
     }
 
-    /** Tries a write on each of the disks, all at once. */
+    /** Tries a write on all the disks in parallel, and logs each change of state. */
     static void check(List<DiskHealth> disks) {
-        long deadline = System.nanoTime() + PATIENCE.toNanos();
+        long deadline = System.nanoTime() + PROBE_TIMEOUT.toNanos();
         disks.forEach(DiskHealth::startProbe);
         disks.forEach(disk -> disk.report(disk.awaitProbe(deadline)));
     }
@@ -50,14 +49,14 @@ final class DiskHealth {
         return state == State.FAILING || state == State.HUNG;
     }
 
-    /** Ends as the work does, or empty once the disk is found to hang. */
-    <T> Mono<T> unlessHung(Mono<T> work) {
-        return Mono.defer(() -> state == State.HUNG
-                ? Mono.empty()
-                : work.takeUntilOther(Flux.interval(GLANCE).filter(_ -> state == State.HUNG)));
+    boolean isHung() {
+        return state == State.HUNG;
     }
 
-    /** On a thread of its own, since the volume's may all be busy with long writes. One that hangs is not joined by more. */
+    /**
+     * A probe has its own thread, because the volume's threads may all be busy with long writes. No new probe starts
+     * while an earlier one hangs.
+     */
     private void startProbe() {
         if (probe.isDone()) {
             probe = CompletableFuture.supplyAsync(
@@ -65,36 +64,41 @@ final class DiskHealth {
         }
     }
 
-    private Verdict tryWriting() {
-        Verdict full = new Verdict(State.FULL, "is full, and takes no new blobs; enlarge it, or add providers");
+    private ProbeResult tryWriting() {
+        ProbeResult full = new ProbeResult(State.FULL, "is full, and takes no new blobs; enlarge it, or add providers");
         try {
             volume.probe();
+            if (!volume.exists()) {
+                return new ProbeResult(
+                        State.REMOVED, "has been removed; its folder is created again as its chunks are rebuilt");
+            }
             return volume.roomBytes() < 2 * BlobLayout.FULL_CHUNK_BYTES
                     ? full
-                    : new Verdict(State.SOUND, "is in order again");
+                    : new ProbeResult(State.HEALTHY, "is in order again");
         } catch (IOException e) {
             return volume.isFull()
                     ? full
-                    : new Verdict(State.FAILING, "cannot be written (" + e + "); check its disk, or replace it");
+                    : new ProbeResult(State.FAILING, "cannot be written (" + e + "); check its disk, or replace it");
         }
     }
 
-    private Verdict awaitProbe(long deadlineNanos) {
+    private ProbeResult awaitProbe(long deadlineNanos) {
         return probe.copy()
                 .completeOnTimeout(
-                        new Verdict(
+                        new ProbeResult(
                                 State.HUNG,
-                                "has not finished a write in " + PATIENCE.toSeconds()
+                                "has not finished a write in " + PROBE_TIMEOUT.toSeconds()
                                         + " s; check its disk, or replace it"),
                         deadlineNanos - System.nanoTime(),
                         TimeUnit.NANOSECONDS)
                 .join();
     }
 
-    private void report(Verdict verdict) {
-        if (verdict.state != state) {
-            state = verdict.state;
-            log.atLevel(state == State.SOUND ? Level.INFO : Level.WARN).log("Volume {} {}", volume, verdict.words);
+    private void report(ProbeResult result) {
+        if (result.state != state) {
+            state = result.state;
+            log.atLevel(state == State.HEALTHY ? Level.INFO : Level.WARN)
+                    .log("Volume {} {}", volume, result.description);
         }
     }
 }

@@ -1,117 +1,103 @@
 package io.shelby4j.storage;
 
-import static java.util.Objects.requireNonNull;
-
-import io.shelby4j.catalog.Catalog;
-import io.shelby4j.chain.ShelbyAccount;
-import io.shelby4j.chain.ShelbyContract;
+import io.shelby4j.catalog.blocking.BlockingCatalog;
+import io.shelby4j.chain.BlockingContract;
+import io.shelby4j.host.ThrottledLog;
 import io.shelby4j.protocol.BlobId;
 import io.shelby4j.protocol.BlobRecord;
 import io.shelby4j.provider.ProviderException;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.RejectedExecutionException;
-import java.util.function.Consumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
 
 /**
  * Removes the chunks of blobs that were deleted or have expired, and of slots that were handed over.
  *
- * <p>It acts only on the catalog's word that a blob has ended, never on a blob's absence or on its own clock: the
- * catalog may be empty while it is rebuilt, and a clock may be wrong.
+ * <p>A blob's chunks are removed only when the catalog records that the blob has ended. A blob's absence from the
+ * catalog is not enough, because the catalog is empty while it is rebuilt. Neither is the local time, because the clock
+ * may be wrong.
  */
 final class GarbageCollector {
     private static final int EXPIRY_BATCH = 100;
     private static final Logger log = LoggerFactory.getLogger(GarbageCollector.class);
 
     private final HostedProviders providers;
-    private final Catalog catalog;
-    private final ShelbyContract contract;
+    private final BlockingCatalog catalog;
+    private final BlockingContract contract;
     private final HandoverRetention handoverRetention;
+    private final ThrottledLog failureLog = new ThrottledLog(log, Level.WARN);
     private long sweptVersion;
 
-    GarbageCollector(HostedProviders providers, Catalog catalog, ShelbyContract contract) {
+    GarbageCollector(HostedProviders providers, BlockingCatalog catalog, BlockingContract contract) {
         this.providers = providers;
         this.catalog = catalog;
         this.contract = contract;
         this.handoverRetention = new HandoverRetention(catalog, contract);
-        this.sweptVersion = version();
+        this.sweptVersion = catalog.version();
     }
 
-    /** Follows the blobs that ended since the last round. */
+    /** Removes the chunks of the blobs that have ended since the last round. */
     void sweepRecent() {
-        long version = version();
+        long version = catalog.version();
         if (version > sweptVersion) {
-            for (BlobId blob : catalog.endedBetween(sweptVersion, version).toIterable()) {
-                forEachProvider(provider -> provider.forget(blob));
+            for (BlobId blob : catalog.endedBetween(sweptVersion, version)) {
+                forEachProvider(provider -> provider.remove(blob));
             }
             sweptVersion = version;
         }
     }
 
-    /** Walks the disks, for what ended while the service was down or while its chunks were arriving, and for what was handed over. */
+    /**
+     * Scans every volume for chunks that {@link #sweepRecent} misses: those of blobs that ended while the service was
+     * down or while their chunks were arriving, and those of slots that were handed over.
+     */
     void sweepAll() {
         forEachProvider(provider -> {
-            try {
-                provider.volume().scan(blobs -> forgetUnwanted(provider, blobs));
-                sweepDrafts(provider);
-            } catch (IOException e) {
-                throw new UncheckedIOException(e);
-            }
+            provider.volume().scan(blobs -> removeUnneeded(provider, blobs));
+            sweepDrafts(provider);
         });
     }
 
-    /** Asks the contract to end the blobs whose time is up. Anyone may; providers want the space. */
+    /**
+     * Asks the contract to end the blobs that have expired. Anyone may do so, and providers do it to free their space.
+     */
     void expireDue() {
-        ShelbyAccount account = contract.as(providers.all().iterator().next().key());
-        List<BlobId> due = requireNonNull(contract.now()
-                .flatMapMany(now -> catalog.dueToExpire(now, EXPIRY_BATCH))
-                .collectList()
-                .block());
+        List<BlobId> due = catalog.dueToExpire(contract.now(), EXPIRY_BATCH);
         if (!due.isEmpty()) {
-            account.expireBlobs(due).block();
+            contract.as(providers.all().iterator().next().key()).expireBlobs(due);
         }
     }
 
     private void sweepDrafts(HostedProvider provider) throws IOException {
-        for (BlobRecord blob : catalog.blobs(provider.blobsInDraft()).toIterable()) {
+        for (BlobRecord blob : catalog.blobs(provider.blobsInDraft())) {
             if (blob.state().ended()) {
-                provider.forget(blob.id());
+                provider.remove(blob.id());
             } else if (blob.state() == BlobRecord.State.READY) {
                 provider.dropIdleDrafts(blob.id());
             }
         }
     }
 
-    private void forgetUnwanted(HostedProvider provider, Set<BlobId> ids) {
+    private void removeUnneeded(HostedProvider provider, Set<BlobId> ids) {
         if (!ids.isEmpty()) {
-            List<BlobRecord> blobs =
-                    requireNonNull(catalog.blobs(ids).collectList().block());
-            blobs.stream().filter(blob -> blob.state().ended()).forEach(blob -> provider.forget(blob.id()));
-            handoverRetention.handedOver(provider, blobs).forEach(provider::forget);
+            List<BlobRecord> blobs = catalog.blobs(ids);
+            blobs.stream().filter(blob -> blob.state().ended()).forEach(blob -> provider.remove(blob.id()));
+            handoverRetention.safeToRemove(provider, blobs).forEach(provider::remove);
         }
     }
 
     /** One failing disk must not keep the others from being swept. */
-    private void forEachProvider(Consumer<HostedProvider> work) {
+    private void forEachProvider(HostedProviders.ProviderTask task) {
         for (HostedProvider provider : providers.all()) {
             try {
-                provider.health()
-                        .unlessHung(ProviderRoutes.onDisk(provider, () -> {
-                            work.accept(provider);
-                            return true;
-                        }))
-                        .block();
+                provider.tasks().runUnlessHung(() -> task.run(provider));
             } catch (ProviderException | RejectedExecutionException e) {
-                log.warn("Could not sweep volume {}: {}", provider.volume(), e.getMessage());
+                failureLog.log("Could not sweep volume {}: {}", provider.volume(), e.getMessage());
             }
         }
-    }
-
-    private long version() {
-        return requireNonNull(catalog.version().block());
     }
 }

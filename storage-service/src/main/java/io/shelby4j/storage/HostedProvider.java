@@ -29,21 +29,28 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 
-/** One provider: takes chunks into its volume, signs for them, and serves them. Its methods block on the disk. */
+/**
+ * One provider, which stores chunks in its volume, signs receipts for them and serves them. Its methods block on the
+ * disk, so callers run them through {@link #tasks}.
+ */
 final class HostedProvider {
-    /** Besides its main draft of a slot, a writer may have this many for uploads that it cannot vouch for. */
+    /**
+     * The number of drafts that a writer may have of one slot besides its main draft. A gateway uses these for uploads
+     * that it relays before it can verify them.
+     */
     private static final int MAX_SIDE_DRAFTS = 3;
 
-    private static final Duration IDLE_DRAFT = Duration.ofMinutes(10);
+    private static final Duration DRAFT_IDLE_LIMIT = Duration.ofMinutes(10);
 
     private final AccountKey key;
     private final Volume volume;
     private final Deployment deployment;
-    private final DamagedBlobs losses;
+    private final DamagedBlobs damagedBlobs;
     private final DiskHealth health;
+    private final DiskTasks tasks;
     private final Map<DraftKey, SlotDraft> drafts = new ConcurrentHashMap<>();
 
-    /** Each writer has its own draft, so that none can spoil another's. */
+    /** Each writer has its own drafts, so that no writer can corrupt another's upload. */
     private record DraftKey(BlobId blob, Slot slot, Address writer, long number) {
         DraftKey(Permit permit) {
             this(permit.blob().id(), permit.target().slot(), permit.writer(), permit.draft());
@@ -61,8 +68,9 @@ final class HostedProvider {
         this.key = key;
         this.volume = volume;
         this.deployment = deployment;
-        this.losses = new DamagedBlobs(volume);
+        this.damagedBlobs = new DamagedBlobs(volume);
         this.health = new DiskHealth(volume);
+        this.tasks = new DiskTasks(volume, health);
     }
 
     AccountKey key() {
@@ -77,16 +85,20 @@ final class HostedProvider {
         return health;
     }
 
-    DamagedBlobs losses() {
-        return losses;
+    DiskTasks tasks() {
+        return tasks;
+    }
+
+    DamagedBlobs damagedBlobs() {
+        return damagedBlobs;
     }
 
     void putChunk(Permit permit, int chunkset, ByteBuffer chunk) throws IOException {
-        DraftKey wanted = new DraftKey(permit);
-        if (wanted.number() != WritePass.MAIN_DRAFT && !drafts.containsKey(wanted)) {
-            keepSideDrafts(wanted, MAX_SIDE_DRAFTS - 1);
+        DraftKey draftKey = new DraftKey(permit);
+        if (draftKey.number() != WritePass.MAIN_DRAFT && !drafts.containsKey(draftKey)) {
+            trimSideDrafts(draftKey, MAX_SIDE_DRAFTS - 1);
         }
-        SlotDraft draft = drafts.computeIfAbsent(wanted, id -> {
+        SlotDraft draft = drafts.computeIfAbsent(draftKey, id -> {
             try {
                 return volume.draft(id.blob(), id.slot(), permit.blob().layout());
             } catch (IOException e) {
@@ -96,7 +108,10 @@ final class HostedProvider {
         draft.write(chunkset, chunk);
     }
 
-    /** Returns the signature of the receipt. Sealing again with the same root returns it again. */
+    /**
+     * Seals the slot and returns the signature of its receipt. A repeated call with the same root returns the same
+     * signature.
+     */
     byte[] seal(Permit permit, SealRequest seal) throws IOException {
         BlobRecord blob = permit.blob();
         Slot slot = permit.target().slot();
@@ -118,13 +133,13 @@ final class HostedProvider {
             throw new ProviderException(Reason.MISMATCH, "blob " + blob.id() + " is sealed with another root");
         }
         if (blob.root() != null) {
-            keepSideDrafts(new DraftKey(permit), 0);
+            trimSideDrafts(new DraftKey(permit), 0);
         }
         return key.sign(new Receipt(deployment, blob.id(), slot, sealed).message());
     }
 
-    /** Drops all but those written to last. */
-    private void keepSideDrafts(DraftKey sibling, int count) throws IOException {
+    /** Discards the writer's side drafts of this slot, except for the {@code count} that were written most recently. */
+    private void trimSideDrafts(DraftKey sibling, int count) throws IOException {
         Map<DraftKey, Long> written = new HashMap<>();
         drafts.forEach((id, draft) -> {
             if (id.isSideDraftOf(sibling)) {
@@ -152,7 +167,7 @@ final class HostedProvider {
         }
     }
 
-    /** For a read of one range. */
+    /** Prepares a read of a single range, to be sent with {@code sendfile}. */
     SlotFile.Region load(BlobId blob, Slot slot, ChunkRead request) throws IOException {
         try (SlotFile file = openFor(blob, slot, request)) {
             return file.load(request);
@@ -175,18 +190,21 @@ final class HostedProvider {
         }
     }
 
-    /** Whether the chunk, and the proof if this read has one, lead to the root on the chain. */
-    boolean isSound(BlobRecord blob, Slot slot, ChunkRead read) {
+    /**
+     * Returns whether the chunk, and this read's proof if it has one, match the root on the chain. If they do not, the
+     * blob is recorded as damaged.
+     */
+    boolean isIntact(BlobRecord blob, Slot slot, ChunkRead read) {
         ByteRange all = new ByteRange(0, blob.layout().chunkBytes(read.chunkset()));
         if (read.ranges().getLast().end() > all.end()) {
             throw new IllegalArgumentException("the chunk has only " + all.end() + " bytes");
         }
-        boolean sound = proves(blob, slot, new ChunkRead(read.chunkset(), List.of(all), true))
+        boolean intact = proves(blob, slot, new ChunkRead(read.chunkset(), List.of(all), true))
                 && (!read.proved() || proves(blob, slot, read));
-        if (!sound && blob.state() == BlobRecord.State.READY) {
-            losses.check(blob, slot, read.chunkset());
+        if (!intact && blob.state() == BlobRecord.State.READY) {
+            damagedBlobs.check(blob, slot, read.chunkset());
         }
-        return sound;
+        return intact;
     }
 
     private boolean proves(BlobRecord blob, Slot slot, ChunkRead read) {
@@ -203,8 +221,8 @@ final class HostedProvider {
         }
     }
 
-    /** Drops all that is kept of a blob that has ended. */
-    void forget(BlobId blob) {
+    /** Removes the blob's drafts and sealed slots. */
+    void remove(BlobId blob) {
         try {
             for (DraftKey id : List.copyOf(drafts.keySet())) {
                 SlotDraft draft = id.blob().equals(blob) ? drafts.remove(id) : null;
@@ -218,10 +236,13 @@ final class HostedProvider {
         }
     }
 
-    /** Drops the drafts of a blob that was committed without them, once their writer has surely gone. */
+    /**
+     * Discards the drafts of a blob that was committed without them, once they have been idle for so long that their
+     * writer must have gone.
+     */
     void dropIdleDrafts(BlobId blob) throws IOException {
         for (Map.Entry<DraftKey, SlotDraft> draft : List.copyOf(drafts.entrySet())) {
-            boolean idle = System.nanoTime() - draft.getValue().lastWriteNanos() > IDLE_DRAFT.toNanos();
+            boolean idle = System.nanoTime() - draft.getValue().lastWriteNanos() > DRAFT_IDLE_LIMIT.toNanos();
             if (draft.getKey().blob().equals(blob) && idle && drafts.remove(draft.getKey(), draft.getValue())) {
                 draft.getValue().discard();
             }

@@ -3,9 +3,10 @@ package io.shelby4j.storage;
 import static java.util.Objects.requireNonNull;
 
 import io.shelby4j.chain.AccountKey;
+import io.shelby4j.chain.BlockingContract;
 import io.shelby4j.chain.KeyFile;
 import io.shelby4j.chain.ProviderOffer;
-import io.shelby4j.chain.ShelbyContract;
+import io.shelby4j.host.Parallel;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.Deployment;
 import io.shelby4j.provider.ProviderException;
@@ -23,17 +24,21 @@ import java.util.Map;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The providers of this service. */
+/** The providers that this storage service hosts. */
 final class HostedProviders implements AutoCloseable {
     private static final Logger log = LoggerFactory.getLogger(HostedProviders.class);
 
     private final Map<Address, HostedProvider> providers = new LinkedHashMap<>();
-    private final Map<Address, ProviderSettings> offered = new HashMap<>();
+    private final Map<Address, ProviderSettings> settingsByAddress = new HashMap<>();
+
+    interface ProviderTask {
+        void run(HostedProvider provider) throws IOException;
+    }
 
     HostedProviders(StorageSettings settings, Deployment deployment) throws IOException {
         for (ProviderSettings each : settings.providers()) {
             AccountKey key = KeyFile.read(each.keyFile());
-            if (offered.put(key.address(), each) != null) {
+            if (settingsByAddress.put(key.address(), each) != null) {
                 throw new IllegalArgumentException("two providers have the key in " + each.keyFile());
             }
             Volume volume = new Volume(each.volume(), each.capacity().toBytes());
@@ -42,7 +47,10 @@ final class HostedProviders implements AutoCloseable {
         prepareVolumes();
     }
 
-    /** One bad disk must not keep the others out of service. If none works, the settings are more likely to blame. */
+    /**
+     * One bad disk must not keep the others out of service. If no volume works, the start fails, because the settings
+     * are the likely cause.
+     */
     private void prepareVolumes() throws IOException {
         List<IOException> failures = new ArrayList<>();
         for (HostedProvider provider : all()) {
@@ -69,15 +77,22 @@ final class HostedProviders implements AutoCloseable {
         return providers.values();
     }
 
-    /** Registers each provider on the chain, or brings its address there up to date. */
-    void announce(ShelbyContract contract, URI url) {
+    /**
+     * Runs a worker's task for all providers at once, each on its own volume's threads, so that a failing disk delays no
+     * other. Throws the first failure after all have finished.
+     */
+    void onEachDisk(ProviderTask task) {
+        Parallel.forEach(all(), providers.size(), provider -> provider.tasks().runUnlessHung(() -> task.run(provider)));
+    }
+
+    /** Registers each provider on the chain, or updates its registration with this URL. */
+    void register(BlockingContract contract, URI url) {
         for (HostedProvider provider : all()) {
             ProviderSettings settings =
-                    requireNonNull(offered.get(provider.key().address()));
+                    requireNonNull(settingsByAddress.get(provider.key().address()));
             contract.as(provider.key())
                     .registerProvider(new ProviderOffer(
-                            url, settings.failureDomain(), settings.capacity().toBytes()))
-                    .block();
+                            url, settings.failureDomain(), settings.capacity().toBytes()));
         }
         log.info("Serving {} providers at {}", providers.size(), url);
     }

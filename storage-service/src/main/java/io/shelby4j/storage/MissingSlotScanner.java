@@ -2,8 +2,9 @@ package io.shelby4j.storage;
 
 import static java.util.Objects.requireNonNull;
 
-import io.shelby4j.catalog.Catalog;
-import io.shelby4j.catalog.Holdings;
+import io.shelby4j.catalog.blocking.BlockingCatalog;
+import io.shelby4j.catalog.blocking.BlockingHoldings;
+import io.shelby4j.host.ThrottledLog;
 import io.shelby4j.protocol.BlobId;
 import io.shelby4j.protocol.BlobRecord;
 import io.shelby4j.protocol.GroupId;
@@ -23,171 +24,176 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
 
 /**
- * Finds the slots that a provider should have and does not. Each round looks for one page of them, which costs almost
- * nothing. But files seldom vanish alone, so at the start, and whenever one is newly missed, it looks for them all.
+ * Finds the slots that a provider should have and does not.
+ *
+ * <p>Each round checks one page of the provider's blobs, which is cheap. Files are seldom lost one at a time, so the
+ * first round checks every blob, and so does any round that finds a newly missing slot.
  */
 final class MissingSlotScanner {
     private static final Logger log = LoggerFactory.getLogger(MissingSlotScanner.class);
     private static final int PAGE = 256;
-    private static final Duration GLANCE_PATIENCE = Duration.ofMillis(500);
+    private static final Duration QUICK_CHECK_WAIT = Duration.ofMillis(500);
 
     private final HostedProvider provider;
-    private final DamagedBlobs losses;
-    private final Catalog catalog;
-    private final Holdings holdings;
-    private final ReentrantLock turn = new ReentrantLock();
+    private final DamagedBlobs damagedBlobs;
+    private final BlockingCatalog catalog;
+    private final BlockingHoldings holdings;
+    private final ThrottledLog lossLog = new ThrottledLog(log, Level.INFO);
+    private final ReentrantLock lock = new ReentrantLock();
     private long nextId;
-    private boolean begun;
+    private boolean scannedOnce;
 
-    /** A slot that was there when last looked for. */
-    private volatile SlotRepairs.@Nullable Name witness;
+    /** A slot that was present when it was last checked. If it disappears, the volume has probably been emptied. */
+    private volatile SlotRepairs.@Nullable Key sentinel;
 
-    MissingSlotScanner(HostedProvider provider, Catalog catalog) {
+    MissingSlotScanner(HostedProvider provider, BlockingCatalog catalog) {
         this.provider = provider;
-        this.losses = provider.losses();
+        this.damagedBlobs = provider.damagedBlobs();
         this.catalog = catalog;
-        this.holdings = new Holdings(catalog);
+        this.holdings = catalog.holdings();
     }
 
-    /** Looks at one file, and takes stock now if that has gone, so that an emptied volume is reported at once. */
-    void glance() throws IOException {
-        if (seemsChanged() && awaitTurn()) {
+    /**
+     * Checks one file, and scans at once if it has gone, so that a status request reports an emptied volume without
+     * delay.
+     */
+    void quickCheck() throws IOException {
+        if (seemsChanged() && tryLock()) {
             try {
                 if (seemsChanged()) {
-                    witness = null;
-                    lookAround();
+                    sentinel = null;
+                    scanRound();
                 }
             } finally {
-                turn.unlock();
+                lock.unlock();
             }
         }
     }
 
     private boolean seemsChanged() {
-        SlotRepairs.Name seen = witness;
-        return seen == null ? !losses.hasAny() : !losses.repairs().isPresent(seen.blob(), seen.slot());
+        SlotRepairs.Key seen = sentinel;
+        return seen == null ? !damagedBlobs.hasAny() : !damagedBlobs.repairs().isPresent(seen.blob(), seen.slot());
     }
 
-    /** Not for long: anyone may ask for a status, and a search of a large disk takes minutes. */
-    private boolean awaitTurn() {
+    /** Waits only briefly, because anyone may ask for a status and a scan of a large disk takes minutes. */
+    private boolean tryLock() {
         try {
-            return turn.tryLock(GLANCE_PATIENCE.toMillis(), TimeUnit.MILLISECONDS);
+            return lock.tryLock(QUICK_CHECK_WAIT.toMillis(), TimeUnit.MILLISECONDS);
         } catch (InterruptedException _) {
             Thread.currentThread().interrupt();
             return false;
         }
     }
 
-    void takeStock() throws IOException {
-        turn.lock();
+    void scan() throws IOException {
+        lock.lock();
         try {
-            lookAround();
+            scanRound();
         } finally {
-            turn.unlock();
+            lock.unlock();
         }
     }
 
-    /** Looks for every blob of one group, which the provider must have a place in. */
-    void takeStock(GroupId group) {
-        Slot slot =
-                requireNonNull(holdings.of(provider.key().address()).block()).get(group);
+    /** Checks every blob of one group. The provider must hold a slot in the group, or be taking one over. */
+    void scanGroup(GroupId group) {
+        Slot slot = holdings.of(provider.key().address()).get(group);
         if (slot == null) {
             throw new ProviderException(Reason.MISMATCH, "this provider has no slot in group " + group);
         }
-        turn.lock();
+        lock.lock();
         try {
-            lookAtAll(Map.of(group, slot));
+            scanAll(Map.of(group, slot));
         } finally {
-            turn.unlock();
+            lock.unlock();
         }
     }
 
-    private void lookAround() throws IOException {
-        Map<GroupId, Slot> slots =
-                requireNonNull(holdings.of(provider.key().address()).block());
-        reviewLosses(slots);
-        if (lookAtNextPage(slots) > 0 || !begun) {
-            lookAtAll(slots);
-            begun = true;
-            long lost = losses.status().lostSlots();
+    private void scanRound() throws IOException {
+        Map<GroupId, Slot> slots = holdings.of(provider.key().address());
+        reviewDamage(slots);
+        if (scanNextPage(slots) > 0 || !scannedOnce) {
+            scanAll(slots);
+            scannedOnce = true;
+            long lost = damagedBlobs.status().lostSlots();
             if (lost > 0) {
-                log.info("Volume {} lacks its part of {} blobs, which are to be rebuilt", provider.volume(), lost);
-                provider.volume().scan(_ -> {}); // What is gone no longer takes up room.
+                lossLog.log(
+                        "Volume {} lacks its chunks of {} blobs, which the audit service will rebuild from other providers",
+                        provider.volume(),
+                        lost);
+                provider.volume().scan(_ -> {}); // Recounts the used space, which no longer includes the lost files.
             }
         }
     }
 
-    private void lookAtAll(Map<GroupId, Slot> slots) {
+    private void scanAll(Map<GroupId, Slot> slots) {
         nextId = 0;
         do {
-            lookAtNextPage(slots);
+            scanNextPage(slots);
         } while (nextId > 0);
     }
 
-    /** Returns how many slots were newly missed. */
-    private int lookAtNextPage(Map<GroupId, Slot> slots) {
-        List<BlobRecord> page =
-                requireNonNull(holdings.blobsIn(slots.keySet(), nextId, PAGE).block());
+    /** Returns the number of missing slots that were not known before. */
+    private int scanNextPage(Map<GroupId, Slot> slots) {
+        List<BlobRecord> page = holdings.blobsIn(slots.keySet(), nextId, PAGE);
         nextId = page.size() < PAGE ? 0 : page.getLast().id().value() + 1;
         List<BlobId> missing = new ArrayList<>();
         for (BlobRecord blob : page) {
             Slot slot = requireNonNull(slots.get(blob.group()));
-            if (losses.repairs().isPresent(blob.id(), slot)) {
-                witness = new SlotRepairs.Name(blob.id(), slot);
+            if (damagedBlobs.repairs().isPresent(blob.id(), slot)) {
+                sentinel = new SlotRepairs.Key(blob.id(), slot);
             } else {
                 missing.add(blob.id());
             }
         }
-        int news = 0;
-        // Read again, since a blob that ended a moment ago is not lost.
+        int newlyMissing = 0;
+        // The records are read again, because the chunks of a blob that has just ended are not lost.
         for (BlobRecord blob : records(missing)) {
             Slot slot = requireNonNull(slots.get(blob.group()));
-            news += blob.state() == BlobRecord.State.READY && losses.addIfMissing(blob, slot) ? 1 : 0;
+            newlyMissing += blob.state() == BlobRecord.State.READY && damagedBlobs.addIfMissing(blob, slot) ? 1 : 0;
         }
-        return news;
+        return newlyMissing;
     }
 
-    /** Takes up the damage that was noted before a restart, and forgets what is no longer wanted. */
-    private void reviewLosses(Map<GroupId, Slot> slots) throws IOException {
-        losses.keepOnly(slots.keySet());
-        records(losses.status().lostBlobs()).stream()
+    /**
+     * Restores the damage that was marked on disk before a restart, and abandons the repairs that are no longer needed.
+     */
+    private void reviewDamage(Map<GroupId, Slot> slots) throws IOException {
+        damagedBlobs.retainGroups(slots.keySet());
+        records(damagedBlobs.status().lostBlobs()).stream()
                 .filter(blob -> blob.state().ended())
-                .forEach(losses::remove);
+                .forEach(damagedBlobs::remove);
 
-        List<SlotRepairs.Name> unfinished = losses.repairs().unfinished(ProviderStatus.Loss.MAX_LISTED);
+        List<SlotRepairs.Key> unfinished = damagedBlobs.repairs().unfinished(ProviderStatus.Loss.MAX_LISTED);
         Map<BlobId, BlobRecord> blobs = records(
-                        unfinished.stream().map(SlotRepairs.Name::blob).toList())
+                        unfinished.stream().map(SlotRepairs.Key::blob).toList())
                 .stream()
                 .collect(Collectors.toMap(BlobRecord::id, blob -> blob));
-        for (SlotRepairs.Name name : unfinished) {
-            BlobRecord blob = blobs.get(name.blob());
-            // A former holder may be rebuilding a slot for a duty that it left open.
+        for (SlotRepairs.Key key : unfinished) {
+            BlobRecord blob = blobs.get(key.blob());
+            // A former holder may be rebuilding a slot in order to answer a duty that is still open.
             boolean moveCancelled = blob != null
                     && !slots.containsKey(blob.group())
                     && !hasDutyOn(blob.id())
-                    && !losses.repairs().isPresent(blob.id(), name.slot());
+                    && !damagedBlobs.repairs().isPresent(blob.id(), key.slot());
             if (moveCancelled || (blob != null && blob.state().ended())) {
-                losses.repairs().abandon(name);
+                damagedBlobs.repairs().abandon(key);
             } else if (blob != null
                     && blob.state() == BlobRecord.State.READY
-                    && name.slot().equals(slots.get(blob.group()))) {
-                losses.addIfUnfinished(blob, name.slot());
+                    && key.slot().equals(slots.get(blob.group()))) {
+                damagedBlobs.addIfUnfinished(blob, key.slot());
             }
         }
     }
 
     private boolean hasDutyOn(BlobId blob) {
-        return requireNonNull(catalog.audits()
-                .dutiesOf(List.of(provider.key().address()))
-                .any(duty -> duty.isOwn() && duty.sample().blob().equals(blob))
-                .block());
+        return catalog.audits().dutiesOf(List.of(provider.key().address())).stream()
+                .anyMatch(duty -> duty.isOwn() && duty.sample().blob().equals(blob));
     }
 
     private List<BlobRecord> records(List<BlobId> ids) {
-        return ids.isEmpty()
-                ? List.of()
-                : requireNonNull(catalog.blobs(ids).collectList().block());
+        return ids.isEmpty() ? List.of() : catalog.blobs(ids);
     }
 }

@@ -29,43 +29,46 @@ import org.springframework.web.reactive.function.server.ServerRequest;
 import org.springframework.web.reactive.function.server.ServerResponse;
 import reactor.core.publisher.Mono;
 
-/** A provider's status, which anyone may read, and what only its operator may do: read for free, and mend a slot. */
+/**
+ * The routes for a provider's status, which anyone may read, and for what only its operator may do: read chunks without
+ * paying, and repair slots.
+ */
 final class OperatorRoutes {
     private static final Duration CATALOG_WAIT = Duration.ofSeconds(10);
 
     private final HostedProviders providers;
-    private final IntegrityConfiguration.Stocktakers missingSlotScanners;
+    private final IntegrityConfiguration.Scanners scanners;
     private final Catalog catalog;
     private final Deployment deployment;
     private final InstantSource clock;
 
-    private interface Look {
-        void with(MissingSlotScanner missingSlotScanner) throws IOException;
+    private interface Scan {
+        void run(MissingSlotScanner scanner) throws IOException;
     }
 
-    /** A slot of a ready blob, at a provider whose operator is asking. */
+    /** A slot of a committed blob, at a provider whose operator sent the request. */
     private record Target(HostedProvider provider, BlobRecord blob, Slot slot) {
-        DamagedBlobs losses() {
-            return provider.losses();
+        DamagedBlobs damagedBlobs() {
+            return provider.damagedBlobs();
         }
 
-        SlotRepairs.Name name() {
-            return new SlotRepairs.Name(blob.id(), slot);
+        SlotRepairs.Key key() {
+            return new SlotRepairs.Key(blob.id(), slot);
         }
 
         <T> Mono<T> onDisk(Callable<T> work) {
-            return ProviderRoutes.onDisk(provider, work);
+            return ProviderRequests.onDisk(provider, work);
         }
     }
 
     OperatorRoutes(
             HostedProviders providers,
-            IntegrityConfiguration.Stocktakers missingSlotScanners,
+            IntegrityConfiguration.Scanners scanners,
             Catalog catalog,
             Deployment deployment,
             InstantSource clock) {
         this.providers = providers;
-        this.missingSlotScanners = missingSlotScanners;
+        this.scanners = scanners;
         this.catalog = catalog;
         this.deployment = deployment;
         this.clock = clock;
@@ -74,14 +77,14 @@ final class OperatorRoutes {
     RouterFunction<ServerResponse> routes() {
         return RouterFunctions.route()
                 .GET(SlotRef.PROVIDER_ROUTE + "/status", this::status)
-                .POST(SlotRef.PROVIDER_ROUTE + "/own/groups/{group}/stock", this::takeStock)
+                .POST(SlotRef.PROVIDER_ROUTE + "/own/groups/{group}/stock", this::scanGroup)
                 .GET(OperatorClient.ROUTE + "/chunks/{chunkset}", this::read)
-                .POST(OperatorClient.ROUTE + "/suspects/{chunkset}", this::suspect)
-                .POST(OperatorClient.ROUTE + "/mend", this::start)
-                .PUT(OperatorClient.ROUTE + "/chunks/{chunkset}", this::write)
-                .POST(OperatorClient.ROUTE + "/mended", this::finish)
+                .POST(OperatorClient.ROUTE + "/suspects/{chunkset}", this::checkChunk)
+                .POST(OperatorClient.ROUTE + "/mend", this::startRepair)
+                .PUT(OperatorClient.ROUTE + "/chunks/{chunkset}", this::writeChunk)
+                .POST(OperatorClient.ROUTE + "/mended", this::finishRepair)
                 .filter((request, next) -> Mono.defer(() -> next.handle(request))
-                        .onErrorResume(error -> ProviderRoutes.refuse(request, error)))
+                        .onErrorResume(error -> ProviderResponses.refuse(request, error)))
                 .build();
     }
 
@@ -89,91 +92,94 @@ final class OperatorRoutes {
         HostedProvider provider = providers.get(Address.of(request.pathVariable("provider")));
         return statusAfter(
                 provider,
-                MissingSlotScanner::glance,
+                MissingSlotScanner::quickCheck,
                 Long.parseLong(request.queryParam("from").orElse("0")));
     }
 
-    private Mono<ServerResponse> takeStock(ServerRequest request) {
-        HostedProvider provider = admit(request);
+    private Mono<ServerResponse> scanGroup(ServerRequest request) {
+        HostedProvider provider = authorize(request);
         GroupId group = new GroupId(Long.parseLong(request.pathVariable("group")));
         long version = Long.parseLong(requireNonNullElse(request.headers().firstHeader(WritePass.VERSION_HEADER), "0"));
         return catalog.awaitVersion(version, CATALOG_WAIT)
-                .then(statusAfter(provider, missingSlotScanner -> missingSlotScanner.takeStock(group), 0));
+                .then(statusAfter(provider, scanner -> scanner.scanGroup(group), 0));
     }
 
-    private Mono<ServerResponse> statusAfter(HostedProvider provider, Look look, long fromId) {
-        return ProviderRoutes.onDisk(provider, () -> {
-                    look.with(missingSlotScanners.of(provider));
-                    return provider.losses().status(fromId).toJson();
+    private Mono<ServerResponse> statusAfter(HostedProvider provider, Scan scan, long fromId) {
+        return ProviderRequests.onDisk(provider, () -> {
+                    scan.run(scanners.of(provider));
+                    return provider.damagedBlobs().status(fromId).toJson();
                 })
                 .flatMap(json -> ServerResponse.ok()
                         .contentType(MediaType.APPLICATION_JSON)
                         .bodyValue(json));
     }
 
-    /** Asks nothing of the catalog: a challenge may be about a blob that has ended since, and is still on the disk. */
+    /**
+     * Does not consult the catalog, because a challenge may concern a blob that has ended since but is still on the
+     * disk.
+     */
     private Mono<ServerResponse> read(ServerRequest request) {
-        SlotRef source = ProviderRoutes.slot(request);
-        HostedProvider provider = admit(request);
-        ChunkRead read = ProviderRoutes.chunkRead(request);
-        return ProviderRoutes.onDisk(provider, () -> provider.read(source.blob(), source.slot(), read))
-                .flatMap(ProviderRoutes::send);
+        SlotRef source = ProviderRequests.slot(request);
+        HostedProvider provider = authorize(request);
+        ChunkRead read = ProviderRequests.chunkRead(request);
+        return ProviderRequests.onDisk(provider, () -> provider.read(source.blob(), source.slot(), read))
+                .flatMap(ProviderResponses::send);
     }
 
-    private Mono<ServerResponse> suspect(ServerRequest request) {
-        int chunkset = ProviderRoutes.chunkset(request);
+    private Mono<ServerResponse> checkChunk(ServerRequest request) {
+        int chunkset = ProviderRequests.chunkset(request);
         return target(request)
                 .filter(target ->
                         chunkset >= 0 && chunkset < target.blob().layout().chunksets())
                 .switchIfEmpty(Mono.error(() -> new IllegalArgumentException("the blob has no chunkset " + chunkset)))
                 .flatMap(target -> target.onDisk(() -> {
-                    target.losses().check(target.blob(), target.slot(), chunkset);
+                    target.damagedBlobs().check(target.blob(), target.slot(), chunkset);
                     return true;
                 }))
                 .then(ServerResponse.noContent().build());
     }
 
-    private Mono<ServerResponse> start(ServerRequest request) {
+    private Mono<ServerResponse> startRepair(ServerRequest request) {
         return target(request)
                 .flatMap(target -> target.onDisk(() -> Arrays.copyOf(
-                        target.losses()
+                        target.damagedBlobs()
                                 .repairs()
                                 .start(target.blob(), target.slot())
                                 .toByteArray(),
                         OperatorClient.wantedBytes(target.blob().layout()))))
-                .flatMap(ProviderRoutes::send);
+                .flatMap(ProviderResponses::send);
     }
 
-    private Mono<ServerResponse> write(ServerRequest request) {
-        int chunkset = ProviderRoutes.chunkset(request);
+    private Mono<ServerResponse> writeChunk(ServerRequest request) {
+        int chunkset = ProviderRequests.chunkset(request);
         long fetched = Integer.toUnsignedLong(Integer.parseUnsignedInt(
                 requireNonNullElse(request.headers().firstHeader(OperatorClient.FETCHED_HEADER), "0")));
         return target(request)
                 .flatMap(target -> {
                     BlobLayout layout = target.blob().layout();
                     int length = ChunkRead.whole(layout, chunkset).answerBytes(layout);
-                    return ProviderRoutes.withBody(request, length, target.provider(), proved -> {
-                        boolean wanted = target.losses().repairs().write(target.name(), chunkset, proved);
-                        target.losses().countRebuilt(wanted ? layout.chunkBytes(chunkset) : 0, fetched);
+                    return ProviderRequests.withBody(request, length, target.provider(), proved -> {
+                        boolean wanted = target.damagedBlobs().repairs().write(target.key(), chunkset, proved);
+                        target.damagedBlobs().countRebuilt(wanted ? layout.chunkBytes(chunkset) : 0, fetched);
                         return true;
                     });
                 })
                 .then(ServerResponse.noContent().build());
     }
 
-    private Mono<ServerResponse> finish(ServerRequest request) {
+    private Mono<ServerResponse> finishRepair(ServerRequest request) {
         return target(request)
                 .flatMap(target -> target.onDisk(() -> {
-                    target.losses().repairs().finish(target.name());
-                    target.losses().remove(target.blob());
+                    target.damagedBlobs().repairs().finish(target.key());
+                    target.damagedBlobs().remove(target.blob());
                     return true;
                 }))
                 .then(ServerResponse.noContent().build());
     }
 
     private Mono<Target> target(ServerRequest request) {
-        SlotRef slot = ProviderRoutes.slot(request);
-        HostedProvider provider = admit(request);
+        SlotRef slot = ProviderRequests.slot(request);
+        HostedProvider provider = authorize(request);
         return catalog.blob(slot.blob())
                 .filter(blob -> blob.state() == BlobRecord.State.READY)
                 .map(blob -> new Target(provider, blob, slot.slot()))
@@ -181,10 +187,10 @@ final class OperatorRoutes {
                         new ProviderException(Reason.MISSING, "blob " + slot.blob() + " is not ready, or has ended")));
     }
 
-    private HostedProvider admit(ServerRequest request) {
+    private HostedProvider authorize(ServerRequest request) {
         HostedProvider provider = providers.get(Address.of(request.pathVariable("provider")));
         if (!OperatorPass.admits(
-                ProviderRoutes.authorization(request), provider.key().publicKey(), deployment, clock.instant())) {
+                ProviderRequests.authorization(request), provider.key().publicKey(), deployment, clock.instant())) {
             throw new ProviderException(
                     Reason.FORBIDDEN, "the request has no operator's pass for this provider and hour");
         }

@@ -1,27 +1,26 @@
 package io.shelby4j.storage;
 
-import static java.util.Objects.requireNonNull;
-
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Tags;
-import io.shelby4j.catalog.Catalog;
-import io.shelby4j.chain.ShelbyContract;
+import io.shelby4j.catalog.blocking.BlockingCatalog;
+import io.shelby4j.chain.BlockingContract;
 import io.shelby4j.host.PolledGauge;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.storage.volume.Volume;
 import java.util.HashMap;
 import java.util.Map;
 
-/** The gauges of each hosted provider: its disk, its standing in the audits, and its gas. */
+/** The gauges of each hosted provider: its disk, its audit results and its gas balance. */
 final class ProviderMetrics {
-    private final Map<Address, Readings> readings = new HashMap<>();
-    private final Catalog catalog;
-    private final ShelbyContract contract;
+    private final Map<Address, Gauges> gaugesByProvider = new HashMap<>();
+    private final BlockingCatalog catalog;
+    private final BlockingContract contract;
 
-    private record Readings(
+    private record Gauges(
             PolledGauge score, PolledGauge slashed, PolledGauge earned, PolledGauge duties, PolledGauge gas) {}
 
-    ProviderMetrics(HostedProviders providers, Catalog catalog, ShelbyContract contract, MeterRegistry meters) {
+    ProviderMetrics(
+            HostedProviders providers, BlockingCatalog catalog, BlockingContract contract, MeterRegistry meters) {
         this.catalog = catalog;
         this.contract = contract;
         for (HostedProvider provider : providers.all()) {
@@ -30,9 +29,9 @@ final class ProviderMetrics {
             meters.gauge("shelby.volume.used.bytes", tags, provider.volume(), Volume::usedBytes);
             meters.gauge("shelby.volume.room.bytes", tags, provider.volume(), Volume::roomBytes);
             meters.gauge("shelby.volume.failing", tags, provider.health(), disk -> disk.isFailing() ? 1 : 0);
-            readings.put(
+            gaugesByProvider.put(
                     provider.key().address(),
-                    new Readings(
+                    new Gauges(
                             new PolledGauge(meters, "shelby.provider.score", "provider", address),
                             new PolledGauge(meters, "shelby.provider.slashed.dollars", "provider", address),
                             new PolledGauge(meters, "shelby.provider.rewards.dollars", "provider", address),
@@ -42,16 +41,15 @@ final class ProviderMetrics {
     }
 
     void measure() {
-        for (var standing : catalog.audits().standings().toIterable()) {
-            Readings own = readings.get(standing.address());
-            if (own != null) {
-                own.score().set(standing.score().orElse(Double.NaN));
-                own.slashed().setDollars(standing.slashed());
-                own.earned().setDollars(standing.earned());
-                own.duties().set(standing.openDuties());
+        for (var standing : catalog.audits().standings()) {
+            Gauges gauges = gaugesByProvider.get(standing.address());
+            if (gauges != null) {
+                gauges.score().set(standing.score().orElse(Double.NaN));
+                gauges.slashed().setDollars(standing.slashed());
+                gauges.earned().setDollars(standing.earned());
+                gauges.duties().set(standing.openDuties());
             }
         }
-        readings.forEach((account, own) ->
-                own.gas().set(requireNonNull(contract.gasBalance(account).block())));
+        gaugesByProvider.forEach((account, gauges) -> gauges.gas().set(contract.gasBalance(account)));
     }
 }

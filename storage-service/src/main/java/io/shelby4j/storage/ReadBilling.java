@@ -19,41 +19,41 @@ import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
 /**
- * Charges for each chunk touched, however few of its bytes are sent.
+ * Charges one chunk's price for each read, however few bytes it returns.
  *
- * <p>A provider does not check what it serves, so a disk that has rotted sells wrong answers. The payer will not pay for
- * those, and says so; the provider then checks the chunk, and takes the charge back if the payer is right. Otherwise one
- * bad chunk, read often enough, would use up the channel's credit.
+ * <p>A provider does not verify what it serves, so it charges for wrong answers from a damaged disk. The payer refuses
+ * to pay for those, and disputes them. The provider then checks the chunk, and cancels the charge if the payer is
+ * right. Without this, repeated reads of one damaged chunk would use up the channel's credit window.
  */
 final class ReadBilling {
     private static final int MAX_DISPUTES_PER_CHUNK = 128;
 
     private final IncomingChannels incomingChannels;
     private final Catalog catalog;
-    private final Cache<Item, Queue<Sale>> recent = Caffeine.newBuilder()
+    private final Cache<SaleKey, Queue<Sale>> recentSales = Caffeine.newBuilder()
             .maximumWeight(200_000)
-            .weigher((Item _, Queue<Sale> sales) -> 1 + sales.size())
+            .weigher((SaleKey _, Queue<Sale> sales) -> 1 + sales.size())
             .expireAfterAccess(Duration.ofMinutes(1))
             .executor(Runnable::run)
             .build();
 
-    private record Item(ChannelId channel, SlotRef source, int chunkset) {}
+    private record SaleKey(ChannelId channel, SlotRef source, int chunkset) {}
 
     ReadBilling(IncomingChannels incomingChannels, Catalog catalog) {
         this.incomingChannels = incomingChannels;
         this.catalog = catalog;
     }
 
-    /** Starts the answer once it is charged for. An answer that fails costs nothing. */
+    /** Charges for the read and then produces its answer. If that fails, the charge is cancelled. */
     <T> Mono<T> sell(SlotRef source, int chunkset, @Nullable String payment, Mono<T> answer) {
         return incomingChannels
                 .charge(source.provider(), payment, channel -> channel.terms().chunkPrice())
                 .flatMap(sale -> answer.doOnError(_ -> sale.cancel())
-                        .doOnNext(_ -> remember(new Item(sale.channel().id(), source, chunkset), sale)));
+                        .doOnNext(_ -> remember(new SaleKey(sale.channel().id(), source, chunkset), sale)));
     }
 
-    private void remember(Item item, Sale sale) {
-        recent.asMap().compute(item, (_, known) -> {
+    private void remember(SaleKey key, Sale sale) {
+        recentSales.asMap().compute(key, (_, known) -> {
             Queue<Sale> sales = known == null ? new LinkedBlockingQueue<>(MAX_DISPUTES_PER_CHUNK) : known;
             boolean _ = sales.offer(sale);
             return sales;
@@ -64,15 +64,15 @@ final class ReadBilling {
         return incomingChannels.receive(provider, payment);
     }
 
-    /** Each sale can be disputed once, so the check is never free work. */
+    /** Each sale can be disputed only once, so a payer cannot make the provider verify chunks for free. */
     Mono<Void> dispute(
-            SlotRef source, int chunkset, @Nullable String payment, Function<BlobRecord, Mono<Boolean>> isSound) {
+            SlotRef source, int chunkset, @Nullable String payment, Function<BlobRecord, Mono<Boolean>> isIntact) {
         return incomingChannels
                 .charge(source.provider(), payment, _ -> Amount.ZERO)
-                .mapNotNull(
-                        asker -> recent.getIfPresent(new Item(asker.channel().id(), source, chunkset)))
+                .mapNotNull(free ->
+                        recentSales.getIfPresent(new SaleKey(free.channel().id(), source, chunkset)))
                 .mapNotNull(Queue::poll)
-                .filterWhen(_ -> catalog.blob(source.blob()).flatMap(isSound).map(sound -> !sound))
+                .filterWhen(_ -> catalog.blob(source.blob()).flatMap(isIntact).map(intact -> !intact))
                 .switchIfEmpty(Mono.error(() -> new ProviderException(
                         ProviderException.Reason.MISMATCH, "no wrong answer of this chunk was charged lately")))
                 .doOnNext(Sale::cancel)

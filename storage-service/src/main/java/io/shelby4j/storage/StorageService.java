@@ -6,6 +6,8 @@ import io.micrometer.core.instrument.MeterRegistry;
 import io.netty.channel.ChannelOption;
 import io.shelby4j.catalog.Catalog;
 import io.shelby4j.catalog.Channels;
+import io.shelby4j.catalog.blocking.BlockingCatalog;
+import io.shelby4j.chain.BlockingContract;
 import io.shelby4j.chain.ChainSettings;
 import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.host.BackboneSettings;
@@ -31,12 +33,12 @@ import org.springframework.core.env.Environment;
 import org.springframework.web.reactive.function.server.RouterFunction;
 import org.springframework.web.reactive.function.server.ServerResponse;
 
-/** The service's parts, for {@link ServiceHost#start}. */
+/** The Spring configuration of the storage service, to be passed to {@link ServiceHost#start}. */
 @Configuration(proxyBeanMethods = false)
 @EnableConfigurationProperties({StorageSettings.class, BackboneSettings.class, DatabaseSettings.class})
 @Import(IntegrityConfiguration.class)
 public class StorageService {
-    /** Room for a read that names the most ranges allowed. */
+    /** This is long enough for a read with the maximum number of ranges. */
     private static final int MAX_REQUEST_LINE_BYTES = 8192;
 
     @Bean
@@ -77,11 +79,8 @@ public class StorageService {
     }
 
     @Bean
-    Worker keepVouchers(IncomingChannels incomingChannels) {
-        return new Worker(
-                "keep-vouchers",
-                Duration.ofSeconds(1),
-                () -> incomingChannels.sync().block());
+    Worker persistVouchers(IncomingChannels incomingChannels) {
+        return new Worker("keep-vouchers", Duration.ofSeconds(1), incomingChannels::flush);
     }
 
     @Bean
@@ -106,37 +105,41 @@ public class StorageService {
         return settings::configure;
     }
 
-    /** Only once the port is open is there an address to publish. */
+    /** Providers register after the server has started, because their URL may depend on its port. */
     @Bean
-    ApplicationListener<WebServerInitializedEvent> endpointPublisher(
+    ApplicationListener<WebServerInitializedEvent> providerRegistration(
             HostedProviders providers, StorageSettings settings, BackboneSettings backbone, ShelbyContract contract) {
-        return started -> providers.announce(
-                contract, requireNonNullElse(settings.url(), ServiceHost.urlOf(started, backbone.scheme())));
+        return started -> providers.register(
+                new BlockingContract(contract),
+                requireNonNullElse(settings.url(), ServiceHost.urlOf(started, backbone.scheme())));
     }
 
     @Bean
     Worker measure(HostedProviders providers, Catalog catalog, ShelbyContract contract, MeterRegistry meters) {
         return new Worker(
-                "measure", Duration.ofMinutes(1), new ProviderMetrics(providers, catalog, contract, meters)::measure);
+                "measure",
+                Duration.ofMinutes(1),
+                new ProviderMetrics(providers, new BlockingCatalog(catalog), new BlockingContract(contract), meters)
+                        ::measure);
     }
 
     @Bean
-    GarbageCollector sweeper(HostedProviders providers, Catalog catalog, ShelbyContract contract) {
-        return new GarbageCollector(providers, catalog, contract);
+    GarbageCollector collector(HostedProviders providers, Catalog catalog, ShelbyContract contract) {
+        return new GarbageCollector(providers, new BlockingCatalog(catalog), new BlockingContract(contract));
     }
 
     @Bean
-    Worker sweepRecent(GarbageCollector sweeper) {
-        return new Worker("sweep-recent", Duration.ofSeconds(1), sweeper::sweepRecent);
+    Worker sweepRecent(GarbageCollector collector) {
+        return new Worker("sweep-recent", Duration.ofSeconds(1), collector::sweepRecent);
     }
 
     @Bean
-    Worker sweepAll(GarbageCollector sweeper) {
-        return new Worker("sweep-all", Duration.ofHours(1), sweeper::sweepAll);
+    Worker sweepAll(GarbageCollector collector) {
+        return new Worker("sweep-all", Duration.ofHours(1), collector::sweepAll);
     }
 
     @Bean
-    Worker expire(GarbageCollector sweeper) {
-        return new Worker("expire", Duration.ofSeconds(10), sweeper::expireDue);
+    Worker expire(GarbageCollector collector) {
+        return new Worker("expire", Duration.ofSeconds(10), collector::expireDue);
     }
 }

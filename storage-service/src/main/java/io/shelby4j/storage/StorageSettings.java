@@ -38,7 +38,7 @@ record StorageSettings(
         }
     }
 
-    /** @param capacity the most that the provider offers and will store */
+    /** @param capacity the space that the provider offers on the chain, and the most that it will store */
     record ProviderSettings(
             Path keyFile,
             Path volume,

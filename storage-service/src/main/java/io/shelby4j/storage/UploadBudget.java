@@ -7,35 +7,35 @@ import java.util.concurrent.atomic.AtomicLong;
 import reactor.core.publisher.Mono;
 
 /**
- * Bounds the bodies that are being gathered, in bytes and in time. Anyone who registers a blob may write, and could
- * otherwise hold all of the direct memory, which reads need too.
+ * Limits the total size of the request bodies that are being received, and the time that each may take. Anyone who
+ * registers a blob may write, and could otherwise use up the direct memory that reads also need.
  */
 final class UploadBudget {
     private final long maxBytes;
-    private final Duration patience;
-    private final AtomicLong heldBytes = new AtomicLong();
+    private final Duration timeout;
+    private final AtomicLong reservedBytes = new AtomicLong();
 
-    UploadBudget(long maxBytes, Duration patience) {
+    UploadBudget(long maxBytes, Duration timeout) {
         this.maxBytes = maxBytes;
-        this.patience = patience;
+        this.timeout = timeout;
     }
 
-    /** Counts these bytes as held until the work ends, however it does. */
-    <T> Mono<T> holding(int bytes, Mono<T> work) {
+    /** Reserves the bytes until the work completes, fails or is cancelled. */
+    <T> Mono<T> reserving(int bytes, Mono<T> work) {
         return Mono.using(
-                () -> heldBytes.addAndGet(bytes),
-                held -> held > maxBytes
+                () -> reservedBytes.addAndGet(bytes),
+                reserved -> reserved > maxBytes
                         ? Mono.error(new ProviderException(
                                 Reason.UNAVAILABLE,
                                 "at most " + (maxBytes >> 20) + " MiB of chunks may be arriving at once"))
                         : work,
-                _ -> heldBytes.addAndGet(-bytes));
+                _ -> reservedBytes.addAndGet(-bytes));
     }
 
-    Mono<Void> inTime(Mono<Void> arrival) {
+    Mono<Void> withTimeout(Mono<Void> arrival) {
         return arrival.timeout(
-                patience,
-                Mono.error(() ->
-                        new IllegalArgumentException("a body must arrive within " + patience.toSeconds() + " s")));
+                timeout,
+                Mono.error(
+                        () -> new IllegalArgumentException("a body must arrive within " + timeout.toSeconds() + " s")));
     }
 }

@@ -14,13 +14,13 @@ import io.shelby4j.provider.WritePass;
 import java.time.Duration;
 import reactor.core.publisher.Mono;
 
-/** Decides whether the chain lets a writer put a slot's chunks on a provider. */
+/** Decides, from the catalog, whether a writer may store a slot's chunks at a provider. */
 final class WriteAdmission {
     private static final Duration CATALOG_WAIT = Duration.ofSeconds(10);
 
     private final Catalog catalog;
     private final Deployment deployment;
-    /** A pass comes again with the seal. */
+    /** Caches verified passes, because a writer sends the same pass again when it seals. */
     private final Cache<Pass, Address> signers =
             Caffeine.newBuilder().maximumSize(1000).build();
 
@@ -60,7 +60,10 @@ final class WriteAdmission {
                         forbidden("slot " + target.slot() + " of blob " + blob.id() + " belongs to another provider")));
     }
 
-    /** Once the root is on the chain only the right bytes can be sealed, so any gateway may bring them. */
+    /**
+     * The owner may always write. Once the root is on the chain, only the right bytes can be sealed, so any registered
+     * gateway may write too.
+     */
     private Mono<?> requireWriter(BlobRecord blob, Address writer) {
         if (writer.equals(blob.owner())) {
             return Mono.empty();

@@ -13,17 +13,17 @@ class UploadBudgetTest {
 
     @Test
     void aBodyPastTheLimitIsRefusedUntilAnotherEnds() {
-        Disposable stalled = uploadBudget.holding(2 << 20, Mono.never()).subscribe();
-        Mono<String> next = uploadBudget.holding(1, Mono.just("kept"));
+        Disposable stalled = uploadBudget.reserving(2 << 20, Mono.never()).subscribe();
+        Mono<String> next = uploadBudget.reserving(1, Mono.just("kept"));
 
         assertThatThrownBy(next::block).hasMessageContaining("at most 2 MiB");
         stalled.dispose();
         assertThat(next.block()).isEqualTo("kept");
-        assertThat(uploadBudget.holding(2 << 20, Mono.just("whole")).block()).isEqualTo("whole");
+        assertThat(uploadBudget.reserving(2 << 20, Mono.just("whole")).block()).isEqualTo("whole");
     }
 
     @Test
     void aBodyThatNeverArrivesIsGivenUp() {
-        assertThatThrownBy(uploadBudget.inTime(Mono.never())::block).hasMessageContaining("must arrive within");
+        assertThatThrownBy(uploadBudget.withTimeout(Mono.never())::block).hasMessageContaining("must arrive within");
     }
 }

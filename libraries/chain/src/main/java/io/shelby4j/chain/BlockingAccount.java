@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.shelby4j.chain.contract.Epochs.Epoch;
 import io.shelby4j.chain.contract.PaymentChannels.Channel;
+import io.shelby4j.chain.contract.StorageProviderRegistry.ProviderEntry;
 import io.shelby4j.chain.move.Call;
 import io.shelby4j.chain.move.Event;
 import io.shelby4j.coding.Hash;
@@ -47,6 +48,10 @@ public final class BlockingAccount {
 
     public Committed<Epoch> advanceEpoch() {
         return requireNonNull(account.advanceEpoch().block());
+    }
+
+    public Committed<ProviderEntry> registerProvider(ProviderOffer offer) {
+        return requireNonNull(account.registerProvider(offer).block());
     }
 
     public Committed<Address> registerGateway() {

@@ -104,6 +104,11 @@ public final class IncomingChannels implements AutoCloseable {
                 .then(Mono.fromRunnable(() -> customers.values().removeIf(Customer::isIdle)));
     }
 
+    /** Does the same as {@link #sync} and waits for it, for callers on a worker's thread. */
+    public void flush() {
+        sync().block();
+    }
+
     /** Makes a last attempt to have everything kept. Blocks. */
     @Override
     public void close() {

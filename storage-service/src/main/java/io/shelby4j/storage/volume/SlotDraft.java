@@ -19,8 +19,9 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * A slot whose chunks are still arriving. It remembers the root of each chunk as written, so that sealing reads
- * nothing back; a restart therefore forgets it, and its writer starts again or goes on without this provider.
+ * A slot whose chunks are still arriving. The root of each chunk is kept in memory, so that sealing need not read
+ * anything back. A draft therefore does not survive a restart: its writer must start again, or go on without this
+ * provider.
  */
 public final class SlotDraft {
     private final Volume volume;
@@ -36,7 +37,7 @@ public final class SlotDraft {
         this.format = format;
     }
 
-    /** Writes a chunk, in any order. Writing it again replaces it. */
+    /** Writes one chunk. Chunks may arrive in any order, and a repeated chunk replaces the earlier one. */
     public synchronized void write(int chunkset, ByteBuffer chunk) throws IOException {
         List<Hash> blockHashes = Merkle.blockHashes(MemorySegment.ofBuffer(chunk));
         chunkRoots.remove(chunkset);
@@ -53,7 +54,7 @@ public final class SlotDraft {
         return lastWriteNanos;
     }
 
-    /** Checks the chunks against the root and makes them durable under the slot's name. */
+    /** Checks the chunks against the root, syncs the file, and renames it to the slot's name. */
     public synchronized void seal(SealRequest seal) throws IOException {
         List<Hash> chunksetRoots = chunksetRoots(seal);
         if (!Merkle.root(chunksetRoots).equals(seal.root())) {
@@ -72,7 +73,7 @@ public final class SlotDraft {
         finished = volume.publish(file, format);
     }
 
-    /** A failed sync may drop the dirty pages and let the next one succeed, so it must be the draft's end. */
+    /** A failed sync discards the draft, because the kernel may drop the dirty pages and let the next sync succeed. */
     private void sync(FileChannel channel) throws IOException {
         try {
             channel.force(true);
@@ -107,7 +108,10 @@ public final class SlotDraft {
         return roots;
     }
 
-    /** Never creates the file: one that vanished with its disk must not come back with holes in it. */
+    /**
+     * Does not create the file, because a draft that was lost with its disk must not reappear without its earlier
+     * chunks.
+     */
     private FileChannel open() throws IOException {
         return FileChannel.open(file, StandardOpenOption.WRITE);
     }

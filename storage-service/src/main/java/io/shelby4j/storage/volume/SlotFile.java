@@ -18,14 +18,14 @@ import java.util.stream.Stream;
 
 /** A sealed slot, open for reading. */
 public final class SlotFile implements AutoCloseable {
-    private static final Path NOWHERE = Path.of("/dev/null");
+    private static final Path DEV_NULL = Path.of("/dev/null");
 
     private final Path file;
     private final FileChannel channel;
     private final SlotFormat format;
     private final Hash root;
 
-    /** Bytes of a slot's file that are now in the page cache, and what must follow them in the answer. */
+    /** A range of a slot's file that is in the page cache, and the proof that follows it in the answer. */
     public record Region(Path file, long at, int length, ByteBuffer proof) {}
 
     private SlotFile(Path file, FileChannel channel) throws IOException {
@@ -65,15 +65,16 @@ public final class SlotFile implements AutoCloseable {
     }
 
     /**
-     * Prepares the answer to a read of one range for {@code sendfile}. That runs on an event loop, which must not wait for
-     * a disk, so the range is first sent nowhere: the kernel reads it in, and copies nothing.
+     * Prepares the answer to a read of one range for {@code sendfile}. That call runs on an event loop, which must not
+     * wait for a disk. The range is therefore first sent to {@code /dev/null}, which makes the kernel load it into the
+     * page cache without copying it.
      */
     public Region load(ChunkRead request) throws IOException {
         ByteRange range = request.ranges().getFirst();
         long at = format.chunkAt(request.chunkset()) + range.start();
-        try (FileChannel nowhere = FileChannel.open(NOWHERE, StandardOpenOption.WRITE)) {
+        try (FileChannel devNull = FileChannel.open(DEV_NULL, StandardOpenOption.WRITE)) {
             for (long done = 0; done < range.length(); ) {
-                long sent = channel.transferTo(at + done, range.length() - done, nowhere);
+                long sent = channel.transferTo(at + done, range.length() - done, devNull);
                 if (sent == 0) {
                     throw new EOFException("the file is cut short");
                 }

@@ -22,22 +22,23 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
- * A volume's damaged slots, on their way to being whole.
+ * Repairs the missing and damaged slots of one volume.
  *
- * <p>A slot that is still there is patched in place, so that its sound chunks go on being served, and an empty file in
- * {@code mending} remembers it. A missing slot is built up in that folder, and renamed once it is whole. Progress is
- * recorded nowhere: every chunk is kept with its proof, so after a crash the file itself shows what is done.
+ * <p>A damaged slot is patched in place, so that its intact chunks can still be served, and an empty marker file in the
+ * folder {@code mending} records the damage. A missing slot is assembled in that folder, and renamed once it is
+ * complete. Progress needs no separate record: every chunk is stored with its proof, so after a crash the file itself
+ * shows which chunks are done.
  */
 public final class SlotRepairs {
-    private static final Pattern NAME = Pattern.compile("(\\d{1,18})\\.(\\d|1[0-5])");
+    private static final Pattern FILE_NAME = Pattern.compile("(\\d{1,18})\\.(\\d|1[0-5])");
 
     private final Volume volume;
-    private final Map<Name, Mend> started = new ConcurrentHashMap<>();
+    private final Map<Key, Repair> started = new ConcurrentHashMap<>();
 
-    public record Name(BlobId blob, Slot slot) {}
+    public record Key(BlobId blob, Slot slot) {}
 
-    /** Guarded by {@code wanted}. */
-    private record Mend(VerifiedSlot slot, BitSet wanted) {}
+    /** A repair in progress, with the chunksets that it still needs. It is guarded by the monitor of {@code wanted}. */
+    private record Repair(VerifiedSlot slot, BitSet wanted) {}
 
     public SlotRepairs(Volume volume) {
         this.volume = volume;
@@ -51,31 +52,31 @@ public final class SlotRepairs {
         return new VerifiedSlot(volume.path(blob.id(), slot), blob, slot);
     }
 
-    /** Remembers, also across a restart, that this chunk is not sound. A missing slot needs no note. */
-    public void note(Name name, int chunkset) throws IOException {
-        if (!isPresent(name.blob(), name.slot())) {
+    /** Records that this chunk is damaged, in a way that survives a restart. A missing slot needs no marker. */
+    public void markDamaged(Key key, int chunkset) throws IOException {
+        if (!isPresent(key.blob(), key.slot())) {
             return;
         }
-        create(name);
-        Mend mend = started.get(name);
-        if (mend != null) {
-            synchronized (mend.wanted()) {
-                mend.wanted().set(chunkset);
+        create(key);
+        Repair repair = started.get(key);
+        if (repair != null) {
+            synchronized (repair.wanted()) {
+                repair.wanted().set(chunkset);
             }
         }
     }
 
-    public boolean isUnfinished(Name name) {
-        return Files.exists(path(name));
+    public boolean isUnfinished(Key key) {
+        return Files.exists(path(key));
     }
 
-    /** The slots that were noted or begun, and not finished. */
-    public List<Name> unfinished(int limit) throws IOException {
+    /** Returns the slots that are marked as damaged or are partly rebuilt. */
+    public List<Key> unfinished(int limit) throws IOException {
         try (Stream<Path> files = Files.list(volume.repairs())) {
-            return files.map(file -> NAME.matcher(String.valueOf(file.getFileName())))
+            return files.map(file -> FILE_NAME.matcher(String.valueOf(file.getFileName())))
                     .filter(Matcher::matches)
                     .limit(limit)
-                    .map(name -> new Name(
+                    .map(name -> new Key(
                             new BlobId(Long.parseLong(name.group(1))), new Slot(Integer.parseInt(name.group(2)))))
                     .toList();
         } catch (NoSuchFileException _) {
@@ -83,93 +84,99 @@ public final class SlotRepairs {
         }
     }
 
-    /** Returns the chunksets whose chunks are wanted. A slot is read through once, however often its repair fails. */
+    /**
+     * Starts or resumes a repair, and returns the chunksets whose chunks are still needed. The file is read through
+     * only once, however often the repair is resumed.
+     */
     public BitSet start(BlobRecord blob, Slot slot) throws IOException {
-        Name name = new Name(blob.id(), slot);
-        Mend mend = started.get(name);
+        Key key = new Key(blob.id(), slot);
+        Repair repair = started.get(key);
         boolean present = isPresent(blob.id(), slot);
-        Path current = present ? volume.path(blob.id(), slot) : path(name);
-        if (mend == null || !mend.slot().file().equals(current) || !Files.exists(current)) {
-            started.remove(name);
-            VerifiedSlot file = present ? stored(blob, slot) : begin(blob, name);
-            mend = new Mend(file, file.unproved());
-            started.put(name, mend);
+        Path current = present ? volume.path(blob.id(), slot) : path(key);
+        if (repair == null || !repair.slot().file().equals(current) || !Files.exists(current)) {
+            started.remove(key);
+            VerifiedSlot file = present ? stored(blob, slot) : createPartialSlot(blob, key);
+            repair = new Repair(file, file.damagedChunksets());
+            started.put(key, repair);
         }
-        synchronized (mend.wanted()) {
-            return (BitSet) mend.wanted().clone();
+        synchronized (repair.wanted()) {
+            return (BitSet) repair.wanted().clone();
         }
     }
 
-    /** Takes a chunk that is followed by its proof, and makes it durable. Returns whether it was wanted. */
-    public boolean write(Name name, int chunkset, ByteBuffer proved) throws IOException {
-        Mend mend = require(name);
-        synchronized (mend.wanted()) {
-            if (!mend.wanted().get(chunkset)) {
+    /**
+     * Verifies a chunk that is followed by its proof, and stores it durably. Returns false if the chunk was not needed.
+     */
+    public boolean write(Key key, int chunkset, ByteBuffer proved) throws IOException {
+        Repair repair = requireStarted(key);
+        synchronized (repair.wanted()) {
+            if (!repair.wanted().get(chunkset)) {
                 return false;
             }
-            mend.slot().write(chunkset, proved);
-            mend.wanted().clear(chunkset);
+            repair.slot().write(chunkset, proved);
+            repair.wanted().clear(chunkset);
             return true;
         }
     }
 
-    /** Returns once the slot is whole and durable under its name. */
-    public void finish(Name name) throws IOException {
-        Mend mend = require(name);
-        synchronized (mend.wanted()) {
-            if (!mend.wanted().isEmpty()) {
-                throw new ProviderException(Reason.MISMATCH, mend.wanted().cardinality() + " chunks are still wanted");
+    /** Completes the repair, and returns once the whole slot is durable under its final name. */
+    public void finish(Key key) throws IOException {
+        Repair repair = requireStarted(key);
+        synchronized (repair.wanted()) {
+            if (!repair.wanted().isEmpty()) {
+                throw new ProviderException(
+                        Reason.MISMATCH, repair.wanted().cardinality() + " chunks are still wanted");
             }
-            started.remove(name);
-            mend.slot().writeHeader();
-            if (mend.slot().file().equals(path(name))) {
-                publish(mend.slot());
+            started.remove(key);
+            repair.slot().writeHeader();
+            if (repair.slot().file().equals(path(key))) {
+                publish(repair.slot());
             }
-            if (volume.confirm(name.blob(), name.slot()).isEmpty()) {
-                throw new IOException("the mended slot has vanished");
+            if (volume.confirm(key.blob(), key.slot()).isEmpty()) {
+                throw new IOException("the repaired slot has vanished");
             }
-            Files.deleteIfExists(path(name));
+            Files.deleteIfExists(path(key));
         }
     }
 
-    /** Drops what was done towards a slot that is no longer needed. */
-    public void abandon(Name name) throws IOException {
-        started.remove(name);
-        Files.deleteIfExists(path(name));
+    /** Removes the marker or the partial file of a repair that is no longer needed. */
+    public void abandon(Key key) throws IOException {
+        started.remove(key);
+        Files.deleteIfExists(path(key));
     }
 
-    private VerifiedSlot begin(BlobRecord blob, Name name) throws IOException {
-        VerifiedSlot file = new VerifiedSlot(path(name), blob, name.slot());
+    private VerifiedSlot createPartialSlot(BlobRecord blob, Key key) throws IOException {
+        VerifiedSlot file = new VerifiedSlot(path(key), blob, key.slot());
         DurableFiles.createFolders(volume.repairs());
-        // Refused now if there is no room, and not after every chunk has been paid for.
+        // Checks for space now, so that a repair is not refused after all its chunks have been paid for.
         long rest = Math.max(0, file.format().fileBytes() - file.file().toFile().length());
         volume.reserve(rest);
         volume.release(rest);
-        create(name);
+        create(key);
         return file;
     }
 
     private void publish(VerifiedSlot file) throws IOException {
-        if (!volume.adopt(file.file(), file.format())) {
+        if (!volume.publishUnreserved(file.file(), file.format())) {
             throw new ProviderException(Reason.MISMATCH, "the slot's writer has sealed it meanwhile");
         }
     }
 
-    private Mend require(Name name) {
-        Mend mend = started.get(name);
-        if (mend == null) {
-            throw new ProviderException(Reason.MISMATCH, "the mending of this slot has not been started");
+    private Repair requireStarted(Key key) {
+        Repair repair = started.get(key);
+        if (repair == null) {
+            throw new ProviderException(Reason.MISMATCH, "the repair of this slot has not been started");
         }
-        return mend;
+        return repair;
     }
 
-    private void create(Name name) throws IOException {
+    private void create(Key key) throws IOException {
         DurableFiles.createFolders(volume.repairs());
-        FileChannel.open(path(name), StandardOpenOption.CREATE, StandardOpenOption.WRITE)
+        FileChannel.open(path(key), StandardOpenOption.CREATE, StandardOpenOption.WRITE)
                 .close();
     }
 
-    private Path path(Name name) {
-        return volume.repairs().resolve(name.blob() + "." + name.slot());
+    private Path path(Key key) {
+        return volume.repairs().resolve(key.blob() + "." + key.slot());
     }
 }

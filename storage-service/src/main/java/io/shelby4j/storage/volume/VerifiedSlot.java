@@ -20,8 +20,8 @@ import java.util.BitSet;
 import java.util.List;
 
 /**
- * A slot's file, held against the chain's record of its blob. Nothing in the file is believed, not even its header, so
- * each chunk can be judged and replaced by itself.
+ * A slot's file, checked against the chain's record of its blob. Nothing in the file is trusted, not even its header,
+ * so each chunk can be verified and replaced independently.
  */
 public final class VerifiedSlot {
     private final Path file;
@@ -42,29 +42,31 @@ public final class VerifiedSlot {
         return format;
     }
 
-    /** Whether the header, the length, this chunk and the hashes kept for its proofs are all as they should be. */
-    public boolean isSound(int chunkset) {
+    /**
+     * Returns whether the header, the file's length, this chunk and the hashes stored for its proofs are all correct.
+     */
+    public boolean isIntact(int chunkset) {
         try (FileChannel channel = FileChannel.open(file)) {
             return channel.size() == format.fileBytes()
                     && read(channel, 0, SlotFormat.HEADER_BYTES).equals(format.header(root))
-                    && holds(channel, chunkset);
+                    && chunkIsIntact(channel, chunkset);
         } catch (IOException _) {
             return false;
         }
     }
 
-    /** The chunksets whose chunks cannot be proved. Reads the whole file. */
-    BitSet unproved() throws IOException {
-        BitSet unproved = new BitSet();
+    /** Reads the whole file, and returns the chunksets whose chunks do not match the root. */
+    BitSet damagedChunksets() throws IOException {
+        BitSet damagedChunksets = new BitSet();
         try (FileChannel channel = FileChannel.open(file)) {
             if (isFromLaterRelease(channel)) {
                 throw new IOException(file + " is from a later release, and is left alone");
             }
             for (int chunkset = 0; chunkset < format.layout().chunksets(); chunkset++) {
-                unproved.set(chunkset, !holds(channel, chunkset));
+                damagedChunksets.set(chunkset, !chunkIsIntact(channel, chunkset));
             }
         }
-        return unproved;
+        return damagedChunksets;
     }
 
     /** @param proved a chunk, followed by the hashes that lead from its root to the blob's */
@@ -84,7 +86,7 @@ public final class VerifiedSlot {
         }
     }
 
-    /** The header comes last, since it claims that the chunks lead to its root. */
+    /** The header is written last, because it asserts that the chunks match its root. */
     void writeHeader() throws IOException {
         try (FileChannel channel = openToWrite()) {
             channel.truncate(format.fileBytes());
@@ -93,20 +95,22 @@ public final class VerifiedSlot {
         }
     }
 
-    /** Never creates the file: one that vanished with its disk must not come back with holes in it. */
+    /**
+     * Does not create the file, because a slot that was lost with its disk must not reappear without its other chunks.
+     */
     private FileChannel openToWrite() throws IOException {
         return FileChannel.open(file, StandardOpenOption.WRITE);
     }
 
-    /** A sector that cannot be read is as lost as one that reads wrong. */
-    private boolean holds(FileChannel channel, int chunkset) {
+    /** A chunk that cannot be read counts as damaged. */
+    private boolean chunkIsIntact(FileChannel channel, int chunkset) {
         int chunkBytes = format.layout().chunkBytes(chunkset);
         try {
             ByteBuffer path = read(channel, format.pathAt(chunkset), format.pathLength() * Hash.BYTES);
             List<Hash> blockHashes =
                     Merkle.blockHashes(MemorySegment.ofBuffer(read(channel, format.chunkAt(chunkset), chunkBytes)));
-            ByteBuffer kept = read(channel, format.blockHashesAt(chunkset), blockHashes.size() * Hash.BYTES);
-            return kept.equals(SlotDraft.bytes(blockHashes)) && leadsToRoot(chunkset, blockHashes, path);
+            ByteBuffer storedHashes = read(channel, format.blockHashesAt(chunkset), blockHashes.size() * Hash.BYTES);
+            return storedHashes.equals(SlotDraft.bytes(blockHashes)) && leadsToRoot(chunkset, blockHashes, path);
         } catch (IOException _) {
             return false;
         }

@@ -20,6 +20,8 @@ import java.util.HashSet;
 import java.util.HexFormat;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.Executor;
+import java.util.concurrent.ExecutorService;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
@@ -28,37 +30,36 @@ import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.springframework.util.FileSystemUtils;
-import reactor.core.scheduler.Scheduler;
-import reactor.core.scheduler.Schedulers;
 
 /**
- * One provider's disk: sealed slots as {@code slots/<blob id mod 256>/<blob id>.<slot>}, and drafts in {@code
- * incoming}. It may be emptied at any moment, which is a lost disk, and goes on to take new blobs.
+ * One provider's disk. Sealed slots are stored as {@code slots/<blob id mod 256>/<blob id>.<slot>}, and drafts in
+ * {@code incoming}. The folder may be emptied at any moment. That is treated as a lost disk, and the volume goes on
+ * accepting new blobs.
  */
 public final class Volume implements AutoCloseable {
     private static final int SHARDS = 256;
     private static final int THREADS = 4;
     private static final int MAX_QUEUED_TASKS = 256;
-    /** Left free for whatever shares the disk. */
+    /** This much is left free for anything else that uses the disk. */
     private static final long HEADROOM_BYTES = 64 << 20;
 
     private static final Pattern SLOT_NAME = Pattern.compile("(\\d{1,18})\\.\\d{1,2}");
 
     private final Path root;
     private final long capacityBytes;
-    private final Scheduler threads;
-    private final Object scanning = new Object();
-    private final AtomicLong draftBytes = new AtomicLong();
+    private final ExecutorService threads;
+    private final Object scanLock = new Object();
+    private final AtomicLong reservedBytes = new AtomicLong();
     private final AtomicLong sealedBytes = new AtomicLong();
 
-    private final Object preparing = new Object();
+    private final Object prepareLock = new Object();
     private boolean prepared;
 
     public Volume(Path root, long capacityBytes) {
         this.root = root;
         this.capacityBytes = capacityBytes;
 
-        this.threads = Schedulers.fromExecutorService(new ThreadPoolExecutor(
+        this.threads = new ThreadPoolExecutor(
                 THREADS,
                 THREADS,
                 0,
@@ -67,15 +68,15 @@ public final class Volume implements AutoCloseable {
                 Thread.ofPlatform()
                         .name("volume-" + root.getFileName() + "-", 0)
                         .daemon()
-                        .factory()));
+                        .factory());
     }
 
     /**
-     * Clears up after the last process, once: it may have left drafts, or died between making a folder and syncing it. If
-     * the disk fails this, every write tries it again first.
+     * Cleans up after the previous process, which may have left drafts or died between creating a folder and syncing
+     * it. It takes effect once. Until it has succeeded, every write tries it again first.
      */
     public void prepare() throws IOException {
-        synchronized (preparing) {
+        synchronized (prepareLock) {
             if (!prepared) {
                 DurableFiles.createFolders(root);
                 FileSystemUtils.deleteRecursively(incoming());
@@ -88,7 +89,7 @@ public final class Volume implements AutoCloseable {
         }
     }
 
-    /** Writes and syncs a byte, in a file that has no name by then. */
+    /** Tests the disk by writing and syncing one byte. The file is unlinked first, so that it is not left behind. */
     public void probe() throws IOException {
         prepare();
         Path file = root.resolve("probe");
@@ -97,12 +98,12 @@ public final class Volume implements AutoCloseable {
             channel.write(ByteBuffer.allocate(1));
             channel.force(true);
         } catch (NoSuchFileException _) {
-            // The volume has just been removed, and the next write makes it again.
+            // The volume's folder has been removed. The next write creates it again.
         }
     }
 
-    /** Each volume has its own, so that a slow disk holds up no other. */
-    public Scheduler threads() {
+    /** Returns the threads for this volume's I/O. Each volume has its own, so that a slow disk delays no other. */
+    public Executor executor() {
         return threads;
     }
 
@@ -127,9 +128,9 @@ public final class Volume implements AutoCloseable {
         }
     }
 
-    /** Sets room aside until it is released, or refuses. */
+    /** Reserves space until it is released, or throws if there is not enough. */
     void reserve(long bytes) {
-        long claimed = draftBytes.addAndGet(bytes);
+        long claimed = reservedBytes.addAndGet(bytes);
         if (Math.min(capacityBytes - sealedBytes.get() - claimed, freeBytes() - bytes) < 0) {
             release(bytes);
             throw new ProviderException(Reason.FULL, "the volume has no room for " + bytes + " more bytes");
@@ -140,7 +141,9 @@ public final class Volume implements AutoCloseable {
         return Math.max(0, sealedBytes.get());
     }
 
-    /** What it would still take: the less of what is left of its capacity and of the disk. */
+    /**
+     * Returns the space that is still available: the unused capacity or the disk's free space, whichever is smaller.
+     */
     public long roomBytes() {
         return Math.max(0, Math.min(capacityBytes - usedBytes(), freeBytes()));
     }
@@ -149,14 +152,19 @@ public final class Volume implements AutoCloseable {
         return root.toFile().getUsableSpace() - HEADROOM_BYTES;
     }
 
-    /** Whether a failed write is best explained by a lack of space; the JDK does not say. */
+    /** Returns whether the volume's folder is there. If it is not, the next write creates it. */
+    public boolean exists() {
+        return root.toFile().exists();
+    }
+
+    /** Returns whether the disk is out of space. The JDK's exceptions do not say if that is why a write failed. */
     public boolean isFull() {
-        return root.toFile().exists() && freeBytes() < 0;
+        return exists() && freeBytes() < 0;
     }
 
     /**
-     * Gives a synced draft the slot's name, unless it is taken. A sealed slot is never replaced: its receipt is out,
-     * and the provider answers for those bytes.
+     * Renames a synced draft to the slot's name, and returns false if the slot already exists. A sealed slot is never
+     * replaced, because the provider may have signed a receipt for it and is audited on those bytes.
      */
     synchronized boolean publish(Path draft, SlotFormat format) throws IOException {
         Path target = path(format.blob(), format.slot());
@@ -170,10 +178,10 @@ public final class Volume implements AutoCloseable {
         return true;
     }
 
-    /** As {@link #publish}, for a file that has no room set aside. */
-    boolean adopt(Path file, SlotFormat format) throws IOException {
+    /** Does the same as {@link #publish}, for a file whose space was not reserved. */
+    boolean publishUnreserved(Path file, SlotFormat format) throws IOException {
         boolean published = publish(file, format);
-        draftBytes.addAndGet(published ? format.fileBytes() : 0);
+        reservedBytes.addAndGet(published ? format.fileBytes() : 0);
         return published;
     }
 
@@ -191,10 +199,10 @@ public final class Volume implements AutoCloseable {
     }
 
     void release(long bytes) {
-        draftBytes.addAndGet(-bytes);
+        reservedBytes.addAndGet(-bytes);
     }
 
-    /** Removes whichever of the blob's slots are here. */
+    /** Removes any slots of the blob that this volume has. */
     public void remove(BlobId blob) throws IOException {
         for (Slot slot : Slot.all()) {
             Path file = path(blob, slot);
@@ -205,9 +213,9 @@ public final class Volume implements AutoCloseable {
         }
     }
 
-    /** Hands over the blobs on the disk, a folder at a time, and counts the space in use afresh. */
+    /** Passes the ids of the stored blobs to {@code batch}, one folder at a time, and recounts the used space. */
     public void scan(Consumer<Set<BlobId>> batch) throws IOException {
-        synchronized (scanning) {
+        synchronized (scanLock) {
             walk(batch);
         }
     }
@@ -260,6 +268,6 @@ public final class Volume implements AutoCloseable {
 
     @Override
     public void close() {
-        threads.dispose();
+        threads.shutdownNow();
     }
 }

@@ -12,8 +12,9 @@ import java.nio.file.FileSystems;
 import java.nio.file.Path;
 
 /**
- * Has Linux start writing a file's new bytes while more arrive, so that the sync at the end finds little to do. It is a
- * hint and promises nothing. Unlike an early sync it does not wait, and leaves a failed write for the real sync to report.
+ * Asks Linux to start writing a file's new bytes to disk while more are arriving, so that the final sync has little
+ * left to do. This is only a hint. Unlike an early sync it does not wait, and it leaves any write error for the final
+ * sync to report.
  */
 final class WriteBehind {
     private static final boolean SUPPORTED = System.getProperty("os.name").equals("Linux");

@@ -1,4 +1,6 @@
-/** Chunks on disk: one file for each blob and slot. Everything here blocks, and runs on its volume's threads. */
+/**
+ * Stores chunks on disk, in one file for each blob and slot. Everything here blocks, and runs on its volume's threads.
+ */
 @NullMarked
 package io.shelby4j.storage.volume;
 

@@ -96,7 +96,7 @@ class VolumeCrashTest {
             Disks.flipBit(FaultInjector.slotFiles(disk).getFirst(), -1);
         };
         assertThat(atEachStep(
-                        stop, rot, this::mend, () -> assertThat(isSound(0)).isTrue()))
+                        stop, rot, this::mend, () -> assertThat(isIntact(0)).isTrue()))
                 .isGreaterThan(4);
     }
 
@@ -128,7 +128,7 @@ class VolumeCrashTest {
                 job.run();
             }
             restart(Stop.POWER_CUT, 0);
-            assertThat(isSound(0) && isSound(1))
+            assertThat(isIntact(0) && isIntact(1))
                     .as("whole, if stopped after %d steps", steps)
                     .isTrue();
             assertThat(Disks.files(List.of(disk.root())))
@@ -171,7 +171,7 @@ class VolumeCrashTest {
 
     private void mend() throws IOException {
         SlotRepairs repairs = new SlotRepairs(volume);
-        SlotRepairs.Name name = new SlotRepairs.Name(BLOB.id(), SLOT);
+        SlotRepairs.Key name = new SlotRepairs.Key(BLOB.id(), SLOT);
         for (int chunkset : repairs.start(BLOB, SLOT).stream().toArray()) {
             List<Hash> path = new ArrayList<>(COMMITMENT.chunkPath(chunkset, SLOT));
             path.addAll(Merkle.path(COMMITMENT.chunksetRoots(), chunkset));
@@ -184,10 +184,10 @@ class VolumeCrashTest {
     }
 
     private void isWholeOrAbsent() {
-        assertThat(isSound(0) && isSound(1)).isEqualTo(new SlotRepairs(volume).isPresent(BLOB.id(), SLOT));
+        assertThat(isIntact(0) && isIntact(1)).isEqualTo(new SlotRepairs(volume).isPresent(BLOB.id(), SLOT));
     }
 
-    private boolean isSound(int chunkset) {
-        return new SlotRepairs(volume).stored(BLOB, SLOT).isSound(chunkset);
+    private boolean isIntact(int chunkset) {
+        return new SlotRepairs(volume).stored(BLOB, SLOT).isIntact(chunkset);
     }
 }

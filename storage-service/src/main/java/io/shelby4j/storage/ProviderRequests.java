@@ -1,0 +1,113 @@
+package io.shelby4j.storage;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.util.internal.PlatformDependent;
+import io.shelby4j.host.Buffers;
+import io.shelby4j.payments.Payment;
+import io.shelby4j.protocol.Address;
+import io.shelby4j.protocol.BlobId;
+import io.shelby4j.protocol.ChunkRead;
+import io.shelby4j.protocol.Slot;
+import io.shelby4j.provider.SlotRef;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.concurrent.Callable;
+import java.util.concurrent.RejectedExecutionException;
+import org.jspecify.annotations.Nullable;
+import org.springframework.core.io.buffer.DataBuffer;
+import org.springframework.core.io.buffer.DataBufferUtils;
+import org.springframework.core.io.buffer.NettyDataBufferFactory;
+import org.springframework.http.HttpHeaders;
+import org.springframework.web.reactive.function.BodyExtractors;
+import org.springframework.web.reactive.function.server.ServerRequest;
+import reactor.core.publisher.Mono;
+
+/** Reads the parts of a request to the provider API, and hands its blocking work to the volume's threads. */
+final class ProviderRequests {
+    /** The budget is shared by the whole process, because direct memory is. */
+    private static final UploadBudget UPLOAD_BUDGET =
+            new UploadBudget(PlatformDependent.maxDirectMemory() / 2, Duration.ofMinutes(1));
+
+    private ProviderRequests() {}
+
+    static SlotRef slot(ServerRequest request) {
+        return new SlotRef(
+                Address.of(request.pathVariable("provider")),
+                new BlobId(Long.parseLong(request.pathVariable("blob"))),
+                new Slot(Integer.parseInt(request.pathVariable("slot"))));
+    }
+
+    static ChunkRead chunkRead(ServerRequest request) {
+        return new ChunkRead(
+                chunkset(request),
+                ChunkRead.parseRanges(request.queryParam("ranges").orElse("")),
+                request.queryParam("proof").orElse("").equals("true"));
+    }
+
+    static @Nullable String payment(ServerRequest request) {
+        return request.headers().firstHeader(Payment.HEADER);
+    }
+
+    static int chunkset(ServerRequest request) {
+        return Integer.parseInt(request.pathVariable("chunkset"));
+    }
+
+    static String authorization(ServerRequest request) {
+        return requireNonNullElse(request.headers().firstHeader(HttpHeaders.AUTHORIZATION), "");
+    }
+
+    /** Moves from the event loop to the volume's threads. Cancelling the result does not stop the work. */
+    static <T> Mono<T> onDisk(HostedProvider provider, Callable<T> work) {
+        return Mono.fromFuture(() -> provider.tasks().submit(work), true);
+    }
+
+    interface BodyHandler<T> {
+        T apply(ByteBuffer body) throws IOException;
+    }
+
+    /** Reads a body of exactly {@code length} bytes into one pooled buffer, and handles it on the volume's threads. */
+    static <T> Mono<T> withBody(ServerRequest request, int length, HostedProvider provider, BodyHandler<T> handler) {
+        return UPLOAD_BUDGET.reserving(
+                length,
+                Mono.using(
+                        () -> Buffers.direct(length),
+                        body -> UPLOAD_BUDGET
+                                .withTimeout(request.body(BodyExtractors.toDataBuffers())
+                                        .doOnNext(piece -> append(piece, body, length))
+                                        .then())
+                                .then(Mono.defer(() -> body.readableBytes() < length
+                                        ? Mono.error(wrongLength(length))
+                                        : handleOnDisk(body.retain(), provider, handler))),
+                        ByteBuf::release));
+    }
+
+    /** Owns one reference to the body, because the request may be cancelled while the work waits for a thread. */
+    private static <T> Mono<T> handleOnDisk(ByteBuf body, HostedProvider provider, BodyHandler<T> handler) {
+        return onDisk(provider, () -> {
+                    try {
+                        return handler.apply(body.nioBuffer());
+                    } finally {
+                        body.release();
+                    }
+                })
+                .doOnError(RejectedExecutionException.class, _ -> body.release());
+    }
+
+    private static void append(DataBuffer piece, ByteBuf body, int length) {
+        try {
+            if (body.readableBytes() + piece.readableByteCount() > length) {
+                throw wrongLength(length);
+            }
+            body.writeBytes(NettyDataBufferFactory.toByteBuf(piece));
+        } finally {
+            DataBufferUtils.release(piece);
+        }
+    }
+
+    private static IllegalArgumentException wrongLength(int length) {
+        return new IllegalArgumentException("the body must have " + length + " bytes");
+    }
+}
