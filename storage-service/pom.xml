@@ -35,5 +35,23 @@
       <artifactId>RoaringBitmap</artifactId>
       <version>1.3.0</version>
     </dependency>
+    <dependency>
+      <groupId>io.shelby4j</groupId>
+      <artifactId>shelby4j-testkit</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.shelby4j</groupId>
+      <artifactId>shelby4j-catalog-indexer</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.shelby4j</groupId>
+      <artifactId>shelby4j-payment-channel-service</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

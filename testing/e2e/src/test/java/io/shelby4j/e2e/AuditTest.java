@@ -28,6 +28,7 @@ import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.Amount;
 import io.shelby4j.protocol.Slot;
 import io.shelby4j.protocol.audit.AuditPolicy;
+import io.shelby4j.testkit.Disks;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;

@@ -5,6 +5,7 @@ import static io.shelby4j.e2e.Data.assertSame;
 import static io.shelby4j.e2e.Data.noise;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.shelby4j.testkit.Disks;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

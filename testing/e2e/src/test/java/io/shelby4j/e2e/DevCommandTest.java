@@ -11,6 +11,7 @@ import static org.awaitility.Awaitility.await;
 import io.shelby4j.cli.Shelby4j;
 import io.shelby4j.cli.dev.Ports;
 import io.shelby4j.gateway.objectstore.identity.Credentials;
+import io.shelby4j.testkit.Disks;
 import io.shelby4j.testkit.TestJvm;
 import java.io.IOException;
 import java.nio.file.Files;

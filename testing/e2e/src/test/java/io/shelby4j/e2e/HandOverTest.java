@@ -21,6 +21,7 @@ import io.shelby4j.protocol.GroupId;
 import io.shelby4j.protocol.Slot;
 import io.shelby4j.provider.ProviderClient;
 import io.shelby4j.provider.ProviderException;
+import io.shelby4j.testkit.Disks;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;

@@ -7,6 +7,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.shelby4j.cli.dev.EmbeddedNode;
+import io.shelby4j.testkit.Disks;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;

@@ -3,6 +3,7 @@ package io.shelby4j.e2e;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.shelby4j.testkit.Disks;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -17,10 +17,6 @@ import io.shelby4j.cli.dev.EmbeddedNode;
 import io.shelby4j.coding.ByteRange;
 import io.shelby4j.gateway.blobstore.providers.ProviderLink;
 import io.shelby4j.gateway.blobstore.providers.Providers;
-import io.shelby4j.payments.Payer;
-import io.shelby4j.payments.PaymentRefused;
-import io.shelby4j.payments.RefusalReason;
-import io.shelby4j.payments.SpendingLimit;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.Amount;
 import io.shelby4j.protocol.BlobId;
@@ -28,9 +24,8 @@ import io.shelby4j.protocol.BlobRecord;
 import io.shelby4j.protocol.ChannelId;
 import io.shelby4j.protocol.ChunkRead;
 import io.shelby4j.protocol.Slot;
-import io.shelby4j.provider.ProviderClient;
 import io.shelby4j.provider.ProviderException;
-import io.shelby4j.provider.SlotRef;
+import io.shelby4j.testkit.Disks;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
@@ -47,7 +42,6 @@ import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import java.util.function.Function;
 import java.util.function.IntConsumer;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
@@ -58,7 +52,6 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import reactor.core.publisher.Flux;
-import reactor.core.publisher.Mono;
 import software.amazon.awssdk.services.s3.S3Client;
 
 /** The gateway pays providers. Reads are of the first bytes of one object, so all go to the holder of its first slot. */
@@ -284,28 +277,6 @@ class PaymentTest {
     }
 
     @Test
-    void aProviderServesNobodyWhoDoesNotPayIt() {
-        ShelbyAccount stranger = network.contract().as(key("account"));
-        Channel elsewhere = await(
-                        stranger.openChannel(stranger.address(), key("account").publicKey(), new Amount(DEPOSIT)))
-                .value();
-        Payer payer = new Payer(network.contract().deployment(), elsewhere, key("account"), SpendingLimit.none());
-        SlotRef source = new SlotRef(provider.address(), blob.id(), new Slot(0));
-        try (ProviderClient client = new ProviderClient();
-                Payer.Purchase purchase = payer.begin(new Amount(PRICE))) {
-            Function<String, Mono<byte[]>> read =
-                    payment -> client.read(provider.url(), source, blob.layout(), SAMPLE, payment);
-            String zeros = "; pass=0x" + "0".repeat(128);
-
-            assertRefused(purchase.send(read), RefusalReason.WRONG_PAYEE);
-            assertRefused(read.apply("free"), RefusalReason.MALFORMED_PAYMENT);
-            assertRefused(read.apply("channel=999999" + zeros), RefusalReason.UNKNOWN_CHANNEL);
-            assertRefused(read.apply("channel=" + channel().id() + zeros), RefusalReason.FORGED_PASS);
-        }
-        await(stranger.closeChannel(elsewhere.id()));
-    }
-
-    @Test
     void theChannelServiceWantsItsTokenAndKeepsToItsLimit() {
         EmbeddedNode service = network.node(GATEWAYS_SERVICE);
         service.stop();
@@ -409,12 +380,6 @@ class PaymentTest {
                     .toList()
                     .forEach(CompletableFuture::join);
         }
-    }
-
-    private static void assertRefused(Mono<?> request, RefusalReason reason) {
-        assertThatExceptionOfType(PaymentRefused.class)
-                .isThrownBy(request::block)
-                .withMessageContaining(reason.name());
     }
 
     private static HttpResponse<String> call(

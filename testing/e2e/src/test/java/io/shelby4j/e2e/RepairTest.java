@@ -1,7 +1,6 @@
 package io.shelby4j.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.shelby4j.audit.own.OwnProvider;
 import io.shelby4j.audit.own.OwnProviders;
@@ -18,9 +17,8 @@ import io.shelby4j.protocol.Slot;
 import io.shelby4j.provider.OperatorClient;
 import io.shelby4j.provider.OperatorPass;
 import io.shelby4j.provider.ProviderClient;
-import io.shelby4j.provider.ProviderException;
-import io.shelby4j.provider.ProviderException.Reason;
 import io.shelby4j.provider.SlotRef;
+import io.shelby4j.testkit.Disks;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -31,7 +29,6 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import reactor.core.publisher.Mono;
 import software.amazon.awssdk.core.sync.RequestBody;
 import tools.jackson.databind.JsonNode;
 
@@ -147,25 +144,6 @@ class RepairTest {
     }
 
     @Test
-    void onlyTheOperatorMayMendAndOnlyWithTheRightBytes() throws Exception {
-        OperatorClient disk = operator(3, key(3));
-        ChunkRead whole = ChunkRead.whole(blob.layout(), 0);
-        byte[] wrong = disk.read(whole).block();
-        wrong[77] ^= 1;
-        assertRefused(operator(3, key(4)).read(whole), Reason.FORBIDDEN);
-        assertRefused(operator(3, key(4)).startMending(), Reason.FORBIDDEN);
-
-        Files.delete(file(3));
-        assertRefused(disk.mend(0, wrong, 0), Reason.MISMATCH);
-        disk.startMending().block();
-        assertRefused(disk.mend(0, wrong, 0), Reason.MISMATCH);
-        assertRefused(disk.mend(0, new byte[5], 0), Reason.BAD_REQUEST);
-        assertRefused(disk.suspect(2), Reason.BAD_REQUEST);
-        assertRefused(disk.finishMending(), Reason.MISMATCH);
-        assertRefused(disk.read(whole), Reason.MISSING);
-    }
-
-    @Test
     void aHelperWhoseRotIsUnknownSpoilsNothingAndIsHealedToo() throws Exception {
         Map<Path, String> before = everyFile();
         byte[] rotten = Files.readAllBytes(file(4));
@@ -276,12 +254,5 @@ class RepairTest {
                 new SlotRef(holder(slot).address(), blob.id(), new Slot(slot)),
                 blob.layout(),
                 () -> OperatorPass.sign(signer, deployment, network.clock().instant()));
-    }
-
-    private static void assertRefused(Mono<?> call, Reason reason) {
-        assertThatThrownBy(call::block)
-                .isInstanceOfSatisfying(
-                        ProviderException.class,
-                        refusal -> assertThat(refusal.reason()).isEqualTo(reason));
     }
 }

@@ -11,6 +11,7 @@ import io.shelby4j.chain.contract.PrimaryFungibleStore;
 import io.shelby4j.localnet.Localnet;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.Amount;
+import io.shelby4j.testkit.Disks;
 import java.io.RandomAccessFile;
 import java.nio.file.Files;
 import java.nio.file.Path;

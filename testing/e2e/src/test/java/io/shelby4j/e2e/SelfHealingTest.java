@@ -7,6 +7,7 @@ import io.shelby4j.catalog.Provider;
 import io.shelby4j.chain.AccountKey;
 import io.shelby4j.chain.KeyFile;
 import io.shelby4j.chain.ProviderOffer;
+import io.shelby4j.testkit.Disks;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

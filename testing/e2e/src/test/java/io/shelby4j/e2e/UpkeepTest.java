@@ -12,6 +12,7 @@ import io.shelby4j.cli.dev.EmbeddedNode;
 import io.shelby4j.cli.dev.Service;
 import io.shelby4j.gateway.blobstore.encryption.MasterKeys;
 import io.shelby4j.gateway.s3.S3Server;
+import io.shelby4j.testkit.Disks;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URI;

@@ -6,6 +6,7 @@ import io.shelby4j.chain.AccountKey;
 import io.shelby4j.chain.ChainSettings;
 import io.shelby4j.chain.Committed;
 import io.shelby4j.chain.Faucet;
+import io.shelby4j.chain.KeyFile;
 import io.shelby4j.chain.ProviderOffer;
 import io.shelby4j.chain.ShelbyAccount;
 import io.shelby4j.chain.ShelbyContract;
@@ -34,7 +35,10 @@ import java.util.Objects;
 import java.util.stream.Stream;
 import reactor.core.publisher.Mono;
 
-/** A localnet in this JVM, a client of it, and providers that exist only as keys. Its methods block. */
+/**
+ * A localnet in this JVM, a client of it, and providers that are registered but have no storage service. Its methods
+ * block.
+ */
 public final class TestChain implements AutoCloseable {
     public static final BlobLayout SMALL = new BlobLayout(1000, Encoding.COMPACT);
     public static final Hash ROOT = Hash.fromHex("ab".repeat(Hash.BYTES));
@@ -95,7 +99,7 @@ public final class TestChain implements AutoCloseable {
                 settings.get("shelby.localnet.api-key"));
     }
 
-    /** The {@code shelby.chain.*} settings of a service. */
+    /** Returns the {@code shelby.chain.*} settings with which a service reaches this chain. */
     public Map<String, Object> asProperties() {
         return Map.of(
                 "shelby.chain.node-url", chainSettings().nodeUrl().toString(),
@@ -107,9 +111,17 @@ public final class TestChain implements AutoCloseable {
         return await(contract.node().head()).version();
     }
 
-    /** A new key, with gas and a thousand dollars. */
+    /** Returns a new key whose account has gas and a thousand dollars. */
     public AccountKey fundedKey() {
-        AccountKey key = AccountKey.generate(new SecureRandom());
+        return fund(AccountKey.generate(new SecureRandom()));
+    }
+
+    /** Does the same as {@link #fundedKey()}, and stores the key in a file that a service can be given. */
+    public AccountKey fundedKey(Path file) {
+        return fund(KeyFile.readOrCreate(file));
+    }
+
+    private AccountKey fund(AccountKey key) {
         await(Faucet.fund(faucetUrl(), contract, key.address(), Amount.ofDollars(1000)));
         return key;
     }
@@ -118,7 +130,7 @@ public final class TestChain implements AutoCloseable {
         return contract.as(fundedKey());
     }
 
-    /** Registers providers, over five failure domains in turn. */
+    /** Registers providers, assigning them to five failure domains in turn. */
     public List<AccountKey> addProviders(int count) {
         List<AccountKey> added = Stream.generate(this::fundedKey).limit(count).toList();
         for (AccountKey key : added) {
@@ -129,7 +141,7 @@ public final class TestChain implements AutoCloseable {
         return added;
     }
 
-    /** All 16 receipts for a blob with the root {@link #ROOT}. */
+    /** Returns all 16 receipts for a blob with the root {@link #ROOT}. */
     public List<SignedReceipt> receipts(BlobRecord blob) {
         List<Address> holders = await(contract.group(blob.group())).slots();
         return Slot.all().stream()

@@ -13,7 +13,10 @@ import org.springframework.util.FileSystemUtils;
 import org.testcontainers.DockerClientFactory;
 import org.testcontainers.postgresql.PostgreSQLContainer;
 
-/** Empty databases on one real PostgreSQL for each JVM: in a container where Docker runs, else the embedded one. */
+/**
+ * Creates empty databases on one real PostgreSQL server for each JVM. The server runs in a container if Docker is
+ * available, and is the embedded one otherwise.
+ */
 public final class TestDatabase {
     private static final AtomicInteger created = new AtomicInteger();
     private static final DatabaseSettings SERVER = dockerRuns() ? startContainer() : startEmbedded();
@@ -59,7 +62,7 @@ public final class TestDatabase {
         }
     }
 
-    /** Every row of every table of a schema as text, in order, but for Flyway's own. */
+    /** Returns every row of a schema's tables as text, in a fixed order, leaving out Flyway's history. */
     public static List<String> rows(Database database, String schema) {
         String tables =
                 "select tablename::text from pg_tables where schemaname = $1 and tablename not like 'flyway%' order by 1";

@@ -1,4 +1,4 @@
-/** What the tests of several modules share. */
+/** The fixtures that the tests of several modules share. */
 @NullMarked
 package io.shelby4j.testkit;
 

@@ -1,8 +1,9 @@
 package io.shelby4j.e2e.faults;
 
-import io.shelby4j.e2e.Disks;
 import io.shelby4j.protocol.BlobLayout;
 import io.shelby4j.protocol.Receipt;
+import io.shelby4j.testkit.Disks;
+import io.shelby4j.testkit.disk.SimulatedDisk;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.file.Files;
@@ -37,7 +38,7 @@ final class FaultInjector {
     private static final int MOST_STEPS_TO_A_CUT = 12;
 
     private final Site site;
-    private final List<Disk> unlucky;
+    private final List<SimulatedDisk> unlucky;
     private final Map<Spot, Integer> rotted = new ConcurrentHashMap<>();
 
     private record Spot(Path file, long at) {
@@ -51,7 +52,7 @@ final class FaultInjector {
 
     FaultInjector(Site site, long seed) {
         this.site = site;
-        List<Disk> disks = new ArrayList<>(site.disks());
+        List<SimulatedDisk> disks = new ArrayList<>(site.disks());
         Collections.shuffle(disks, new SplittableRandom(seed));
         this.unlucky = disks.subList(0, Receipt.QUORUM - BlobLayout.DATA_CHUNKS);
     }
@@ -94,20 +95,20 @@ final class FaultInjector {
     }
 
     private void strike(Fault fault, RandomGenerator random) throws IOException, InterruptedException {
-        List<Disk> disks = site.disksOf(fault.machine());
+        List<SimulatedDisk> disks = site.disksOf(fault.machine());
         switch (fault.kind()) {
             case KILL, POWER_CUT -> restart(fault, random);
             case BLACKOUT -> blackOut(Site.STORAGE, random);
             case PAUSE -> {
-                disks.forEach(disk -> disk.begin(Disk.Trouble.HUNG));
+                disks.forEach(disk -> disk.begin(SimulatedDisk.Trouble.HUNG));
                 part(fault, peers(fault, () -> true), true);
-                disks.forEach(disk -> disk.end(Disk.Trouble.HUNG));
+                disks.forEach(disk -> disk.end(SimulatedDisk.Trouble.HUNG));
             }
             case SILENT_PARTITION -> part(fault, peers(fault, random::nextBoolean), true);
             case LOUD_PARTITION -> part(fault, peers(fault, random::nextBoolean), false);
-            case FULL_DISK -> trouble(fault, pick(disks, random), Disk.Trouble.FULL);
-            case FAILING_DISK -> trouble(fault, pick(disks, random), Disk.Trouble.FAILING);
-            case HUNG_DISK -> trouble(fault, pick(disks, random), Disk.Trouble.HUNG);
+            case FULL_DISK -> trouble(fault, pick(disks, random), SimulatedDisk.Trouble.FULL);
+            case FAILING_DISK -> trouble(fault, pick(disks, random), SimulatedDisk.Trouble.FAILING);
+            case HUNG_DISK -> trouble(fault, pick(disks, random), SimulatedDisk.Trouble.HUNG);
             case BIT_ROT -> rot(pick(unlucky, random), random);
             case LOST_DISK -> pick(unlucky, random).replace();
         }
@@ -115,7 +116,7 @@ final class FaultInjector {
 
     private void restart(Fault fault, RandomGenerator random) throws IOException, InterruptedException {
         Machine machine = site.machine(fault.machine());
-        List<Disk> disks = site.disksOf(fault.machine());
+        List<SimulatedDisk> disks = site.disksOf(fault.machine());
         synchronized (machine) {
             if (!disks.isEmpty()) {
                 haltInMidWrite(machine, pick(disks, random), random);
@@ -124,7 +125,7 @@ final class FaultInjector {
                 Thread.sleep(fault.length()); // A machine without power resets no connection.
                 machine.kill();
                 double chance = random.nextInt(4) / 4.0;
-                for (Disk disk : disks) {
+                for (SimulatedDisk disk : disks) {
                     disk.cutPower(random, chance);
                 }
             } else {
@@ -135,7 +136,8 @@ final class FaultInjector {
         }
     }
 
-    private static void haltInMidWrite(Machine machine, Disk disk, RandomGenerator random) throws InterruptedException {
+    private static void haltInMidWrite(Machine machine, SimulatedDisk disk, RandomGenerator random)
+            throws InterruptedException {
         CountDownLatch sprung = new CountDownLatch(1);
         disk.trap(random.nextInt(MOST_STEPS_TO_A_CUT), () -> {
             machine.halt();
@@ -157,7 +159,7 @@ final class FaultInjector {
         }
         Site.STORAGE.forEach(name -> site.machine(name).halt());
         Site.STORAGE.forEach(name -> site.machine(name).kill());
-        for (Disk disk : site.disks()) {
+        for (SimulatedDisk disk : site.disks()) {
             disk.cutPower(random, 0);
         }
         site.start(Site.STORAGE);
@@ -176,16 +178,17 @@ final class FaultInjector {
         site.wiring().end(cut);
     }
 
-    private static void trouble(Fault fault, Disk disk, Disk.Trouble trouble) throws InterruptedException {
+    private static void trouble(Fault fault, SimulatedDisk disk, SimulatedDisk.Trouble trouble)
+            throws InterruptedException {
         disk.begin(trouble);
         Thread.sleep(fault.length());
         disk.end(trouble);
     }
 
     /** In a few files, since most will be deleted before they are read. The first half of a small one has padding. */
-    private void rot(Disk disk, RandomGenerator random) throws IOException {
-        disk.still(() -> {
-            List<Path> slots = new ArrayList<>(slotFiles(disk));
+    private void rot(SimulatedDisk disk, RandomGenerator random) throws IOException {
+        disk.whileLocked(() -> {
+            List<Path> slots = new ArrayList<>(disk.slotFiles());
             Collections.shuffle(slots, random);
             for (Path file : slots.subList(0, Math.min(3, slots.size()))) {
                 long size = Files.size(file);
@@ -197,13 +200,6 @@ final class FaultInjector {
             }
             return slots;
         });
-    }
-
-    static List<Path> slotFiles(Disk disk) {
-        return disk.files().stream()
-                .filter(file -> file.startsWith(disk.root().resolve("slots")))
-                .sorted()
-                .toList();
     }
 
     private static <T> T pick(List<T> choices, RandomGenerator random) {

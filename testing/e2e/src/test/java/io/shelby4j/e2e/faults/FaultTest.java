@@ -12,6 +12,7 @@ import io.shelby4j.chain.contract.Treasury.GetVaultBalance;
 import io.shelby4j.e2e.durability.RecoveryDrill;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.Amount;
+import io.shelby4j.testkit.disk.SimulatedDisk;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -100,8 +101,8 @@ class FaultTest {
                 .isEmpty();
         Set<String> live = Set.copyOf(
                 site.sql().list("SELECT id::text FROM catalog.blob WHERE state = 'READY'", row -> row.text("id")));
-        for (Disk disk : site.disks()) {
-            assertThat(FaultInjector.slotFiles(disk)).map(FaultTest::blobOf).containsExactlyInAnyOrderElementsOf(live);
+        for (SimulatedDisk disk : site.disks()) {
+            assertThat(disk.slotFiles()).map(FaultTest::blobOf).containsExactlyInAnyOrderElementsOf(live);
             assertThat(disk.files())
                     .as("with drafts")
                     .allMatch(file -> live.contains(blobOf(file)) || file.endsWith("probe"));

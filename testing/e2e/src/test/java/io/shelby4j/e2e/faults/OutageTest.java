@@ -10,6 +10,7 @@ import io.shelby4j.e2e.Data;
 import io.shelby4j.e2e.RawS3;
 import io.shelby4j.host.Workers;
 import io.shelby4j.protocol.Address;
+import io.shelby4j.testkit.disk.SimulatedDisk;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -81,9 +82,9 @@ class OutageTest {
 
     /** The commit waits a while for the receipt of a disk that hangs. */
     private static void killTheIndexerJustBeforeTheCommitOf(String key) {
-        Disk late = site.disks().get(HUNG);
+        SimulatedDisk late = site.disks().get(HUNG);
         List<String> earlier = site.sql().list("SELECT id::text FROM catalog.blob", row -> row.text("id"));
-        late.begin(Disk.Trouble.HUNG);
+        late.begin(SimulatedDisk.Trouble.HUNG);
         CompletableFuture<RawS3.Response> write = putInBackground(key);
         try {
             Site.eventually("the catalog has the blob")
@@ -97,7 +98,7 @@ class OutageTest {
                             .anyMatch(blob -> !earlier.contains(blob)));
             site.machine(Site.INDEXER).kill();
         } finally {
-            late.end(Disk.Trouble.HUNG);
+            late.end(SimulatedDisk.Trouble.HUNG);
         }
         assertThat(write.join().outcome()).isEqualTo("200");
     }
@@ -124,12 +125,12 @@ class OutageTest {
     @Test
     void aFullAFailingAndAHungDiskTakeOnlyTheirOwnVolumesOutAndSaySo() {
         assertStores("whole");
-        site.disks().get(FULL).begin(Disk.Trouble.FULL);
-        site.disks().get(FAILING).begin(Disk.Trouble.FAILING);
+        site.disks().get(FULL).begin(SimulatedDisk.Trouble.FULL);
+        site.disks().get(FAILING).begin(SimulatedDisk.Trouble.FAILING);
         try {
             site.machine(HOST).kill();
             site.start(List.of(HOST));
-            site.disks().get(HUNG).begin(Disk.Trouble.HUNG);
+            site.disks().get(HUNG).begin(SimulatedDisk.Trouble.HUNG);
             Workers workers = site.host(HOST).workers();
             CompletableFuture<?> checked =
                     CompletableFuture.runAsync(() -> workers.runOnce("check-disks"), Thread::startVirtualThread);
@@ -145,9 +146,9 @@ class OutageTest {
             assertTimeoutPreemptively(
                     Site.PATIENCE, () -> List.of("scrub", "sweep-all").forEach(workers::runOnce));
         } finally {
-            site.disks().get(FULL).end(Disk.Trouble.FULL);
-            site.disks().get(FAILING).end(Disk.Trouble.FAILING);
-            site.disks().get(HUNG).end(Disk.Trouble.HUNG);
+            site.disks().get(FULL).end(SimulatedDisk.Trouble.FULL);
+            site.disks().get(FAILING).end(SimulatedDisk.Trouble.FAILING);
+            site.disks().get(HUNG).end(SimulatedDisk.Trouble.HUNG);
         }
         Site.eventually("they catch up").untilAsserted(() -> {
             site.host(HOST).workers().runOnce("check-disks");
@@ -195,7 +196,7 @@ class OutageTest {
 
     private static List<Integer> holders(String blob) {
         return IntStream.range(0, Site.PROVIDERS)
-                .filter(provider -> FaultInjector.slotFiles(site.disks().get(provider)).stream()
+                .filter(provider -> site.disks().get(provider).slotFiles().stream()
                         .anyMatch(file -> file.getFileName().toString().startsWith(blob + ".")))
                 .boxed()
                 .toList();

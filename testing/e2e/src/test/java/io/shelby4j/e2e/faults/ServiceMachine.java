@@ -4,6 +4,8 @@ import io.shelby4j.cli.dev.EmbeddedNode;
 import io.shelby4j.cli.dev.Ports;
 import io.shelby4j.cli.dev.Service;
 import io.shelby4j.host.ServiceHost;
+import io.shelby4j.testkit.disk.Mount;
+import io.shelby4j.testkit.disk.SimulatedDisk;
 import java.time.Clock;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -22,7 +24,7 @@ final class ServiceMachine implements Machine {
     private final String name;
     private final Service service;
     private final Map<String, Object> settings;
-    private final Map<String, Disk> disks;
+    private final Map<String, SimulatedDisk> disks;
     private final Map<Integer, Wiring.Target> targets;
     private final Wiring wiring;
     private final Executor undertaker;
@@ -37,7 +39,7 @@ final class ServiceMachine implements Machine {
     ServiceMachine(
             String name,
             Map<String, Object> settings,
-            Map<String, Disk> disks,
+            Map<String, SimulatedDisk> disks,
             Map<Integer, Wiring.Target> targets,
             Wiring wiring,
             Executor undertaker) {
@@ -54,7 +56,7 @@ final class ServiceMachine implements Machine {
         return setting.matches(".*[.-]port");
     }
 
-    List<Disk> disks() {
+    List<SimulatedDisk> disks() {
         return List.copyOf(disks.values());
     }
 

@@ -18,6 +18,7 @@ import io.shelby4j.host.DatabaseSettings;
 import io.shelby4j.host.ServiceHost;
 import io.shelby4j.host.Sql;
 import io.shelby4j.localnet.Localnet;
+import io.shelby4j.testkit.disk.SimulatedDisk;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -75,7 +76,7 @@ final class Site implements AutoCloseable {
     private final ExecutorService undertaker = Executors.newCachedThreadPool();
     private final Map<String, Machine> machines = new HashMap<>();
     private final Map<Integer, Wiring.Target> targets = new HashMap<>();
-    private final List<Disk> disks = new ArrayList<>();
+    private final List<SimulatedDisk> disks = new ArrayList<>();
     private final List<RawS3> s3;
     private final DataFolder data;
     private final Database database;
@@ -114,7 +115,7 @@ final class Site implements AutoCloseable {
             data = first.folder();
         }
         for (int provider = 0; provider < PROVIDERS; provider++) {
-            disks.add(new Disk(folder.resolve("disk-" + provider)));
+            disks.add(new SimulatedDisk(folder.resolve("disk-" + provider)));
         }
         settings.forEach(this::addMachine);
         addMachine(GATEWAYS.getLast(), settings.get(GATEWAYS.getFirst()));
@@ -140,7 +141,7 @@ final class Site implements AutoCloseable {
     private void addMachine(String name, Map<String, Object> original) {
         Map<String, Object> settings = new HashMap<>(original);
         settings.remove("shelby.workers.automatic");
-        Map<String, Disk> own = new TreeMap<>();
+        Map<String, SimulatedDisk> own = new TreeMap<>();
         original.forEach((setting, value) -> {
             if (ServiceMachine.namesPort(setting)) {
                 targets.putIfAbsent(Integer.parseInt(value.toString()), new Wiring.Target(name, setting));
@@ -218,11 +219,11 @@ final class Site implements AutoCloseable {
     }
 
     /** By provider. */
-    List<Disk> disks() {
+    List<SimulatedDisk> disks() {
         return disks;
     }
 
-    List<Disk> disksOf(String name) {
+    List<SimulatedDisk> disksOf(String name) {
         return machine(name) instanceof ServiceMachine service ? service.disks() : List.of();
     }
 

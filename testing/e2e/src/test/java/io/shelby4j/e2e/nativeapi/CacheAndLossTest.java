@@ -7,11 +7,11 @@ import static io.shelby4j.e2e.nativeapi.Customer.refusal;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.shelby4j.e2e.Disks;
 import io.shelby4j.e2e.TestNetwork;
 import io.shelby4j.protocol.Amount;
 import io.shelby4j.sdk.Blob;
 import io.shelby4j.sdk.Sponsorship;
+import io.shelby4j.testkit.Disks;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

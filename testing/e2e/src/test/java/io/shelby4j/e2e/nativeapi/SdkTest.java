@@ -7,7 +7,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.shelby4j.e2e.Disks;
 import io.shelby4j.protocol.Amount;
 import io.shelby4j.protocol.BlobId;
 import io.shelby4j.sdk.Blob;
@@ -15,6 +14,7 @@ import io.shelby4j.sdk.PutOptions;
 import io.shelby4j.sdk.Quote;
 import io.shelby4j.sdk.Shelby;
 import io.shelby4j.sdk.ShelbyException;
+import io.shelby4j.testkit.Disks;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;

@@ -1,4 +1,4 @@
-package io.shelby4j.e2e.faults;
+package io.shelby4j.testkit.disk;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -8,14 +8,16 @@ import java.nio.channels.FileLock;
 import java.nio.channels.ReadableByteChannel;
 import java.nio.channels.WritableByteChannel;
 
-/** Tells an {@link Inode} of each write and sync. Whatever would get past it is refused. */
-final class WatchedChannel extends FileChannel {
+/**
+ * A channel that reports each write and sync to an {@link Inode}. It refuses the operations that it could not track.
+ */
+final class TrackedChannel extends FileChannel {
     private final FileChannel real;
     private final Inode inode;
-    private final Disk disk;
+    private final SimulatedDisk disk;
     private final Mount mount;
 
-    WatchedChannel(FileChannel real, Inode inode, Disk disk, Mount mount) {
+    TrackedChannel(FileChannel real, Inode inode, SimulatedDisk disk, Mount mount) {
         this.real = real;
         this.inode = inode;
         this.disk = disk;
@@ -26,7 +28,7 @@ final class WatchedChannel extends FileChannel {
     public int write(ByteBuffer bytes, long at) throws IOException {
         return disk.change(mount, () -> {
             ((Inode.Content) inode).beforeChange(at, at + bytes.remaining());
-            if (disk.has(Disk.Trouble.FULL)) {
+            if (disk.has(SimulatedDisk.Trouble.FULL)) {
                 real.write(bytes.slice(bytes.position(), bytes.remaining() / 2), at);
                 disk.requireRoom();
             }

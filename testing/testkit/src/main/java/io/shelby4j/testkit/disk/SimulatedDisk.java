@@ -1,6 +1,8 @@
-package io.shelby4j.e2e.faults;
+package io.shelby4j.testkit.disk;
 
-import io.shelby4j.e2e.Disks;
+import static java.util.Objects.requireNonNull;
+
+import io.shelby4j.testkit.Disks;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.nio.channels.FileChannel;
@@ -18,54 +20,54 @@ import java.util.random.RandomGenerator;
 import org.springframework.util.FileSystemUtils;
 
 /**
- * A disk that keeps only what POSIX promises. Its files are real, and stand for the page cache; beside them it notes
- * which pages and which names have not been synced. A power cut keeps or drops each of those by itself, so it tears
- * writes, reorders them, and undoes renames and removals. Nothing is ever written back unasked, so a missing sync is not
- * hidden by waiting.
+ * A disk that guarantees only what POSIX does. Its files are real, and play the part of the page cache, while it tracks
+ * which pages and directory entries have not been synced. A power cut keeps or drops each of those independently, so it
+ * can tear and reorder writes, and undo renames and removals. Nothing is written back without a sync, so waiting cannot
+ * hide a missing one.
  *
- * <p>A process reaches the disk through a {@link Mount}, and has no effect on it once that has ended.
+ * <p>A process reaches the disk through a {@link Mount}, and cannot affect the disk once its mount has ended.
  */
-final class Disk {
-    enum Trouble {
-        /** Has no space to report, and fails each write half-way. */
+public final class SimulatedDisk {
+    public enum Trouble {
+        /** The disk reports no free space, and fails each write half-way. */
         FULL,
-        /** Fails every call. */
+        /** Every call fails. */
         FAILING,
-        /** Holds every call until the trouble is over. */
+        /** Every call blocks until the trouble ends. */
         HUNG
     }
 
-    interface Action {
+    public interface Action {
         void run() throws IOException;
     }
 
-    interface Call<T> {
+    public interface Call<T> {
         T make() throws IOException;
     }
 
     private final Path root;
-    private final Path spares;
+    private final Path backupLinks;
     private final List<Trouble> troubles = new ArrayList<>();
-    private Inode.Folder top = new Inode.Folder();
+    private Inode.Folder rootFolder = new Inode.Folder();
     private long files;
     private long stepsToTrap = -1;
     private Action trap = () -> {};
 
-    Disk(Path folder) throws IOException {
+    public SimulatedDisk(Path folder) throws IOException {
         this.root = Files.createDirectories(folder.resolve("volume"));
-        this.spares = Files.createDirectories(folder.resolve("spares"));
+        this.backupLinks = Files.createDirectories(folder.resolve("spares"));
     }
 
-    /** The real folder, for a test to look at. */
-    Path root() {
+    /** Returns the real folder, which a test may inspect. */
+    public Path root() {
         return root;
     }
 
-    synchronized void begin(Trouble trouble) {
+    public synchronized void begin(Trouble trouble) {
         troubles.add(trouble);
     }
 
-    synchronized void end(Trouble trouble) {
+    public synchronized void end(Trouble trouble) {
         troubles.remove(trouble);
         notifyAll();
     }
@@ -74,35 +76,45 @@ final class Disk {
         return troubles.contains(trouble);
     }
 
-    /** Runs the action once, after this many more changes and syncs and before the next. */
-    synchronized void trap(long steps, Action action) {
+    /**
+     * Runs the action once, between the next {@code steps} changes or syncs and the one after them. A negative number
+     * disarms it.
+     */
+    public synchronized void trap(long steps, Action action) {
         stepsToTrap = steps;
         trap = action;
     }
 
-    /** Keeps each thing that was not synced with this chance. Every mount must have ended. */
-    synchronized void cutPower(RandomGenerator random, double chance) throws IOException {
+    /**
+     * Simulates a power cut, in which each unsynced change survives with the given probability. Every mount must have
+     * ended.
+     */
+    public synchronized void cutPower(RandomGenerator random, double chance) throws IOException {
         FileSystemUtils.deleteRecursively(root);
-        top.survive(random, chance, root);
-        for (Path spare : Disks.files(List.of(spares))) {
-            if (Files.getAttribute(spare, "unix:nlink").equals(1)) {
-                Files.delete(spare);
+        rootFolder.restoreAfterPowerCut(random, chance, root);
+        for (Path backupLink : Disks.files(List.of(backupLinks))) {
+            if (Files.getAttribute(backupLink, "unix:nlink").equals(1)) {
+                Files.delete(backupLink);
             }
         }
     }
 
     /** Puts an empty disk in this one's place. */
-    synchronized void replace() throws IOException {
-        top = new Inode.Folder();
+    public synchronized void replace() throws IOException {
+        rootFolder = new Inode.Folder();
         Disks.empty(root);
     }
 
-    synchronized List<Path> files() {
+    public synchronized List<Path> files() {
         return Disks.files(List.of(root));
     }
 
-    /** For a test's own damage to the real files. */
-    synchronized <T> T still(Call<T> call) throws IOException {
+    public synchronized List<Path> slotFiles() {
+        return Disks.slotFiles(root);
+    }
+
+    /** Keeps processes off the disk while a test damages the real files. */
+    public synchronized <T> T whileLocked(Call<T> call) throws IOException {
         return call.make();
     }
 
@@ -115,7 +127,7 @@ final class Disk {
             Thread.currentThread().interrupt();
             throw new InterruptedIOException();
         }
-        requireAnswer(mount);
+        requireWorking(mount);
         return call.make();
     }
 
@@ -123,13 +135,13 @@ final class Disk {
         return read(mount, () -> {
             if (stepsToTrap-- == 0) {
                 trap.run();
-                requireAnswer(mount);
+                requireWorking(mount);
             }
             return call.make();
         });
     }
 
-    private void requireAnswer(Mount mount) throws IOException {
+    private void requireWorking(Mount mount) throws IOException {
         if (mount.hasEnded() || has(Trouble.FAILING)) {
             throw new IOException("Input/output error");
         }
@@ -141,7 +153,7 @@ final class Disk {
         }
     }
 
-    /** A file that is only read gets the real channel, which is the only kind that {@code sendfile} takes. */
+    /** A file that is opened only for reading gets the real channel, because {@code sendfile} accepts no other kind. */
     FileChannel open(Mount mount, Path path, Set<? extends OpenOption> options) throws IOException {
         if (options.contains(StandardOpenOption.APPEND) || options.contains(StandardOpenOption.DSYNC)) {
             throw new UnsupportedOperationException("not modelled: " + options);
@@ -152,23 +164,23 @@ final class Disk {
             if (creates && !Files.exists(path)) {
                 return change(mount, () -> create(mount, path, options));
             }
-            Set<OpenOption> keeping = new HashSet<>(options);
-            boolean truncates = keeping.remove(StandardOpenOption.TRUNCATE_EXISTING);
-            FileChannel real = FileChannel.open(path, keeping);
+            Set<OpenOption> withoutTruncate = new HashSet<>(options);
+            boolean truncates = withoutTruncate.remove(StandardOpenOption.TRUNCATE_EXISTING);
+            FileChannel real = FileChannel.open(path, withoutTruncate);
             if (!path.startsWith(root) || (!options.contains(StandardOpenOption.WRITE) && !Files.isDirectory(path))) {
                 return real;
             }
-            FileChannel watched = new WatchedChannel(real, find(path), this, mount);
-            return truncates ? watched.truncate(0) : watched;
+            FileChannel tracked = new TrackedChannel(real, find(path), this, mount);
+            return truncates ? tracked.truncate(0) : tracked;
         });
     }
 
     private FileChannel create(Mount mount, Path path, Set<? extends OpenOption> options) throws IOException {
         requireRoom();
         FileChannel real = FileChannel.open(path, options);
-        Inode content = new Inode.Content(Files.createLink(spares.resolve(Long.toString(files++)), path));
-        enter(path, content);
-        return new WatchedChannel(real, content, this, mount);
+        Inode content = new Inode.Content(Files.createLink(backupLinks.resolve(Long.toString(files++)), path));
+        link(path, content);
+        return new TrackedChannel(real, content, this, mount);
     }
 
     void createFolder(Mount mount, Path path) throws IOException {
@@ -177,39 +189,41 @@ final class Disk {
                 requireRoom();
             }
             Files.createDirectory(path);
-            return enter(path, new Inode.Folder());
+            link(path, new Inode.Folder());
+            return true;
         });
     }
 
     void move(Mount mount, Path from, Path to, CopyOption... options) throws IOException {
         change(mount, () -> {
             Files.move(from, to, options);
-            return enter(to, strike(from));
+            link(to, unlink(from));
+            return true;
         });
     }
 
     void delete(Mount mount, Path path) throws IOException {
         change(mount, () -> {
             Files.delete(path);
-            return strike(path);
+            return unlink(path);
         });
     }
 
-    private Inode enter(Path path, Inode inode) {
-        return entriesOf(path.getParent()).put(path.getFileName().toString(), inode);
+    private void link(Path path, Inode inode) {
+        siblingsOf(path).put(path.getFileName().toString(), inode);
     }
 
-    private Inode strike(Path path) {
-        return entriesOf(path.getParent()).remove(path.getFileName().toString());
+    private Inode unlink(Path path) {
+        return requireNonNull(siblingsOf(path).remove(path.getFileName().toString()));
     }
 
     private Inode find(Path path) {
         return path.equals(root)
-                ? top
-                : entriesOf(path.getParent()).get(path.getFileName().toString());
+                ? rootFolder
+                : requireNonNull(siblingsOf(path).get(path.getFileName().toString()));
     }
 
-    private Map<String, Inode> entriesOf(Path folder) {
-        return ((Inode.Folder) find(folder)).entries;
+    private Map<String, Inode> siblingsOf(Path path) {
+        return ((Inode.Folder) find(requireNonNull(path.getParent()))).entries;
     }
 }

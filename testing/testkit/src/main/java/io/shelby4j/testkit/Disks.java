@@ -1,19 +1,22 @@
-package io.shelby4j.e2e;
+package io.shelby4j.testkit;
 
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.springframework.util.FileSystemUtils;
 
-/** Looks at volumes, and damages them. */
+/** Inspects and damages the files of providers' volumes. */
 public final class Disks {
     private Disks() {}
 
@@ -38,12 +41,12 @@ public final class Disks {
         return files(folders).stream().mapToLong(file -> file.toFile().length()).sum();
     }
 
-    /** A hash of each file under a folder. */
+    /** Returns the SHA-256 hash of each file under a folder. */
     public static Map<Path, String> digests(Path folder) {
         Map<Path, String> digests = new TreeMap<>();
         for (Path file : files(List.of(folder))) {
             try {
-                digests.put(file, Data.sha256(Files.readAllBytes(file)));
+                digests.put(file, sha256(Files.readAllBytes(file)));
             } catch (IOException e) {
                 throw new UncheckedIOException(e);
             }
@@ -51,7 +54,23 @@ public final class Disks {
         return digests;
     }
 
-    /** The file of one slot of the blob that was written last. */
+    private static String sha256(byte[] bytes) {
+        try {
+            return HexFormat.of().formatHex(MessageDigest.getInstance("SHA-256").digest(bytes));
+        } catch (NoSuchAlgorithmException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+
+    /** Returns the sealed slots of a volume, in order of their paths. */
+    public static List<Path> slotFiles(Path volume) {
+        return files(List.of(volume)).stream()
+                .filter(file -> file.startsWith(volume.resolve("slots")))
+                .sorted()
+                .toList();
+    }
+
+    /** Returns the file of one slot of the blob that has the highest id. */
     public static Path slotOfNewestBlob(List<Path> volumes, int slot) {
         return files(volumes).stream()
                 .filter(file -> file.toString().matches(".*/slots/../\\d+\\." + slot))
@@ -65,7 +84,7 @@ public final class Disks {
         Files.createDirectories(volume);
     }
 
-    /** A negative position counts from the end. */
+    /** Flips the lowest bit of one byte. A negative position counts from the end of the file. */
     public static void flipBit(Path file, long position) throws IOException {
         try (RandomAccessFile bytes = new RandomAccessFile(file.toFile(), "rw")) {
             long at = Math.floorMod(position, bytes.length());

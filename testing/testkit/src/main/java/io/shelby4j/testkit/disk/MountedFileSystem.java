@@ -1,4 +1,4 @@
-package io.shelby4j.e2e.faults;
+package io.shelby4j.testkit.disk;
 
 import java.io.File;
 import java.lang.reflect.InvocationHandler;
@@ -14,13 +14,14 @@ import java.nio.file.attribute.UserPrincipalLookupService;
 import java.nio.file.spi.FileSystemProvider;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** Paths that behave as the real ones do, but lead to a {@link Mount}. */
-final class MountedPaths extends FileSystem {
+/** A file system whose paths behave like real ones, but whose operations go to a {@link Mount}. */
+final class MountedFileSystem extends FileSystem {
     private final Mount mount;
-    private final Disk disk;
+    private final SimulatedDisk disk;
 
-    MountedPaths(Mount mount, Disk disk) {
+    MountedFileSystem(Mount mount, SimulatedDisk disk) {
         this.mount = mount;
         this.disk = disk;
     }
@@ -36,14 +37,15 @@ final class MountedPaths extends FileSystem {
                 : value;
     }
 
-    private record Wrapped(MountedPaths paths, Path real) implements InvocationHandler {
+    private record Wrapped(MountedFileSystem paths, Path real) implements InvocationHandler {
         @Override
-        public Object invoke(Object self, Method method, Object[] arguments) throws Throwable {
+        public Object invoke(Object self, Method method, Object @Nullable [] arguments) throws Throwable {
             return switch (method.getName()) {
                 case "getFileSystem" -> paths;
                 case "toFile" -> paths.file(real);
                 case "equals" ->
-                    arguments[0] instanceof Path other
+                    arguments != null
+                            && arguments[0] instanceof Path other
                             && paths.equals(other.getFileSystem())
                             && real.equals(unwrap(other));
                 default -> {
@@ -53,7 +55,7 @@ final class MountedPaths extends FileSystem {
                                 arguments == null
                                         ? null
                                         : Stream.of(arguments)
-                                                .map(MountedPaths::unwrap)
+                                                .map(MountedFileSystem::unwrap)
                                                 .toArray());
                         yield result instanceof Path path ? paths.wrap(path) : result;
                     } catch (InvocationTargetException e) {
@@ -64,13 +66,13 @@ final class MountedPaths extends FileSystem {
         }
     }
 
-    /** Good for sizes only: a write through it would go unnoticed. */
+    /** The result may be used only to read sizes, because a write through it would not be tracked. */
     @SuppressWarnings("serial")
     private File file(Path real) {
         return new File(real.toString()) {
             @Override
             public long getUsableSpace() {
-                return disk.has(Disk.Trouble.FULL) ? 0 : super.getUsableSpace();
+                return disk.has(SimulatedDisk.Trouble.FULL) ? 0 : super.getUsableSpace();
             }
         };
     }

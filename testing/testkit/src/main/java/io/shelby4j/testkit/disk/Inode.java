@@ -1,4 +1,4 @@
-package io.shelby4j.e2e.faults;
+package io.shelby4j.testkit.disk;
 
 import java.io.IOException;
 import java.io.RandomAccessFile;
@@ -12,14 +12,14 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.random.RandomGenerator;
 
-/** A file or folder of a {@link Disk}, and what of it has not been synced. */
+/** A file or folder of a {@link SimulatedDisk}, with its unsynced changes. */
 sealed interface Inode {
     void sync() throws IOException;
 
-    /** Keeps each change since the last sync with this chance, and puts what is left at the path. */
-    void survive(RandomGenerator random, double chance, Path path) throws IOException;
+    /** Keeps each unsynced change with the given probability, and recreates the result at the path. */
+    void restoreAfterPowerCut(RandomGenerator random, double chance, Path path) throws IOException;
 
-    /** Syncing a folder saves its names, and nothing of what they name. */
+    /** Syncing a folder makes its entries durable, but not the contents of the files that they name. */
     final class Folder implements Inode {
         final SortedMap<String, Inode> entries = new TreeMap<>();
         private Map<String, Inode> synced = Map.of();
@@ -30,7 +30,7 @@ sealed interface Inode {
         }
 
         @Override
-        public void survive(RandomGenerator random, double chance, Path path) throws IOException {
+        public void restoreAfterPowerCut(RandomGenerator random, double chance, Path path) throws IOException {
             Files.createDirectory(path);
             Set<String> names = new TreeSet<>(entries.keySet());
             names.addAll(synced.keySet());
@@ -40,26 +40,29 @@ sealed interface Inode {
                     entries.remove(name);
                 } else {
                     entries.put(name, kept);
-                    kept.survive(random, chance, path.resolve(name));
+                    kept.restoreAfterPowerCut(random, chance, path.resolve(name));
                 }
             }
             sync();
         }
     }
 
-    /** Syncing a file saves its bytes and its length, and not its name. */
+    /** Syncing a file makes its bytes and its length durable, but not its name. */
     final class Content implements Inode {
         private static final int PAGE_BYTES = 4096;
 
         /** A second link to the real file, since a removal that was not synced may be undone. */
-        private final Path spare;
-        /** What each page that has been written since the last sync held then, short of its trailing zeros. */
+        private final Path backupLink;
+        /**
+         * The last synced contents of each page that has been written since. Bytes beyond the synced length are left
+         * out.
+         */
         private final SortedMap<Long, byte[]> dirty = new TreeMap<>();
 
         private long syncedBytes;
 
-        Content(Path spare) {
-            this.spare = spare;
+        Content(Path backupLink) {
+            this.backupLink = backupLink;
         }
 
         void beforeChange(long from, long to) throws IOException {
@@ -73,7 +76,7 @@ sealed interface Inode {
         private byte[] read(long at, int length) throws IOException {
             byte[] bytes = new byte[length];
             if (length > 0) {
-                try (RandomAccessFile file = new RandomAccessFile(spare.toFile(), "r")) {
+                try (RandomAccessFile file = new RandomAccessFile(backupLink.toFile(), "r")) {
                     file.seek(at);
                     file.readFully(bytes);
                 }
@@ -84,12 +87,12 @@ sealed interface Inode {
         @Override
         public void sync() throws IOException {
             dirty.clear();
-            syncedBytes = Files.size(spare);
+            syncedBytes = Files.size(backupLink);
         }
 
         @Override
-        public void survive(RandomGenerator random, double chance, Path path) throws IOException {
-            try (RandomAccessFile file = new RandomAccessFile(spare.toFile(), "rw")) {
+        public void restoreAfterPowerCut(RandomGenerator random, double chance, Path path) throws IOException {
+            try (RandomAccessFile file = new RandomAccessFile(backupLink.toFile(), "rw")) {
                 long length = random.nextDouble() < chance ? file.length() : syncedBytes;
                 for (Map.Entry<Long, byte[]> page : dirty.entrySet()) {
                     if (page.getKey() < length && random.nextDouble() >= chance) {
@@ -100,7 +103,7 @@ sealed interface Inode {
                 file.setLength(length);
             }
             sync();
-            Files.createLink(path, spare);
+            Files.createLink(path, backupLink);
         }
     }
 }

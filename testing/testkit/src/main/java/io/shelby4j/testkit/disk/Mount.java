@@ -1,4 +1,4 @@
-package io.shelby4j.e2e.faults;
+package io.shelby4j.testkit.disk;
 
 import java.io.IOException;
 import java.net.URI;
@@ -23,23 +23,23 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
-/** One process's use of a {@link Disk}, through the JDK's ordinary file calls. */
-final class Mount extends FileSystemProvider {
-    private final Disk disk;
-    private final MountedPaths paths;
+/** One process's access to a {@link SimulatedDisk}, through the JDK's ordinary file API. */
+public final class Mount extends FileSystemProvider {
+    private final SimulatedDisk disk;
+    private final MountedFileSystem paths;
     private volatile boolean ended;
 
-    Mount(Disk disk) {
+    public Mount(SimulatedDisk disk) {
         this.disk = disk;
-        this.paths = new MountedPaths(this, disk);
+        this.paths = new MountedFileSystem(this, disk);
     }
 
-    Path root() {
+    public Path root() {
         return paths.wrap(disk.root());
     }
 
-    /** The process has died. What it wrote stays in the page cache. */
-    void end() {
+    /** Simulates the death of the process. What it wrote stays in the page cache, and its later calls fail. */
+    public void end() {
         ended = true;
     }
 
@@ -104,7 +104,7 @@ final class Mount extends FileSystemProvider {
     @Override
     public <A extends BasicFileAttributes> A readAttributes(Path path, Class<A> type, LinkOption... options)
             throws IOException {
-        Disk.Call<A> call = () -> Files.readAttributes(real(path), type, options);
+        SimulatedDisk.Call<A> call = () -> Files.readAttributes(real(path), type, options);
         return real(path).startsWith(disk.root()) ? disk.read(this, call) : call.make();
     }
 
@@ -114,7 +114,7 @@ final class Mount extends FileSystemProvider {
     }
 
     private static Path real(Path path) {
-        return (Path) MountedPaths.unwrap(path);
+        return (Path) MountedFileSystem.unwrap(path);
     }
 
     @Override

@@ -1,14 +1,11 @@
-package io.shelby4j.e2e;
+package io.shelby4j.storage;
 
-import static io.shelby4j.e2e.Data.noise;
+import static io.shelby4j.storage.TestStorageService.assertRefused;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.netty.buffer.Unpooled;
-import io.shelby4j.catalog.Provider;
 import io.shelby4j.chain.AccountKey;
 import io.shelby4j.chain.Committed;
-import io.shelby4j.chain.KeyFile;
 import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.coding.Hash;
 import io.shelby4j.coding.Merkle;
@@ -18,9 +15,7 @@ import io.shelby4j.protocol.Commitment;
 import io.shelby4j.protocol.Encoding;
 import io.shelby4j.protocol.Receipt;
 import io.shelby4j.protocol.Slot;
-import io.shelby4j.provider.ProviderClient;
 import io.shelby4j.provider.ProviderClient.SlotWriter;
-import io.shelby4j.provider.ProviderException;
 import io.shelby4j.provider.ProviderException.Reason;
 import io.shelby4j.provider.SealRequest;
 import io.shelby4j.provider.SlotRef;
@@ -30,30 +25,34 @@ import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Arrays;
 import java.util.List;
+import java.util.SplittableRandom;
 import java.util.UUID;
-import java.util.stream.IntStream;
-import org.junit.jupiter.api.AfterEach;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import reactor.core.publisher.Mono;
 
-/** A provider, spoken to directly, takes only what the chain assigned to it and signs only for what it has checked. */
-class ProviderTest {
+/** A provider accepts only the slots that the chain assigned to it, and signs only for chunks that it has verified. */
+class ProviderWriteApiTest {
     private static final Slot SLOT = new Slot(3);
     private static final BlobLayout LAYOUT = new BlobLayout(100_000, Encoding.COMPACT);
 
-    private final TestNetwork network = TestNetwork.shared();
-    private final ShelbyContract contract = network.contract();
-    private final AccountKey owner = KeyFile.read(Path.of(network.env("SHELBY_KEY_FILE")));
-    private final ProviderClient client = new ProviderClient();
+    private static TestStorageService service;
+
+    private final ShelbyContract contract = service.chain.contract();
+    private final AccountKey owner = service.owner;
     private final Chunks chunks = Chunks.of(1);
 
     private record Chunks(List<byte[]> bytes, Commitment commitment) {
         static Chunks of(int seed) {
-            List<byte[]> bytes = IntStream.range(0, Slot.COUNT)
-                    .mapToObj(i -> Arrays.copyOf(noise(1000 * seed + i), LAYOUT.chunkBytes(0)))
+            SplittableRandom random = new SplittableRandom(seed);
+            List<byte[]> bytes = Stream.generate(() -> new byte[LAYOUT.chunkBytes(0)])
+                    .limit(Slot.COUNT)
                     .toList();
+            bytes.forEach(random::nextBytes);
             return new Chunks(
                     bytes,
                     Commitment.of(List.of(bytes.stream()
@@ -70,9 +69,14 @@ class ProviderTest {
         }
     }
 
-    @AfterEach
-    void close() {
-        client.close();
+    @BeforeAll
+    static void start(@TempDir Path folder) {
+        service = new TestStorageService(folder);
+    }
+
+    @AfterAll
+    static void stop() {
+        service.close();
     }
 
     @Test
@@ -86,7 +90,7 @@ class ProviderTest {
                 blob.value().id(),
                 SLOT,
                 chunks.commitment().root());
-        assertThat(holder(blob, SLOT).publicKey().verifies(receipt.message(), signature))
+        assertThat(service.holder(blob.value(), SLOT).publicKey().verifies(receipt.message(), signature))
                 .isTrue();
         assertRefused(Chunks.of(2).put(writer).then(Chunks.of(2).seal(writer)), Reason.MISMATCH);
         assertThat(chunks.seal(writer).block()).isEqualTo(signature);
@@ -116,7 +120,7 @@ class ProviderTest {
 
     @Test
     void aRegisteredGatewayMayBringOnlyABlobWhoseRootIsOnTheChain() {
-        AccountKey gateway = KeyFile.read(network.folder().keyFile("gateway"));
+        AccountKey gateway = service.chain.fundedKey();
         contract.as(gateway).registerGateway().block();
         assertRefused(chunks.put(writer(register(null), SLOT, gateway)), Reason.FORBIDDEN);
 
@@ -134,23 +138,11 @@ class ProviderTest {
                 .block();
     }
 
-    /** Writes {@link #SLOT} at the provider of {@code holderOf}. */
+    /** Returns a writer that sends {@link #SLOT} to the provider that holds the slot {@code holderOf}. */
     private SlotWriter writer(Committed<BlobRecord> blob, Slot holderOf, AccountKey key) {
-        Provider provider = holder(blob, holderOf);
-        SlotRef target = new SlotRef(provider.address(), blob.value().id(), SLOT);
-        return client.writer(
-                provider.url(), target, WritePass.sign(key, contract.deployment(), target), blob.version());
-    }
-
-    private Provider holder(Committed<BlobRecord> blob, Slot slot) {
-        network.awaitCatalog();
-        return network.catalog().group(blob.value().group()).block().holder(slot);
-    }
-
-    private static void assertRefused(Mono<?> call, Reason reason) {
-        assertThatThrownBy(call::block)
-                .isInstanceOfSatisfying(
-                        ProviderException.class,
-                        refusal -> assertThat(refusal.reason()).isEqualTo(reason));
+        SlotRef target = new SlotRef(
+                service.holder(blob.value(), holderOf).address(), blob.value().id(), SLOT);
+        return service.client.writer(
+                service.url(), target, WritePass.sign(key, contract.deployment(), target), blob.version());
     }
 }
