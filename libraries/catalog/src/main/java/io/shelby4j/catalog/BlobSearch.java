@@ -4,7 +4,7 @@ import java.util.List;
 import java.util.StringJoiner;
 import java.util.stream.Collectors;
 
-/** Which blobs to list, and in what order. Ties are broken by id. */
+/** A query for blobs: a filter, a sort order and a page. Ties in the order are broken by id. */
 public record BlobSearch(Filter filter, List<Order> order, int offset, int limit) {
     /** A column, and the type of the values that it is compared with. */
     public enum Column {

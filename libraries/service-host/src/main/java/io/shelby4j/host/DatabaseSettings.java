@@ -6,7 +6,7 @@ import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 
 /**
- * Where a service finds its operator's PostgreSQL.
+ * The settings for connecting to the operator's PostgreSQL.
  *
  * @param url such as {@code postgresql://host:5432/shelby}
  */

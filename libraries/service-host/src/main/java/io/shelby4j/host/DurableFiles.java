@@ -41,7 +41,7 @@ public final class DurableFiles {
         }
     }
 
-    /** Gives an already synced file its final name. */
+    /** Atomically renames a file whose content is already synced, and syncs the new directory entry. */
     public static void rename(Path from, Path to) throws IOException {
         Files.move(from, to, ATOMIC_MOVE);
         syncFolder(parent(to));

@@ -37,7 +37,8 @@ public final class ServiceHost implements AutoCloseable {
     public static final Class<?> OWN_CONFIGURATION = HostConfiguration.class;
 
     static {
-        // Logging belongs to the process (see Logging), and must not be reset each time a service starts or stops.
+        // The whole process shares one log configuration (see Logging), which must not be reset when a service starts
+        // or stops.
         System.setProperty(LoggingSystem.SYSTEM_PROPERTY, LoggingSystem.NONE);
         // A cancelled call, such as the slower of two hedged reads, may still fail afterwards.
         Hooks.onErrorDropped(
