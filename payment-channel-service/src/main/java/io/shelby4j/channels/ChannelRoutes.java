@@ -9,8 +9,8 @@ import io.shelby4j.chain.SignedVoucher;
 import io.shelby4j.chain.contract.PaymentChannels.Channel;
 import io.shelby4j.chain.move.Bytes;
 import io.shelby4j.chain.move.Struct;
-import io.shelby4j.payments.ChannelServiceClient.Kept;
 import io.shelby4j.payments.ChannelServiceClient.Report;
+import io.shelby4j.payments.ChannelServiceClient.Stored;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.Amount;
 import io.shelby4j.protocol.ChannelId;
@@ -96,7 +96,7 @@ final class ChannelRoutes {
     }
 
     private JsonNode saveReport(ChannelId channel, JsonNode body) {
-        Kept kept = vouchers.save(
+        Stored kept = vouchers.save(
                 channel,
                 new Report(
                         UUID.fromString(body.required("tab").asString()),

@@ -3,8 +3,8 @@ package io.shelby4j.channels;
 import io.shelby4j.catalog.blocking.BlockingChannels;
 import io.shelby4j.chain.SignedVoucher;
 import io.shelby4j.chain.contract.PaymentChannels.Channel;
-import io.shelby4j.payments.ChannelServiceClient.Kept;
 import io.shelby4j.payments.ChannelServiceClient.Report;
+import io.shelby4j.payments.ChannelServiceClient.Stored;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.Amount;
 import io.shelby4j.protocol.ChannelId;
@@ -49,7 +49,7 @@ final class VoucherStore {
      * Stores a report durably, and returns the highest voucher and what other processes have charged. A voucher never
      * replaces a higher one.
      */
-    Kept save(ChannelId id, Report report) {
+    Stored save(ChannelId id, Report report) {
         if (report.voucher() != null || report.charged().isAbove(Amount.ZERO)) {
             Address payee = validate(id, report.voucher()).payee();
             // This is one statement, so that a crash cannot store the charges without the voucher that paid for them.
@@ -68,7 +68,7 @@ final class VoucherStore {
                                     ? 0L
                                     : report.voucher().total().nanos())
                     .param("voucher", Objects.toString(report.voucher(), null))
-                    .param("reporter", report.tab())
+                    .param("reporter", report.balanceId())
                     .param("charged", report.charged().nanos())
                     .update();
         }
@@ -78,10 +78,10 @@ final class VoucherStore {
                 from incoming where channel = :channel
                 """)
                 .param("channel", id.value())
-                .param("reporter", report.tab())
-                .query((row, _) -> new Kept(new Amount(row.getLong("charged")), voucher(row)))
+                .param("reporter", report.balanceId())
+                .query((row, _) -> new Stored(new Amount(row.getLong("charged")), voucher(row)))
                 .optional()
-                .orElse(new Kept(Amount.ZERO, null));
+                .orElse(new Stored(Amount.ZERO, null));
     }
 
     /** Rejects a voucher that could not be redeemed, because storing it would overwrite one that can. */

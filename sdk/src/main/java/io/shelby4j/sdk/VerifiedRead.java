@@ -109,7 +109,7 @@ final class VerifiedRead implements AutoCloseable {
                 bought.purchase().reject();
             }
             bought.purchase().close();
-            bought.payer().give(closing.prices().of(Piece.count(blob.layout(), closing.start(), position)));
+            bought.payer().payExtra(closing.prices().of(Piece.count(blob.layout(), closing.start(), position)));
         }
         try {
             bought.answer().close();

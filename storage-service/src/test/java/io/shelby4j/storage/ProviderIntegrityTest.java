@@ -51,15 +51,15 @@ class ProviderIntegrityTest {
         byte[] wrong = await(operator.read(WHOLE));
         wrong[77] ^= 1;
         assertRefused(neighbour.read(WHOLE), Reason.FORBIDDEN);
-        assertRefused(neighbour.startMending(), Reason.FORBIDDEN);
+        assertRefused(neighbour.startRepair(), Reason.FORBIDDEN);
 
         Files.delete(service.file(blob));
-        assertRefused(operator.mend(0, wrong, 0), Reason.MISMATCH);
-        await(operator.startMending());
-        assertRefused(operator.mend(0, wrong, 0), Reason.MISMATCH);
-        assertRefused(operator.mend(0, new byte[5], 0), Reason.BAD_REQUEST);
-        assertRefused(operator.suspect(2), Reason.BAD_REQUEST);
-        assertRefused(operator.finishMending(), Reason.MISMATCH);
+        assertRefused(operator.writeRebuilt(0, wrong, 0), Reason.MISMATCH);
+        await(operator.startRepair());
+        assertRefused(operator.writeRebuilt(0, wrong, 0), Reason.MISMATCH);
+        assertRefused(operator.writeRebuilt(0, new byte[5], 0), Reason.BAD_REQUEST);
+        assertRefused(operator.checkChunk(2), Reason.BAD_REQUEST);
+        assertRefused(operator.finishRepair(), Reason.MISMATCH);
         assertRefused(operator.read(WHOLE), Reason.MISSING);
     }
 
@@ -72,9 +72,9 @@ class ProviderIntegrityTest {
         service.run("scrub");
         assertThat(lostBlobs()).contains(blob.id());
 
-        assertThat(await(operator.startMending()).stream()).containsExactly(1);
-        operator.mend(1, data.provedChunk(1).array(), 0)
-                .then(operator.finishMending())
+        assertThat(await(operator.startRepair()).stream()).containsExactly(1);
+        operator.writeRebuilt(1, data.provedChunk(1).array(), 0)
+                .then(operator.finishRepair())
                 .block();
         assertThat(lostBlobs()).doesNotContain(blob.id());
         assertThat(service.file(blob)).hasBinaryContent(original);

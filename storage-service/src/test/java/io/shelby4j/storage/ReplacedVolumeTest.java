@@ -43,7 +43,7 @@ class ReplacedVolumeTest {
                 Files.createFile(volume);
                 for (int i = 0; i < 20; i++) {
                     assertRefused(operator.read(ChunkRead.whole(LAYOUT, 0)), Reason.MISSING);
-                    assertRefused(operator.startMending(), Reason.MISSING);
+                    assertRefused(operator.startRepair(), Reason.MISSING);
                     service.run("check-disks");
                 }
                 for (int i = 0; i < 3; i++) {
@@ -56,10 +56,10 @@ class ReplacedVolumeTest {
                 assertThat(await(service.client.status(service.url(), holder.address()))
                                 .lostBlobs())
                         .contains(kept.id());
-                await(operator.startMending());
-                operator.mend(0, kept.provedChunk(0).array(), 0)
-                        .then(operator.mend(1, kept.provedChunk(1).array(), 0))
-                        .then(operator.finishMending())
+                await(operator.startRepair());
+                operator.writeRebuilt(0, kept.provedChunk(0).array(), 0)
+                        .then(operator.writeRebuilt(1, kept.provedChunk(1).array(), 0))
+                        .then(operator.finishRepair())
                         .block();
 
                 assertThat(await(operator.read(ChunkRead.whole(LAYOUT, 0))))

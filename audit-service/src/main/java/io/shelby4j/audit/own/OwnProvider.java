@@ -80,10 +80,10 @@ public final class OwnProvider {
      */
     public Optional<byte[]> prove(BlobRecord blob, Slot slot, ChunkRead read) {
         return operatorClient(blob, slot)
-                .flatMap(storage -> ProviderClient.patiently(storage.read(read), READ_TIMEOUT)
+                .flatMap(storage -> ProviderClient.withRetryAndTimeout(storage.read(read), READ_TIMEOUT)
                         .onErrorComplete(OwnProvider::isDamage)
                         .filter(answer -> read.proves(answer, blob.layout(), slot, requireNonNull(blob.root())))
-                        .switchIfEmpty(storage.suspect(read.chunkset())
+                        .switchIfEmpty(storage.checkChunk(read.chunkset())
                                 .onErrorComplete()
                                 .then(Mono.fromRunnable(() -> markUrgent(blob.id())))))
                 .timeout(
@@ -125,7 +125,7 @@ public final class OwnProvider {
 
     /** Makes the provider search its volume for every blob that the group had at this ledger version, and returns its status. */
     public ProviderStatus scanForMissingSlots(GroupId group, long ledgerVersion) {
-        return fetchStatus(at -> client.takeStock(at, address(), group, ledgerVersion, pass()), SCAN_TIMEOUT);
+        return fetchStatus(at -> client.scanGroup(at, address(), group, ledgerVersion, pass()), SCAN_TIMEOUT);
     }
 
     /** Returns whether the provider's storage service answers for it. */
@@ -139,7 +139,7 @@ public final class OwnProvider {
     }
 
     private ProviderStatus fetchStatus(Function<URI, Mono<ProviderStatus>> request, Duration timeout) {
-        return requireNonNull(url.flatMap(at -> ProviderClient.patiently(request.apply(at), timeout))
+        return requireNonNull(url.flatMap(at -> ProviderClient.withRetryAndTimeout(request.apply(at), timeout))
                 .block());
     }
 

@@ -30,18 +30,18 @@ public final class OwnSlot {
      */
     public BitSet startRepair() {
         Duration timeout = TIMEOUT.plusSeconds(layout.slotBytes() / SLOWEST_DISK_BYTES_PER_SECOND);
-        return requireNonNull(
-                ProviderClient.patiently(client.startMending(), timeout).block());
+        return requireNonNull(ProviderClient.withRetryAndTimeout(client.startRepair(), timeout)
+                .block());
     }
 
     /** @param fetchedBytes how much was read from other providers to rebuild the chunk, for the provider's metrics */
     public void storeChunk(int chunkset, byte[] chunkWithProof, long fetchedBytes) {
-        ProviderClient.patiently(client.mend(chunkset, chunkWithProof, fetchedBytes), TIMEOUT)
+        ProviderClient.withRetryAndTimeout(client.writeRebuilt(chunkset, chunkWithProof, fetchedBytes), TIMEOUT)
                 .block();
     }
 
     /** Returns once every chunk of the slot is verified and durable. */
     public void finishRepair() {
-        ProviderClient.patiently(client.finishMending(), TIMEOUT).block();
+        ProviderClient.withRetryAndTimeout(client.finishRepair(), TIMEOUT).block();
     }
 }

@@ -37,7 +37,7 @@ final class RemoteProviders {
 
     /** Returns an answer that has not been verified yet. */
     byte[] read(Provider seller, SlotRef source, BlobLayout layout, ChunkRead read, Purchase purchase) {
-        return requireNonNull(ProviderClient.patiently(
+        return requireNonNull(ProviderClient.withRetryAndTimeout(
                         purchase.send(payment -> client.read(seller.url(), source, layout, read, payment)),
                         READ_TIMEOUT)
                 .block());

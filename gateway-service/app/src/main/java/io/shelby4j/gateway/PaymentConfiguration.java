@@ -74,9 +74,6 @@ class PaymentConfiguration {
 
     @Bean
     Worker keepVouchers(IncomingChannels incomingChannels) {
-        return new Worker(
-                "keep-vouchers",
-                Duration.ofSeconds(1),
-                () -> incomingChannels.sync().block());
+        return new Worker("keep-vouchers", Duration.ofSeconds(1), incomingChannels::flush);
     }
 }

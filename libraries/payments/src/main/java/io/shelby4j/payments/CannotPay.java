@@ -1,15 +1,15 @@
 package io.shelby4j.payments;
 
-/** The payer itself will not pay. */
+/** Thrown when the payer declines to pay. A refusal by the payee is a {@link PaymentRefused}. */
 public final class CannotPay extends RuntimeException {
     private static final long serialVersionUID = 1;
 
     public enum Reason {
-        /** The spending limit would be passed. */
+        /** The purchase would exceed the spending limit. */
         LIMIT,
         /** The channel needs a top-up. */
         DEPOSIT,
-        /** The payee wants money for what it did not deliver. */
+        /** The payee demands payment for reads that it did not deliver. */
         DISPUTE
     }
 

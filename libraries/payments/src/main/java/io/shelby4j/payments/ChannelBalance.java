@@ -11,40 +11,43 @@ import java.security.MessageDigest;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
-/** One process's books of one channel that pays it, and the rules by which it serves. */
+/** The charges and vouchers of one incoming channel, as one process knows them, and the rules for serving a request. */
 final class ChannelBalance {
     private final Deployment deployment;
 
-    /** Several processes may serve one channel. Each reports its own charges, and is told the sum of the others'. */
+    /**
+     * Identifies this process's charges. Several processes may serve one channel: each reports its own charges to the
+     * payment channel service, and is told the sum of the others'.
+     */
     private final UUID id = UUID.randomUUID();
 
     private Channel channel;
     private boolean closing;
     private boolean gone;
 
-    /** Whether the payment channel service has not been heard from, at all or since a failure. */
-    private boolean blind = true;
+    /** True until the first report has been stored, and again after a report has failed. */
+    private boolean outOfSync = true;
 
-    private byte @Nullable [] knownPass;
-    private @Nullable SignedVoucher best;
+    private byte @Nullable [] verifiedPass;
+    private @Nullable SignedVoucher bestVoucher;
     private Amount chargedHere = Amount.ZERO;
     private Amount chargedElsewhere;
-    private Amount keptCharges = Amount.ZERO;
-    private Amount keptTotal;
+    private Amount storedCharges = Amount.ZERO;
+    private Amount storedTotal;
 
     ChannelBalance(Deployment deployment, Channel channel) {
         this.deployment = deployment;
         this.channel = channel;
         this.closing = channel.closesAt().isPresent();
         this.chargedElsewhere = channel.redeemed();
-        this.keptTotal = channel.redeemed();
+        this.storedTotal = channel.redeemed();
     }
 
     synchronized Channel channel() {
         return channel;
     }
 
-    /** An answer that comes late must not undo a newer one. */
+    /** Takes in the channel's state from the chain. A late answer does not replace a newer one. */
     synchronized void update(Channel newer) {
         gone = false;
         closing |= newer.closesAt().isPresent();
@@ -53,17 +56,20 @@ final class ChannelBalance {
         }
     }
 
-    /** Only until the chain says otherwise, since a node that lags does not know a new channel. */
+    /**
+     * Marks the channel as closed. The next {@link #update} undoes this, because a node that lags behind may simply not
+     * know a new channel yet.
+     */
     synchronized void markGone() {
         gone = true;
     }
 
-    /** Takes the payment's voucher, if it has one, and charges the price. Throws {@link PaymentRefused}. */
+    /** Accepts the payment's voucher, if it has one, and charges the price, or throws {@link PaymentRefused}. */
     synchronized void charge(Address payee, Payment payment, Amount price) {
         authenticate(payee, payment);
         require(!gone, RefusalReason.UNKNOWN_CHANNEL, price);
         if (payment.voucher() != null) {
-            take(payment.voucher(), price);
+            acceptVoucher(payment.voucher(), price);
         }
         boolean buying = price.isAbove(Amount.ZERO);
         require(!buying || !closing, RefusalReason.CHANNEL_CLOSING, price);
@@ -82,16 +88,16 @@ final class ChannelBalance {
             throw new PaymentRefused(PaymentDemand.of(RefusalReason.WRONG_PAYEE));
         }
         byte[] pass = payment.pass().toArray();
-        if (!MessageDigest.isEqual(pass, knownPass)) {
+        if (!MessageDigest.isEqual(pass, verifiedPass)) {
             if (!PublicKey.of(channel.voucherKey().toArray())
                     .verifies(Payment.passMessage(deployment, channel.id()), pass)) {
                 throw new PaymentRefused(PaymentDemand.of(RefusalReason.FORGED_PASS));
             }
-            knownPass = pass;
+            verifiedPass = pass;
         }
     }
 
-    private void take(SignedVoucher offered, Amount price) {
+    private void acceptVoucher(SignedVoucher offered, Amount price) {
         Voucher voucher = offered.voucher();
         require(voucher.deployment().chainId() == deployment.chainId(), RefusalReason.WRONG_CHAIN, price);
         require(voucher.deployment().equals(deployment), RefusalReason.WRONG_CONTRACT, price);
@@ -100,12 +106,13 @@ final class ChannelBalance {
         require(!voucher.total().isAbove(channel.deposit()), RefusalReason.VOUCHER_ABOVE_DEPOSIT, price);
         require(!voucher.total().equals(paid()), RefusalReason.REPLAYED_VOUCHER, price);
         require(voucher.total().isAbove(paid()), RefusalReason.LOWER_VOUCHER, price);
-        best = offered;
+        bestVoucher = offered;
     }
 
     private void require(boolean condition, RefusalReason otherwise, Amount price) {
         if (!condition) {
-            throw new PaymentRefused(new PaymentDemand(otherwise, price, required(price), charged(), paid(), best));
+            throw new PaymentRefused(
+                    new PaymentDemand(otherwise, price, required(price), charged(), paid(), bestVoucher));
         }
     }
 
@@ -118,54 +125,54 @@ final class ChannelBalance {
     }
 
     private Amount paid() {
-        return best == null ? channel.redeemed() : best.total().max(channel.redeemed());
+        return bestVoucher == null ? channel.redeemed() : bestVoucher.total().max(channel.redeemed());
     }
 
     private Amount window() {
         return channel.terms().creditWindow();
     }
 
-    /** Whether a crash now would lose anything. */
-    synchronized boolean hasNews() {
-        return !gone && (!chargedHere.equals(keptCharges) || hasUnkeptVoucher());
+    /** Returns whether a crash would lose a charge or a voucher. */
+    synchronized boolean hasUnstoredChanges() {
+        return !gone && (!chargedHere.equals(storedCharges) || hasUnstoredVoucher());
     }
 
     synchronized boolean isDueToReport() {
-        return hasUnkeptVoucher() || chargedHere.beyond(keptCharges).nanos() > window().nanos() / 2;
+        return hasUnstoredVoucher() || chargedHere.beyond(storedCharges).nanos() > window().nanos() / 2;
     }
 
-    /** Whether a crash now could lose more than the window. */
+    /** Returns whether a crash could lose more than one credit window. */
     synchronized boolean isOverexposed() {
-        return (hasUnkeptVoucher() && charged().beyond(keptTotal).isAbove(window()))
-                || chargedHere.beyond(keptCharges).isAbove(window());
+        return (hasUnstoredVoucher() && charged().beyond(storedTotal).isAbove(window()))
+                || chargedHere.beyond(storedCharges).isAbove(window());
     }
 
-    private boolean hasUnkeptVoucher() {
-        return best != null && best.total().isAbove(keptTotal);
+    private boolean hasUnstoredVoucher() {
+        return bestVoucher != null && bestVoucher.total().isAbove(storedTotal);
     }
 
     synchronized ChannelServiceClient.Report report() {
-        return new ChannelServiceClient.Report(id, blind ? keptCharges : chargedHere, best);
+        return new ChannelServiceClient.Report(id, outOfSync ? storedCharges : chargedHere, bestVoucher);
     }
 
-    synchronized void notKept() {
-        blind = true;
+    synchronized void reportFailed() {
+        outOfSync = true;
     }
 
-    synchronized void kept(ChannelServiceClient.Report report, ChannelServiceClient.Kept kept) {
-        keptCharges = report.charged();
-        chargedElsewhere = kept.chargedElsewhere();
-        SignedVoucher voucher = kept.voucher();
+    synchronized void reportStored(ChannelServiceClient.Report report, ChannelServiceClient.Stored stored) {
+        storedCharges = report.charged();
+        chargedElsewhere = stored.chargedElsewhere();
+        SignedVoucher voucher = stored.voucher();
         if (voucher != null) {
-            keptTotal = keptTotal.max(voucher.total());
-            best = best == null || voucher.total().isAbove(best.total()) ? voucher : best;
+            storedTotal = storedTotal.max(voucher.total());
+            bestVoucher = bestVoucher == null || voucher.total().isAbove(bestVoucher.total()) ? voucher : bestVoucher;
         }
-        if (blind) {
-            // Sales made blind may have been paid with vouchers that an older one outranks. The payer would never pay
-            // for
-            // them twice, so holding it to them would lock it out.
-            chargedHere = chargedHere.min(paid().beyond(chargedElsewhere).max(keptCharges));
-            blind = false;
+        if (outOfSync) {
+            // While this process was out of sync, it may have accepted vouchers that are lower than one that the
+            // service had stored. The payer will not pay for those reads a second time, so the charges that no voucher
+            // covers are dropped. Keeping them would lock the payer out.
+            chargedHere = chargedHere.min(paid().beyond(chargedElsewhere).max(storedCharges));
+            outOfSync = false;
         }
     }
 }

@@ -19,7 +19,7 @@ import tools.jackson.databind.json.JsonMapper;
 import tools.jackson.databind.node.JsonNodeFactory;
 import tools.jackson.databind.node.ObjectNode;
 
-/** Calls an operator's own payment channel service. Every call may be repeated. */
+/** The client of an operator's own payment channel service. Every call is safe to repeat. */
 public final class ChannelServiceClient implements AutoCloseable {
     private static final int GONE = 410;
 
@@ -27,17 +27,20 @@ public final class ChannelServiceClient implements AutoCloseable {
     private final JsonHttp http;
 
     /**
-     * What one process has to tell of a channel that pays it.
+     * One process's report on an incoming channel.
      *
-     * @param tab names the process's books
-     * @param charged all that those books have charged
+     * @param balanceId identifies the reporting process's balance of the channel
+     * @param charged the total that this balance has been charged
      */
-    public record Report(UUID tab, Amount charged, @Nullable SignedVoucher voucher) {}
+    public record Report(
+            UUID balanceId, Amount charged, @Nullable SignedVoucher voucher) {}
 
-    /** What is durable: the other tabs' charges, and the best voucher from any. */
-    public record Kept(Amount chargedElsewhere, @Nullable SignedVoucher voucher) {}
+    /**
+     * What the service has stored: the sum of the other processes' charges, and the highest voucher from any process.
+     */
+    public record Stored(Amount chargedElsewhere, @Nullable SignedVoucher voucher) {}
 
-    /** Where a service finds its payment channel service: {@code shelby.payments.*}. */
+    /** The settings {@code shelby.payments.*}, which say how to reach the payment channel service. */
     public record Settings(URI url, String token) {
         public Settings {
             if (url == null || token == null) {
@@ -58,22 +61,22 @@ public final class ChannelServiceClient implements AutoCloseable {
         this.http = new JsonHttp(url, settings.token());
     }
 
-    /** Returns once the report is durable. Empty if the channel has been closed. */
-    public Mono<Kept> report(ChannelId channel, Report report) {
+    /** Completes once the report is durable. The result is empty if the channel has been closed. */
+    public Mono<Stored> report(ChannelId channel, Report report) {
         ObjectNode body = JsonNodeFactory.instance
                 .objectNode()
-                .put("tab", report.tab().toString())
+                .put("tab", report.balanceId().toString())
                 .put("charged", report.charged().nanos())
                 .put("voucher", Objects.toString(report.voucher(), null));
         return post("/v1/incoming/" + channel, body)
-                .map(kept -> new Kept(
-                        new Amount(kept.required("charged_elsewhere").longValue()),
-                        kept.hasNonNull("voucher")
-                                ? SignedVoucher.parse(kept.get("voucher").stringValue())
+                .map(stored -> new Stored(
+                        new Amount(stored.required("charged_elsewhere").longValue()),
+                        stored.hasNonNull("voucher")
+                                ? SignedVoucher.parse(stored.get("voucher").stringValue())
                                 : null));
     }
 
-    /** Opens the channel, or tops it up, unless it is open with plenty of its deposit beyond {@code spent}. */
+    /** Opens the channel or tops it up, unless it is open and enough of its deposit is left beyond {@code spent}. */
     public Mono<Channel> fund(Address payer, Address payee, PublicKey voucherKey, Amount spent) {
         ObjectNode body = JsonNodeFactory.instance
                 .objectNode()
@@ -84,7 +87,7 @@ public final class ChannelServiceClient implements AutoCloseable {
         return post("/v1/outgoing", body).map(Struct.<Channel>of(Channel.class)::fromJson);
     }
 
-    /** The best voucher's total in each channel that pays the operator. */
+    /** Returns the total of the highest voucher in each channel that pays the operator. */
     public Mono<Map<ChannelId, Amount>> incoming() {
         return http.get("/v1/incoming")
                 .flatMapIterable(JsonHttp.Answer::orThrow)
@@ -95,7 +98,7 @@ public final class ChannelServiceClient implements AutoCloseable {
 
     private Mono<JsonNode> post(String path, JsonNode body) {
         return http.post(path, "application/json", JsonMapper.shared().writeValueAsBytes(body))
-                .retry(1) // The connection may only have gone stale in the pool.
+                .retry(1) // The pooled connection may have been closed by the server.
                 .onErrorMap(error ->
                         new IllegalStateException("the payment channel service at " + url + " does not answer", error))
                 .filter(answer -> answer.status() != GONE)

@@ -18,31 +18,36 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /**
- * The paid end of any number of channels. It decides each request from memory, and has the payment channel service keep
- * vouchers and charges in the background. It waits for that service only when a crash could otherwise lose more than the
- * credit window, and if the service is down it serves on and tells it later: data must stay readable.
+ * The payee's end of any number of channels.
+ *
+ * <p>Each request is decided from memory, and vouchers and charges are sent to the payment channel service in the
+ * background. A request waits for that service only when a crash could otherwise lose more than the credit window. If
+ * the service is down, requests are still served and are reported later, because data must stay readable.
  */
 public final class IncomingChannels implements AutoCloseable {
     private static final Logger log = LoggerFactory.getLogger(IncomingChannels.class);
 
-    /** A channel in use is looked up again when what is known of it is this old. */
-    private static final Duration FRESHNESS = Duration.ofSeconds(2);
+    /** A channel that is in use is looked up again once its known state is this old. */
+    private static final Duration REFRESH_AFTER = Duration.ofSeconds(2);
 
-    private static final Duration REPORT_LIMIT = Duration.ofSeconds(2);
+    private static final Duration REPORT_TIMEOUT = Duration.ofSeconds(2);
     private static final Duration PAUSE_AFTER_FAILURE = Duration.ofSeconds(1);
     private static final Duration IDLE_LIMIT = Duration.ofHours(1);
-    private static final Duration TIME_TO_STOP = Duration.ofSeconds(3);
-    private static final int SYNCS_AT_ONCE = 8;
+    private static final Duration CLOSE_TIMEOUT = Duration.ofSeconds(3);
+    private static final int MAX_CONCURRENT_REPORTS = 8;
 
     private final Deployment deployment;
     private final Function<ChannelId, Mono<Channel>> lookUp;
     private final ChannelServiceClient service;
     private final Clock clock;
-    private final Map<ChannelId, Mono<Customer>> arriving = new ConcurrentHashMap<>();
-    private final Map<ChannelId, Customer> customers = new ConcurrentHashMap<>();
+    private final Map<ChannelId, Mono<IncomingChannel>> loading = new ConcurrentHashMap<>();
+    private final Map<ChannelId, IncomingChannel> channels = new ConcurrentHashMap<>();
     private volatile boolean serviceDown;
 
-    /** @param lookUp is empty if the chain has no such channel, and fails if that cannot be told */
+    /**
+     * @param lookUp finds a channel; its result is empty if the chain has no such channel, and an error if that is
+     *     unknown
+     */
     public IncomingChannels(
             Deployment deployment,
             Function<ChannelId, Mono<Channel>> lookUp,
@@ -54,25 +59,25 @@ public final class IncomingChannels implements AutoCloseable {
         this.clock = clock;
     }
 
-    /** A charge that was admitted. */
+    /** A charge that was accepted. It can be refunded if the request then fails. */
     public static final class Sale {
-        private final ChannelBalance tab;
+        private final ChannelBalance balance;
         private Amount charged;
 
-        private Sale(ChannelBalance tab, Amount charged) {
-            this.tab = tab;
+        private Sale(ChannelBalance balance, Amount charged) {
+            this.balance = balance;
             this.charged = charged;
         }
 
         public Channel channel() {
-            return tab.channel();
+            return balance.channel();
         }
 
-        /** Takes back the charge for what was not delivered: never more, in all, than the price. */
+        /** Refunds what was not delivered. The refunds together never exceed the price. */
         public synchronized void refund(Amount amount) {
             Amount refund = amount.min(charged);
             charged = charged.minus(refund);
-            tab.refund(refund);
+            balance.refund(refund);
         }
 
         public synchronized void cancel() {
@@ -88,83 +93,89 @@ public final class IncomingChannels implements AutoCloseable {
     public Mono<Sale> charge(Address payee, @Nullable String header, Function<Channel, Amount> price) {
         return Mono.defer(() -> {
             Payment payment = Payment.parse(header);
-            return customer(payment.channel()).flatMap(customer -> customer.sell(payee, payment, price));
+            return channel(payment.channel()).flatMap(channel -> channel.sell(payee, payment, price));
         });
     }
 
-    /** Takes a voucher that comes on its own. */
+    /** Accepts a voucher that is sent without a read. */
     public Mono<Void> receive(Address payee, @Nullable String header) {
         return charge(payee, header, _ -> Amount.ZERO).then();
     }
 
-    /** Has everything kept that is not yet, and forgets idle channels.  Call it every second or so. */
-    public Mono<Void> sync() {
-        return Flux.fromIterable(customers.values())
-                .flatMap(customer -> customer.tab.hasNews() ? customer.reportAll() : Mono.empty(), SYNCS_AT_ONCE)
-                .then(Mono.fromRunnable(() -> customers.values().removeIf(Customer::isIdle)));
+    /** Persists the vouchers and charges that have not been stored yet, and forgets idle channels. */
+    private Mono<Void> reportChanges() {
+        return Flux.fromIterable(channels.values())
+                .flatMap(
+                        channel -> channel.balance.hasUnstoredChanges() ? channel.reportAll() : Mono.empty(),
+                        MAX_CONCURRENT_REPORTS)
+                .then(Mono.fromRunnable(() -> channels.values().removeIf(IncomingChannel::isIdle)));
     }
 
-    /** Does the same as {@link #sync} and waits for it, for callers on a worker's thread. */
+    /**
+     * Persists the vouchers and charges that have not been stored yet, and waits until that has succeeded or failed. A
+     * worker should call it about once a second.
+     */
     public void flush() {
-        sync().block();
+        reportChanges().block();
     }
 
-    /** Makes a last attempt to have everything kept. Blocks. */
+    /** Makes a last attempt to persist the vouchers and charges, and waits briefly for it. */
     @Override
     public void close() {
-        sync().timeout(TIME_TO_STOP, Mono.empty()).block();
+        reportChanges().timeout(CLOSE_TIMEOUT, Mono.empty()).block();
     }
 
-    private Mono<Customer> customer(ChannelId id) {
-        Customer known = customers.get(id);
+    private Mono<IncomingChannel> channel(ChannelId id) {
+        IncomingChannel known = channels.get(id);
         return known != null
                 ? Mono.just(known)
-                : arriving.computeIfAbsent(
+                : loading.computeIfAbsent(
                         id,
-                        _ -> admit(id).doOnTerminate(() -> arriving.remove(id)).cache());
+                        _ -> load(id).doOnTerminate(() -> loading.remove(id)).cache());
     }
 
-    private Mono<Customer> admit(ChannelId id) {
+    private Mono<IncomingChannel> load(ChannelId id) {
         return Mono.defer(() -> lookUp.apply(id))
                 .switchIfEmpty(Mono.error(() -> new PaymentRefused(PaymentDemand.of(RefusalReason.UNKNOWN_CHANNEL))))
-                .map(Customer::new)
-                .delayUntil(Customer::report)
-                .map(customer -> customers.computeIfAbsent(id, _ -> customer));
+                .map(IncomingChannel::new)
+                .delayUntil(IncomingChannel::report)
+                .map(channel -> channels.computeIfAbsent(id, _ -> channel));
     }
 
-    /** A tab, and the calls that keep it up to date. */
-    private final class Customer {
-        private final ChannelBalance tab;
+    /** One channel's balance, with the calls that keep it in step with the chain and the payment channel service. */
+    private final class IncomingChannel {
+        private final ChannelBalance balance;
         private volatile Instant lookedUp = clock.instant();
         private volatile long failedAtNanos = System.nanoTime() - PAUSE_AFTER_FAILURE.toNanos();
         private @Nullable Mono<Void> reporting;
 
-        Customer(Channel channel) {
-            tab = new ChannelBalance(deployment, channel);
+        IncomingChannel(Channel channel) {
+            balance = new ChannelBalance(deployment, channel);
         }
 
         Mono<Sale> sell(Address payee, Payment payment, Function<Channel, Amount> pricing) {
-            if (Duration.between(lookedUp, clock.instant()).abs().compareTo(FRESHNESS) > 0) {
+            if (Duration.between(lookedUp, clock.instant()).abs().compareTo(REFRESH_AFTER) > 0) {
                 refresh().subscribe();
             }
-            Amount price = pricing.apply(tab.channel());
+            Amount price = pricing.apply(balance.channel());
             Mono<Sale> sale = Mono.fromSupplier(() -> {
-                tab.charge(payee, payment, price);
-                return new Sale(tab, price);
+                balance.charge(payee, payment, price);
+                return new Sale(balance, price);
             });
-            // Another process may have served the channel since, or the payer may have topped it up.
+            // A statement must include what other processes have charged, and a deposit that seems too low may have
+            // been topped up since it was last looked up.
             return (payment.wantsStatement() && !serviceDown ? reportAll().then(sale) : sale)
                     .onErrorResume(
                             IncomingChannels::lacksDeposit, _ -> refresh().then(sale))
-                    .flatMap(sold -> keepUp().thenReturn(sold));
+                    .flatMap(sold -> reportIfDue().thenReturn(sold));
         }
 
-        private Mono<Void> keepUp() {
-            boolean overexposed = tab.isOverexposed();
+        private Mono<Void> reportIfDue() {
+            boolean overexposed = balance.isOverexposed();
             if (overexposed && !serviceDown) {
                 return reportAll();
             }
-            if ((overexposed || tab.isDueToReport())
+            if ((overexposed || balance.isDueToReport())
                     && System.nanoTime() - failedAtNanos >= PAUSE_AFTER_FAILURE.toNanos()) {
                 report().subscribe();
             }
@@ -174,31 +185,33 @@ public final class IncomingChannels implements AutoCloseable {
         private Mono<Void> refresh() {
             return Mono.defer(() -> {
                         lookedUp = clock.instant();
-                        return lookUp.apply(tab.channel().id());
+                        return lookUp.apply(balance.channel().id());
                     })
-                    .doOnNext(tab::update)
-                    .switchIfEmpty(Mono.fromRunnable(tab::markGone))
+                    .doOnNext(balance::update)
+                    .switchIfEmpty(Mono.fromRunnable(balance::markGone))
                     .onErrorComplete()
                     .then();
         }
 
-        /** A report that is already on its way may lack the latest. */
+        /**
+         * Reports a second time if necessary, because a report that is already in flight may lack the latest changes.
+         */
         Mono<Void> reportAll() {
             return Mono.defer(this::report)
-                    .then(Mono.defer(() -> tab.hasNews() && !serviceDown ? report() : Mono.empty()));
+                    .then(Mono.defer(() -> balance.hasUnstoredChanges() && !serviceDown ? report() : Mono.empty()));
         }
 
-        /** One at a time, so that they arrive in order. Never fails. */
+        /** Sends a report, or joins the one in flight, so that reports arrive in order. The result never fails. */
         synchronized Mono<Void> report() {
             if (reporting == null) {
-                ChannelServiceClient.Report report = tab.report();
-                reporting = service.report(tab.channel().id(), report)
-                        .timeout(REPORT_LIMIT)
-                        .doOnNext(kept -> {
-                            tab.kept(report, kept);
+                ChannelServiceClient.Report report = balance.report();
+                reporting = service.report(balance.channel().id(), report)
+                        .timeout(REPORT_TIMEOUT)
+                        .doOnNext(stored -> {
+                            balance.reportStored(report, stored);
                             serviceDown = false;
                         })
-                        .switchIfEmpty(Mono.fromRunnable(tab::markGone))
+                        .switchIfEmpty(Mono.fromRunnable(balance::markGone))
                         .doOnError(this::reportFailed)
                         .onErrorComplete()
                         .then(Mono.<Void>fromRunnable(this::reported))
@@ -212,7 +225,7 @@ public final class IncomingChannels implements AutoCloseable {
         }
 
         private void reportFailed(Throwable failure) {
-            tab.notKept();
+            balance.reportFailed();
             failedAtNanos = System.nanoTime();
             if (!serviceDown) {
                 log.warn(
@@ -223,7 +236,7 @@ public final class IncomingChannels implements AutoCloseable {
         }
 
         boolean isIdle() {
-            return !tab.hasNews() && lookedUp.plus(IDLE_LIMIT).isBefore(clock.instant());
+            return !balance.hasUnstoredChanges() && lookedUp.plus(IDLE_LIMIT).isBefore(clock.instant());
         }
     }
 

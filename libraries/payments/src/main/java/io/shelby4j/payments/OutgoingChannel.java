@@ -17,19 +17,19 @@ import org.slf4j.LoggerFactory;
 import reactor.core.publisher.Mono;
 
 /**
- * The channel to one provider, kept open and funded. That is done ahead of need, so a read waits for a transaction only
- * if the provider is new, has closed the channel, or has been paid faster than a top-up commits.
+ * The channel to one provider, which is kept open and funded. Top-ups start before the deposit runs out, so a read
+ * waits for a transaction only if the provider is new, has closed the channel, or is paid faster than a top-up commits.
  */
 public final class OutgoingChannel {
     private static final Logger log = LoggerFactory.getLogger(OutgoingChannel.class);
-    private static final Duration REFILL_LIMIT = Duration.ofSeconds(15);
+    private static final Duration REFILL_TIMEOUT = Duration.ofSeconds(15);
     private static final Duration PAUSE_BETWEEN_TOP_UPS = Duration.ofSeconds(1);
     private static final Duration PAUSE_BETWEEN_CONCESSIONS = Duration.ofMinutes(10);
 
-    private final OutgoingChannels.Ends ends;
+    private final OutgoingChannels.Source source;
     private final Clock clock;
 
-    /** Shared by all who ask at once, and carried through even if they leave. */
+    /** Finds, opens or tops up the channel. Concurrent callers share one attempt, which continues if they cancel. */
     private final Mono<Payer> refill;
 
     private volatile @Nullable Payer payer;
@@ -38,34 +38,34 @@ public final class OutgoingChannel {
     private volatile @Nullable String lastFailure;
     private Instant nextConcession = Instant.MIN;
 
-    OutgoingChannel(OutgoingChannels.Ends ends, Clock clock) {
-        this.ends = ends;
+    OutgoingChannel(OutgoingChannels.Source source, Clock clock) {
+        this.source = source;
         this.clock = clock;
         this.refill = Mono.defer(this::findAndFund)
-                .timeout(REFILL_LIMIT)
+                .timeout(REFILL_TIMEOUT)
                 .doOnNext(_ -> lastFailure = null)
                 .doOnError(this::warn)
                 .cache(_ -> Duration.ZERO, _ -> Duration.ZERO, () -> Duration.ZERO);
     }
 
-    /** Buys one chunk. Blocks, and fails with a {@link ChannelUnavailable}. */
+    /** Buys one chunk read. It blocks, and throws {@link ChannelUnavailable} if the read cannot be paid for. */
     public <T> T buy(Function<Purchase, T> read) {
         Payer known = payer;
         Payer first = known == null ? await(refill) : known;
         try {
             return buy(first, read);
-        } catch (CannotPay | PaymentRefused trouble) {
+        } catch (CannotPay | PaymentRefused failure) {
             try {
-                return buy(recover(first, trouble), read);
+                return buy(recover(first, failure), read);
             } catch (CannotPay | PaymentRefused e) {
                 throw new ChannelUnavailable(e);
             }
         }
     }
 
-    private <T> T buy(Payer with, Function<Purchase, T> read) {
-        try (Purchase purchase = with.begin(with.channel().terms().chunkPrice())) {
-            if (isLow(with) && System.nanoTime() - nextTopUpNanos >= 0) {
+    private <T> T buy(Payer current, Function<Purchase, T> read) {
+        try (Purchase purchase = current.begin(current.channel().terms().chunkPrice())) {
+            if (isLow(current) && System.nanoTime() - nextTopUpNanos >= 0) {
                 nextTopUpNanos = System.nanoTime() + PAUSE_BETWEEN_TOP_UPS.toNanos();
                 refill.onErrorComplete().subscribe();
             }
@@ -73,30 +73,34 @@ public final class OutgoingChannel {
         }
     }
 
-    private Payer recover(Payer failed, RuntimeException trouble) {
-        if (trouble instanceof CannotPay refusal && refusal.reason() == CannotPay.Reason.DEPOSIT) {
+    private Payer recover(Payer failed, RuntimeException failure) {
+        if (failure instanceof CannotPay refusal && refusal.reason() == CannotPay.Reason.DEPOSIT) {
             lowWater = failed.channel().deposit();
-        } else if (trouble instanceof CannotPay) {
+        } else if (failure instanceof CannotPay) {
             concede(failed);
         }
         return await(refill);
     }
 
     /**
-     * A provider that will not take back its charges for wrong answers may still hold chunks that nobody else has. A new
-     * payer accepts up to one window of old debt, which is a small price for the data.
+     * Accepts a disputed debt by starting a new {@link Payer}, which takes on up to one credit window of old charges. A
+     * provider that will not cancel its charges for wrong answers may still have chunks that nobody else has, and those
+     * are worth more than the window.
      */
     private synchronized void concede(Payer failed) {
         if (failed.equals(payer) && clock.instant().isAfter(nextConcession)) {
             log.warn(
                     "Provider {} insists on charges that it did not earn; conceding one credit window",
-                    ends.provider().brief());
+                    source.provider().brief());
             nextConcession = clock.instant().plus(PAUSE_BETWEEN_CONCESSIONS);
-            payer = ends.payer(failed.channel());
+            payer = source.payer(failed.channel());
         }
     }
 
-    /** The payer, once its channel is open, and topped up if that is due and can be done. Empty if there is none. */
+    /**
+     * Returns the payer once its channel is open, and topped up if that is due and possible. The result is empty if no
+     * channel could be opened.
+     */
     public Mono<Payer> ready() {
         Payer known = payer;
         return known != null && !isLow(known) ? Mono.just(known) : refill.onErrorResume(_ -> Mono.justOrEmpty(payer));
@@ -107,15 +111,15 @@ public final class OutgoingChannel {
     }
 
     private Mono<Payer> findAndFund() {
-        return ends.find()
+        return source.find()
                 .map(this::use)
                 .flatMap(found -> isLow(found) ? fund(found.total()) : Mono.just(found))
                 .switchIfEmpty(Mono.defer(() -> fund(Amount.ZERO)));
     }
 
-    /** The service decides whether a top-up is due. It is asked again each time that what is left has halved. */
+    /** The service decides whether a top-up is due. It is asked again each time the remaining deposit has halved. */
     private Mono<Payer> fund(Amount spent) {
-        return ends.fund(spent).map(this::use).doOnNext(this::markLowWater);
+        return source.fund(spent).map(this::use).doOnNext(this::markLowWater);
     }
 
     private synchronized Payer use(Channel channel) {
@@ -124,7 +128,7 @@ public final class OutgoingChannel {
             known.update(channel);
             return known;
         }
-        Payer fresh = ends.payer(channel);
+        Payer fresh = source.payer(channel);
         markLowWater(fresh);
         payer = fresh;
         return fresh;
@@ -134,15 +138,15 @@ public final class OutgoingChannel {
         lowWater = new Amount(funded.remaining().nanos() / 2);
     }
 
-    private boolean isLow(Payer with) {
-        return !with.remaining().isAbove(lowWater);
+    private boolean isLow(Payer current) {
+        return !current.remaining().isAbove(lowWater);
     }
 
     private void warn(Throwable failure) {
         if (!Objects.equals(failure.getMessage(), lastFailure)) {
             log.warn(
                     "The channel to provider {} could not be funded: {}",
-                    ends.provider().brief(),
+                    source.provider().brief(),
                     failure.getMessage());
         }
         lastFailure = failure.getMessage();

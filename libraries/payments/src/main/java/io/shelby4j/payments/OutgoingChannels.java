@@ -17,7 +17,7 @@ import reactor.core.publisher.Mono;
 /** The channels through which an account pays providers. */
 public final class OutgoingChannels {
     private final Address account;
-    private final Supplier<AccountKey> lane;
+    private final Supplier<AccountKey> voucherKeys;
     private final Deployment deployment;
     private final Finder channels;
     private final ChannelServiceClient service;
@@ -31,55 +31,58 @@ public final class OutgoingChannels {
         Mono<Channel> open(Address payer, Address payee, PublicKey voucherKey);
     }
 
-    /** @param lane gives the key that signs vouchers, which no other process may be using */
+    /** @param voucherKeys supplies the key that signs vouchers, which no other process may be using */
     public OutgoingChannels(
             Address account,
-            Supplier<AccountKey> lane,
+            Supplier<AccountKey> voucherKeys,
             Deployment deployment,
             Finder channels,
             ChannelServiceClient service,
             Clock clock) {
         this.account = account;
-        this.lane = lane;
+        this.voucherKeys = voucherKeys;
         this.deployment = deployment;
         this.channels = channels;
         this.service = service;
         this.clock = clock;
-        this.voucherKey = lane.get();
+        this.voucherKey = voucherKeys.get();
     }
 
     public OutgoingChannel to(Address provider) {
         return channelsByProvider.computeIfAbsent(
-                provider, _ -> new OutgoingChannel(new Ends(provider, voucherKey), clock));
+                provider, _ -> new OutgoingChannel(new Source(provider, voucherKey), clock));
     }
 
-    /** All that has been bought since this purse was made. */
+    /** Returns the cost of everything that has been bought through this object. */
     public Amount spent() {
         return spending.spent();
     }
 
-    /** What is owed in each channel, as far as this purse knows. */
+    /** Returns the total that is owed in each channel, as far as this process knows. */
     public Map<ChannelId, Amount> totals() {
         return channelsByProvider.values().stream()
-                .flatMap(outgoingChannel -> outgoingChannel.payer().stream())
+                .flatMap(channel -> channel.payer().stream())
                 .collect(Collectors.toMap(payer -> payer.channel().id(), Payer::total));
     }
 
-    /** If another replica has taken this one's lane meanwhile, its channels go with it. */
+    /**
+     * Asks for the voucher key again. If it has changed, another replica has taken over the old key and its channels,
+     * so this object forgets them.
+     */
     public void refreshVoucherKey() {
-        AccountKey held = lane.get();
-        if (!held.address().equals(voucherKey.address())) {
-            voucherKey = held;
+        AccountKey current = voucherKeys.get();
+        if (!current.address().equals(voucherKey.address())) {
+            voucherKey = current;
             channelsByProvider.clear();
         }
     }
 
-    /** How one pocket comes by its channel. */
-    final class Ends {
+    /** Finds and funds the channel to one provider for one voucher key. */
+    final class Source {
         private final Address provider;
         private final AccountKey key;
 
-        private Ends(Address provider, AccountKey key) {
+        private Source(Address provider, AccountKey key) {
             this.provider = provider;
             this.key = key;
         }
@@ -96,7 +99,7 @@ public final class OutgoingChannels {
             return service.fund(account, provider, key.publicKey(), spent);
         }
 
-        /** The payment channel service limits what goes into the deposits. */
+        /** The payer needs no spending limit, because the payment channel service limits the deposits. */
         Payer payer(Channel channel) {
             return new Payer(deployment, channel, key, spending);
         }

@@ -12,14 +12,16 @@ import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
 /**
- * The paying end of one channel, for any number of threads.
+ * The paying end of one channel. It is thread-safe.
  *
- * <p>Answers are paid for after they have been checked: a voucher is signed whenever a quarter of the credit window is
- * owed, and rides on the next request. Nothing is stored. A new payer first asks the payee where the channel stands, and
- * believes what its own key signed, plus at most one window that an earlier payer may have left unpaid.
+ * <p>Answers are paid for after they have been verified. A voucher is signed whenever a quarter of the credit window is
+ * owed, and is sent with the next request. Nothing is stored: a new payer first asks the payee for a statement of the
+ * channel. It accepts the vouchers that its own key signed, plus at most one credit window that an earlier payer may
+ * have left unpaid.
  *
- * <p>The two ends count differently when a request is abandoned, since the payer cannot tell whether it was served. Such
- * a price is held in doubt, and paid only once the payee runs out of credit and shows that it has charged that much.
+ * <p>The two ends disagree when a request is abandoned, because the payer cannot tell whether it was served. Its price
+ * is then counted as in doubt, and is paid only if the payee runs out of credit and reports that it has charged that
+ * much.
  */
 public final class Payer {
     private static final int VOUCHERS_PER_WINDOW = 4;
@@ -37,16 +39,20 @@ public final class Payer {
     private Amount owed;
 
     private Amount inDoubt = Amount.ZERO;
-    private Amount underWay = Amount.ZERO;
+    private Amount inFlight = Amount.ZERO;
 
-    /** The highest total known to be signed, and the highest known to have arrived. */
+    /**
+     * The highest total that is known to be signed. {@code delivered} is the highest that the payee is known to have.
+     */
     private Amount signed;
 
     private Amount delivered;
     private @Nullable SignedVoucher latest;
 
-    /** The request that is carrying the latest voucher. One is enough, and a second would be refused as a replay. */
-    private @Nullable Purchase courier;
+    /**
+     * The request that is carrying the latest voucher. Only one does, because a second would be refused as a replay.
+     */
+    private @Nullable Purchase voucherCarrier;
 
     public Payer(Deployment deployment, Channel channel, AccountKey voucherKey, SpendingLimit limit) {
         this.deployment = deployment;
@@ -72,42 +78,47 @@ public final class Payer {
         }
     }
 
-    /** The total that this payer agrees to, signed or not. Until its first request, it knows only what is redeemed. */
+    /**
+     * Returns the total that this payer agrees to, whether signed or not. Before its first request, that is only what
+     * has been redeemed.
+     */
     public synchronized Amount total() {
         return owed;
     }
 
-    /** What the deposit can still buy. */
+    /** Returns the part of the deposit that is neither owed nor reserved. */
     public synchronized Amount remaining() {
-        return channel.deposit().beyond(owed.plus(underWay));
+        return channel.deposit().beyond(owed.plus(inFlight));
     }
 
-    /** Sets the price aside, or throws {@link CannotPay}. */
+    /** Reserves the price of a purchase, or throws {@link CannotPay}. */
     public synchronized Purchase begin(Amount price) {
         if (price.isAbove(remaining())) {
             throw depositSpent();
         }
         limit.take(price);
-        underWay = underWay.plus(price);
+        inFlight = inFlight.plus(price);
         return new Purchase(price);
     }
 
-    /** Owes this much for nothing in return, as far as the deposit and the limit allow. */
-    public synchronized void give(Amount amount) {
+    /** Adds an amount that buys nothing to the total, as far as the deposit and the spending limit allow. */
+    public synchronized void payExtra(Amount amount) {
         owed = owed.plus(limit.takeUpTo(amount.min(remaining())));
     }
 
-    /** Sends a voucher for all that is owed, if the payee lacks one, on a request that buys nothing. */
+    /**
+     * Sends a voucher for everything that is owed, on a request that buys nothing, unless the payee already has one.
+     */
     public Mono<Void> settle(Function<String, Mono<?>> request) {
-        return Mono.defer(() -> isSettled() ? Mono.empty() : buyNothing(request));
+        return Mono.defer(() -> isSettled() ? Mono.empty() : sendWithoutPurchase(request));
     }
 
-    /** Learns where the channel stands, unless a request already has, so that {@link #total} is right. */
-    public Mono<Void> inquire(Function<String, Mono<?>> request) {
-        return Mono.defer(() -> hasStatement() ? Mono.empty() : buyNothing(request));
+    /** Asks the payee for a statement, unless an earlier request has, so that {@link #total} is up to date. */
+    public Mono<Void> requestStatement(Function<String, Mono<?>> request) {
+        return Mono.defer(() -> hasStatement() ? Mono.empty() : sendWithoutPurchase(request));
     }
 
-    private Mono<Void> buyNothing(Function<String, Mono<?>> request) {
+    private Mono<Void> sendWithoutPurchase(Function<String, Mono<?>> request) {
         return Mono.using(
                 () -> begin(Amount.ZERO),
                 nothing -> nothing.send(header -> request.apply(header).then()));
@@ -121,7 +132,7 @@ public final class Payer {
         return !owed.isAbove(delivered);
     }
 
-    /** One request. Closing it without a verdict abandons it. */
+    /** One paid request. Closing it without a call to {@link #accept} or {@link #reject} abandons it. */
     public final class Purchase implements AutoCloseable {
         private final Amount price;
         private Amount carried = Amount.ZERO;
@@ -134,21 +145,22 @@ public final class Payer {
         }
 
         /**
-         * Makes the request with a value for {@link Payment#HEADER}, and again after each refusal that paying can cure.
+         * Makes the request with a value for {@link Payment#HEADER}, and repeats it after each refusal that a voucher
+         * can resolve.
          *
-         * @param request fails with {@link PaymentRefused} on a 402
-         * @return fails with that if paying cannot cure it, or with {@link CannotPay}
+         * @param request must fail with {@link PaymentRefused} if the answer is a 402
+         * @return the answer; it fails with {@link PaymentRefused} if paying would not help, or with {@link CannotPay}
          */
         public <T> Mono<T> send(Function<String, Mono<T>> request) {
             return Mono.defer(() -> request.apply(header()))
                     .doOnSuccess(_ -> answered())
                     .onErrorResume(PaymentRefused.class, refused -> {
-                        meet(refused);
+                        handleRefusal(refused);
                         return send(request);
                     });
         }
 
-        /** The answer was right, and will be paid for. */
+        /** Records that the answer was right, so that it is paid for. */
         public void accept() {
             synchronized (Payer.this) {
                 if (end()) {
@@ -157,7 +169,7 @@ public final class Payer {
             }
         }
 
-        /** The answer was wrong, or the payee said that it has none. */
+        /** Records that the answer was wrong or that the payee had none, so that it is not paid for. */
         public void reject() {
             synchronized (Payer.this) {
                 if (end()) {
@@ -170,20 +182,20 @@ public final class Payer {
         public void close() {
             synchronized (Payer.this) {
                 if (!ended) {
-                    doubtLastAttempt();
+                    markLastAttemptInDoubt();
                     reject();
                 }
             }
         }
 
-        /** The header for a request that is about this purchase, and pays nothing. */
+        /** Returns the header for a request that refers to this purchase and pays nothing, such as a dispute. */
         public String reference() {
             return new Payment(channel().id(), pass, null, false).toHeader();
         }
 
         private String header() {
             synchronized (Payer.this) {
-                doubtLastAttempt();
+                markLastAttemptInDoubt();
                 carried = Amount.ZERO;
                 if (!hasStatement) {
                     return new Payment(channel.id(), pass, null, true).toHeader();
@@ -193,10 +205,10 @@ public final class Payer {
                 if (settling || owed.beyond(signed).nanos() >= window.nanos() / VOUCHERS_PER_WINDOW) {
                     sign(owed);
                 }
-                boolean carry =
-                        signed.isAbove(delivered) && (courier == null || courier == this || refusals > 0 || settling);
+                boolean carry = signed.isAbove(delivered)
+                        && (voucherCarrier == null || voucherCarrier == this || refusals > 0 || settling);
                 if (carry) {
-                    courier = this;
+                    voucherCarrier = this;
                     carried = signed;
                 }
                 return new Payment(channel.id(), pass, carry ? latest : null, false).toHeader();
@@ -206,20 +218,20 @@ public final class Payer {
         private void answered() {
             synchronized (Payer.this) {
                 delivered = delivered.max(carried);
-                standDown();
+                stopCarrying();
             }
         }
 
-        private void meet(PaymentRefused refused) {
+        private void handleRefusal(PaymentRefused refused) {
             synchronized (Payer.this) {
                 unanswered = false;
-                standDown();
+                stopCarrying();
                 PaymentDemand demand = refused.demand();
-                boolean curable = switch (demand.reason()) {
+                boolean retryable = switch (demand.reason()) {
                     case STATEMENT, CREDIT_SPENT, REPLAYED_VOUCHER, LOWER_VOUCHER, DEPOSIT_SPENT -> true;
                     default -> false;
                 };
-                if (ended || !curable || ++refusals > MAX_REFUSALS) {
+                if (ended || !retryable || ++refusals > MAX_REFUSALS) {
                     throw refused;
                 }
                 reconcile(demand);
@@ -227,9 +239,10 @@ public final class Payer {
                         || demand.required().isAbove(channel.deposit())) {
                     throw depositSpent();
                 }
-                // Out of credit, a payer pays ahead for what it has under way, and so is never locked out by old debts.
-                Amount most = signed.max(owed.plus(underWay.min(window.max(price))));
-                if (demand.required().isAbove(most)) {
+                // When its credit is used up, a payer pays in advance for its requests in flight, so that old debts
+                // cannot lock it out.
+                Amount maxTotal = signed.max(owed.plus(inFlight.min(window.max(price))));
+                if (demand.required().isAbove(maxTotal)) {
                     throw new CannotPay(
                             CannotPay.Reason.DISPUTE,
                             "channel %s: the payee wants a total of %s, and has delivered %s"
@@ -239,7 +252,7 @@ public final class Payer {
             }
         }
 
-        private void doubtLastAttempt() {
+        private void markLastAttemptInDoubt() {
             if (unanswered) {
                 inDoubt = inDoubt.plus(price).min(window.max(price));
                 unanswered = false;
@@ -251,14 +264,14 @@ public final class Payer {
                 return false;
             }
             ended = true;
-            underWay = underWay.minus(price);
-            standDown();
+            inFlight = inFlight.minus(price);
+            stopCarrying();
             return true;
         }
 
-        private void standDown() {
-            if (courier == this) {
-                courier = null;
+        private void stopCarrying() {
+            if (voucherCarrier == this) {
+                voucherCarrier = null;
             }
         }
     }
@@ -276,13 +289,16 @@ public final class Payer {
             owed = owed.plus(limit.takeUpTo(demand.charged().beyond(signed).min(window)));
         } else if (demand.reason() == RefusalReason.CREDIT_SPENT) {
             Amount conceded =
-                    limit.takeUpTo(demand.charged().beyond(owed.plus(underWay)).min(inDoubt));
+                    limit.takeUpTo(demand.charged().beyond(owed.plus(inFlight)).min(inDoubt));
             inDoubt = inDoubt.minus(conceded);
             owed = owed.plus(conceded);
         }
     }
 
-    /** Another holder of the key has signed this total. If it is still at work, it may have left debts too. */
+    /**
+     * Takes over a total that another holder of the key has signed. If that holder is still active, it may also have
+     * left charges unpaid, so one credit window is counted as in doubt.
+     */
     private void adopt(Amount total) {
         if (total.isAbove(signed)) {
             owed = hasStatement ? owed.max(total) : owed.plus(total.minus(signed));

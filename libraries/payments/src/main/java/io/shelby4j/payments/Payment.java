@@ -12,11 +12,13 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a paid request carries: {@code channel=7; pass=0x…}, and now and then {@code ; voucher=…} or {@code ; statement}.
+ * The payment header of a request: {@code channel=7; pass=0x…}, sometimes followed by {@code ; voucher=…} or {@code ;
+ * statement}.
  *
- * @param pass the voucher key's signature of {@link #passMessage}. It shows who is asking, which a voucher cannot, since
- *     redeeming makes it public. It is the same on every request, so the payee checks it once.
- * @param wantsStatement asks to be refused, and so to learn where the channel stands
+ * @param pass the voucher key's signature of {@link #passMessage}. It authenticates the sender, which a voucher cannot
+ *     do, because redeeming makes a voucher public. It is the same on every request, so the payee verifies it only
+ *     once.
+ * @param wantsStatement asks the payee to refuse the request, because a refusal reports the channel's totals
  */
 public record Payment(
         ChannelId channel, Bytes pass, @Nullable SignedVoucher voucher, boolean wantsStatement) {
@@ -27,7 +29,10 @@ public record Payment(
     private static final Pattern TEXT =
             Pattern.compile("channel=(\\d{1,18}); pass=(0x[0-9a-f]{128})(?:; voucher=([^\\s;]+))?(; statement)?");
 
-    /** The domain, chain id (u8), contract and channel (u64, little-endian). */
+    /**
+     * Returns the bytes that a pass signs: the domain, the chain id (u8), the contract and the channel (u64,
+     * little-endian).
+     */
     public static byte[] passMessage(Deployment deployment, ChannelId channel) {
         return new BcsWriter()
                 .raw(DOMAIN)

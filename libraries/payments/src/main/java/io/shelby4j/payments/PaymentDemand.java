@@ -7,12 +7,13 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A payee's refusal, and where the channel stands by its books. The totals are zero unless the payer's pass was good.
+ * A payee's refusal, with the channel's totals as the payee knows them. The totals are zero unless the request had a
+ * valid pass.
  *
- * @param price of the refused request
- * @param required the least total that a voucher must reach for the request to be served
- * @param charged for all that the channel has bought
- * @param paid the highest total that the payee holds or has redeemed
+ * @param price the price of the refused request
+ * @param required the lowest total that a voucher must have for the request to be served
+ * @param charged the total charged for everything that was bought through the channel
+ * @param paid the highest total that the payee has a voucher for or has redeemed
  * @param voucher the payee's proof of {@code paid}, if it has one
  */
 public record PaymentDemand(
@@ -28,7 +29,7 @@ public record PaymentDemand(
     private static final Pattern TEXT = Pattern.compile(
             "(\\w+); price=(\\d{1,18}); required=(\\d{1,18}); charged=(\\d{1,18}); paid=(\\d{1,18})(?:; voucher=(\\S+))?");
 
-    /** A refusal that tells nothing of any channel. */
+    /** Returns a refusal that reveals nothing about any channel. */
     public static PaymentDemand of(RefusalReason reason) {
         return new PaymentDemand(reason, Amount.ZERO, Amount.ZERO, Amount.ZERO, Amount.ZERO, null);
     }

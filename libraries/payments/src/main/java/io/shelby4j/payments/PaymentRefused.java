@@ -1,6 +1,9 @@
 package io.shelby4j.payments;
 
-/** A 402. A payee throws it, and the payer's client throws it again. */
+/**
+ * A payee's refusal of a payment. The payee throws it, it travels as an HTTP 402, and the payer's client throws it
+ * again.
+ */
 public final class PaymentRefused extends RuntimeException {
     private static final long serialVersionUID = 1;
 

@@ -2,7 +2,7 @@ package io.shelby4j.payments;
 
 import io.shelby4j.protocol.Amount;
 
-/** The most that some payers may spend between them. */
+/** A limit on the total that one or more payers may spend. */
 public final class SpendingLimit {
     private final Amount limit;
     private Amount spent = Amount.ZERO;
@@ -15,7 +15,7 @@ public final class SpendingLimit {
         return new SpendingLimit(new Amount(Long.MAX_VALUE));
     }
 
-    /** Includes the purchases that are under way. */
+    /** Returns what has been spent, including the purchases in flight. */
     public synchronized Amount spent() {
         return spent;
     }
@@ -24,7 +24,7 @@ public final class SpendingLimit {
         return limit.minus(spent);
     }
 
-    /** Throws {@link CannotPay} if the amount would pass the limit. */
+    /** Spends the amount, or throws {@link CannotPay} if that would exceed the limit. */
     public synchronized void take(Amount amount) {
         if (amount.isAbove(limit.minus(spent))) {
             throw new CannotPay(

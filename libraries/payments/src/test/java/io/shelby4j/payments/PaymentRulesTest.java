@@ -9,7 +9,7 @@ import io.shelby4j.chain.contract.PaymentChannels.Channel;
 import io.shelby4j.chain.contract.ReadTerms.Terms;
 import io.shelby4j.chain.move.Bytes;
 import io.shelby4j.chain.move.Sha3;
-import io.shelby4j.payments.ChannelServiceClient.Kept;
+import io.shelby4j.payments.ChannelServiceClient.Stored;
 import io.shelby4j.payments.Payer.Purchase;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.Amount;
@@ -29,7 +29,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import reactor.core.publisher.Mono;
 
-/** A payer against a payee's tab, with nothing between them but the headers. */
+/** Connects a payer directly to a payee's balance, passing only the headers between them. */
 class PaymentRulesTest {
     private static final Deployment DEPLOYMENT = new Deployment(4, Address.of("0xc0"));
     private static final Address PAYEE = Address.of("0xbe");
@@ -50,7 +50,7 @@ class PaymentRulesTest {
             Optional.empty());
 
     private final List<String> headers = new ArrayList<>();
-    private ChannelBalance tab = tabAfter(new Kept(Amount.ZERO, null));
+    private ChannelBalance balance = balanceAfter(new Stored(Amount.ZERO, null));
     private Payer payer = payer(SpendingLimit.none());
 
     @Test
@@ -103,7 +103,7 @@ class PaymentRulesTest {
 
         assertThat(refusal(null).reason()).isEqualTo(RefusalReason.NO_PAYMENT);
         assertThat(paid()).isEqualTo(50);
-        assertThat(tab.report().charged()).isEqualTo(PRICE);
+        assertThat(balance.report().charged()).isEqualTo(PRICE);
     }
 
     @Test
@@ -116,7 +116,7 @@ class PaymentRulesTest {
             }
         }
 
-        assertThat(tab.report().charged().nanos()).isEqualTo(10_000);
+        assertThat(balance.report().charged().nanos()).isEqualTo(10_000);
         assertThat(paid()).isBetween(10_000 - WINDOW, 10_000L);
     }
 
@@ -158,10 +158,10 @@ class PaymentRulesTest {
     }
 
     @Test
-    void aReadDearerThanTheWindowIsPaidInAdvance() {
-        Amount dear = new Amount(10 * WINDOW);
-        try (Purchase purchase = payer.begin(dear)) {
-            purchase.send(header -> Mono.fromRunnable(() -> charge(header, dear)))
+    void aReadThatCostsMoreThanTheWindowIsPaidInAdvance() {
+        Amount high = new Amount(10 * WINDOW);
+        try (Purchase purchase = payer.begin(high)) {
+            purchase.send(header -> Mono.fromRunnable(() -> charge(header, high)))
                     .block();
         }
         assertThat(paid()).isEqualTo(9 * WINDOW);
@@ -180,12 +180,12 @@ class PaymentRulesTest {
     @Test
     void salesMadeWithoutTheChannelServiceDoNotLockThePayerOutWhenItReturns() {
         buy(1000, Purchase::accept);
-        Kept before = new Kept(tab.report().charged(), tab.report().voucher());
-        tab = new ChannelBalance(DEPLOYMENT, CHANNEL);
+        Stored before = new Stored(balance.report().charged(), balance.report().voucher());
+        balance = new ChannelBalance(DEPLOYMENT, CHANNEL);
         payer = payer(SpendingLimit.none());
         buy(500, Purchase::accept);
 
-        tab.kept(tab.report(), before);
+        balance.reportStored(balance.report(), before);
         buy(500, Purchase::accept);
 
         assertThat(paid()).isBetween(15_000 - WINDOW, 15_000 + WINDOW);
@@ -195,34 +195,35 @@ class PaymentRulesTest {
     @ValueSource(longs = {1, 2, 3})
     void throughCrashesOfEitherEndThePayerNeverOverpaysAndThePayeeLosesAtMostAWindowEach(long seed) {
         Random random = new Random(seed);
-        Kept durable = new Kept(Amount.ZERO, null);
-        Amount earlierTabs = Amount.ZERO;
+        Stored durable = new Stored(Amount.ZERO, null);
+        Amount earlierCharges = Amount.ZERO;
         long served = 0;
         int crashes = 0;
         for (int step = 0; step < 60; step++) {
             int reads = random.nextInt(60);
             buy(reads, Purchase::accept);
             served += reads * PRICE.nanos();
-            if (tab.isOverexposed() || random.nextBoolean()) {
-                durable = new Kept(
-                        earlierTabs.plus(tab.report().charged()), tab.report().voucher());
-                tab.kept(tab.report(), new Kept(earlierTabs, durable.voucher()));
+            if (balance.isOverexposed() || random.nextBoolean()) {
+                durable = new Stored(
+                        earlierCharges.plus(balance.report().charged()),
+                        balance.report().voucher());
+                balance.reportStored(balance.report(), new Stored(earlierCharges, durable.voucher()));
             }
             if (random.nextInt(10) == 0) {
                 payer = payer(SpendingLimit.none());
             }
             if (random.nextInt(10) == 0) {
-                tab = tabAfter(durable);
-                earlierTabs = durable.chargedElsewhere();
+                balance = balanceAfter(durable);
+                earlierCharges = durable.chargedElsewhere();
                 crashes++;
             }
         }
         assertThat(paid()).isBetween(served - (1 + crashes) * WINDOW, served);
     }
 
-    private static ChannelBalance tabAfter(Kept kept) {
+    private static ChannelBalance balanceAfter(Stored stored) {
         ChannelBalance fresh = new ChannelBalance(DEPLOYMENT, CHANNEL);
-        fresh.kept(fresh.report(), kept);
+        fresh.reportStored(fresh.report(), stored);
         return fresh;
     }
 
@@ -251,7 +252,7 @@ class PaymentRulesTest {
     private void charge(String header, Amount price) {
         headers.add(header);
         try {
-            tab.charge(PAYEE, Payment.parse(header), price);
+            balance.charge(PAYEE, Payment.parse(header), price);
         } catch (PaymentRefused refused) {
             throw new PaymentRefused(PaymentDemand.parse(refused.demand().toString()));
         }
@@ -265,7 +266,7 @@ class PaymentRulesTest {
     }
 
     private long paid() {
-        return Optional.ofNullable(tab.report().voucher())
+        return Optional.ofNullable(balance.report().voucher())
                 .map(voucher -> voucher.total().nanos())
                 .orElse(0L);
     }

@@ -3,7 +3,10 @@ package io.shelby4j.provider;
 import io.netty.channel.AdaptiveRecvByteBufAllocator;
 import io.netty.channel.RecvByteBufAllocator;
 
-/** For connections that carry chunks. By default Netty takes one in 16 reads, and hands it on in 128 pieces. */
+/**
+ * Netty settings for connections that carry chunks. With the defaults, a 1 MiB chunk takes 16 reads from the socket and
+ * arrives as 128 buffers.
+ */
 public final class BulkReads {
     public static final int MAX_PIECE_BYTES = 256 << 10;
 

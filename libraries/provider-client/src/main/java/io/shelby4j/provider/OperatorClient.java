@@ -7,11 +7,14 @@ import java.util.BitSet;
 import reactor.core.publisher.Mono;
 import reactor.netty.http.client.HttpClient;
 
-/** An operator's calls about one slot of one of its own providers. They are free, and fail as {@link ProviderClient}'s do. */
+/**
+ * The calls that an operator makes about one slot at one of its own providers. They cost nothing, and fail in the same
+ * ways as {@link ProviderClient}'s.
+ */
 public final class OperatorClient {
     public static final String ROUTE = SlotRef.ROUTE + "/own";
 
-    /** What was read from other providers to rebuild a chunk. */
+    /** The header that says how many bytes were read from other providers to rebuild a chunk. */
     public static final String FETCHED_HEADER = "Shelby-Fetched-Bytes";
 
     private final HttpClient signed;
@@ -24,25 +27,29 @@ public final class OperatorClient {
         this.layout = layout;
     }
 
-    /** Returns an answer of the right length, which is still to be checked. */
+    /** Returns an answer of the right length. The caller must verify its contents. */
     public Mono<byte[]> read(ChunkRead read) {
         return ProviderClient.answer(signed.get().uri(base + read.pathAndQuery()), read.answerBytes(layout));
     }
 
-    /** Has the provider check this chunk, and count it among its losses if it is not sound. */
-    public Mono<Void> suspect(int chunkset) {
+    /** Asks the provider to verify this chunk, and to report the blob as damaged if the chunk is not intact. */
+    public Mono<Void> checkChunk(int chunkset) {
         return ProviderClient.answer(signed.post().uri(base + "/suspects/" + chunkset), 0)
                 .then();
     }
 
-    /** Starts or resumes the mending of the slot, and returns the chunksets whose chunks are still wanted. */
-    public Mono<BitSet> startMending() {
+    /** Starts or resumes the repair of the slot, and returns the chunksets whose chunks are still needed. */
+    public Mono<BitSet> startRepair() {
         return ProviderClient.answer(signed.post().uri(base + "/mend"), wantedBytes(layout))
                 .map(BitSet::valueOf);
     }
 
-    /** @param proved the answer to {@link ChunkRead#whole}: the chunk, and its proof */
-    public Mono<Void> mend(int chunkset, byte[] proved, long fetchedBytes) {
+    /**
+     * Stores a rebuilt chunk.
+     *
+     * @param proved the chunk followed by its proof, as in the answer to {@link ChunkRead#whole}
+     */
+    public Mono<Void> writeRebuilt(int chunkset, byte[] proved, long fetchedBytes) {
         return ProviderClient.answer(
                         signed.headers(headers -> headers.set(FETCHED_HEADER, fetchedBytes))
                                 .put()
@@ -53,11 +60,11 @@ public final class OperatorClient {
     }
 
     /** Completes once every chunk of the slot is checked and durable. Only then may the provider sign for it. */
-    public Mono<Void> finishMending() {
+    public Mono<Void> finishRepair() {
         return ProviderClient.answer(signed.post().uri(base + "/mended"), 0).then();
     }
 
-    /** The length of the answer to {@link #startMending}, which has a bit for each chunkset. */
+    /** The length of the answer to {@link #startRepair}, which has a bit for each chunkset. */
     public static int wantedBytes(BlobLayout layout) {
         return Math.ceilDiv(layout.chunksets(), Byte.SIZE);
     }

@@ -13,8 +13,8 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * Shows a provider that a request comes from its own operator: the provider's signature of the chain's hour. Both ends
- * hold that key already, so there is no further secret to hand out.
+ * Proves to a provider that a request comes from its own operator. The pass is the provider's signature of the current
+ * hour on the chain. The storage service and the audit service both have that key, so no further secret is needed.
  */
 public final class OperatorPass {
     private static final String SCHEME = "Shelby-Operator ";
@@ -23,12 +23,12 @@ public final class OperatorPass {
 
     private OperatorPass() {}
 
-    /** A value for the {@code Authorization} header. */
+    /** Returns a value for the {@code Authorization} header. */
     public static String sign(AccountKey provider, Deployment deployment, Instant now) {
         return SCHEME + hour(now) + "." + HexFormat.of().formatHex(provider.sign(message(deployment, hour(now))));
     }
 
-    /** The hours before and after also pass, for clocks that differ. */
+    /** Accepts a pass for the previous and the next hour too, to allow for clocks that differ. */
     public static boolean admits(String authorization, PublicKey provider, Deployment deployment, Instant now) {
         Matcher parts = TEXT.matcher(authorization);
         if (!parts.matches()) {

@@ -36,8 +36,8 @@ import reactor.netty.http.client.HttpClientResponse;
 import reactor.netty.resources.ConnectionProvider;
 
 /**
- * Calls providers over kept-alive connections. Every call fails with a {@link ProviderException} or a {@link
- * PaymentRefused}, and none takes in more than it asked for. Deadlines are the caller's.
+ * Calls providers over pooled connections. A call fails only with a {@link ProviderException} or a {@link
+ * PaymentRefused}, and never buffers more than it asked for. The caller sets the timeouts.
  */
 public final class ProviderClient implements AutoCloseable {
     private static final int SIGNATURE_BYTES = 64;
@@ -57,12 +57,12 @@ public final class ProviderClient implements AutoCloseable {
         this(UnaryOperator.identity());
     }
 
-    /** @param backbone sets where connections leave from, and whose certificates are trusted */
+    /** @param backbone configures the connections' source address and the certificates that are trusted */
     public ProviderClient(UnaryOperator<HttpClient> backbone) {
         this(backbone, byte[]::new);
     }
 
-    /** @param arrays gives the array, of the length asked, that a read's answer is put in */
+    /** @param arrays supplies an array of the given length for each read's answer */
     public ProviderClient(UnaryOperator<HttpClient> backbone, IntFunction<byte[]> arrays) {
         this.arrays = arrays;
         this.http = backbone.apply(HttpClient.create(connections)
@@ -72,7 +72,7 @@ public final class ProviderClient implements AutoCloseable {
                 .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, 3000));
     }
 
-    /** The writing of one slot. Its calls may be repeated. */
+    /** Uploads one slot. Its calls are safe to repeat. */
     public static final class SlotWriter {
         private final HttpClient signed;
         private final String base;
@@ -88,7 +88,7 @@ public final class ProviderClient implements AutoCloseable {
                     .then();
         }
 
-        /** Returns the provider's signature of its receipt, unchecked. */
+        /** Returns the provider's signature of its receipt. The caller must verify it. */
         public Mono<byte[]> seal(SealRequest seal) {
             Mono<ByteBuf> body = Mono.fromSupplier(() -> Unpooled.wrappedBuffer(seal.toBytes()));
             return send(HttpMethod.POST, "/seal", body, SIGNATURE_BYTES);
@@ -99,7 +99,7 @@ public final class ProviderClient implements AutoCloseable {
         }
     }
 
-    /** @param ledgerVersion where the blob was registered */
+    /** @param ledgerVersion the ledger version at which the blob was registered */
     public SlotWriter writer(URI provider, SlotRef target, WritePass pass, long ledgerVersion) {
         return new SlotWriter(
                 http.headers(headers -> identified(headers)
@@ -108,20 +108,22 @@ public final class ProviderClient implements AutoCloseable {
                 url(provider, target.path()));
     }
 
-    /** Returns an answer of the right length, which is still to be checked. */
+    /** Returns an answer of the right length. The caller must verify its contents. */
     public Mono<byte[]> read(URI provider, SlotRef source, BlobLayout layout, ChunkRead read, String payment) {
         return answer(
                 paying(payment).get().uri(url(provider, source.path()) + read.pathAndQuery()),
                 body -> fill(arrays.apply(read.answerBytes(layout)), body));
     }
 
-    /** Says that the answer to this read was wrong. Completes if the provider agrees, and has taken its charge back. */
+    /**
+     * Reports that the answer to this read was wrong. It succeeds if the provider agrees and has cancelled the charge.
+     */
     public Mono<Void> dispute(URI provider, SlotRef source, ChunkRead read, String payment) {
         return answer(paying(payment).post().uri(url(provider, source.path()) + "/disputes" + read.pathAndQuery()), 0)
                 .then();
     }
 
-    /** Sends a voucher that has no read to ride on. */
+    /** Sends a voucher without a read. */
     public Mono<Void> pay(URI provider, Address payee, String payment) {
         return answer(paying(payment).post().uri(url(provider, "/v1/providers/" + payee + "/vouchers")), 0)
                 .then();
@@ -131,13 +133,16 @@ public final class ProviderClient implements AutoCloseable {
         return status(http.get().uri(url(provider, "/v1/providers/" + address + "/status")));
     }
 
-    /** Leaves out the losses of blobs with a lower id. */
+    /** Returns the status, listing only the damaged blobs whose id is at least {@code fromId}. */
     public Mono<ProviderStatus> status(URI provider, Address address, long fromId) {
         return status(http.get().uri(url(provider, "/v1/providers/" + address + "/status?from=" + fromId)));
     }
 
-    /** Has a provider look for every blob that a group had by a ledger version, and returns its status then. */
-    public Mono<ProviderStatus> takeStock(
+    /**
+     * Asks a provider to check that it has every blob that a group had at a ledger version, and returns its status
+     * afterwards.
+     */
+    public Mono<ProviderStatus> scanGroup(
             URI provider, Address address, GroupId group, long ledgerVersion, String operatorPass) {
         return status(http.headers(headers -> headers.set(HttpHeaderNames.AUTHORIZATION, operatorPass)
                         .set(WritePass.VERSION_HEADER, ledgerVersion))
@@ -149,7 +154,7 @@ public final class ProviderClient implements AutoCloseable {
         return answer(request, body -> atMost(ProviderStatus.MAX_BYTES, body)).map(ProviderStatus::fromJson);
     }
 
-    /** @param pass gives an {@link OperatorPass} for each request */
+    /** @param pass supplies an {@link OperatorPass} for each request */
     public OperatorClient operator(URI provider, SlotRef slot, BlobLayout layout, Supplier<String> pass) {
         return new OperatorClient(
                 http.headersWhen(
@@ -158,7 +163,10 @@ public final class ProviderClient implements AutoCloseable {
                 layout);
     }
 
-    /** Buys one chunk through the channel. It blocks, and reports a channel that cannot pay as {@link Reason#UNPAID}. */
+    /**
+     * Buys one chunk read through the channel. It blocks, and fails with {@link Reason#UNPAID} if the channel cannot
+     * pay.
+     */
     public static <T> T buy(OutgoingChannel channel, Function<Purchase, T> read) {
         try {
             return channel.buy(read);
@@ -167,8 +175,11 @@ public final class ProviderClient implements AutoCloseable {
         }
     }
 
-    /** Tries once more after a broken connection, which may only have gone stale in the pool. */
-    public static <T> Mono<T> patiently(Mono<T> call, Duration limit) {
+    /**
+     * Limits a call's time, and repeats it once if the provider is unavailable, because the server may have closed a
+     * pooled connection.
+     */
+    public static <T> Mono<T> withRetryAndTimeout(Mono<T> call, Duration limit) {
         return call.onErrorResume(
                         error -> error instanceof ProviderException known && known.reason() == Reason.UNAVAILABLE,
                         _ -> call)

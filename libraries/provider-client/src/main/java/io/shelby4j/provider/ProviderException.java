@@ -2,7 +2,9 @@ package io.shelby4j.provider;
 
 import java.util.stream.Stream;
 
-/** A provider did not do what it was asked. A provider throws it, and its client throws it again. */
+/**
+ * A provider failed a request. The provider throws it, it travels as an HTTP status, and the client throws it again.
+ */
 public final class ProviderException extends RuntimeException {
     private static final long serialVersionUID = 1;
 
@@ -11,11 +13,11 @@ public final class ProviderException extends RuntimeException {
         /** The read could not be paid for. */
         UNPAID(402),
         FORBIDDEN(403),
-        /** It does not have these chunks. */
+        /** The provider does not have these chunks. */
         MISSING(404),
-        /** The chunks it was sent are incomplete, or do not lead to the blob's root. */
+        /** The chunks that the provider was sent are incomplete, or do not match the blob's root. */
         MISMATCH(409),
-        /** It answered with bytes or a signature that fail their check. */
+        /** The provider answered with bytes or a signature that fail verification. */
         WRONG_ANSWER(502),
         UNAVAILABLE(503),
         FULL(507);

@@ -11,13 +11,17 @@ import tools.jackson.databind.PropertyNamingStrategies;
 import tools.jackson.databind.json.JsonMapper;
 
 /**
- * What a provider says of itself, to anyone. Nothing proves it: it steers repair and informs people, and moves no money.
+ * The status that a provider reports to anyone. It cannot be verified, so it is used for repair and monitoring and
+ * never for payments.
  *
- * @param rebuiltBytes of chunks that it has had back, since its service started
- * @param fetchedBytes what its operator read from other providers to rebuild those
+ * @param rebuiltBytes the size of the chunks that were rebuilt for it since its service started
+ * @param fetchedBytes what its operator read from other providers to rebuild those chunks
  */
 public record ProviderStatus(long usedBytes, long rebuiltBytes, long fetchedBytes, List<Loss> losses) {
-    /** Room for the longest list in each of the most slots that a provider may hold. */
+    /**
+     * This is enough for a full list of damaged blobs in each slot of a provider that holds the maximum number of
+     * slots.
+     */
     static final int MAX_BYTES = 4 << 20;
 
     private static final JsonMapper JSON = JsonMapper.builder()
@@ -25,13 +29,14 @@ public record ProviderStatus(long usedBytes, long rebuiltBytes, long fetchedByte
             .build();
 
     /**
-     * The blobs of one placement group whose chunks are missing or rotten.
+     * The blobs of one placement group whose chunks are missing or damaged.
      *
-     * @param blobs the ids of the first {@link #MAX_LISTED} of the {@code count}
+     * @param count the number of such blobs
+     * @param blobs the lowest of their ids, at most {@link #MAX_LISTED}
      */
     public record Loss(long group, long count, List<Long> blobs) {
         public static final int MAX_LISTED = 1000;
-        /** Far above any real count, and low enough that no sum of them overflows. */
+        /** This is far above any real count, and low enough that a sum of counts cannot overflow. */
         private static final long MAX_COUNT = 1L << 40;
 
         public Loss {
@@ -44,14 +49,16 @@ public record ProviderStatus(long usedBytes, long rebuiltBytes, long fetchedByte
             }
         }
 
-        /** The id from which to ask for the rest, if the list was cut short. */
+        /** Returns the id from which to ask for the rest, if the list is truncated. */
         public OptionalLong next() {
             return count > blobs.size() && !blobs.isEmpty()
                     ? OptionalLong.of(blobs.getLast() + 1)
                     : OptionalLong.empty();
         }
 
-        /** Of a blob beyond the end of a list that was cut short, nothing is known. */
+        /**
+         * Returns true for a listed blob, and for any blob beyond the end of a truncated list, whose state is unknown.
+         */
         public boolean mayInclude(BlobId blob) {
             int place = Collections.binarySearch(blobs, blob.value());
             return place >= 0 || (count > blobs.size() && -place > blobs.size());
@@ -65,7 +72,7 @@ public record ProviderStatus(long usedBytes, long rebuiltBytes, long fetchedByte
         }
     }
 
-    /** Those that are listed. */
+    /** Returns the blobs that are listed, which are not all of them if a list is truncated. */
     public List<BlobId> lostBlobs() {
         return losses.stream()
                 .flatMap(loss -> loss.blobs().stream())
@@ -73,7 +80,7 @@ public record ProviderStatus(long usedBytes, long rebuiltBytes, long fetchedByte
                 .toList();
     }
 
-    /** The id from which to ask for more, if any list was cut short. */
+    /** Returns the id from which to ask for more, if any list is truncated. */
     public OptionalLong next() {
         return losses.stream().flatMapToLong(loss -> loss.next().stream()).min();
     }

@@ -13,21 +13,21 @@ import java.util.stream.Collectors;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/** What some providers said of themselves at one moment. */
+/** The statuses that a set of providers reported at about the same time. */
 public record StatusSurvey(Map<Address, ProviderStatus> answers) {
-    private static final Duration PATIENCE = Duration.ofSeconds(3);
-    private static final int AT_ONCE = 256;
+    private static final Duration TIMEOUT = Duration.ofSeconds(3);
+    private static final int MAX_CONCURRENT_REQUESTS = 256;
 
-    /** Never fails: a provider that does not answer in time is left out. */
+    /** Asks each provider for its status. It never fails: a provider that does not answer in time is left out. */
     public static Mono<StatusSurvey> take(ProviderClient client, Map<Address, URI> providers) {
         return Flux.fromIterable(providers.entrySet())
                 .flatMap(
                         provider -> Mono.defer(() -> client.status(provider.getValue(), provider.getKey()))
-                                .retry(1) // The connection may only have gone stale in the pool.
-                                .timeout(PATIENCE)
+                                .retry(1) // The server may have closed a pooled connection.
+                                .timeout(TIMEOUT)
                                 .onErrorComplete()
                                 .map(status -> Map.entry(provider.getKey(), status)),
-                        AT_ONCE)
+                        MAX_CONCURRENT_REQUESTS)
                 .collectMap(Map.Entry::getKey, Map.Entry::getValue)
                 .map(StatusSurvey::new);
     }
@@ -36,14 +36,17 @@ public record StatusSurvey(Map<Address, ProviderStatus> answers) {
         return Optional.ofNullable(answers.get(provider));
     }
 
-    /** The slots that cannot be counted on for this blob: those not signed for, not answering, or damaged. */
+    /**
+     * Returns the blob's slots that cannot be relied on, because their holder has not signed for it, did not answer, or
+     * reports damage.
+     */
     public Set<Slot> lacking(BlobRecord blob, Function<Slot, Address> holders) {
         return Slot.all().stream()
                 .filter(slot -> !blob.signed().contains(slot) || !keeps(holders.apply(slot), blob))
                 .collect(Collectors.toSet());
     }
 
-    /** Whether the provider answered, and knows of no damage to this blob. */
+    /** Returns whether the provider answered and reported no damage to this blob. */
     public boolean keeps(Address provider, BlobRecord blob) {
         return of(provider)
                 .filter(status -> !status.lossIn(blob.group()).mayInclude(blob.id()))

@@ -14,14 +14,14 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * A writer's signed word that it is the one sending a slot's chunks. It names the provider, so that one provider
- * cannot use it on another.
+ * A writer's signature that authenticates the upload of one slot. It names the provider, so that a provider that
+ * receives it cannot replay it to another.
  */
 public final class WritePass {
-    /** The ledger version that the provider's catalog must reach before it can know of the blob. */
+    /** The header with the ledger version that the provider's catalog must reach in order to know the blob. */
     public static final String VERSION_HEADER = "Shelby-Ledger-Version";
 
-    /** The one draft that a provider never drops to make room for another. */
+    /** The number of the writer's main draft, which a provider never discards to make room for another. */
     public static final long MAIN_DRAFT = 0;
 
     private static final String SCHEME = "Shelby-Write ";
@@ -43,18 +43,21 @@ public final class WritePass {
         return new WritePass(writer.publicKey(), writer.sign(message(deployment, target)), MAIN_DRAFT);
     }
 
-    /** For bytes that the writer cannot vouch for, which must not mix with its other attempts at the same slot. */
+    /**
+     * Returns a pass for a separate draft, for unverified bytes that must not mix with the writer's other uploads of
+     * the slot.
+     */
     public WritePass forDraft(long number) {
         return new WritePass(writer, signature, number);
     }
 
-    /** The draft that an {@code Authorization} header names. */
+    /** Returns the number of the draft that an {@code Authorization} header names. */
     public static long draft(String authorization) {
         Matcher parts = TEXT.matcher(authorization);
         return parts.matches() && parts.group(3) != null ? HexFormat.fromHexDigitsToLong(parts.group(3)) : MAIN_DRAFT;
     }
 
-    /** The account that signed this {@code Authorization} header for this slot, if any did. */
+    /** Returns the account that signed this {@code Authorization} header, if it is a valid pass for this slot. */
     public static Optional<Address> signer(String authorization, Deployment deployment, SlotRef target) {
         Matcher parts = TEXT.matcher(authorization);
         if (!parts.matches()) {

@@ -1,4 +1,7 @@
-/** The HTTP API of a storage provider: its messages, and a client that believes nothing it is told. */
+/**
+ * The HTTP API of a storage provider: its messages, and clients that treat every answer as untrusted. The clients use
+ * Reactor. Only {@link ProviderClient#buy} blocks, because {@code OutgoingChannel.buy} does.
+ */
 @NullMarked
 package io.shelby4j.provider;
 

@@ -125,8 +125,8 @@ class RepairTest {
         OperatorClient disk = operator(3, key(3));
         byte[] first = disk.read(ChunkRead.whole(blob.layout(), 0)).block();
         Disks.empty(volume(3));
-        assertThat(disk.startMending().block().stream()).containsExactly(0, 1);
-        disk.mend(0, first, 0).block();
+        assertThat(disk.startRepair().block().stream()).containsExactly(0, 1);
+        disk.writeRebuilt(0, first, 0).block();
         Disks.flipBit(file(8), -1);
         network.runOnProviders("scrub");
 

@@ -44,7 +44,8 @@ public final class ReadEarnings {
     /** After a restart, only the provider knows where its channel stands. */
     private Mono<Payer> payer(Provider provider) {
         return Mono.justOrEmpty(outgoingChannels.to(provider.address()).payer())
-                .delayUntil(payer -> payer.inquire(payment -> client.pay(provider.url(), provider.address(), payment))
+                .delayUntil(payer -> payer.requestStatement(
+                                payment -> client.pay(provider.url(), provider.address(), payment))
                         .timeout(PATIENCE)
                         .onErrorComplete());
     }

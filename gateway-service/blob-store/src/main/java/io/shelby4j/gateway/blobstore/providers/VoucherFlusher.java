@@ -66,7 +66,7 @@ public final class VoucherFlusher implements AutoCloseable {
     }
 
     private static void share(Payer payer, Amount fees) {
-        payer.give(new Amount(
+        payer.payExtra(new Amount(
                 Math.multiplyExact(fees.nanos(), payer.channel().terms().cacheSharePercent()) / (100L * Slot.COUNT)));
     }
 
