@@ -3,6 +3,7 @@ package io.shelby4j.gateway;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.shelby4j.catalog.Catalog;
 import io.shelby4j.catalog.Channels;
+import io.shelby4j.catalog.blocking.BlockingCatalog;
 import io.shelby4j.chain.AccountKey;
 import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.gateway.admin.AdminApi;
@@ -18,6 +19,7 @@ import io.shelby4j.gateway.admin.MoneyRoutes;
 import io.shelby4j.gateway.admin.ObjectRoutes;
 import io.shelby4j.gateway.admin.OwnerAccess;
 import io.shelby4j.gateway.admin.ProviderRoutes;
+import io.shelby4j.gateway.admin.RemoteFigures;
 import io.shelby4j.gateway.admin.S3Endpoint;
 import io.shelby4j.gateway.admin.SessionRoutes;
 import io.shelby4j.gateway.admin.Tokens;
@@ -63,12 +65,12 @@ class AdminApiConfiguration {
 
     @Bean
     Tokens tokens(Database database, GatewaySettings gateway, AdminSettings settings, Clock clock) {
-        return new Tokens(database.sql(), gateway.adminToken(), settings.readOnlyToken(), clock);
+        return new Tokens(database.jdbc(), gateway.adminToken(), settings.readOnlyToken(), clock);
     }
 
     @Bean
     ChangeLog changeLog(Database database, Clock clock) {
-        return new ChangeLog(database.sql(), clock);
+        return new ChangeLog(database.jdbc(), clock);
     }
 
     @Bean
@@ -98,7 +100,7 @@ class AdminApiConfiguration {
     }
 
     @Bean
-    Section blobRoutes(Catalog catalog, AccountKey key, NetworkHealth health) {
+    Section blobRoutes(BlockingCatalog catalog, AccountKey key, NetworkHealth health) {
         return new BlobRoutes(catalog, key.address(), health);
     }
 
@@ -106,12 +108,18 @@ class AdminApiConfiguration {
     Section moneyRoutes(
             AccountKey key,
             ShelbyContract contract,
-            Catalog catalog,
+            BlockingCatalog catalog,
             OutgoingChannels outgoingChannels,
             ChannelServiceClient service,
             BlobRenewer renewer,
             Database database) {
-        return new MoneyRoutes(key.address(), contract, catalog, outgoingChannels, service, renewer, database.sql());
+        return new MoneyRoutes(
+                key.address(),
+                new RemoteFigures(contract, service),
+                catalog,
+                outgoingChannels,
+                renewer,
+                new ApiKeys(database.sql()));
     }
 
     @Bean
@@ -125,7 +133,7 @@ class AdminApiConfiguration {
     }
 
     @Bean
-    Section auditRoutes(Catalog catalog) {
+    Section auditRoutes(BlockingCatalog catalog) {
         return new AuditRoutes(catalog.audits());
     }
 
@@ -141,7 +149,7 @@ class AdminApiConfiguration {
 
     @Bean
     Section upkeepRoutes(Database database, BlobRenewer renewer, MasterKeyRotation keyRotation, RecoveryLog log) {
-        return new UpkeepRoutes(database.sql(), renewer, keyRotation, log);
+        return new UpkeepRoutes(database.jdbc(), renewer, keyRotation, log);
     }
 
     @Bean
@@ -151,7 +159,7 @@ class AdminApiConfiguration {
 
     @Bean
     Section providerRoutes(
-            Catalog catalog,
+            BlockingCatalog catalog,
             NetworkHealth health,
             Channels channels,
             OutgoingChannels outgoingChannels,

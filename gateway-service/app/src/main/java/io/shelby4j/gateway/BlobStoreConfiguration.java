@@ -4,7 +4,9 @@ import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.shelby4j.catalog.Catalog;
+import io.shelby4j.catalog.blocking.BlockingCatalog;
 import io.shelby4j.chain.AccountKey;
+import io.shelby4j.chain.BlockingContract;
 import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.coding.Clay;
 import io.shelby4j.gateway.blobstore.content.BlobHolds;
@@ -16,9 +18,12 @@ import io.shelby4j.gateway.blobstore.hedging.HedgingSettings;
 import io.shelby4j.gateway.blobstore.memory.HeapBudget;
 import io.shelby4j.gateway.blobstore.providers.Providers;
 import io.shelby4j.gateway.blobstore.transfer.BlobReader;
+import io.shelby4j.gateway.blobstore.transfer.BlobRegistry;
 import io.shelby4j.gateway.blobstore.transfer.BlobWriter;
+import io.shelby4j.gateway.blobstore.transfer.Blobs;
 import io.shelby4j.gateway.blobstore.transfer.ChunksetPool;
 import io.shelby4j.gateway.blobstore.transfer.HotCache;
+import io.shelby4j.gateway.blobstore.transfer.NetworkBlobs;
 import io.shelby4j.gateway.blobstore.transfer.ReadCosts;
 import io.shelby4j.host.ArrayPool;
 import io.shelby4j.host.BackboneSettings;
@@ -54,6 +59,11 @@ class BlobStoreConfiguration {
     }
 
     @Bean
+    BlockingCatalog blockingCatalog(Catalog catalog) {
+        return new BlockingCatalog(catalog);
+    }
+
+    @Bean
     Hedging hedging(HedgingSettings settings, MeterRegistry meters) {
         Hedging hedging = new Hedging(settings, System::nanoTime);
         FunctionCounter.builder("shelby.read.hedges", hedging, Hedging::hedges).register(meters);
@@ -66,7 +76,8 @@ class BlobStoreConfiguration {
     }
 
     @Bean
-    Providers providers(Catalog catalog, ProviderClient client, OutgoingChannels outgoingChannels, Hedging hedging) {
+    Providers providers(
+            BlockingCatalog catalog, ProviderClient client, OutgoingChannels outgoingChannels, Hedging hedging) {
         return new Providers(catalog, client, outgoingChannels, hedging);
     }
 
@@ -81,14 +92,13 @@ class BlobStoreConfiguration {
     }
 
     @Bean
-    BlobWriter blobWriter(
-            AccountKey key,
-            ShelbyContract contract,
-            Catalog catalog,
-            Providers providers,
-            ChunksetPool pool,
-            Clay clay) {
-        return new BlobWriter(key, contract.as(key), contract.deployment(), catalog, providers, pool, clay);
+    BlobRegistry blobRegistry(ShelbyContract contract, AccountKey key, Catalog catalog) {
+        return new BlobRegistry(contract, key, catalog);
+    }
+
+    @Bean
+    BlobWriter blobWriter(AccountKey key, BlobRegistry registry, Providers providers, ChunksetPool pool, Clay clay) {
+        return new BlobWriter(key, registry, providers, pool, clay);
     }
 
     /** An S3 read has no price of its own, so every hit counts at the native one. */
@@ -114,14 +124,13 @@ class BlobStoreConfiguration {
 
     @Bean
     BlobReader blobReader(
-            Catalog catalog,
-            ShelbyContract contract,
-            Providers providers,
-            ChunksetPool pool,
-            Clay clay,
-            HotCache cache,
-            ReadCosts costs) {
-        return new BlobReader(catalog, contract, providers, pool, clay, cache, costs);
+            BlobRegistry registry, Providers providers, ChunksetPool pool, Clay clay, HotCache cache, ReadCosts costs) {
+        return new BlobReader(registry, providers, pool, clay, cache, costs);
+    }
+
+    @Bean
+    Blobs blobs(BlobWriter writer, BlobReader reader, BlockingContract contract, AccountKey key) {
+        return new NetworkBlobs(writer, reader, contract.as(key));
     }
 
     @Bean
@@ -131,12 +140,12 @@ class BlobStoreConfiguration {
 
     @Bean
     ContentWriter contentWriter(
-            Database database, BlobWriter blobs, MasterKeys masterKeys, GatewaySettings settings, Clock clock) {
+            Database database, Blobs blobs, MasterKeys masterKeys, GatewaySettings settings, Clock clock) {
         return new ContentWriter(database, blobs, masterKeys, settings.term(), clock);
     }
 
     @Bean
-    ContentReader contentReader(BlobReader blobs, MasterKeys masterKeys) {
+    ContentReader contentReader(Blobs blobs, MasterKeys masterKeys) {
         return new ContentReader(blobs, masterKeys);
     }
 }

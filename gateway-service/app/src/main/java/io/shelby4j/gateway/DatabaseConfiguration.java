@@ -1,22 +1,24 @@
 package io.shelby4j.gateway;
 
-import io.shelby4j.catalog.Catalog;
+import io.shelby4j.catalog.blocking.BlockingCatalog;
 import io.shelby4j.chain.AccountKey;
+import io.shelby4j.chain.BlockingContract;
 import io.shelby4j.chain.ChainSettings;
 import io.shelby4j.chain.KeyFile;
 import io.shelby4j.chain.ShelbyContract;
+import io.shelby4j.gateway.blobstore.GatewayDatabase;
 import io.shelby4j.gateway.blobstore.content.BlobHolds;
 import io.shelby4j.gateway.blobstore.encryption.MasterKeys;
 import io.shelby4j.gateway.blobstore.maintenance.BlobOwner;
 import io.shelby4j.gateway.blobstore.maintenance.MasterKeyRotation;
 import io.shelby4j.gateway.blobstore.recovery.LogStore;
+import io.shelby4j.gateway.blobstore.recovery.NetworkLogStore;
 import io.shelby4j.gateway.blobstore.transfer.BlobReader;
 import io.shelby4j.gateway.blobstore.transfer.BlobWriter;
 import io.shelby4j.gateway.objectstore.ObjectTables;
 import io.shelby4j.host.Database;
 import io.shelby4j.host.DatabaseSettings;
 import io.shelby4j.host.Worker;
-import java.util.Map;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.context.annotation.Bean;
@@ -29,13 +31,18 @@ import org.springframework.core.env.Environment;
 @EnableConfigurationProperties({GatewaySettings.class, DatabaseSettings.class, NativeSettings.class})
 @Import({BlobStoreConfiguration.class, PaymentConfiguration.class})
 class DatabaseConfiguration {
-    private static final String SCHEMA = "gateway";
+
     /** Each worker that is running keeps a connection, and requests must still find some. */
     private static final int WORKER_CONNECTIONS = 8;
 
     @Bean
     ShelbyContract contract(Environment environment) {
         return ShelbyContract.connect(Binder.get(environment).bindOrCreate("shelby.chain", ChainSettings.class));
+    }
+
+    @Bean
+    BlockingContract blockingContract(ShelbyContract contract) {
+        return new BlockingContract(contract);
     }
 
     @Bean
@@ -48,22 +55,14 @@ class DatabaseConfiguration {
         return MasterKeys.read(settings.masterKeyFile());
     }
 
-    /**
-     * Plans are cached, and one made while a table was nearly empty would scan it for as long as a bulk load lasts. The
-     * queries here are all meant for an index.
-     */
+    /** Refuses a database that this gateway's account could not renew, or that its master keys could not decrypt. */
     @Bean
     Database database(DatabaseSettings settings, MasterKeys masterKeys, AccountKey key, ShelbyContract contract) {
-        Database database = new Database(
-                new DatabaseSettings(
-                        settings.url(),
-                        settings.user(),
-                        settings.password(),
-                        settings.maxConnections() + WORKER_CONNECTIONS),
-                Map.of("search_path", SCHEMA, "enable_seqscan", "off", "jit", "off"));
+        Database database = GatewayDatabase.open(new DatabaseSettings(
+                settings.url(), settings.user(), settings.password(), settings.maxConnections() + WORKER_CONNECTIONS));
         try {
-            database.migrate(SCHEMA);
-            BlobOwner.require(database.sql(), key.address(), contract.deployment());
+
+            BlobOwner.require(database.jdbc(), key.address(), contract.deployment());
             new MasterKeyRotation(database, masterKeys, ObjectTables.ENCRYPTED_COLUMNS).requireEveryKey();
             return database;
         } catch (RuntimeException e) {
@@ -74,14 +73,14 @@ class DatabaseConfiguration {
 
     @Bean
     LogStore logStore(
-            ShelbyContract contract,
+            BlockingContract contract,
             AccountKey key,
-            Catalog catalog,
+            BlockingCatalog catalog,
             BlobWriter writer,
             BlobReader reader,
             MasterKeys masterKeys,
             GatewaySettings settings) {
-        return new LogStore(contract, contract.as(key), catalog, writer, reader, masterKeys, settings.term());
+        return new NetworkLogStore(contract, contract.as(key), catalog, writer, reader, masterKeys, settings.term());
     }
 
     @Bean

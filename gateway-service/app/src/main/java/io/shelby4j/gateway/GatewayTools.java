@@ -1,6 +1,6 @@
 package io.shelby4j.gateway;
 
-import io.shelby4j.chain.ShelbyContract;
+import io.shelby4j.chain.BlockingContract;
 import io.shelby4j.gateway.blobstore.content.BlobHolds;
 import io.shelby4j.gateway.blobstore.content.ContentReader;
 import io.shelby4j.gateway.blobstore.recovery.LogStore;
@@ -36,7 +36,7 @@ public class GatewayTools {
     }
 
     @Bean
-    Verifier verifier(Database database, ShelbyContract contract, ContentReader reader, BlobHolds holds) {
-        return new Verifier(database.sql(), contract, reader, holds);
+    Verifier verifier(Database database, BlockingContract contract, ContentReader reader, BlobHolds holds) {
+        return new Verifier(database, contract, reader, holds);
     }
 }

@@ -1,12 +1,10 @@
 package io.shelby4j.gateway;
 
-import static java.util.Objects.requireNonNull;
-
 import io.micrometer.core.instrument.MeterRegistry;
-import io.shelby4j.catalog.Catalog;
 import io.shelby4j.catalog.Provider;
+import io.shelby4j.catalog.blocking.BlockingCatalog;
 import io.shelby4j.chain.AccountKey;
-import io.shelby4j.chain.ShelbyContract;
+import io.shelby4j.chain.BlockingContract;
 import io.shelby4j.gateway.blobstore.content.Extents;
 import io.shelby4j.gateway.blobstore.health.NetworkHealth;
 import io.shelby4j.gateway.blobstore.maintenance.BlobRenewer;
@@ -23,7 +21,7 @@ import org.springframework.context.annotation.Configuration;
 class HealthConfiguration {
     @Bean
     Worker measureUpkeep(
-            MeterRegistry meters, Database database, BlobRenewer renewer, ShelbyContract contract, AccountKey key) {
+            MeterRegistry meters, Database database, BlobRenewer renewer, BlockingContract contract, AccountKey key) {
         PolledGauge unpacked = new PolledGauge(meters, "shelby.unpacked.objects");
         PolledGauge alarm = new PolledGauge(meters, "shelby.renewal.alarm");
         PolledGauge overdue = new PolledGauge(meters, "shelby.overdue.blobs");
@@ -32,18 +30,18 @@ class HealthConfiguration {
         PolledGauge gas = new PolledGauge(
                 meters, "shelby.gas.octas", "account", key.address().toString());
         return new Worker("measure-upkeep", Duration.ofMinutes(1), () -> {
-            unpacked.set(Extents.countUnpacked(database.sql()));
+            unpacked.set(Extents.countUnpacked(database.jdbc()));
             BlobRenewer.Outlook outlook = renewer.outlook();
             alarm.set(outlook.alarm() == null ? 0 : 1);
             overdue.set(outlook.overdueBlobs());
             due.setDollars(outlook.due());
             balance.setDollars(outlook.balance());
-            gas.set(requireNonNull(contract.gasBalance(key.address()).block()));
+            gas.set(contract.gasBalance(key.address()));
         });
     }
 
     @Bean
-    Worker measureNetwork(MeterRegistry meters, NetworkHealth health, Catalog catalog) {
+    Worker measureNetwork(MeterRegistry meters, NetworkHealth health, BlockingCatalog catalog) {
         PolledGauge degraded = new PolledGauge(meters, "shelby.degraded.blobs");
         PolledGauge spare = new PolledGauge(meters, "shelby.least.spare.chunks");
         PolledGauge unreachable = new PolledGauge(meters, "shelby.providers.unreachable");
@@ -54,11 +52,10 @@ class HealthConfiguration {
             degraded.set(repair.degradedBlobs());
             spare.set(repair.leastSpareChunks());
             unreachable.set(repair.unreachableProviders());
-            active.set(requireNonNull(catalog.providers()
+            active.set(catalog.providers().stream()
                     .filter(provider -> provider.state() == Provider.State.ACTIVE)
-                    .count()
-                    .block()));
-            epoch.set(catalog.audits().lastScoredEpoch().blockOptional().orElse(0L));
+                    .count());
+            epoch.set(catalog.audits().lastScoredEpoch().orElse(0L));
         });
     }
 

@@ -1,9 +1,7 @@
 package io.shelby4j.gateway;
 
-import static java.util.Objects.requireNonNull;
-
 import io.shelby4j.chain.AccountKey;
-import io.shelby4j.chain.ShelbyContract;
+import io.shelby4j.chain.BlockingContract;
 import io.shelby4j.gateway.blobstore.content.BlobHolds;
 import io.shelby4j.gateway.blobstore.content.ContentReader;
 import io.shelby4j.gateway.blobstore.content.ContentWriter;
@@ -15,6 +13,7 @@ import io.shelby4j.gateway.blobstore.maintenance.Packer;
 import io.shelby4j.gateway.blobstore.recovery.LogStore;
 import io.shelby4j.gateway.blobstore.recovery.LogWriter;
 import io.shelby4j.gateway.blobstore.recovery.RecoveryLog;
+import io.shelby4j.gateway.blobstore.transfer.Blobs;
 import io.shelby4j.gateway.objectstore.ObjectTables;
 import io.shelby4j.gateway.objectstore.lifecycle.Expirer;
 import io.shelby4j.host.Database;
@@ -25,7 +24,7 @@ import org.springframework.boot.context.properties.EnableConfigurationProperties
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 
-/** The gateway's background workers, and how often each runs. */
+/** The background workers that the gateway's replicas share, and how often each runs. Their names are public. */
 @Configuration(proxyBeanMethods = false)
 @EnableConfigurationProperties(LogSettings.class)
 class WorkerConfiguration {
@@ -37,7 +36,7 @@ class WorkerConfiguration {
 
     @Bean
     BlobRenewer renewer(
-            Database database, ShelbyContract contract, AccountKey key, GatewaySettings settings, Clock clock) {
+            Database database, BlockingContract contract, AccountKey key, GatewaySettings settings, Clock clock) {
         return new BlobRenewer(database, contract, key, settings.term(), clock);
     }
 
@@ -67,56 +66,51 @@ class WorkerConfiguration {
         return log;
     }
 
+    /** Packing comes first, since a small object that is still in its row would be copied to the log as well as to a pack. */
     @Bean
-    Worker log(RecoveryLog log, LogSettings settings) {
-        // Small objects that are still in their rows would go into the log as well as into a pack.
-        return new Worker("log", settings.pause(), log::keep).after("pack");
+    Worker log(Database database, RecoveryLog log, LogSettings settings) {
+        return Worker.shared(database, RecoveryLog.LOCK, settings.pause(), log::writeBatch)
+                .after("pack")
+                .whenSkipped(log::followOtherReplica);
     }
 
     @Bean
-    Worker pack(Packer packer, RecoveryLog log) {
-        return new Worker("pack", Duration.ofSeconds(10), log.whileTrusted(packer::packWaiting));
+    Worker pack(Database database, Packer packer, RecoveryLog log) {
+        return Worker.shared(database, "pack", Duration.ofSeconds(10), log.whileTrusted(packer::packWaiting))
+                .whenSkipped(packer::checkBacklog);
     }
 
     @Bean
-    Worker rewrite(Packer packer, RecoveryLog log) {
-        return new Worker("rewrite", Duration.ofSeconds(15), log.whileTrusted(packer::rewriteWasteful));
+    Worker rewrite(Database database, Packer packer, RecoveryLog log) {
+        return Worker.shared(database, "rewrite", Duration.ofSeconds(15), log.whileTrusted(packer::rewriteWasteful));
     }
 
     @Bean
     Worker collect(
             Database database,
             BlobHolds holds,
-            ShelbyContract contract,
-            AccountKey key,
+            Blobs blobs,
             GatewaySettings settings,
             RecoveryLog log,
             LogSettings logSettings) {
         BlobCollector collector =
-                new BlobCollector(database, holds, contract.as(key), settings.grace(), logSettings.holdsDeletions());
-        return new Worker("collect", Duration.ofSeconds(3), log.whileTrusted(collector::collect));
+                new BlobCollector(database, holds, blobs, settings.grace(), logSettings.holdsDeletions());
+        return Worker.shared(database, "collect", Duration.ofSeconds(3), log.whileTrusted(collector::collect));
     }
 
     @Bean
-    Worker renew(BlobRenewer renewer) {
-        return new Worker("renew", Duration.ofMinutes(10), renewer::renewDue);
+    Worker renew(Database database, BlobRenewer renewer) {
+        return Worker.shared(database, "renew", Duration.ofMinutes(10), renewer::renewDue);
     }
 
     @Bean
-    Worker reseal(MasterKeyRotation keyRotation) {
-        return new Worker("reseal", Duration.ofMinutes(1), keyRotation::reseal);
+    Worker reencrypt(Database database, MasterKeyRotation keyRotation) {
+        return Worker.shared(database, "reseal", Duration.ofMinutes(1), keyRotation::reencryptAll);
     }
 
     @Bean
-    Worker lifecycle(Database database, RecoveryLog log, ShelbyContract contract, Clock clock) {
-        Expirer expirer = new Expirer(
-                database,
-                log::requireTrusted,
-                clock,
-                () -> requireNonNull(contract.now().block()));
-        return new Worker(
-                "lifecycle",
-                Duration.ofHours(1),
-                log.whileTrusted(() -> database.exclusively("lifecycle", expirer::expireAll)));
+    Worker lifecycle(Database database, RecoveryLog log, BlockingContract contract, Clock clock) {
+        Expirer expirer = new Expirer(database, log::requireTrusted, clock, contract::now);
+        return Worker.shared(database, "lifecycle", Duration.ofHours(1), log.whileTrusted(expirer::expireAll));
     }
 }

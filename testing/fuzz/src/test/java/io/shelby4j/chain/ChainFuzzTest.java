@@ -135,7 +135,7 @@ class ChainFuzzTest {
                 .ifPresent(key -> assertThat(text(input).replace("\0", "").replaceAll("[^!-~]", ""))
                         .containsIgnoringCase(HexFormat.of().formatHex(key.seed())));
         unless(IllegalArgumentException.class, () -> MasterKeys.read(file))
-                .ifPresent(keys -> assertThat(keys.open(keys.seal(input))).isEqualTo(input));
+                .ifPresent(keys -> assertThat(keys.decrypt(keys.encrypt(input))).isEqualTo(input));
     }
 
     @Test

@@ -1,7 +1,7 @@
 package io.shelby4j.gateway.admin;
 
-import io.shelby4j.catalog.AuditCatalog;
 import io.shelby4j.catalog.AuditCatalog.EpochScore;
+import io.shelby4j.catalog.blocking.BlockingAuditCatalog;
 import io.shelby4j.chain.contract.Epochs.Epoch;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.Amount;
@@ -13,7 +13,7 @@ import java.util.Locale;
 public final class AuditRoutes implements AdminApi.Section {
     private static final int SLASHES_LISTED = 100;
 
-    private final AuditCatalog audits;
+    private final BlockingAuditCatalog audits;
 
     record Report(Address auditor, long passed) {}
 
@@ -23,7 +23,7 @@ public final class AuditRoutes implements AdminApi.Section {
 
     record Scoreboard(long currentEpoch, long lastScoredEpoch, long epoch, List<Score> scores, List<Slash> slashes) {}
 
-    public AuditRoutes(AuditCatalog audits) {
+    public AuditRoutes(BlockingAuditCatalog audits) {
         this.audits = audits;
     }
 
@@ -33,24 +33,22 @@ public final class AuditRoutes implements AdminApi.Section {
     }
 
     private Scoreboard scoreboard(Request request) {
-        long lastScored = audits.lastScoredEpoch().blockOptional().orElse(0L);
+        long lastScored = audits.lastScoredEpoch().orElse(0L);
         long epoch = request.number("epoch").orElse(lastScored);
         return new Scoreboard(
-                audits.epoch().blockOptional().map(Epoch::number).orElse(0L),
+                audits.epoch().map(Epoch::number).orElse(0L),
                 lastScored,
                 epoch,
-                audits.scores(epoch)
+                audits.scores(epoch).stream()
                         .map(AuditRoutes::describe)
-                        .toStream()
                         .sorted(Comparator.comparingDouble(Score::score))
                         .toList(),
-                audits.slashes(SLASHES_LISTED)
+                audits.slashes(SLASHES_LISTED).stream()
                         .map(slash -> new Slash(
                                 slash.epoch(),
                                 slash.provider(),
                                 slash.reason().name().toLowerCase(Locale.ROOT),
                                 slash.amount()))
-                        .toStream()
                         .toList());
     }
 

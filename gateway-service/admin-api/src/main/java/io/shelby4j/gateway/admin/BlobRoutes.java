@@ -1,8 +1,8 @@
 package io.shelby4j.gateway.admin;
 
-import io.shelby4j.catalog.Catalog;
-import io.shelby4j.catalog.Inventory;
 import io.shelby4j.catalog.Provider;
+import io.shelby4j.catalog.blocking.BlockingCatalog;
+import io.shelby4j.catalog.blocking.BlockingInventory;
 import io.shelby4j.coding.Hash;
 import io.shelby4j.gateway.blobstore.health.NetworkHealth;
 import io.shelby4j.protocol.Address;
@@ -20,8 +20,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The network's blobs and placement groups, as the catalog has them. */
 public final class BlobRoutes implements AdminApi.Section {
-    private final Catalog catalog;
-    private final Inventory inventory;
+    private final BlockingCatalog catalog;
+    private final BlockingInventory inventory;
     private final Address account;
     private final NetworkHealth health;
 
@@ -47,9 +47,9 @@ public final class BlobRoutes implements AdminApi.Section {
 
     record Group(long id, long blobs, long bytes, List<Seat> slots) {}
 
-    public BlobRoutes(Catalog catalog, Address account, NetworkHealth health) {
+    public BlobRoutes(BlockingCatalog catalog, Address account, NetworkHealth health) {
         this.catalog = catalog;
-        this.inventory = new Inventory(catalog);
+        this.inventory = catalog.inventory();
         this.account = account;
         this.health = health;
     }
@@ -62,16 +62,13 @@ public final class BlobRoutes implements AdminApi.Section {
     }
 
     private List<Listed> newestFirst(Request request, int limit) {
-        return inventory
-                .blobsBelow(request.number("after").orElse(Long.MAX_VALUE), limit)
+        return inventory.blobsBelow(request.number("after").orElse(Long.MAX_VALUE), limit).stream()
                 .map(this::describe)
-                .toStream()
                 .toList();
     }
 
     private Detail detail(long id) {
         BlobRecord blob = catalog.blob(new BlobId(id))
-                .blockOptional()
                 .orElseThrow(() -> new NoSuchElementException("the catalog has no blob " + id));
         if (blob.state() != BlobRecord.State.READY) {
             return new Detail(describe(blob), List.of());
@@ -84,7 +81,7 @@ public final class BlobRoutes implements AdminApi.Section {
     }
 
     private List<Group> groups(Request request, int limit) {
-        return inventory.groupsAbove(request.number("after").orElse(-1), limit).toStream().toList().stream()
+        return inventory.groupsAbove(request.number("after").orElse(-1), limit).stream()
                 .map(load -> new Group(
                         load.group().value(),
                         load.blobs(),
@@ -96,7 +93,7 @@ public final class BlobRoutes implements AdminApi.Section {
     }
 
     private <T> List<T> eachSlot(GroupId id, BiFunction<Slot, Provider, T> describe) {
-        return catalog.group(id).blockOptional().stream()
+        return catalog.group(id).stream()
                 .flatMap(group -> Slot.all().stream().map(slot -> describe.apply(slot, group.holder(slot))))
                 .toList();
     }

@@ -1,9 +1,9 @@
 package io.shelby4j.gateway.admin;
 
-import io.shelby4j.host.Columns;
-import io.shelby4j.host.Sql;
 import java.net.InetSocketAddress;
 import java.net.URI;
+import java.sql.ResultSet;
+import java.sql.SQLException;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.List;
@@ -12,13 +12,14 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.http.HttpStatus;
+import org.springframework.jdbc.core.simple.JdbcClient;
 import tools.jackson.databind.JsonNode;
 
 /** Who changed what. An entry is committed before its change is tried, so no crash leaves a change without one. */
 public final class ChangeLog implements AdminApi.Section {
     private static final Logger log = LoggerFactory.getLogger(ChangeLog.class);
 
-    private final Sql sql;
+    private final JdbcClient jdbc;
     private final Clock clock;
 
     /** @param status absent while the change is under way, or if the gateway stopped before it knew */
@@ -33,8 +34,8 @@ public final class ChangeLog implements AdminApi.Section {
             JsonNode detail,
             @Nullable Integer status) {}
 
-    public ChangeLog(Sql sql, Clock clock) {
-        this.sql = sql;
+    public ChangeLog(JdbcClient jdbc, Clock clock) {
+        this.jdbc = jdbc;
         this.clock = clock;
     }
 
@@ -58,12 +59,11 @@ public final class ChangeLog implements AdminApi.Section {
 
     private long open(String action, Request request) {
         URI uri = request.http().uri();
-        return sql.first(
-                        """
+        return jdbc.sql("""
                 INSERT INTO admin_changes (at, actor, address, action, method, path)
-                VALUES ($1, $2, $3, $4, $5, $6) RETURNING id
-                """,
-                        row -> row.number("id"),
+                VALUES (?, ?, ?, ?, ?, ?) RETURNING id
+                """)
+                .params(
                         clock.instant(),
                         request.caller().name(),
                         request.http()
@@ -74,41 +74,38 @@ public final class ChangeLog implements AdminApi.Section {
                         request.http().method().name(),
                         uri.getRawPath().substring(AdminApi.ROOT.length())
                                 + (uri.getRawQuery() == null ? "" : "?" + uri.getRawQuery()))
-                .orElseThrow();
+                .query(Long.class)
+                .single();
     }
 
     /** The caller must get the answer even so: it may hold a secret that is shown only once. */
     private void close(long id, HttpStatus status, Request request) {
         try {
-            sql.update(
-                    "UPDATE admin_changes SET status = $2, detail = $3 WHERE id = $1",
-                    id,
-                    status.value(),
-                    Responses.JSON.writeValueAsString(request.notes()));
+            jdbc.sql("UPDATE admin_changes SET status = ?, detail = ? WHERE id = ?")
+                    .params(status.value(), Responses.JSON.writeValueAsString(request.notes()), id)
+                    .update();
         } catch (RuntimeException e) {
             log.warn("Change {} ended with status {}, which could not be logged: {}", id, status.value(), e.toString());
         }
     }
 
     private List<Entry> newestFirst(Request request, int limit) {
-        return sql.list(
-                "SELECT * FROM admin_changes WHERE id < $1 AND $2 IN ('', actor) ORDER BY id DESC LIMIT $3",
-                ChangeLog::entry,
-                request.number("after").orElse(Long.MAX_VALUE),
-                request.query("actor"),
-                limit);
+        return jdbc.sql("SELECT * FROM admin_changes WHERE id < ? AND ? IN ('', actor) ORDER BY id DESC LIMIT ?")
+                .params(request.number("after").orElse(Long.MAX_VALUE), request.query("actor"), limit)
+                .query((row, _) -> entry(row))
+                .list();
     }
 
-    private static Entry entry(Columns row) {
+    private static Entry entry(ResultSet row) throws SQLException {
         return new Entry(
-                row.number("id"),
-                row.instant("at"),
-                row.text("actor"),
-                row.text("address"),
-                row.text("action"),
-                row.text("method"),
-                row.text("path"),
-                Responses.JSON.readTree(row.text("detail")),
-                row.orNull("status", Integer.class));
+                row.getLong("id"),
+                row.getTimestamp("at").toInstant(),
+                row.getString("actor"),
+                row.getString("address"),
+                row.getString("action"),
+                row.getString("method"),
+                row.getString("path"),
+                Responses.JSON.readTree(row.getString("detail")),
+                row.getObject("status", Integer.class));
     }
 }

@@ -147,15 +147,12 @@ public final class ContentRoutes implements AdminApi.Section {
     }
 
     /** A {@link BlockingHandler} does the writing, since it waits for a slow browser and ends the read if the browser leaves. */
-    private ServerResponse stream(Request request) {
+    private Responses.Whole stream(Request request) {
         BlockingHandler handler = new BlockingHandler(_ -> guarded(read(request)));
-        return ServerResponse.ok()
-                .build((exchange, _) -> {
-                    exchange.getResponse().setStatusCode(null); // Or Spring would set it again, once it has been sent.
-                    return handler.handle(exchange.getRequest(), exchange.getResponse());
-                })
-                .blockOptional()
-                .orElseThrow();
+        return new Responses.Whole(ServerResponse.ok().build((exchange, _) -> {
+            exchange.getResponse().setStatusCode(null); // Or Spring would set it again, once it has been sent.
+            return handler.handle(exchange.getRequest(), exchange.getResponse());
+        }));
     }
 
     private Response read(Request request) {

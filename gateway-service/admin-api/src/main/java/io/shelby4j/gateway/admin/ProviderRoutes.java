@@ -3,9 +3,8 @@ package io.shelby4j.gateway.admin;
 import static java.util.Objects.requireNonNull;
 
 import io.shelby4j.catalog.AuditCatalog.Standing;
-import io.shelby4j.catalog.Catalog;
-import io.shelby4j.catalog.Holdings;
 import io.shelby4j.catalog.Provider;
+import io.shelby4j.catalog.blocking.BlockingCatalog;
 import io.shelby4j.gateway.blobstore.health.NetworkHealth;
 import io.shelby4j.gateway.blobstore.health.ReadEarnings;
 import io.shelby4j.protocol.Address;
@@ -17,11 +16,12 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** The providers, and the state of their repair. */
 public final class ProviderRoutes implements AdminApi.Section {
-    private final Catalog catalog;
+    private final BlockingCatalog catalog;
     private final NetworkHealth health;
     private final ReadEarnings earnings;
 
@@ -43,7 +43,7 @@ public final class ProviderRoutes implements AdminApi.Section {
             boolean reachable,
             @Nullable Long lostSlots) {}
 
-    public ProviderRoutes(Catalog catalog, NetworkHealth health, ReadEarnings earnings) {
+    public ProviderRoutes(BlockingCatalog catalog, NetworkHealth health, ReadEarnings earnings) {
         this.catalog = catalog;
         this.health = health;
         this.earnings = earnings;
@@ -56,13 +56,11 @@ public final class ProviderRoutes implements AdminApi.Section {
     }
 
     private List<Listed> providers() {
-        List<Provider> providers =
-                requireNonNull(catalog.providers().collectList().block());
-        Map<Address, Integer> slots =
-                requireNonNull(new Holdings(catalog).slotCounts().block());
+        List<Provider> providers = catalog.providers();
+        Map<Address, Integer> slots = catalog.holdings().slotCounts();
         Map<Address, Amount> reads = earnings.of(providers);
-        Map<Address, Standing> standings = requireNonNull(
-                catalog.audits().standings().collectMap(Standing::address).block());
+        Map<Address, Standing> standings = catalog.audits().standings().stream()
+                .collect(Collectors.toMap(Standing::address, standing -> standing));
         StatusSurvey survey = health.survey();
         return providers.stream()
                 .map(provider -> {

@@ -37,12 +37,15 @@ final class Responses {
                     }))
             .build();
 
+    /** What a handler returns when it builds the response itself. */
+    record Whole(Mono<ServerResponse> response) {}
+
     private Responses() {}
 
     /** Anything but a {@link Page} or a whole response is sent as JSON. */
     static Mono<ServerResponse> of(Object result) {
         return switch (result) {
-            case ServerResponse whole -> Mono.just(whole);
+            case Whole whole -> whole.response();
             case Page page
             when page.next() != null ->
                 json(ServerResponse.ok().header(HttpHeaders.LINK, "<" + page.next() + ">; rel=\"next\""), page.items());

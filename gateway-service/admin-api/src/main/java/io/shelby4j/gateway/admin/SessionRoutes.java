@@ -26,11 +26,9 @@ public final class SessionRoutes implements AdminApi.Section {
                         new Session(request.caller().name(), request.caller().readOnly(), s3Url(request), s3.region()));
         api.read(
                 "/openapi.yaml",
-                _ -> ServerResponse.ok()
+                _ -> new Responses.Whole(ServerResponse.ok()
                         .contentType(MediaType.APPLICATION_YAML)
-                        .bodyValue(new ClassPathResource("admin/openapi.yaml"))
-                        .blockOptional()
-                        .orElseThrow());
+                        .bodyValue(new ClassPathResource("admin/openapi.yaml"))));
     }
 
     URI s3Url(Request request) {

@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.shelby4j.gateway.blobstore.encryption.Crypto;
 import io.shelby4j.gateway.objectstore.identity.ConflictException;
-import io.shelby4j.host.Columns;
-import io.shelby4j.host.Sql;
 import java.security.MessageDigest;
+import java.sql.ResultSet;
+import java.sql.SQLException;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.HexFormat;
@@ -16,6 +16,7 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpMethod;
+import org.springframework.jdbc.core.simple.JdbcClient;
 
 /**
  * Who may use the admin API. The two tokens in the settings work even while the database is down. Any others have names,
@@ -27,7 +28,7 @@ public final class Tokens implements AdminApi.Section {
     private static final String PREFIX = "shelby_admin_";
     private static final Pattern NAME = Pattern.compile("\\w[\\w.@-]{0,63}");
 
-    private final Sql sql;
+    private final JdbcClient jdbc;
     private final String adminToken;
     private final @Nullable String readOnlyToken;
     private final Clock clock;
@@ -40,11 +41,11 @@ public final class Tokens implements AdminApi.Section {
 
     record Made(String name, boolean readOnly, String token) {}
 
-    public Tokens(Sql sql, String adminToken, @Nullable String readOnlyToken, Clock clock) {
+    public Tokens(JdbcClient jdbc, String adminToken, @Nullable String readOnlyToken, Clock clock) {
         if (adminToken.equals(readOnlyToken)) {
             throw new IllegalArgumentException("shelby.gateway.read-only-token must differ from admin-token");
         }
-        this.sql = sql;
+        this.jdbc = jdbc;
         this.adminToken = adminToken;
         this.readOnlyToken = readOnlyToken;
         this.clock = clock;
@@ -81,15 +82,17 @@ public final class Tokens implements AdminApi.Section {
     }
 
     private Optional<Holder> live(String column, Object value) {
-        return sql.first(
-                "SELECT * FROM admin_tokens WHERE " + column + " = $1 AND secret_hash IS NOT NULL",
-                row -> new Holder(row.text("name"), row.flag("read_only")),
-                value);
+        return jdbc.sql("SELECT * FROM admin_tokens WHERE " + column + " = ? AND secret_hash IS NOT NULL")
+                .param(value)
+                .query((row, _) -> new Holder(row.getString("name"), row.getBoolean("read_only")))
+                .optional();
     }
 
     private List<Listed> after(String name, int limit) {
-        return sql.list(
-                "SELECT * FROM admin_tokens WHERE name > $1 ORDER BY name LIMIT $2", Tokens::listed, name, limit);
+        return jdbc.sql("SELECT * FROM admin_tokens WHERE name > ? ORDER BY name LIMIT ?")
+                .params(name, limit)
+                .query((row, _) -> listed(row))
+                .list();
     }
 
     private Made create(Request request) {
@@ -101,8 +104,12 @@ public final class Tokens implements AdminApi.Section {
         boolean readOnly = Boolean.TRUE.equals(request.as(Wanted.class).readOnly());
         request.note("read_only", readOnly);
         String token = PREFIX + HexFormat.of().formatHex(Crypto.random(24));
-        String insert = "INSERT INTO admin_tokens VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING";
-        if (isFromSettings(name) || sql.update(insert, name, hash(token), readOnly, clock.instant()) == 0) {
+        String insert = "INSERT INTO admin_tokens VALUES (?, ?, ?, ?) ON CONFLICT DO NOTHING";
+        if (isFromSettings(name)
+                || jdbc.sql(insert)
+                                .params(name, hash(token), readOnly, clock.instant())
+                                .update()
+                        == 0) {
             throw new ConflictException("the name " + name + " is taken; a token keeps its name even once revoked");
         }
         return new Made(name, readOnly, token);
@@ -112,7 +119,10 @@ public final class Tokens implements AdminApi.Section {
         if (isFromSettings(name)) {
             throw new ConflictException("the token " + name + " comes from the gateway's settings; change it there");
         }
-        return sql.first("UPDATE admin_tokens SET secret_hash = NULL WHERE name = $1 RETURNING *", Tokens::listed, name)
+        return jdbc.sql("UPDATE admin_tokens SET secret_hash = NULL WHERE name = ? RETURNING *")
+                .param(name)
+                .query((row, _) -> listed(row))
+                .optional()
                 .orElseThrow(() -> new NoSuchElementException("there is no token named " + name));
     }
 
@@ -120,12 +130,12 @@ public final class Tokens implements AdminApi.Section {
         return name.equalsIgnoreCase(ADMIN.name()) || name.equalsIgnoreCase(READ_ONLY.name());
     }
 
-    private static Listed listed(Columns row) {
+    private static Listed listed(ResultSet row) throws SQLException {
         return new Listed(
-                row.text("name"),
-                row.flag("read_only"),
-                row.instant("created_at"),
-                row.orNull("secret_hash", byte[].class) == null);
+                row.getString("name"),
+                row.getBoolean("read_only"),
+                row.getTimestamp("created_at").toInstant(),
+                row.getBytes("secret_hash") == null);
     }
 
     private static byte[] hash(String token) {

@@ -4,14 +4,14 @@ import io.shelby4j.gateway.blobstore.content.Extents;
 import io.shelby4j.gateway.blobstore.maintenance.BlobRenewer;
 import io.shelby4j.gateway.blobstore.maintenance.MasterKeyRotation;
 import io.shelby4j.gateway.blobstore.recovery.RecoveryLog;
-import io.shelby4j.host.Sql;
 import io.shelby4j.protocol.Amount;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
+import org.springframework.jdbc.core.simple.JdbcClient;
 
 /** Whether the data is paid for and recoverable, and what the background workers still have to do. */
 public final class UpkeepRoutes implements AdminApi.Section {
-    private final Sql sql;
+    private final JdbcClient jdbc;
     private final BlobRenewer renewer;
     private final MasterKeyRotation keyRotation;
     private final RecoveryLog log;
@@ -27,8 +27,8 @@ public final class UpkeepRoutes implements AdminApi.Section {
 
     record LogReport(String state, long behindSeconds, long blobs, long bytes) {}
 
-    public UpkeepRoutes(Sql sql, BlobRenewer renewer, MasterKeyRotation keyRotation, RecoveryLog log) {
-        this.sql = sql;
+    public UpkeepRoutes(JdbcClient jdbc, BlobRenewer renewer, MasterKeyRotation keyRotation, RecoveryLog log) {
+        this.jdbc = jdbc;
         this.renewer = renewer;
         this.keyRotation = keyRotation;
         this.log = log;
@@ -47,7 +47,7 @@ public final class UpkeepRoutes implements AdminApi.Section {
                 outlook.balance(),
                 outlook.due(),
                 outlook.overdueBlobs(),
-                Extents.countUnpacked(sql),
+                Extents.countUnpacked(jdbc),
                 keyRotation.remaining() + (log.needsRetiredKey() ? 1 : 0),
                 new LogReport(
                         status.state().name().toLowerCase(Locale.ROOT),

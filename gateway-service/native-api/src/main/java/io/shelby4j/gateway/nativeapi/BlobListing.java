@@ -1,14 +1,12 @@
 package io.shelby4j.gateway.nativeapi;
 
-import static java.util.Objects.requireNonNull;
-
 import io.shelby4j.catalog.BlobSearch;
 import io.shelby4j.catalog.BlobSearch.All;
 import io.shelby4j.catalog.BlobSearch.Column;
 import io.shelby4j.catalog.BlobSearch.Compare;
 import io.shelby4j.catalog.BlobSearch.Operator;
 import io.shelby4j.catalog.BlobSearch.Order;
-import io.shelby4j.catalog.Catalog;
+import io.shelby4j.catalog.blocking.BlockingCatalog;
 import io.shelby4j.chain.move.Micros;
 import io.shelby4j.gateway.http.Response;
 import io.shelby4j.protocol.Address;
@@ -55,7 +53,7 @@ final class BlobListing {
         if (limit < 1 || limit > MAX_PAGE || (request.query("prefix") + request.query("after")).indexOf(0) >= 0) {
             throw NativeApiException.invalid("limit is 1 to " + MAX_PAGE + ", and no name has a NUL");
         }
-        Catalog catalog = blobs.current();
+        BlockingCatalog catalog = new BlockingCatalog(blobs.current());
         All filter = new All(List.of(
                 new Compare(
                         Column.OWNER,
@@ -65,11 +63,12 @@ final class BlobListing {
                 new Compare(Column.NAME, Operator.GT, request.query("after")),
                 new Compare(Column.ENDED, Operator.EQ, 0L),
                 new Compare(Column.EXPIRES_MICROS, Operator.GT, Micros.of(blobs.now()))));
-        List<Entry> found = requireNonNull(catalog.search(
-                        new BlobSearch(filter, List.of(new Order(Column.NAME, false)), 0, (int) limit + 1))
-                .map(Entry::of)
-                .collectList()
-                .block());
+        List<Entry> found =
+                catalog
+                        .search(new BlobSearch(filter, List.of(new Order(Column.NAME, false)), 0, (int) limit + 1))
+                        .stream()
+                        .map(Entry::of)
+                        .toList();
         return Responses.json(Map.of("blobs", found.stream().limit(limit).toList(), "more", found.size() > limit));
     }
 }

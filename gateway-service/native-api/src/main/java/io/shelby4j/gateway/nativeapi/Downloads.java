@@ -100,17 +100,17 @@ final class Downloads {
         }
         DownloadMeter meter = billing.admit(request, blob, Piece.count(blob.layout(), start, end));
         HeapBudget.Share share = null;
-        RangeRead retrieval = null;
+        RangeRead download = null;
         try {
             share = heap.takeForDownload(end - start);
-            retrieval = reader.readProved(blob, start, end);
+            download = reader.readProved(blob, start, end);
             // The first piece comes before the status, so that a blob that cannot be read gets an error and not a cut.
             Transfer transfer = new Transfer(
-                    blob.layout(), start, end, withProofs, retrieval, requireNonNull(retrieval.next()), meter, share);
+                    blob.layout(), start, end, withProofs, download, requireNonNull(download.next()), meter, share);
             // A shared cache would give away what was paid for, and any cache could outlive a deletion.
             return Response.status(status).body(transfer).header(HttpHeaders.CACHE_CONTROL, "private, no-cache");
         } catch (RuntimeException e) {
-            Optional.ofNullable(retrieval).ifPresent(RangeRead::close);
+            Optional.ofNullable(download).ifPresent(RangeRead::close);
             Optional.ofNullable(share).ifPresent(HeapBudget.Share::close);
             meter.close();
             throw e;
@@ -123,7 +123,7 @@ final class Downloads {
             long start,
             long end,
             boolean withProofs,
-            RangeRead retrieval,
+            RangeRead download,
             byte[] first,
             DownloadMeter meter,
             HeapBudget.Share heap)
@@ -131,7 +131,7 @@ final class Downloads {
         @Override
         public void writeTo(Consumer<ByteBuffer> sink) {
             long offset = start;
-            for (byte[] answer = first; answer != null; answer = retrieval.next()) {
+            for (byte[] answer = first; answer != null; answer = download.next()) {
                 Piece piece = Piece.provable(layout, offset, end);
                 meter.count();
                 heap.waitingForClient();
@@ -143,7 +143,7 @@ final class Downloads {
 
         @Override
         public void close() {
-            retrieval.close();
+            download.close();
             heap.close();
             meter.close();
         }

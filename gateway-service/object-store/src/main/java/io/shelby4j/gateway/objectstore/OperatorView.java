@@ -35,13 +35,11 @@ public final class OperatorView {
     }
 
     public Totals totals() {
-        return database.sql()
-                .first("""
+        return database.jdbc().sql("""
                 SELECT (SELECT count(*) FROM buckets) AS buckets,
                        coalesce(sum(objects), 0)::bigint AS objects, coalesce(sum(bytes), 0)::bigint AS bytes
                 FROM usage
-                """, row -> new Totals(row.number("buckets"), row.number("objects"), row.number("bytes")))
-                .orElseThrow();
+                """).query(Totals.class).single();
     }
 
     /** Lists buckets by name: those of one owner, or everybody's if the owner is empty. */
@@ -68,7 +66,7 @@ public final class OperatorView {
 
     /** The ids of the blobs that hold the object's bytes, in the order of those bytes. */
     public List<Long> blobsOf(Version object) {
-        return Extents.blobIds(database.sql(), object.body().id());
+        return Extents.blobIds(database.jdbc(), object.body().id());
     }
 
     /** The parts of an upload, or of the object that it became. */

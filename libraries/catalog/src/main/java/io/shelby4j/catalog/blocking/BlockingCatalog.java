@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.shelby4j.catalog.BlobSearch;
 import io.shelby4j.catalog.Catalog;
 import io.shelby4j.catalog.Holdings;
+import io.shelby4j.catalog.Inventory;
 import io.shelby4j.catalog.PlacementGroup;
 import io.shelby4j.catalog.Provider;
 import io.shelby4j.chain.contract.PaymentChannels.Channel;
@@ -37,6 +38,10 @@ public final class BlockingCatalog {
 
     public BlockingHoldings holdings() {
         return new BlockingHoldings(new Holdings(catalog));
+    }
+
+    public BlockingInventory inventory() {
+        return new BlockingInventory(new Inventory(catalog));
     }
 
     public long version() {

@@ -19,14 +19,24 @@ import java.util.function.Supplier;
 public final class RecoveryDrill implements AutoCloseable {
     /** The tables that the log leaves out, and why it may. */
     static final Map<String, String> EXEMPT = Map.of(
-            "usage", "recounted from the objects and parts",
-            "releases", "a recovery has the collector review every blob that might need it",
-            "holds", "of running gateways, and lapse in a minute",
-            "blob_owner", "set by the first gateway to start",
-            "log_changes", "the log's own",
-            "log_blobs", "the log's own, and found on the chain",
-            "log_state", "the log's own",
-            "flyway_schema_history", "made by the migrations");
+            "usage",
+            "recounted from the objects and parts",
+            "releases",
+            "a recovery has the collector review every blob that might need it",
+            "holds",
+            "of running gateways, and lapse in a minute",
+            "worker_schedule",
+            "after a recovery every worker is simply due",
+            "blob_owner",
+            "set by the first gateway to start",
+            "log_changes",
+            "the log's own",
+            "log_blobs",
+            "the log's own, and found on the chain",
+            "log_state",
+            "the log's own",
+            "flyway_schema_history",
+            "made by the migrations");
 
     private final Sql sql;
     private final Supplier<ServiceHost> gateway;

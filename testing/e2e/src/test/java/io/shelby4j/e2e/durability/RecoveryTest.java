@@ -75,7 +75,7 @@ class RecoveryTest {
                         row -> row.text("relname"));
 
         assertThat(RecoveryDrill.tables(network.sql()))
-                .as("a new table needs CALL keep_in_log in its migration, or a reason in Drill.EXEMPT")
+                .as("a new table needs CALL keep_in_log in its migration, or a reason in RecoveryDrill.EXEMPT")
                 .containsExactlyInAnyOrderElementsOf(
                         Stream.concat(logged.stream(), RecoveryDrill.EXEMPT.keySet().stream())
                                 .toList());

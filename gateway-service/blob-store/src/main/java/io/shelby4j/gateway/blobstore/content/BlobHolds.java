@@ -47,12 +47,15 @@ public final class BlobHolds {
         UUID[] blobs =
                 open.stream().flatMap(hold -> hold.blobs.stream()).distinct().toArray(UUID[]::new);
         if (blobs.length == 0) {
-            database.sql().update("DELETE FROM holds WHERE gateway = $1 OR until < now()", gateway);
+            database.jdbc()
+                    .sql("DELETE FROM holds WHERE gateway = ? OR until < now()")
+                    .param(gateway)
+                    .update();
             return;
         }
-        database.sql().update("""
-                INSERT INTO holds VALUES ($1, $2, now() + interval '1 minute')
+        database.jdbc().sql("""
+                INSERT INTO holds VALUES (?, ?, now() + interval '1 minute')
                 ON CONFLICT (gateway) DO UPDATE SET blobs = excluded.blobs, until = excluded.until
-                """, gateway, blobs);
+                """).param(gateway).param(blobs).update();
     }
 }

@@ -28,7 +28,7 @@ public final class ContentStream implements ByteSource, AutoCloseable {
             open.remove().close();
         }
         if (unopened.hasNext()
-                && (open.isEmpty() || (open.size() == 1 && open.getFirst().isWindingDown()))) {
+                && (open.isEmpty() || (open.size() == 1 && open.getFirst().hasRequestedAll()))) {
             open.add(opener.apply(unopened.next()));
             if (begun) {
                 open.getLast().readAhead();

@@ -5,8 +5,7 @@ import io.shelby4j.gateway.blobstore.content.BlobHolds.Hold;
 import io.shelby4j.gateway.blobstore.encryption.CustomerKey;
 import io.shelby4j.gateway.blobstore.encryption.DataKey;
 import io.shelby4j.gateway.blobstore.encryption.MasterKeys;
-import io.shelby4j.gateway.blobstore.transfer.BlobUpload;
-import io.shelby4j.gateway.blobstore.transfer.BlobWriter;
+import io.shelby4j.gateway.blobstore.transfer.Blobs;
 import io.shelby4j.host.Database;
 import io.shelby4j.protocol.BlobId;
 import java.nio.ByteBuffer;
@@ -27,14 +26,14 @@ public final class ContentWriter {
     private static final int SEGMENTS_PER_STEP = 8;
 
     private final Database database;
-    private final BlobWriter blobs;
+    private final Blobs blobs;
     private final MasterKeys masterKeys;
     private final Duration term;
     private final Clock clock;
     private volatile boolean inlining = true;
 
     /** @param term how long a new blob is paid for */
-    public ContentWriter(Database database, BlobWriter blobs, MasterKeys masterKeys, Duration term, Clock clock) {
+    public ContentWriter(Database database, Blobs blobs, MasterKeys masterKeys, Duration term, Clock clock) {
         this.database = database;
         this.blobs = blobs;
         this.masterKeys = masterKeys;
@@ -74,9 +73,9 @@ public final class ContentWriter {
     private Extent.Place narrow(Slice slice) {
         return switch (slice.extent().place()) {
             case Extent.InBlob(StoredBlob blob, long offset) -> new Extent.InBlob(blob, offset + slice.offset());
-            case Extent.Inline(byte[] sealedBytes) ->
-                inline(Arrays.copyOfRange(
-                        masterKeys.open(sealedBytes), (int) slice.offset(), (int) (slice.offset() + slice.length())));
+            case Extent.Inline(byte[] encryptedBytes) ->
+                inline(Arrays.copyOfRange(masterKeys.decrypt(encryptedBytes), (int) slice.offset(), (int)
+                        (slice.offset() + slice.length())));
         };
     }
 
@@ -91,23 +90,23 @@ public final class ContentWriter {
     }
 
     private Extent.Inline inline(byte[] bytes) {
-        return new Extent.Inline(masterKeys.seal(bytes));
+        return new Extent.Inline(masterKeys.encrypt(bytes));
     }
 
     private StoredBlob writeBlob(ByteSource source, long size, boolean isPack, Hold hold) {
         UUID name = UUID.randomUUID();
         DataKey key = DataKey.generate();
-        byte[] sealedKey = key.wrap(masterKeys);
+        byte[] wrappedKey = key.wrap(masterKeys);
         Instant expiresAt = clock.instant().plus(term).truncatedTo(ChronoUnit.SECONDS);
         hold.add(name);
         // Released from birth: if no extent ever comes to point at it, the collector deletes it.
         database.sql().update("""
                 WITH released AS (INSERT INTO releases (blob) VALUES ($1))
                 INSERT INTO blobs (name, size, is_pack, sealed_key, expires_at) VALUES ($1, $2, $3, $4, $5)
-                """, name, size, isPack, sealedKey, expiresAt);
+                """, name, size, isPack, wrappedKey, expiresAt);
 
         Committed<BlobId> commit;
-        try (BlobUpload upload = blobs.begin(name.toString(), DataKey.storedSize(size), expiresAt)) {
+        try (Blobs.Upload upload = blobs.create(name, DataKey.storedSize(size), expiresAt)) {
             encrypt(source, size, key, upload);
             source.verify();
             commit = upload.commit();
@@ -118,10 +117,10 @@ public final class ContentWriter {
                         name,
                         commit.value().value(),
                         commit.version());
-        return new StoredBlob(name, commit, size, sealedKey);
+        return new StoredBlob(name, commit, size, wrappedKey);
     }
 
-    private static void encrypt(ByteSource source, long size, DataKey key, BlobUpload upload) {
+    private static void encrypt(ByteSource source, long size, DataKey key, Blobs.Upload upload) {
         byte[] plain = new byte[SEGMENTS_PER_STEP * DataKey.PLAIN_SEGMENT_BYTES];
         byte[] stored = new byte[SEGMENTS_PER_STEP * DataKey.SEGMENT_BYTES];
         for (long done = 0; done < size; done += plain.length) {

@@ -14,5 +14,5 @@ public record Extent(Place place, long length, byte @Nullable [] customerSalt) {
     public record InBlob(StoredBlob blob, long offset) implements Place {}
 
     /** In the database, until it is packed. */
-    public record Inline(byte[] sealedBytes) implements Place {}
+    public record Inline(byte[] encryptedBytes) implements Place {}
 }

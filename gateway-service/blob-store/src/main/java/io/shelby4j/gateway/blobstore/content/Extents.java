@@ -6,6 +6,7 @@ import io.shelby4j.host.Sql;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
+import org.springframework.jdbc.core.simple.JdbcClient;
 
 /** The table of extents. A content id names the bytes of one object version or one upload. */
 public final class Extents {
@@ -27,7 +28,7 @@ public final class Extents {
                     extent.length(),
                     inBlob == null ? null : inBlob.blob().name(),
                     inBlob == null ? 0 : inBlob.offset(),
-                    extent.place() instanceof Extent.Inline inline ? inline.sealedBytes() : null,
+                    extent.place() instanceof Extent.Inline inline ? inline.encryptedBytes() : null,
                     extent.customerSalt());
             start += extent.length();
         }
@@ -63,9 +64,10 @@ public final class Extents {
         sql.defer(releasing("content = $1 AND part = ANY($2)"), content, parts.toArray(Integer[]::new));
     }
 
-    public static long countUnpacked(Sql sql) {
-        return sql.first("SELECT count(*) AS n FROM extents WHERE blob IS NULL", row -> row.number("n"))
-                .orElseThrow();
+    public static long countUnpacked(JdbcClient jdbc) {
+        return jdbc.sql("SELECT count(*) FROM extents WHERE blob IS NULL")
+                .query(Long.class)
+                .single();
     }
 
     private static String releasing(String condition) {
@@ -95,12 +97,12 @@ public final class Extents {
     }
 
     private static Slice slice(Columns row, long start, long end) {
-        byte[] sealed = row.orNull("sealed_bytes", byte[].class);
+        byte[] encrypted = row.orNull("sealed_bytes", byte[].class);
 
         Extent extent = new Extent(
-                sealed == null
+                encrypted == null
                         ? new Extent.InBlob(StoredBlob.from(row), row.number("blob_offset"))
-                        : new Extent.Inline(sealed),
+                        : new Extent.Inline(encrypted),
                 row.number("length"),
                 row.orNull("customer_salt", byte[].class));
         long offset = Math.max(0, start - row.number("start"));
@@ -108,10 +110,10 @@ public final class Extents {
     }
 
     /** The ids of the blobs that hold the content, in the order of its bytes. */
-    public static List<Long> blobIds(Sql sql, UUID content) {
-        return sql.list("""
-                SELECT blob_id FROM extents JOIN blobs ON name = blob WHERE content = $1
+    public static List<Long> blobIds(JdbcClient jdbc, UUID content) {
+        return jdbc.sql("""
+                SELECT blob_id FROM extents JOIN blobs ON name = blob WHERE content = ?
                 GROUP BY blob_id ORDER BY min(start)
-                """, row -> row.number("blob_id"), content);
+                """).param(content).query((row, _) -> row.getLong(1)).list();
     }
 }

@@ -3,7 +3,7 @@ package io.shelby4j.gateway.blobstore.content;
 import static java.util.Objects.requireNonNull;
 
 import io.shelby4j.gateway.blobstore.encryption.CustomerKey;
-import io.shelby4j.gateway.blobstore.transfer.RangeRead;
+import io.shelby4j.gateway.blobstore.transfer.Blobs;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
@@ -11,16 +11,16 @@ import org.jspecify.annotations.Nullable;
 final class SliceStream implements AutoCloseable {
     private final Slice slice;
     private final @Nullable CustomerKey customerKey;
-    private final @Nullable RangeRead retrieval;
+    private final Blobs.@Nullable Download download;
     private final byte @Nullable [] inline;
     private int toSkip;
     private long given;
 
     /** @param toSkip the bytes of the first segment that come before the slice */
-    SliceStream(Slice slice, @Nullable CustomerKey customerKey, RangeRead retrieval, int toSkip) {
+    SliceStream(Slice slice, @Nullable CustomerKey customerKey, Blobs.Download download, int toSkip) {
         this.slice = slice;
         this.customerKey = customerKey;
-        this.retrieval = retrieval;
+        this.download = download;
         this.inline = null;
         this.toSkip = toSkip;
     }
@@ -28,7 +28,7 @@ final class SliceStream implements AutoCloseable {
     SliceStream(Slice slice, @Nullable CustomerKey customerKey, byte[] wholeExtent) {
         this.slice = slice;
         this.customerKey = customerKey;
-        this.retrieval = null;
+        this.download = null;
         this.inline = wholeExtent;
         this.toSkip = (int) slice.offset();
     }
@@ -37,18 +37,18 @@ final class SliceStream implements AutoCloseable {
         return given < slice.length();
     }
 
-    boolean isWindingDown() {
-        return retrieval == null || retrieval.isWindingDown();
+    boolean hasRequestedAll() {
+        return download == null || download.hasRequestedAll();
     }
 
     void readAhead() {
-        if (retrieval != null) {
-            retrieval.readAhead();
+        if (download != null) {
+            download.readAhead();
         }
     }
 
     ByteBuffer next() {
-        byte[] bytes = requireNonNull(retrieval == null ? inline : retrieval.next());
+        byte[] bytes = requireNonNull(download == null ? inline : download.next());
         int length = (int) Math.min(bytes.length - toSkip, slice.length() - given);
         byte[] salt = slice.extent().customerSalt();
         if (salt != null && customerKey != null) {
@@ -63,8 +63,8 @@ final class SliceStream implements AutoCloseable {
 
     @Override
     public void close() {
-        if (retrieval != null) {
-            retrieval.close();
+        if (download != null) {
+            download.close();
         }
     }
 }

@@ -3,6 +3,8 @@ package io.shelby4j.gateway.blobstore.content;
 import io.shelby4j.chain.Committed;
 import io.shelby4j.host.Columns;
 import io.shelby4j.protocol.BlobId;
+import java.sql.ResultSet;
+import java.sql.SQLException;
 import java.util.UUID;
 
 /**
@@ -12,7 +14,7 @@ import java.util.UUID;
  * @param size its length before encryption
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
-public record StoredBlob(UUID name, Committed<BlobId> commit, long size, byte[] sealedKey) {
+public record StoredBlob(UUID name, Committed<BlobId> commit, long size, byte[] wrappedKey) {
     public static final String COLUMNS =
             "blobs.name, blobs.size, blobs.sealed_key, blobs.blob_id, blobs.ledger_version";
 
@@ -22,5 +24,14 @@ public record StoredBlob(UUID name, Committed<BlobId> commit, long size, byte[] 
                 new Committed<>(new BlobId(row.number("blob_id")), row.number("ledger_version")),
                 row.number("size"),
                 row.bytes("sealed_key"));
+    }
+
+    /** Maps the same {@link #COLUMNS} for a query that is not on a request's path. */
+    public static StoredBlob map(ResultSet row) throws SQLException {
+        return new StoredBlob(
+                row.getObject("name", UUID.class),
+                new Committed<>(new BlobId(row.getLong("blob_id")), row.getLong("ledger_version")),
+                row.getLong("size"),
+                row.getBytes("sealed_key"));
     }
 }

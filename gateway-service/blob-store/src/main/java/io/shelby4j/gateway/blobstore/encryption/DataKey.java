@@ -36,11 +36,11 @@ public final class DataKey implements Authenticator {
     }
 
     public static DataKey unwrap(MasterKeys masterKeys, byte[] wrapped) {
-        return new DataKey(masterKeys.open(wrapped));
+        return new DataKey(masterKeys.decrypt(wrapped));
     }
 
     public byte[] wrap(MasterKeys masterKeys) {
-        return masterKeys.seal(key.getEncoded());
+        return masterKeys.encrypt(key.getEncoded());
     }
 
     public static long storedSize(long plainSize) {

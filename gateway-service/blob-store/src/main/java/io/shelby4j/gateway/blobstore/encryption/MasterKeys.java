@@ -70,7 +70,7 @@ public final class MasterKeys {
         return new MasterKeys(keys);
     }
 
-    public byte[] seal(byte[] secret) {
+    public byte[] encrypt(byte[] secret) {
         byte[] salt = Crypto.random(SALT_BYTES);
         byte[] encrypted = new byte[Math.toIntExact(DataKey.storedSize(secret.length))];
         keyFor(currentId, salt).encrypt(0, secret, secret.length, encrypted);
@@ -82,12 +82,12 @@ public final class MasterKeys {
                 .array();
     }
 
-    public byte[] open(byte[] sealed) {
-        ByteBuffer fields = ByteBuffer.wrap(sealed);
-        if (sealed.length > 0 && fields.get() != VERSION) {
-            throw new IllegalStateException("a secret was sealed by a later release");
+    public byte[] decrypt(byte[] stored) {
+        ByteBuffer fields = ByteBuffer.wrap(stored);
+        if (stored.length > 0 && fields.get() != VERSION) {
+            throw new IllegalStateException("a secret was encrypted by a later release");
         }
-        if (sealed.length < HEADER_BYTES) {
+        if (stored.length < HEADER_BYTES) {
             throw damaged();
         }
         int id = fields.getInt();
@@ -98,12 +98,12 @@ public final class MasterKeys {
             throw damaged();
         }
         return keyFor(id, salt)
-                .open(0, Arrays.copyOfRange(sealed, HEADER_BYTES, sealed.length))
+                .open(0, Arrays.copyOfRange(stored, HEADER_BYTES, stored.length))
                 .orElseThrow(MasterKeys::damaged);
     }
 
     private static IllegalStateException damaged() {
-        return new IllegalStateException("a sealed secret in the database is damaged");
+        return new IllegalStateException("an encrypted secret in the database is damaged");
     }
 
     /** The bytes that every value sealed by the current key starts with. */
@@ -115,7 +115,7 @@ public final class MasterKeys {
     }
 
     /** Whether values that start with this prefix can be opened. */
-    public boolean opens(byte[] prefix) {
+    public boolean canDecrypt(byte[] prefix) {
         return prefix[0] == VERSION && keys.containsKey(ByteBuffer.wrap(prefix).getInt(1));
     }
 

@@ -1,11 +1,11 @@
 package io.shelby4j.gateway.blobstore.health;
 
-import static java.util.Objects.requireNonNull;
-
 import io.shelby4j.catalog.Catalog;
 import io.shelby4j.catalog.Holdings;
 import io.shelby4j.catalog.PlacementGroup;
 import io.shelby4j.catalog.Provider;
+import io.shelby4j.catalog.blocking.BlockingCatalog;
+import io.shelby4j.catalog.blocking.BlockingHoldings;
 import io.shelby4j.coding.Clay;
 import io.shelby4j.protocol.BlobId;
 import io.shelby4j.protocol.BlobRecord;
@@ -14,12 +14,10 @@ import io.shelby4j.protocol.Slot;
 import io.shelby4j.provider.ProviderClient;
 import io.shelby4j.provider.ProviderStatus;
 import io.shelby4j.provider.StatusSurvey;
-import java.time.Duration;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import reactor.core.publisher.Flux;
-import reactor.core.publisher.Mono;
+import java.util.stream.Stream;
 
 /**
  * Puts together what the chain says of the providers and what they say of themselves. Each call asks them all afresh,
@@ -28,12 +26,9 @@ import reactor.core.publisher.Mono;
 public final class NetworkHealth {
     private static final int SPARE_CHUNKS = Slot.COUNT - Clay.DATA_CHUNKS;
 
-    private final Catalog catalog;
-    private final Holdings holdings;
-    private final ProviderClient client;
-
-    /** Shared by all who ask at once. */
-    private final Mono<StatusSurvey> survey;
+    private final BlockingCatalog catalog;
+    private final BlockingHoldings holdings;
+    private final ProviderSurvey survey;
 
     /**
      * @param degradedBlobs those with a slot that is damaged, not signed for, or held by a provider that is ejected or silent
@@ -51,47 +46,36 @@ public final class NetworkHealth {
     private record Damage(long blobs, int mostLacking) {}
 
     public NetworkHealth(Catalog catalog, ProviderClient client) {
-        this.catalog = catalog;
-        this.holdings = new Holdings(catalog);
-        this.client = client;
-        this.survey = ask(catalog.providers()).cache(_ -> Duration.ZERO, _ -> Duration.ZERO, () -> Duration.ZERO);
+        this.catalog = new BlockingCatalog(catalog);
+        this.holdings = this.catalog.holdings();
+        this.survey = new ProviderSurvey(catalog, client);
     }
 
     public StatusSurvey survey() {
-        return requireNonNull(survey.block());
+        return survey.ofAll();
     }
 
     /** The slots of this blob that cannot be counted on. */
     public Set<Slot> lacking(BlobRecord blob) {
-        PlacementGroup group = requireNonNull(catalog.group(blob.group()).block());
-        return lacking(
-                blob,
-                group,
-                requireNonNull(ask(Flux.fromIterable(group.slots())).block()));
+        PlacementGroup group = catalog.group(blob.group()).orElseThrow();
+        return lacking(blob, group, survey.of(group.slots()));
     }
 
     public Repair repair() {
         StatusSurvey answers = survey();
-        List<Provider> providers =
-                requireNonNull(catalog.providers().collectList().block());
-        Set<GroupId> troubled = new HashSet<>(
-                requireNonNull(holdings.groupsWithUnsigned().collectList().block()));
+        List<Provider> providers = catalog.providers();
+        Set<GroupId> troubled = new HashSet<>(holdings.groupsWithUnsigned());
         for (Provider provider : providers) {
             if (isOut(provider, answers)) {
-                troubled.addAll(
-                        requireNonNull(holdings.of(provider.address()).block()).keySet());
+                troubled.addAll(holdings.of(provider.address()).keySet());
             }
             answers.of(provider.address())
                     .ifPresent(status -> status.losses().forEach(loss -> troubled.add(new GroupId(loss.group()))));
         }
-        List<Damage> damage =
-                requireNonNull(Flux.fromIterable(troubled)
-                                .concatMap(catalog::group)
-                                .collectList()
-                                .block())
-                        .stream()
-                        .map(group -> damage(group, answers))
-                        .toList();
+        List<Damage> damage = troubled.stream()
+                .flatMap(id -> catalog.group(id).stream())
+                .map(group -> damage(group, answers))
+                .toList();
         return new Repair(
                 damage.stream().mapToLong(Damage::blobs).sum(),
                 answers.answers().values().stream()
@@ -105,10 +89,8 @@ public final class NetworkHealth {
                 (int) providers.stream()
                         .filter(provider -> answers.of(provider.address()).isEmpty())
                         .count(),
-                requireNonNull(
-                        Flux.concat(catalog.slots().moving(), catalog.slots().vacating())
-                                .count()
-                                .block()));
+                (long) catalog.slots().moving().size()
+                        + catalog.slots().vacating().size());
     }
 
     /** Providers list only their first losses, so past that many the count is the largest that any one of them gives. */
@@ -123,24 +105,23 @@ public final class NetworkHealth {
                 .map(BlobId::new)
                 .toList();
         boolean everyBlob = group.slots().stream().anyMatch(holder -> isOut(holder, answers));
-        Holdings.Count count = requireNonNull(holdings.count(group.id(), listed).block());
+        Holdings.Count count = holdings.count(group.id(), listed);
         long unlisted = losses.stream()
                 .filter(loss -> loss.count() > loss.blobs().size())
                 .mapToLong(ProviderStatus.Loss::count)
                 .max()
                 .orElse(0);
-        Integer mostLacking = Flux.concat(
+        int mostLacking = Stream.of(
                         catalog.blobs(listed),
                         holdings.unsignedIn(group.id(), ProviderStatus.Loss.MAX_LISTED),
-                        holdings.blobsIn(List.of(group.id()), 0, 1).flatMapIterable(first -> first))
+                        holdings.blobsIn(List.of(group.id()), 0, 1))
+                .flatMap(List::stream)
                 .filter(blob ->
                         blob.state() == BlobRecord.State.READY && blob.group().equals(group.id()))
                 .map(blob -> lacking(blob, group, answers).size())
-                .reduce(0, Math::max)
-                .block();
+                .reduce(0, Math::max);
         return new Damage(
-                everyBlob ? count.ready() : Math.clamp(unlisted, count.unsignedOrNamed(), count.ready()),
-                requireNonNull(mostLacking));
+                everyBlob ? count.ready() : Math.clamp(unlisted, count.unsignedOrNamed(), count.ready()), mostLacking);
     }
 
     private static Set<Slot> lacking(BlobRecord blob, PlacementGroup group, StatusSurvey answers) {
@@ -154,9 +135,5 @@ public final class NetworkHealth {
     private static boolean isOut(Provider provider, StatusSurvey answers) {
         return provider.state() == Provider.State.EJECTED
                 || answers.of(provider.address()).isEmpty();
-    }
-
-    private Mono<StatusSurvey> ask(Flux<Provider> providers) {
-        return providers.collectMap(Provider::address, Provider::url).flatMap(urls -> StatusSurvey.take(client, urls));
     }
 }

@@ -50,11 +50,11 @@ public final class Hedging {
         return hedges.sum();
     }
 
-    public SlowProviderBackoff newLag() {
+    public SlowProviderBackoff newBackoff() {
         return new SlowProviderBackoff(nanos);
     }
 
-    public StragglerTimeout newPatience() {
+    public StragglerTimeout newStragglerTimeout() {
         return new StragglerTimeout(settings.writePatience());
     }
 

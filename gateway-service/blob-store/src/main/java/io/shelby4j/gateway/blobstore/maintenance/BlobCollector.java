@@ -1,14 +1,11 @@
 package io.shelby4j.gateway.blobstore.maintenance;
 
-import io.shelby4j.chain.ContractAbort;
-import io.shelby4j.chain.ContractError;
-import io.shelby4j.chain.ShelbyAccount;
 import io.shelby4j.gateway.blobstore.content.BlobHolds;
+import io.shelby4j.gateway.blobstore.transfer.Blobs;
 import io.shelby4j.host.Database;
 import java.time.Duration;
 import java.util.List;
 import java.util.UUID;
-import reactor.core.publisher.Flux;
 
 /**
  * Deletes blobs that no extent points at, and marks packs that are mostly dead.
@@ -19,40 +16,37 @@ import reactor.core.publisher.Flux;
  */
 public final class BlobCollector {
     private static final int BATCH = 500;
-    private static final int PARALLEL_TRANSACTIONS = 16;
 
     /** Blobs that nobody holds, and whose last release is older than the grace period. */
     private static final String SETTLED = """
             blob <> ALL (ARRAY(SELECT unnest(blobs) FROM holds WHERE until > now()))
             AND NOT EXISTS (SELECT FROM releases later
-                            WHERE later.blob = releases.blob AND later.at > now() - $1 * interval '1 ms')
+                            WHERE later.blob = releases.blob AND later.at > now() - :graceMillis * interval '1 ms')
             """;
 
     private final Database database;
     private final BlobHolds holds;
-    private final ShelbyAccount account;
+    private final Blobs blobs;
     private final Duration grace;
     private final boolean waitsForLog;
 
-    public BlobCollector(
-            Database database, BlobHolds holds, ShelbyAccount account, Duration grace, boolean waitsForLog) {
+    public BlobCollector(Database database, BlobHolds holds, Blobs blobs, Duration grace, boolean waitsForLog) {
         this.database = database;
         this.holds = holds;
-        this.account = account;
+        this.blobs = blobs;
         this.grace = grace;
         this.waitsForLog = waitsForLog;
     }
 
     public void collect() {
         holds.publish();
-        database.exclusively("collect", () -> {
-            boolean more = true;
-            while (more) {
-                more = review() > 0;
-                more |= delete("dead_blobs", waitsForLog ? "logged" : "true") == BATCH;
-                more |= delete("log_blobs", "number < (SELECT base FROM log_state)") == BATCH;
-            }
-        });
+
+        boolean more = true;
+        while (more) {
+            more = review() > 0;
+            more |= delete("dead_blobs", waitsForLog ? "logged" : "true") == BATCH;
+            more |= delete("log_blobs", "number < (SELECT base FROM log_state)") == BATCH;
+        }
     }
 
     /**
@@ -60,12 +54,12 @@ public final class BlobCollector {
      * slip in all the same, its foreign key fails the statement.
      */
     private long review() {
-        return database.sql()
-                .first("""
+        return database.jdbc()
+                .sql("""
                 WITH due AS (
                     SELECT DISTINCT blob FROM (
-                        SELECT blob FROM releases WHERE at <= now() - $1 * interval '1 ms' AND %s
-                        ORDER BY at LIMIT $2) oldest),
+                        SELECT blob FROM releases WHERE at <= now() - :graceMillis * interval '1 ms' AND %s
+                        ORDER BY at LIMIT :batch) oldest),
                 reviewed AS (DELETE FROM releases WHERE blob IN (SELECT blob FROM due)),
                 live AS (
                     SELECT blob, (SELECT coalesce(sum(length), 0) FROM (
@@ -75,31 +69,27 @@ public final class BlobCollector {
                     UPDATE blobs SET is_sparse = true FROM live
                     WHERE name = live.blob AND is_pack AND bytes > 0 AND 2 * bytes < size),
                 dead AS (DELETE FROM blobs USING live WHERE name = live.blob AND bytes = 0 RETURNING name),
-                buried AS (INSERT INTO dead_blobs SELECT name FROM dead)
+                queued AS (INSERT INTO dead_blobs SELECT name FROM dead)
                 SELECT count(*) AS reviewed FROM due
-                """.formatted(SETTLED), row -> row.number("reviewed"), grace.toMillis(), BATCH)
-                .orElseThrow();
+                """.formatted(SETTLED))
+                .param("graceMillis", grace.toMillis())
+                .param("batch", BATCH)
+                .query(Long.class)
+                .single();
     }
 
     private int delete(String table, String condition) {
-        List<UUID> names = database.sql()
-                .list(
-                        "SELECT name FROM " + table + " WHERE " + condition + " LIMIT $1",
-                        row -> row.uuid("name"),
-                        BATCH);
+        List<UUID> names = database.jdbc()
+                .sql("SELECT name FROM " + table + " WHERE " + condition + " LIMIT " + BATCH)
+                .query((row, _) -> row.getObject(1, UUID.class))
+                .list();
         if (!names.isEmpty()) {
-            Flux.fromIterable(names)
-                    .flatMap(
-                            name -> account.deleteBlob(name.toString()).onErrorComplete(BlobCollector::isGone),
-                            PARALLEL_TRANSACTIONS)
-                    .blockLast();
-            database.sql()
-                    .update("DELETE FROM " + table + " WHERE name = ANY($1)", (Object) names.toArray(UUID[]::new));
+            blobs.delete(names);
+            database.jdbc()
+                    .sql("DELETE FROM " + table + " WHERE name = ANY(?)")
+                    .param(names.toArray(UUID[]::new))
+                    .update();
         }
         return names.size();
-    }
-
-    private static boolean isGone(Throwable error) {
-        return error instanceof ContractAbort abort && abort.error() == ContractError.BLOB_NOT_FOUND;
     }
 }

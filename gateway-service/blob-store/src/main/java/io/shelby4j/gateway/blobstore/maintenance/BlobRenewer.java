@@ -1,13 +1,13 @@
 package io.shelby4j.gateway.blobstore.maintenance;
 
-import static java.util.Objects.requireNonNull;
-
 import io.shelby4j.chain.AccountKey;
+import io.shelby4j.chain.BlockingAccount;
+import io.shelby4j.chain.BlockingContract;
 import io.shelby4j.chain.ChainException;
 import io.shelby4j.chain.ContractAbort;
-import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.gateway.blobstore.encryption.DataKey;
 import io.shelby4j.host.Database;
+import io.shelby4j.host.Parallel;
 import io.shelby4j.protocol.Amount;
 import io.shelby4j.protocol.BlobLayout;
 import io.shelby4j.protocol.Encoding;
@@ -16,12 +16,11 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
+import java.util.Optional;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import reactor.core.publisher.Flux;
-import reactor.core.publisher.Mono;
 
 /**
  * Pays for live blobs again once half of their term has passed. A blob that is not renewed is lost for good, so money
@@ -33,12 +32,15 @@ public final class BlobRenewer {
     /** The log first: it is small, and all else is found through it. */
     private static final List<String> TABLES = List.of("log_blobs", "blobs");
 
+    /** The plain bytes that fill one block in each data chunk. */
+    private static final int BLOCK_BYTES = BlobLayout.DATA_CHUNKS * DataKey.PLAIN_SEGMENT_BYTES;
+
     private static final int BATCH = 500;
     private static final int PARALLEL_TRANSACTIONS = 16;
 
     private final Database database;
-    private final ShelbyContract contract;
-    private final AccountKey key;
+    private final BlockingContract contract;
+    private final BlockingAccount account;
     private final Duration term;
     private final Clock clock;
 
@@ -65,17 +67,20 @@ public final class BlobRenewer {
 
     private record Due(UUID name, Instant expiresAt) {}
 
-    public BlobRenewer(Database database, ShelbyContract contract, AccountKey key, Duration term, Clock clock) {
+    /** @param chunkBlocks the size in units of 16 KiB in each data chunk, to which every blob is rounded up */
+    record Totals(long chunkBlocks, long overdue, @Nullable Instant firstExpiry) {}
+
+    public BlobRenewer(Database database, BlockingContract contract, AccountKey key, Duration term, Clock clock) {
         this.clock = clock;
         this.database = database;
         this.contract = contract;
-        this.key = key;
+        this.account = contract.as(key);
         this.term = term;
     }
 
     public void renewDue() {
         try {
-            database.exclusively("renew", () -> TABLES.forEach(this::renewSoonestFirst));
+            TABLES.forEach(this::renewSoonestFirst);
         } finally {
             String alarm = outlook().alarm();
             if (alarm != null) {
@@ -90,70 +95,66 @@ public final class BlobRenewer {
         Instant expiresAt = now.plus(term);
         Due after = new Due(new UUID(0, 0), Instant.EPOCH);
         while (true) {
-            List<Due> batch = database.sql()
-                    .list(
-                            """
+            List<Due> batch = database.jdbc()
+                    .sql("""
                     SELECT name, expires_at FROM %s
-                    WHERE expires_at < $1 AND (expires_at, name) > ($2, $3) AND blob_id IS NOT NULL
-                    ORDER BY expires_at, name LIMIT $4
-                    """.formatted(table),
-                            row -> new Due(row.uuid("name"), row.instant("expires_at")),
-                            renewBefore(now),
-                            after.expiresAt(),
-                            after.name(),
-                            BATCH);
+                    WHERE expires_at < ? AND (expires_at, name) > (?, ?) AND blob_id IS NOT NULL
+                    ORDER BY expires_at, name LIMIT ?
+                    """.formatted(table))
+                    .params(renewBefore(now), after.expiresAt(), after.name(), BATCH)
+                    .query((row, _) -> new Due(
+                            row.getObject("name", UUID.class),
+                            row.getTimestamp("expires_at").toInstant()))
+                    .list();
             if (batch.isEmpty()) {
                 return;
             }
-            List<UUID> renewed = requireNonNull(Flux.fromIterable(batch)
-                    .flatMap(blob -> renew(blob.name(), expiresAt), PARALLEL_TRANSACTIONS)
-                    .collectList()
-                    .block());
-            database.sql()
-                    .update(
-                            "UPDATE " + table + " SET expires_at = $2 WHERE name = ANY($1)",
-                            renewed.toArray(UUID[]::new),
-                            expiresAt);
+            UUID[] renewed = Parallel.map(batch, PARALLEL_TRANSACTIONS, blob -> renew(blob.name(), expiresAt)).stream()
+                    .flatMap(Optional::stream)
+                    .toArray(UUID[]::new);
+            database.jdbc()
+                    .sql("UPDATE " + table + " SET expires_at = ? WHERE name = ANY(?)")
+                    .param(expiresAt)
+                    .param(renewed)
+                    .update();
             after = batch.getLast();
         }
     }
 
-    private Mono<UUID> renew(UUID name, Instant expiresAt) {
-        return contract.as(key)
-                .renewBlob(name.toString(), expiresAt)
-                .thenReturn(name)
-                .onErrorResume(ContractAbort.class, refusal -> {
-                    log.warn("Could not renew blob {}: {}", name, refusal.getMessage());
-                    return Mono.empty();
-                });
+    /** Returns the name if the blob was renewed. */
+    private Optional<UUID> renew(UUID name, Instant expiresAt) {
+        try {
+            account.renewBlob(name.toString(), expiresAt);
+            return Optional.of(name);
+        } catch (ContractAbort refusal) {
+            log.warn("Could not renew blob {}: {}", name, refusal.getMessage());
+            return Optional.empty();
+        }
     }
 
     /** By this machine's clock, since an unreachable chain is one of the things to warn of. */
     public Outlook outlook() {
-        record Totals(
-                long chunkBlocks, long overdue, @Nullable Instant firstExpiry) {}
+
         Instant now = clock.instant();
-        // Counted in units of 16 KiB a chunk, to which every blob is rounded up.
-        Totals totals = database.sql()
-                .first(
-                        """
-                SELECT coalesce(sum(size / $3 + 1), 0)::bigint AS blocks,
-                       count(*) FILTER (WHERE expires_at < $2) AS overdue, min(expires_at) AS first_expiry
+
+        Totals totals = database.jdbc()
+                .sql("""
+                SELECT coalesce(sum(size / :block + 1), 0)::bigint AS chunk_blocks,
+                       count(*) FILTER (WHERE expires_at < :overdueBefore) AS overdue, min(expires_at) AS first_expiry
                 FROM (SELECT size, expires_at FROM blobs WHERE blob_id IS NOT NULL
                       UNION ALL SELECT size, expires_at FROM log_blobs) paid
-                WHERE expires_at < $1
-                """,
-                        row -> new Totals(
-                                row.number("blocks"), row.number("overdue"), row.orNull("first_expiry", Instant.class)),
-                        renewBefore(now).plus(FORECAST),
-                        renewBefore(now).minus(Duration.ofDays(1)),
-                        BlobLayout.DATA_CHUNKS * DataKey.PLAIN_SEGMENT_BYTES)
-                .orElseThrow();
+                WHERE expires_at < :dueBefore
+                """)
+                .param("block", BLOCK_BYTES)
+                .param("dueBefore", renewBefore(now).plus(FORECAST))
+                .param("overdueBefore", renewBefore(now).minus(Duration.ofDays(1)))
+                .query(Totals.class)
+                .single();
         Amount due = null;
         Amount balance = null;
         try {
             due = priceOf(totals.chunkBlocks());
-            balance = contract.balance(key.address()).block();
+            balance = contract.balance(account.address());
         } catch (ChainException e) {
             log.warn("Cannot tell whether renewals are funded: {}", e.getMessage());
         }
@@ -161,35 +162,32 @@ public final class BlobRenewer {
         if (balance != null && due != null && balance.compareTo(due) < 0) {
             alarm =
                     "account %s holds %s, and the renewals of the next 30 days cost %s. Fund it: unrenewed data is deleted from %s."
-                            .formatted(key.address(), balance, due, totals.firstExpiry());
+                            .formatted(account.address(), balance, due, totals.firstExpiry());
         } else if (totals.overdue() > 0) {
             alarm =
                     "%d blobs are overdue for renewal, and the first expires at %s. Check the chain, and that account %s has gas."
-                            .formatted(totals.overdue(), totals.firstExpiry(), key.address());
+                            .formatted(totals.overdue(), totals.firstExpiry(), account.address());
         }
         return new Outlook(balance, due, totals.overdue(), totals.firstExpiry(), alarm);
     }
 
     /** All the blobs that this gateway keeps paying for. */
     public Holdings holdings() {
-        return database.sql()
-                .first(
-                        """
-                SELECT coalesce(sum(size), 0)::bigint AS bytes, coalesce(sum(size / $1 + 1), 0)::bigint AS blocks
+        return database.jdbc()
+                .sql("""
+                SELECT coalesce(sum(size), 0)::bigint AS bytes, coalesce(sum(size / ? + 1), 0)::bigint AS blocks
                 FROM blobs WHERE blob_id IS NOT NULL
-                """,
-                        row -> new Holdings(
-                                row.number("bytes"),
-                                row.number("blocks") * BlobLayout.DATA_CHUNKS * BlobLayout.BLOCK_BYTES),
-                        BlobLayout.DATA_CHUNKS * DataKey.PLAIN_SEGMENT_BYTES)
-                .orElseThrow();
+                """)
+                .param(BLOCK_BYTES)
+                .query((row, _) -> new Holdings(
+                        row.getLong("bytes"), row.getLong("blocks") * BlobLayout.DATA_CHUNKS * BlobLayout.BLOCK_BYTES))
+                .single();
     }
 
     private Amount priceOf(long chunkBlocks) {
         int blocksPerChunk = BlobLayout.FULL_CHUNK_BYTES / BlobLayout.BLOCK_BYTES;
-        Amount perChunkset = requireNonNull(
-                contract.storageFee(new BlobLayout(BlobLayout.CHUNKSET_BYTES, Encoding.COMPACT), term.dividedBy(2))
-                        .block());
+        Amount perChunkset =
+                contract.storageFee(new BlobLayout(BlobLayout.CHUNKSET_BYTES, Encoding.COMPACT), term.dividedBy(2));
         return new Amount(Math.ceilDiv(Math.multiplyExact(perChunkset.nanos(), chunkBlocks), blocksPerChunk));
     }
 
@@ -199,6 +197,6 @@ public final class BlobRenewer {
 
     /** The chain's time, since that is what expires blobs. */
     private Instant now() {
-        return requireNonNull(contract.now().block()).truncatedTo(ChronoUnit.SECONDS);
+        return contract.now().truncatedTo(ChronoUnit.SECONDS);
     }
 }

@@ -35,9 +35,11 @@ public final class MasterKeyRotation {
         for (EncryptedColumn target : columns) {
             String query = "SELECT DISTINCT %s AS prefix FROM %s WHERE %s"
                     .formatted(prefix(target), target.table(), target.present());
-            if (!database.sql().list(query, row -> row.bytes("prefix")).stream().allMatch(masterKeys::opens)) {
-                throw new IllegalStateException("the database holds secrets sealed by a master key that is not in the"
-                        + " master key file; put that key back");
+            if (!database.jdbc().sql(query).query((row, _) -> row.getBytes(1)).list().stream()
+                    .allMatch(masterKeys::canDecrypt)) {
+                throw new IllegalStateException(
+                        "the database holds secrets encrypted with a master key that is not in the"
+                                + " master key file; put that key back");
             }
         }
     }
@@ -45,39 +47,45 @@ public final class MasterKeyRotation {
     /** How many secrets still need a key other than the current one. */
     public long remaining() {
         return columns.stream()
-                .mapToLong(target -> database.sql()
-                        .first("SELECT count(*) AS n" + stale(target), row -> row.number("n"), (Object)
-                                masterKeys.currentPrefix())
-                        .orElseThrow())
+                .mapToLong(target -> database.jdbc()
+                        .sql("SELECT count(*)" + stale(target))
+                        .param(masterKeys.currentPrefix())
+                        .query(Long.class)
+                        .single())
                 .sum();
     }
 
-    public void reseal() {
+    public void reencryptAll() {
         if (masterKeys.hasRetiredKeys()) {
-            database.exclusively("reseal", () -> columns.forEach(this::reseal));
+            columns.forEach(this::reencrypt);
         }
     }
 
-    private void reseal(EncryptedColumn target) {
+    private void reencrypt(EncryptedColumn target) {
         String select = "SELECT %s AS id, %s AS value%s LIMIT %d"
                 .formatted(target.id(), target.column(), stale(target), target.batch());
-        String update = "UPDATE %1$s SET %2$s = $2 WHERE %3$s = $1 AND %2$s IS NOT NULL"
+        String update = "UPDATE %1$s SET %2$s = ? WHERE %3$s = ? AND %2$s IS NOT NULL"
                 .formatted(target.table(), target.column(), target.id());
         List<Map.Entry<Object, byte[]>> rows;
         do {
-            rows = database.sql()
-                    .list(select, row -> Map.entry(row.get("id", Object.class), row.bytes("value")), (Object)
-                            masterKeys.currentPrefix());
-            rows.forEach(row ->
-                    database.sql().update(update, row.getKey(), masterKeys.seal(masterKeys.open(row.getValue()))));
+            rows = database.jdbc()
+                    .sql(select)
+                    .param(masterKeys.currentPrefix())
+                    .query((row, _) -> Map.entry(row.getObject("id"), row.getBytes("value")))
+                    .list();
+            rows.forEach(row -> database.jdbc()
+                    .sql(update)
+                    .param(masterKeys.encrypt(masterKeys.decrypt(row.getValue())))
+                    .param(row.getKey())
+                    .update());
             if (!rows.isEmpty()) {
-                log.info("Sealed {} rows of {} under the current master key", rows.size(), target.table());
+                log.info("Encrypted {} rows of {} again with the current master key", rows.size(), target.table());
             }
         } while (rows.size() == target.batch());
     }
 
     private static String stale(EncryptedColumn target) {
-        return " FROM %s WHERE %s AND %s <> $1".formatted(target.table(), target.present(), prefix(target));
+        return " FROM %s WHERE %s AND %s <> ?".formatted(target.table(), target.present(), prefix(target));
     }
 
     /** The SQL for a value's first bytes, which name the key that encrypted it. */

@@ -50,14 +50,19 @@ final class Pack {
         }
         try (Hold hold = holds.open()) {
             StoredBlob blob = writer.writePack(bytes.flip(), hold);
-            database.sql().update("""
+            database.jdbc()
+                    .sql("""
                     WITH moved AS (
-                        UPDATE extents SET blob = $1, blob_offset = placed.blob_offset, sealed_bytes = NULL
-                        FROM unnest($2::bigint[], $3::bigint[]) AS placed (id, blob_offset), extents AS was
+                        UPDATE extents SET blob = ?, blob_offset = placed.blob_offset, sealed_bytes = NULL
+                        FROM unnest(?::bigint[], ?::bigint[]) AS placed (id, blob_offset), extents AS was
                         WHERE extents.id = placed.id AND was.id = placed.id
                         RETURNING was.blob)
                     INSERT INTO releases (blob) SELECT DISTINCT blob FROM moved WHERE blob IS NOT NULL
-                    """, blob.name(), extents.toArray(Long[]::new), offsets.toArray(Long[]::new));
+                    """)
+                    .param(blob.name())
+                    .param(extents.toArray(Long[]::new))
+                    .param(offsets.toArray(Long[]::new))
+                    .update();
         }
         bytes.clear();
         extents.clear();

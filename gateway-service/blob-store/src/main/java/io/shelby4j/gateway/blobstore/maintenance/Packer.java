@@ -57,50 +57,57 @@ public final class Packer {
     public void packWaiting() {
         boolean full = false;
         try {
-            packExclusively();
+            packAll();
         } catch (RuntimeException e) {
             full = (e instanceof NetworkException network && network.kind() == NetworkException.Kind.FULL)
                     || (e instanceof ContractAbort abort && abort.error() == ContractError.NO_CAPACITY);
             throw e;
         } finally {
-            writer.setInlining(!full
-                    && !database.sql()
-                            .any("SELECT FROM extents WHERE blob IS NULL HAVING sum(length) > $1", MAX_BACKLOG_BYTES));
+            writer.setInlining(!full && !isBacklogged());
         }
     }
 
-    private void packExclusively() {
-        database.exclusively("pack", () -> {
-            List<Waiting> waiting = database.sql()
-                    .list(
-                            "SELECT id, length FROM extents WHERE blob IS NULL ORDER BY id LIMIT $1",
-                            row -> new Waiting(row.number("id"), row.number("length")),
-                            MAX_EXTENTS_PER_ROUND);
-            if (!waiting.isEmpty()) {
-                Pack pack = new Pack(database, writer, holds);
-                batches(waiting).forEach(ids -> addInline(pack, ids));
-                pack.flush();
-            }
-        });
+    /** For a replica that leaves the packing to another. That one's round has succeeded, so the providers have room. */
+    public void checkBacklog() {
+        writer.setInlining(!isBacklogged());
+    }
+
+    private boolean isBacklogged() {
+        return database.jdbc()
+                .sql("SELECT coalesce(sum(length), 0) > ? FROM extents WHERE blob IS NULL")
+                .param(MAX_BACKLOG_BYTES)
+                .query(Boolean.class)
+                .single();
+    }
+
+    private void packAll() {
+        List<Waiting> waiting = database.jdbc()
+                .sql("SELECT id, length FROM extents WHERE blob IS NULL ORDER BY id LIMIT ?")
+                .param(MAX_EXTENTS_PER_ROUND)
+                .query((row, _) -> new Waiting(row.getLong("id"), row.getLong("length")))
+                .list();
+        if (!waiting.isEmpty()) {
+            Pack pack = new Pack(database, writer, holds);
+            batches(waiting).forEach(ids -> addInline(pack, ids));
+            pack.flush();
+        }
     }
 
     public void rewriteWasteful() {
-        database.exclusively("rewrite", () -> {
-            List<Candidate> candidates = database.sql()
-                    .list(
-                            "SELECT is_sparse, " + StoredBlob.COLUMNS + """
+        List<Candidate> candidates = database.jdbc()
+                .sql("SELECT is_sparse, " + StoredBlob.COLUMNS + """
                      FROM blobs
                     WHERE is_pack AND (is_sparse OR size < 1048576) AND EXISTS (SELECT FROM extents WHERE blob = name)
-                    ORDER BY random() LIMIT $1
-                    """,
-                            row -> new Candidate(StoredBlob.from(row), row.flag("is_sparse")),
-                            MAX_PACKS_PER_ROUND);
-            if (candidates.size() >= TINY_PACKS_TO_MERGE || candidates.stream().anyMatch(Candidate::sparse)) {
-                Pack pack = new Pack(database, writer, holds);
-                candidates.forEach(candidate -> addLive(pack, candidate.blob()));
-                pack.flush();
-            }
-        });
+                    ORDER BY random() LIMIT ?
+                    """)
+                .param(MAX_PACKS_PER_ROUND)
+                .query((row, _) -> new Candidate(StoredBlob.map(row), row.getBoolean("is_sparse")))
+                .list();
+        if (candidates.size() >= TINY_PACKS_TO_MERGE || candidates.stream().anyMatch(Candidate::sparse)) {
+            Pack pack = new Pack(database, writer, holds);
+            candidates.forEach(candidate -> addLive(pack, candidate.blob()));
+            pack.flush();
+        }
     }
 
     private static List<List<Long>> batches(List<Waiting> waiting) {
@@ -118,19 +125,19 @@ public final class Packer {
     }
 
     private void addInline(Pack pack, List<Long> ids) {
-        database.sql()
-                .list(
-                        "SELECT id, sealed_bytes FROM extents WHERE id = ANY($1) AND blob IS NULL ORDER BY id",
-                        row -> Map.entry(row.number("id"), row.bytes("sealed_bytes")),
-                        (Object) ids.toArray(Long[]::new))
-                .forEach(extent -> open(extent.getKey(), extent.getValue())
+        database.jdbc()
+                .sql("SELECT id, sealed_bytes FROM extents WHERE id = ANY(?) AND blob IS NULL ORDER BY id")
+                .param(ids.toArray(Long[]::new))
+                .query((row, _) -> Map.entry(row.getLong("id"), row.getBytes("sealed_bytes")))
+                .list()
+                .forEach(extent -> decrypt(extent.getKey(), extent.getValue())
                         .ifPresent(bytes -> pack.add(List.of(extent.getKey()), bytes)));
     }
 
     /** One row that cannot be opened must not keep all the others in the database. */
-    private Optional<ByteBuffer> open(long extent, byte[] sealedBytes) {
+    private Optional<ByteBuffer> decrypt(long extent, byte[] encryptedBytes) {
         try {
-            return Optional.of(ByteBuffer.wrap(masterKeys.open(sealedBytes)));
+            return Optional.of(ByteBuffer.wrap(masterKeys.decrypt(encryptedBytes)));
         } catch (IllegalStateException e) {
             log.error("Cannot pack extent {}: {}", extent, e.getMessage());
             return Optional.empty();
@@ -143,17 +150,15 @@ public final class Packer {
         byte[] bytes = new byte[Math.toIntExact(old.size())];
         try (Hold hold = holds.open()) {
             hold.add(old.name());
-            live = database.sql()
-                    .list(
-                            """
-                    SELECT blob_offset::int, length::int, array_agg(id) AS ids FROM extents WHERE blob = $1
+            live = database.jdbc()
+                    .sql("""
+                    SELECT blob_offset::int, length::int, array_agg(id) AS ids FROM extents WHERE blob = ?
                     GROUP BY blob_offset, length ORDER BY blob_offset
-                    """,
-                            row -> new LiveRange(
-                                    row.integer("blob_offset"),
-                                    row.integer("length"),
-                                    List.of(row.get("ids", Long[].class))),
-                            old.name());
+                    """)
+                    .param(old.name())
+                    .query((row, _) -> new LiveRange(row.getInt("blob_offset"), row.getInt("length"), List.of((Long[])
+                            row.getArray("ids").getArray())))
+                    .list();
             if (live.isEmpty()) {
                 return;
             }

@@ -27,16 +27,16 @@ public record FanOut<T>(Map<Slot, T> answers, Map<Slot, ProviderException> failu
             Slot slot, @Nullable T answer, @Nullable RuntimeException failure) {}
 
     /**
-     * Makes the calls, each on a virtual thread. Once {@code enough} have succeeded each of the rest gets what its patience allows, and
+     * Makes the calls, each on a virtual thread. Once {@code enough} have succeeded each of the rest gets what its stragglerTimeout allows, and
      * is then cancelled and counts as failed. No call is still running when this returns.
      */
     public static <T> FanOut<T> of(
-            Set<Slot> slots, int enough, Function<Slot, StragglerTimeout> patience, Function<Slot, T> call) {
+            Set<Slot> slots, int enough, Function<Slot, StragglerTimeout> stragglerTimeout, Function<Slot, T> call) {
         BlockingQueue<Outcome<T>> outcomes = new LinkedBlockingQueue<>();
         try (ExecutorService threads = Executors.newVirtualThreadPerTaskExecutor()) {
             slots.forEach(slot -> threads.execute(() -> outcomes.add(attempt(slot, call))));
             try {
-                return gather(slots, enough, patience, outcomes);
+                return gather(slots, enough, stragglerTimeout, outcomes);
             } catch (InterruptedException _) {
                 Thread.currentThread().interrupt();
                 throw new NetworkException("the request was cancelled");
@@ -57,7 +57,10 @@ public record FanOut<T>(Map<Slot, T> answers, Map<Slot, ProviderException> failu
     }
 
     private static <T> FanOut<T> gather(
-            Set<Slot> slots, int enough, Function<Slot, StragglerTimeout> patience, BlockingQueue<Outcome<T>> outcomes)
+            Set<Slot> slots,
+            int enough,
+            Function<Slot, StragglerTimeout> stragglerTimeout,
+            BlockingQueue<Outcome<T>> outcomes)
             throws InterruptedException {
         FanOut<T> result = new FanOut<>(new HashMap<>(), new HashMap<>());
         Set<Slot> pending = new HashSet<>(slots);
@@ -67,15 +70,15 @@ public record FanOut<T>(Map<Slot, T> answers, Map<Slot, ProviderException> failu
         }
         long quorumAt = System.nanoTime();
         long took = quorumAt - began;
-        result.answers.keySet().forEach(slot -> patience.apply(slot).record(took, 0));
+        result.answers.keySet().forEach(slot -> stragglerTimeout.apply(slot).record(took, 0));
         Map<Slot, Long> allowed = new HashMap<>();
-        pending.forEach(slot -> allowed.put(slot, patience.apply(slot).allowNanos(took)));
+        pending.forEach(slot -> allowed.put(slot, stragglerTimeout.apply(slot).allowNanos(took)));
         while (!allowed.isEmpty()) {
             Outcome<T> outcome = outcomes.poll(
                     quorumAt + Collections.max(allowed.values()) - System.nanoTime(), TimeUnit.NANOSECONDS);
             for (Slot slot : outcome == null ? List.copyOf(allowed.keySet()) : List.of(result.add(outcome))) {
                 allowed.remove(slot);
-                patience.apply(slot).record(took, System.nanoTime() - quorumAt);
+                stragglerTimeout.apply(slot).record(took, System.nanoTime() - quorumAt);
                 if (outcome == null) {
                     result.failures.put(slot, new ProviderException(Reason.UNAVAILABLE, "too slow"));
                 }

@@ -52,12 +52,12 @@ public final class ProviderLink {
 
     private final CallGuard writes;
 
-    private final SlowProviderBackoff lag;
-    private final StragglerTimeout patience;
+    private final SlowProviderBackoff backoff;
+    private final StragglerTimeout stragglerTimeout;
 
     ProviderLink(Provider provider, ProviderClient client, OutgoingChannels outgoingChannels, Hedging hedging) {
-        this.lag = hedging.newLag();
-        this.patience = hedging.newPatience();
+        this.backoff = hedging.newBackoff();
+        this.stragglerTimeout = hedging.newStragglerTimeout();
         this.provider = provider;
         this.client = client;
         this.outgoingChannels = outgoingChannels;
@@ -67,15 +67,15 @@ public final class ProviderLink {
     }
 
     public boolean failingReads() {
-        return reads.isOpen() || lag.isAvoided();
+        return reads.isOpen() || backoff.isAvoided();
     }
 
-    public SlowProviderBackoff lag() {
-        return lag;
+    public SlowProviderBackoff backoff() {
+        return backoff;
     }
 
-    public StragglerTimeout patience() {
-        return patience;
+    public StragglerTimeout stragglerTimeout() {
+        return stragglerTimeout;
     }
 
     public boolean failingWrites() {

@@ -2,8 +2,8 @@ package io.shelby4j.gateway.blobstore.providers;
 
 import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.LoadingCache;
-import io.shelby4j.catalog.Catalog;
 import io.shelby4j.catalog.Provider;
+import io.shelby4j.catalog.blocking.BlockingCatalog;
 import io.shelby4j.gateway.blobstore.hedging.Hedging;
 import io.shelby4j.payments.OutgoingChannels;
 import io.shelby4j.protocol.Amount;
@@ -30,7 +30,8 @@ public final class Providers {
     private final Hedging hedging;
     private final Map<GroupId, Amount> cacheFees = new ConcurrentHashMap<>();
 
-    public Providers(Catalog catalog, ProviderClient client, OutgoingChannels outgoingChannels, Hedging hedging) {
+    public Providers(
+            BlockingCatalog catalog, ProviderClient client, OutgoingChannels outgoingChannels, Hedging hedging) {
         this.client = client;
         this.hedging = hedging;
         this.outgoingChannels = outgoingChannels;
@@ -39,7 +40,6 @@ public final class Providers {
                 .maximumSize(10_000)
                 .build(id -> catalog
                         .group(id)
-                        .blockOptional()
                         .orElseThrow(
                                 () -> new NetworkException("the catalog does not have placement group " + id + " yet"))
                         .slots()

@@ -1,22 +1,22 @@
 package io.shelby4j.gateway.blobstore.recovery;
 
-import io.shelby4j.host.Sql;
 import java.util.ArrayList;
 import java.util.List;
+import org.springframework.jdbc.core.simple.JdbcClient;
 
 /** The blobs of one batch, each written as soon as it is full. */
 final class Batch {
     private static final int BLOB_BYTES = 8 << 20;
 
     private final LogStore store;
-    private final Sql autoCommit;
+    private final JdbcClient autoCommit;
     private final List<byte[]> sections = new ArrayList<>();
     private long number;
     private long bytes;
     private long changes;
 
     /** @param autoCommit not the batch's transaction, since a blob must be on record even if that never commits */
-    Batch(LogStore store, Sql autoCommit, long firstNumber) {
+    Batch(LogStore store, JdbcClient autoCommit, long firstNumber) {
         this.store = store;
         this.autoCommit = autoCommit;
         this.number = firstNumber;
@@ -43,7 +43,7 @@ final class Batch {
     }
 
     private void write(long base) {
-        store.write(new LogBlob(number, base, sections), blob -> LogStore.enter(autoCommit, blob, changes));
+        store.write(new LogBlob(number, base, sections), blob -> LogState.enter(autoCommit, blob, changes));
         number++;
         sections.clear();
         bytes = 0;

@@ -2,13 +2,13 @@ package io.shelby4j.gateway.blobstore.recovery;
 
 import io.shelby4j.gateway.blobstore.recovery.LogState.Snapshot;
 import io.shelby4j.host.Database;
-import io.shelby4j.host.Sql;
 import io.shelby4j.protocol.BlobRecord;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.springframework.jdbc.core.simple.JdbcClient;
 
 /** Rebuilds the database from the log, in one transaction. It only reads the network, so it can always be tried again. */
 public final class LogRestorer {
@@ -20,14 +20,14 @@ public final class LogRestorer {
     /** The steps of a recovery that need to know what the tables mean. Both run in the recovery's transaction. */
     public interface Hooks<T> {
         /** Throws if what the database holds must not be replaced. */
-        void beforeReplacing(Sql sql);
+        void beforeReplacing(JdbcClient jdbc);
 
         /**
          * Fills the tables that follow from the restored ones, and returns the recovery's result.
          *
          * @param asOf when the last batch that was replayed was written
          */
-        T afterReplacing(Sql sql, Instant asOf);
+        T afterReplacing(JdbcClient jdbc, Instant asOf);
     }
 
     public LogRestorer(Database database, LogStore store) {
@@ -37,9 +37,9 @@ public final class LogRestorer {
 
     /** @param patience how long the catalog may take to catch up with the chain */
     public <T> T restore(Hooks<T> hooks, Duration patience) {
-        return database.transaction(sql -> {
-            List<BlobRecord> blobs = newerLog(sql, patience);
-            hooks.beforeReplacing(sql);
+        return database.jdbcTransaction(jdbc -> {
+            List<BlobRecord> blobs = newerLog(jdbc, patience);
+            hooks.beforeReplacing(jdbc);
             int end = blobs.size();
             long base = LogBlob.NO_BASE;
             while (base == LogBlob.NO_BASE) {
@@ -48,33 +48,35 @@ public final class LogRestorer {
                 }
                 base = store.read(blobs.get(--end)).base();
             }
-            Replay replay = new Replay(sql);
+            Replay replay = new Replay(jdbc);
             replayAll(replay, run(blobs.subList(0, end + 1), base));
             long rows = replay.install();
             // A batch that broke off is no part of this state, but a later replay will pass through it.
             blobs.subList(end + 1, blobs.size())
                     .forEach(blob -> store.read(blob).rows().forEach(replay::noteAsChanged));
-            rebuildReleases(sql);
+            rebuildReleases(jdbc);
             takeOver(
-                    sql, blobs, new LogState(LogStore.numberOf(blobs.getLast()), new Snapshot(base, rows, null), null));
-            return hooks.afterReplacing(sql, blobs.get(end).createdAt());
+                    jdbc,
+                    blobs,
+                    new LogState(LogStore.numberOf(blobs.getLast()), new Snapshot(base, rows, null), null));
+            return hooks.afterReplacing(jdbc, blobs.get(end).createdAt());
         });
     }
 
     /** Lets the database continue the log as it is. Its first whole snapshot will supersede all that the log holds. */
     public void keepDatabase(Duration patience) {
-        database.inTransaction(sql -> {
-            List<BlobRecord> blobs = newerLog(sql, patience);
-            takeOver(sql, blobs, new LogState(LogStore.numberOf(blobs.getLast()), null, null));
+        database.inJdbcTransaction(jdbc -> {
+            List<BlobRecord> blobs = newerLog(jdbc, patience);
+            takeOver(jdbc, blobs, new LogState(LogStore.numberOf(blobs.getLast()), null, null));
         });
     }
 
-    private List<BlobRecord> newerLog(Sql sql, Duration patience) {
-        Database.awaitTurn(sql, RecoveryLog.LOCK);
+    private List<BlobRecord> newerLog(JdbcClient jdbc, Duration patience) {
+        Database.awaitTurn(jdbc, RecoveryLog.LOCK);
         BlobRecord newest = store.newest(1, patience)
                 .orElseThrow(() -> new IllegalStateException("this account has no log on the network; check that"
                         + " key-file and the chain's settings are the lost gateway's"));
-        if (RecoveryLog.isOwn(sql, newest)) {
+        if (RecoveryLog.isOwn(jdbc, newest)) {
             throw new IllegalStateException("the database is as new as the log, so there is nothing to recover");
         }
         return store.from(1);
@@ -100,18 +102,18 @@ public final class LogRestorer {
     }
 
     /** The log leaves this table out, so every blob that could be dead or sparse is queued for the collector again. */
-    private static void rebuildReleases(Sql sql) {
+    private static void rebuildReleases(JdbcClient jdbc) {
 
-        sql.update("TRUNCATE releases");
-        sql.update("""
+        jdbc.sql("TRUNCATE releases").update();
+        jdbc.sql("""
                 INSERT INTO releases (blob)
                 SELECT name FROM blobs WHERE is_pack OR NOT EXISTS (SELECT FROM extents WHERE blob = name)
-                """);
+                """).update();
     }
 
-    private static void takeOver(Sql sql, List<BlobRecord> blobs, LogState state) {
-        sql.update("DELETE FROM log_blobs");
-        blobs.forEach(blob -> LogStore.enter(sql, blob, 0));
-        state.save(sql);
+    private static void takeOver(JdbcClient jdbc, List<BlobRecord> blobs, LogState state) {
+        jdbc.sql("DELETE FROM log_blobs").update();
+        blobs.forEach(blob -> LogState.enter(jdbc, blob, 0));
+        state.save(jdbc);
     }
 }

@@ -1,9 +1,13 @@
 package io.shelby4j.gateway.blobstore.recovery;
 
-import io.shelby4j.host.Columns;
-import io.shelby4j.host.Sql;
+import io.shelby4j.protocol.BlobRecord;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.Arrays;
 import java.util.List;
+import java.util.UUID;
 import org.jspecify.annotations.Nullable;
+import org.springframework.jdbc.core.simple.JdbcClient;
 
 /**
  * How far the log has got, by the database's own record.
@@ -32,25 +36,29 @@ record LogState(
     /** Goes on after this key of this table; an empty key is before the first. */
     record Copy(Snapshot snapshot, String table, List<String> after) {}
 
-    static LogState read(Sql sql) {
-        return sql.first("SELECT * FROM log_state", LogState::from).orElse(new LogState(0, null, null));
+    static LogState read(JdbcClient jdbc) {
+        return jdbc.sql("SELECT * FROM log_state")
+                .query((row, _) -> from(row))
+                .optional()
+                .orElse(new LogState(0, null, null));
     }
 
-    private static LogState from(Columns row) {
+    private static LogState from(ResultSet row) throws SQLException {
         Snapshot copying = snapshot(row, "copy");
         return new LogState(
-                row.number("through"),
+                row.getLong("through"),
                 snapshot(row, "base"),
                 copying == null
                         ? null
-                        : new Copy(copying, row.text("copy_table"), List.of(row.get("copy_after", String[].class))));
+                        : new Copy(copying, row.getString("copy_table"), List.of((String[])
+                                row.getArray("copy_after").getArray())));
     }
 
-    private static @Nullable Snapshot snapshot(Columns row, String column) {
-        Long first = row.orNull(column, Long.class);
+    private static @Nullable Snapshot snapshot(ResultSet row, String column) throws SQLException {
+        Long first = row.getObject(column, Long.class);
         return first == null
                 ? null
-                : new Snapshot(first, row.number(column + "_rows"), row.orNull(column + "_key", String.class));
+                : new Snapshot(first, row.getLong(column + "_rows"), row.getString(column + "_key"));
     }
 
     /** The first blob that is still needed. */
@@ -62,23 +70,41 @@ record LogState(
     }
 
     /** Whoever saves a state has found the database to be as new as the log, so any refusal ends. */
-    void save(Sql sql) {
-        sql.update("INSERT INTO log_state DEFAULT VALUES ON CONFLICT DO NOTHING");
-        sql.update(
-                """
-                UPDATE log_state SET refusal = NULL, through = $1, base = $2, base_rows = $3, base_key = $4,
-                    copy = $5, copy_rows = $6, copy_key = $7, copy_table = $8, copy_after = $9,
-                    no_base_since = CASE WHEN $10 THEN coalesce(no_base_since, now()) END
-                """,
-                through,
-                base == null ? null : base.first(),
-                base == null ? null : base.rows(),
-                base == null ? null : base.soleKey(),
-                copy == null ? null : copy.snapshot().first(),
-                copy == null ? null : copy.snapshot().rows(),
-                copy == null ? null : copy.snapshot().soleKey(),
-                copy == null ? null : copy.table(),
-                copy == null ? null : copy.after().toArray(String[]::new),
-                base == null);
+    void save(JdbcClient jdbc) {
+        jdbc.sql("INSERT INTO log_state DEFAULT VALUES ON CONFLICT DO NOTHING").update();
+        jdbc.sql("""
+                UPDATE log_state SET refusal = NULL, through = ?, base = ?, base_rows = ?, base_key = ?,
+                    copy = ?, copy_rows = ?, copy_key = ?, copy_table = ?, copy_after = ?,
+                    no_base_since = CASE WHEN ? THEN coalesce(no_base_since, now()) END
+                """)
+                .params(Arrays.<@Nullable Object>asList(
+                        through,
+                        base == null ? null : base.first(),
+                        base == null ? null : base.rows(),
+                        base == null ? null : base.soleKey(),
+                        copy == null ? null : copy.snapshot().first(),
+                        copy == null ? null : copy.snapshot().rows(),
+                        copy == null ? null : copy.snapshot().soleKey(),
+                        copy == null ? null : copy.table(),
+                        copy == null ? null : copy.after().toArray(String[]::new),
+                        base == null))
+                .update();
+    }
+
+    /** Records a blob of the log as one that this database wrote. */
+    static void enter(JdbcClient jdbc, BlobRecord blob, long changes) {
+        jdbc.sql("""
+                INSERT INTO log_blobs VALUES (?, ?, ?, ?, ?, ?) ON CONFLICT (name) DO UPDATE
+                SET blob_id = excluded.blob_id, size = excluded.size, changes = excluded.changes,
+                    expires_at = excluded.expires_at
+                """)
+                .params(
+                        UUID.fromString(blob.name()),
+                        LogStore.numberOf(blob),
+                        blob.id().value(),
+                        blob.layout().size(),
+                        changes,
+                        blob.expiresAt())
+                .update();
     }
 }

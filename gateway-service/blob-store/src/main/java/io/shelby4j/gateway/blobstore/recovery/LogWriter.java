@@ -5,11 +5,11 @@ import io.shelby4j.gateway.blobstore.maintenance.MasterKeyRotation;
 import io.shelby4j.gateway.blobstore.recovery.LogState.Copy;
 import io.shelby4j.gateway.blobstore.recovery.LogState.Snapshot;
 import io.shelby4j.host.Database;
-import io.shelby4j.host.Sql;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
+import org.springframework.jdbc.core.simple.JdbcClient;
 
 /** Writes batches, and decides when a snapshot begins. */
 public final class LogWriter {
@@ -41,28 +41,29 @@ public final class LogWriter {
         this.masterKeys = masterKeys;
         this.keyRotation = keyRotation;
         this.snapshotRows = snapshotRows;
-        this.tables = LoggedTable.all(database.sql());
+        this.tables = LoggedTable.all(database.jdbc());
     }
 
     /** Writes one batch, from the blob of this number on, unless there is nothing to say. */
     void write(long number) {
         // Before the transaction, so that it holds for every row that the transaction sees.
-        boolean resealed = !needsRetiredKey() || keyRotation.remaining() == 0;
-        database.inTransaction(sql -> {
-            sql.update("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ");
-            LoggedTable.joinByIndex(sql);
-            LogState state = LogState.read(sql);
+        boolean rotated = !needsRetiredKey() || keyRotation.remaining() == 0;
+        database.inJdbcTransaction(jdbc -> {
+            jdbc.sql("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ").update();
+            LoggedTable.joinByIndex(jdbc);
+            LogState state = LogState.read(jdbc);
             if (state.through() >= number) {
                 throw new IllegalStateException("another gateway has taken over the log");
             }
-            List<String> changed =
-                    sql.list("SELECT DISTINCT table_name FROM log_changes", row -> row.text("table_name"));
+            List<String> changed = jdbc.sql("SELECT DISTINCT table_name FROM log_changes")
+                    .query((row, _) -> row.getString(1))
+                    .list();
             Copy copy = state.copy();
-            if (copy == null && isSnapshotDue(sql, state, !changed.isEmpty(), resealed)) {
-                copy = new Copy(new Snapshot(number, 0, resealed ? currentKey() : null), "", List.of());
+            if (copy == null && isSnapshotDue(jdbc, state, !changed.isEmpty(), rotated)) {
+                copy = new Copy(new Snapshot(number, 0, rotated ? currentKey() : null), "", List.of());
             }
             if (copy != null || !changed.isEmpty()) {
-                writeBatch(sql, number, new LogState(state.through(), state.base(), copy), changed);
+                writeBatch(jdbc, number, new LogState(state.through(), state.base(), copy), changed);
             }
         });
     }
@@ -72,7 +73,7 @@ public final class LogWriter {
         if (!masterKeys.hasRetiredKeys()) {
             return false;
         }
-        Snapshot base = LogState.read(database.sql()).base();
+        Snapshot base = LogState.read(database.jdbc()).base();
         return base == null || !currentKey().equals(base.soleKey());
     }
 
@@ -80,41 +81,49 @@ public final class LogWriter {
      * A snapshot is worth its cost once the log has grown by half of it. That bounds the log by the database's size,
      * and gives the space of deleted rows back. Every 256 bytes count as a row, for the small objects that a log carries.
      */
-    private boolean isSnapshotDue(Sql sql, LogState state, boolean anyChange, boolean resealed) {
+    private boolean isSnapshotDue(JdbcClient jdbc, LogState state, boolean anyChange, boolean rotated) {
         Snapshot base = state.base();
         if (base == null) {
             return anyChange || state.through() > 0;
         }
-        if (resealed && !currentKey().equals(base.soleKey())) {
+        if (rotated && !currentKey().equals(base.soleKey())) {
             return true;
         }
-        return sql.any("""
-                SELECT FROM log_blobs WHERE number >= $1
-                HAVING ($4 OR sum(changes) > 0)
-                   AND 2 * (sum($2 + changes + size / 256) + (SELECT count(*) FROM log_changes)) >= $3
-                """, base.first(), ROWS_PER_BLOB, base.rows(), anyChange);
+        return jdbc.sql("""
+                SELECT coalesce(
+                    (:anyChange OR sum(changes) > 0)
+                    AND 2 * (sum(:rowsPerBlob + changes + size / 256) + (SELECT count(*) FROM log_changes)) >= :baseRows,
+                    false)
+                FROM log_blobs WHERE number >= :base
+                """)
+                .param("anyChange", anyChange)
+                .param("rowsPerBlob", ROWS_PER_BLOB)
+                .param("baseRows", base.rows())
+                .param("base", base.first())
+                .query(Boolean.class)
+                .single();
     }
 
-    private void writeBatch(Sql sql, long number, LogState before, List<String> changed) {
-        Batch batch = new Batch(store, database.sql(), number);
-        LogState copied = copyMore(sql, before, batch);
+    private void writeBatch(JdbcClient jdbc, long number, LogState before, List<String> changed) {
+        Batch batch = new Batch(store, database.jdbc(), number);
+        LogState copied = copyMore(jdbc, before, batch);
         Snapshot base = copied.base() == null ? null : copied.base().followedBy(currentKey());
         // A snapshot that begins and ends in this batch has every change in it already.
         if (base == null || base.first() != number) {
             tables.stream()
                     .filter(table -> changed.contains(table.name()))
-                    .forEach(table -> reader(sql, table, batch::addChanged).readChanged());
+                    .forEach(table -> reader(jdbc, table, batch::addChanged).readChanged());
         }
         long through = batch.finish(base == null ? LogBlob.NO_BASE : base.first());
         if (base != null) {
-            sql.update("UPDATE dead_blobs SET logged = true WHERE NOT logged");
+            jdbc.sql("UPDATE dead_blobs SET logged = true WHERE NOT logged").update();
         }
-        sql.update("DELETE FROM log_changes");
-        new LogState(through, base, copied.copy()).save(sql);
+        jdbc.sql("DELETE FROM log_changes").update();
+        new LogState(through, base, copied.copy()).save(jdbc);
     }
 
     /** Takes the snapshot under way a step further, and makes it the base if that ends it. */
-    private LogState copyMore(Sql sql, LogState state, Batch batch) {
+    private LogState copyMore(JdbcClient jdbc, LogState state, Batch batch) {
         Copy copy = state.copy();
         if (copy == null) {
             return state;
@@ -125,7 +134,7 @@ public final class LogWriter {
             if (table.name().compareTo(copy.table()) < 0) {
                 continue;
             }
-            TableReader.Copied copied = reader(sql, table, batch::addCopied)
+            TableReader.Copied copied = reader(jdbc, table, batch::addCopied)
                     .readAfter(table.name().equals(copy.table()) ? copy.after() : List.of(), room);
             snapshot = snapshot.plus(copied.count());
             room -= copied.count();
@@ -141,8 +150,8 @@ public final class LogWriter {
     }
 
     /** An extent that has not been packed yet has its bytes in its row. */
-    private TableReader reader(Sql sql, LoggedTable table, Consumer<Rows> receiver) {
+    private TableReader reader(JdbcClient jdbc, LoggedTable table, Consumer<Rows> receiver) {
         return new TableReader(
-                sql, table, table.name().equals("extents") || withLargeRows.contains(table.name()), receiver);
+                jdbc, table, table.name().equals("extents") || withLargeRows.contains(table.name()), receiver);
     }
 }

@@ -2,11 +2,11 @@ package io.shelby4j.gateway.blobstore.recovery;
 
 import static java.util.stream.Collectors.joining;
 
-import io.shelby4j.host.Sql;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import org.springframework.jdbc.core.simple.JdbcClient;
 
 /** A table that a migration has passed to {@code keep_in_log}, as PostgreSQL describes it. */
 record LoggedTable(String name, List<Column> columns, List<Column> key) {
@@ -22,32 +22,35 @@ record LoggedTable(String name, List<Column> columns, List<Column> key) {
     }
 
     /** By name. */
-    static List<LoggedTable> all(Sql sql) {
-        List<String> names = sql.list("""
+    static List<LoggedTable> all(JdbcClient jdbc) {
+        List<String> names = jdbc.sql("""
                 SELECT relname::text FROM pg_trigger JOIN pg_class ON pg_class.oid = tgrelid
                 WHERE tgname = 'log_change' AND relnamespace = current_schema()::regnamespace ORDER BY relname
-                """, row -> row.text("relname"));
+                """).query((row, _) -> row.getString(1)).list();
         return names.stream()
                 .map(name -> new LoggedTable(
                         name,
-                        columns(sql, name, "true ORDER BY attnum"),
-                        columns(sql, name, "attnum = ANY (indkey) ORDER BY array_position(indkey, attnum)")))
+                        columns(jdbc, name, "true ORDER BY attnum"),
+                        columns(jdbc, name, "attnum = ANY (indkey) ORDER BY array_position(indkey, attnum)")))
                 .toList();
     }
 
     /** For the rest of the transaction, so that joining a few keys to a table never reads all of it. */
-    static void joinByIndex(Sql sql) {
-        sql.update("SET LOCAL enable_hashjoin = off");
-        sql.update("SET LOCAL enable_mergejoin = off");
+    static void joinByIndex(JdbcClient jdbc) {
+        jdbc.sql("SET LOCAL enable_hashjoin = off").update();
+        jdbc.sql("SET LOCAL enable_mergejoin = off").update();
     }
 
-    private static List<Column> columns(Sql sql, String table, String which) {
-        return sql.list(
-                """
+    private static List<Column> columns(JdbcClient jdbc, String table, String which) {
+        return jdbc.sql("""
                 SELECT attname::text, format_type(atttypid, atttypmod) AS type, attidentity <> '' AS identity
                 FROM pg_attribute JOIN pg_index ON indrelid = attrelid AND indisprimary
-                WHERE attrelid = $1::regclass AND attnum > 0 AND NOT attisdropped AND attgenerated = '' AND
-                """ + which, row -> new Column(row.text("attname"), row.text("type"), row.flag("identity")), table);
+                WHERE attrelid = ?::regclass AND attnum > 0 AND NOT attisdropped AND attgenerated = '' AND
+                """ + which)
+                .param(table)
+                .query((row, _) ->
+                        new Column(row.getString("attname"), row.getString("type"), row.getBoolean("identity")))
+                .list();
     }
 
     static String list(List<Column> columns, Function<Column, String> expression) {

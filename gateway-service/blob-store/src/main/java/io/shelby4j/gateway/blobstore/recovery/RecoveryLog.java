@@ -2,21 +2,21 @@ package io.shelby4j.gateway.blobstore.recovery;
 
 import io.shelby4j.gateway.blobstore.providers.NetworkException;
 import io.shelby4j.host.Database;
-import io.shelby4j.host.Sql;
 import io.shelby4j.protocol.BlobRecord;
 import java.time.Duration;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.springframework.jdbc.core.simple.JdbcClient;
 
 /**
  * Keeps the log up with the database, but only while the database is the one that wrote the newest of it. Any other is
  * older, and what was done on it would be lost in the recovery that it needs, so its gateways only read.
  */
 public final class RecoveryLog implements AutoCloseable {
-    /** Whoever writes or replays the log holds this name. */
-    static final String LOCK = "log";
+    /** The name of the worker that writes the log, and of the lock that it and a recovery hold. */
+    public static final String LOCK = "log";
 
     private static final Logger log = LoggerFactory.getLogger(RecoveryLog.class);
     private static final Duration CATALOG_WAIT = Duration.ofSeconds(15);
@@ -54,11 +54,11 @@ public final class RecoveryLog implements AutoCloseable {
         this.writer = writer;
     }
 
-    static boolean isOwn(Sql sql, BlobRecord blob) {
-        return sql.any(
-                "SELECT FROM log_blobs WHERE number = $1 AND blob_id = $2",
-                LogStore.numberOf(blob),
-                blob.id().value());
+    static boolean isOwn(JdbcClient jdbc, BlobRecord blob) {
+        return jdbc.sql("SELECT EXISTS (SELECT FROM log_blobs WHERE number = ? AND blob_id = ?)")
+                .params(LogStore.numberOf(blob), blob.id().value())
+                .query(Boolean.class)
+                .single();
     }
 
     /** Before the first request. If the network cannot be asked, the last verdict stands. */
@@ -71,22 +71,33 @@ public final class RecoveryLog implements AutoCloseable {
         refusal().ifPresent(log::error);
     }
 
-    /** One round: a batch, if this database may write one and has anything to say. */
-    public void keep() {
+    /** Writes a batch, if this database may and anything has changed. The caller holds {@link #LOCK}. */
+    public void writeBatch() {
         keeping = true;
         try {
-            database.exclusively(LOCK, () -> {
-                Optional<BlobRecord> newest = newest();
-                if (judge(newest)) {
-                    writer.write(settle(newest.map(LogStore::numberOf).orElse(0L)));
-                }
-            });
+            Optional<BlobRecord> newest = newest();
+            if (judge(newest)) {
+                writer.write(settle(newest.map(LogStore::numberOf).orElse(0L)));
+            }
         } finally {
             refusal();
         }
         if (!trusted) {
             throw new IllegalStateException(refusal().orElse(NEVER_COMPARED));
         }
+    }
+
+    /** For a replica that leaves the batch to another: it learns from the database whether it may take writes. */
+    public void followOtherReplica() {
+        keeping = true;
+        refusal();
+    }
+
+    private boolean hasRows(String table) {
+        return database.jdbc()
+                .sql("SELECT EXISTS (SELECT FROM " + table + ")")
+                .query(Boolean.class)
+                .single();
     }
 
     /** Costs nothing while all is well. Otherwise it looks again, so that a recovery takes effect at once. */
@@ -111,65 +122,68 @@ public final class RecoveryLog implements AutoCloseable {
 
     /** Whether a recovery might still need a master key that is no longer the current one. */
     public boolean needsRetiredKey() {
-        return writer.needsRetiredKey() && database.sql().any("SELECT FROM log_blobs LIMIT 1");
+        return writer.needsRetiredKey() && hasRows("log_blobs");
     }
 
     public Status status() {
         String refusal = refusal().orElse(null);
-        return database.sql()
-                .first("""
+        return database.jdbc()
+                .sql("""
                         SELECT count(*) AS blobs, coalesce(sum(size), 0)::bigint AS bytes,
                                coalesce(extract(epoch FROM now() - least(
                                    (SELECT min(at) FROM log_changes), (SELECT no_base_since FROM log_state))), 0)::bigint
                                AS behind
                         FROM log_blobs
-                        """, row -> {
-                    Duration behind = Duration.ofSeconds(Math.max(0, row.number("behind")));
+                        """)
+                .query((row, _) -> {
+                    Duration behind = Duration.ofSeconds(Math.max(0, row.getLong("behind")));
                     State pace = behind.compareTo(PROMISE) > 0 ? State.BEHIND : State.CURRENT;
                     return new Status(
                             refusal == null ? pace : State.REFUSED,
                             behind,
-                            row.number("blobs"),
-                            row.number("bytes"),
+                            row.getLong("blobs"),
+                            row.getLong("bytes"),
                             refusal);
                 })
-                .orElseThrow();
+                .single();
     }
 
     /** The verdict is kept in the database, where the other gateways learn of it. */
     private Optional<String> refusal() {
-        Optional<String> refusal = database.sql()
-                .first("SELECT refusal FROM log_state", row -> Optional.ofNullable(row.orNull("refusal", String.class)))
+        Optional<String> refusal = database.jdbc()
+                .sql("SELECT refusal FROM log_state")
+                .query((row, _) -> Optional.ofNullable(row.getString(1)))
+                .optional()
                 .orElse(Optional.of(NEVER_COMPARED));
         trusted = refusal.isEmpty();
         return refusal;
     }
 
     private Optional<BlobRecord> newest() {
-        return store.newest(LogState.read(database.sql()).through(), CATALOG_WAIT);
+        return store.newest(LogState.read(database.jdbc()).through(), CATALOG_WAIT);
     }
 
     /** Returns whether this database may continue the log. */
     private boolean judge(Optional<BlobRecord> newest) {
-        String refusal = newest.filter(blob -> !isOwn(database.sql(), blob))
+        String refusal = newest.filter(blob -> !isOwn(database.jdbc(), blob))
                 .map(RecoveryLog::olderThan)
                 .orElse(null);
-        database.sql().update("""
-                INSERT INTO log_state (refusal) SELECT $1::text
-                WHERE NOT EXISTS (SELECT FROM log_state WHERE refusal IS NOT DISTINCT FROM $1::text)
+        database.jdbc().sql("""
+                INSERT INTO log_state (refusal) SELECT :refusal::text
+                WHERE NOT EXISTS (SELECT FROM log_state WHERE refusal IS NOT DISTINCT FROM :refusal::text)
                 ON CONFLICT (only_row) DO UPDATE SET refusal = excluded.refusal
-                """, refusal);
+                """).param("refusal", refusal).update();
         return refusal == null;
     }
 
     /** Starts afresh if a blob that the log needs has expired or been deleted. Returns the next blob's number. */
     private long settle(long newest) {
-        LogState state = LogState.read(database.sql());
+        LogState state = LogState.read(database.jdbc());
         long first = state.firstNeeded();
         long last = Math.max(newest, state.through());
         if (store.count(first, last) < last - first + 1) {
             log.error("Part of the log is gone from the network; nothing can be recovered until a new snapshot ends");
-            new LogState(last, null, null).save(database.sql());
+            new LogState(last, null, null).save(database.jdbc());
         }
         return last + 1;
     }
@@ -182,8 +196,8 @@ public final class RecoveryLog implements AutoCloseable {
         }
         Thread last = Thread.startVirtualThread(() -> {
             try {
-                if (database.sql().any("SELECT FROM log_changes LIMIT 1")) {
-                    keep();
+                if (hasRows("log_changes")) {
+                    database.exclusively(LOCK, this::writeBatch);
                 }
             } catch (RuntimeException e) {
                 log.warn("The last changes are in the database, and not yet in the log: {}", e.getMessage());

@@ -4,26 +4,27 @@ import static io.shelby4j.gateway.blobstore.recovery.LoggedTable.list;
 import static java.util.stream.Collectors.joining;
 
 import io.shelby4j.gateway.blobstore.recovery.LoggedTable.Column;
-import io.shelby4j.host.Sql;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.springframework.jdbc.core.simple.JdbcClient;
 
 /**
  * Replays rows into temporary tables, and then puts those in place of the real ones. On the way the rows need not obey
  * any constraint but their primary key; at the end they must obey all.
  */
 final class Replay {
-    private final Sql sql;
+    private final JdbcClient jdbc;
     private final List<LoggedTable> tables;
 
-    /** @param sql a transaction */
-    Replay(Sql sql) {
-        this.sql = sql;
-        this.tables = LoggedTable.all(sql);
-        LoggedTable.joinByIndex(sql);
-        tables.forEach(table -> sql.update(
-                "CREATE TEMPORARY TABLE replayed_%1$s (LIKE %1$s INCLUDING DEFAULTS, PRIMARY KEY (%2$s)) ON COMMIT DROP"
-                        .formatted(table.name(), list(table.key(), Column::quoted))));
+    /** @param jdbc a transaction */
+    Replay(JdbcClient jdbc) {
+        this.jdbc = jdbc;
+        this.tables = LoggedTable.all(jdbc);
+        LoggedTable.joinByIndex(jdbc);
+        tables.forEach(table -> jdbc.sql(
+                        "CREATE TEMPORARY TABLE replayed_%1$s (LIKE %1$s INCLUDING DEFAULTS, PRIMARY KEY (%2$s)) ON COMMIT DROP"
+                                .formatted(table.name(), list(table.key(), Column::quoted)))
+                .update());
     }
 
     void apply(Rows rows) {
@@ -39,27 +40,31 @@ final class Replay {
                                 source(columns),
                                 list(table.key(), Column::quoted),
                                 list(table.columns(), column -> column.quoted() + " = excluded." + column.quoted()));
-        sql.update(statement, arrays(rows));
+        jdbc.sql(statement).params(arrays(rows)).update();
     }
 
     /** Replaces the contents of every logged table, and empties those that refer to them. Returns the rows put in. */
     long install() {
-        sql.update("TRUNCATE log_changes, "
-                + tables.stream().map(LoggedTable::name).collect(joining(", ")) + " CASCADE");
-        tables.forEach(table -> sql.update("ALTER TABLE " + table.name() + " DISABLE TRIGGER log_change"));
+        jdbc.sql("TRUNCATE log_changes, "
+                        + tables.stream().map(LoggedTable::name).collect(joining(", ")) + " CASCADE")
+                .update();
+        tables.forEach(table -> jdbc.sql("ALTER TABLE " + table.name() + " DISABLE TRIGGER log_change")
+                .update());
         // One statement, at whose end the foreign keys are checked, so the order of the tables does not matter.
         String inserts = tables.stream()
                 .map(table ->
                         "into_%1$s AS (INSERT INTO %1$s (%2$s) OVERRIDING SYSTEM VALUE SELECT %2$s FROM replayed_%1$s)"
                                 .formatted(table.name(), list(table.columns(), Column::quoted)))
                 .collect(joining(", "));
-        sql.any("WITH " + inserts + " SELECT");
+        jdbc.sql("WITH " + inserts + " SELECT true").query(Boolean.class).single();
         long rows = 0;
         for (LoggedTable table : tables) {
-            sql.update("ALTER TABLE " + table.name() + " ENABLE TRIGGER log_change");
+            jdbc.sql("ALTER TABLE " + table.name() + " ENABLE TRIGGER log_change")
+                    .update();
             table.columns().stream().filter(Column::identity).forEach(column -> continueSequence(table, column));
-            rows += sql.first("SELECT count(*) AS n FROM " + table.name(), row -> row.number("n"))
-                    .orElseThrow();
+            rows += jdbc.sql("SELECT count(*) FROM " + table.name())
+                    .query(Long.class)
+                    .single();
         }
         return rows;
     }
@@ -67,18 +72,18 @@ final class Replay {
     /** Has the next batch write these rows as they then are. */
     void noteAsChanged(Rows rows) {
         LoggedTable table = tableOf(rows);
-        sql.update(
-                "INSERT INTO log_changes SELECT '%s', %s FROM %s"
-                        .formatted(table.name(), table.keyTextOf("given"), source(columnsOf(rows))),
-                arrays(rows));
+        jdbc.sql("INSERT INTO log_changes SELECT '%s', %s FROM %s"
+                        .formatted(table.name(), table.keyTextOf("given"), source(columnsOf(rows))))
+                .params(arrays(rows))
+                .update();
     }
 
     private void continueSequence(LoggedTable table, Column column) {
-        sql.any(
-                "SELECT setval(pg_get_serial_sequence($1, $2), max(%s)) FROM %s"
-                        .formatted(column.quoted(), table.name()),
-                table.name(),
-                column.name());
+        jdbc.sql("SELECT setval(pg_get_serial_sequence(?, ?), max(%s)) FROM %s"
+                        .formatted(column.quoted(), table.name()))
+                .params(table.name(), column.name())
+                .query()
+                .singleRow();
     }
 
     /** The arguments, which are an array for each column, as rows of the columns' own types. */
@@ -88,9 +93,7 @@ final class Replay {
                 column -> column.isBinary()
                         ? column.quoted()
                         : "convert_from(%1$s, 'UTF8')::%2$s AS %1$s".formatted(column.quoted(), column.type()));
-        String arrays = IntStream.rangeClosed(1, columns.size())
-                .mapToObj(i -> "$" + i + "::bytea[]")
-                .collect(joining(", "));
+        String arrays = list(columns, _ -> "?::bytea[]");
         return "(SELECT %s FROM unnest(%s) AS cells (%s)) given"
                 .formatted(typed, arrays, list(columns, Column::quoted));
     }

@@ -3,18 +3,20 @@ package io.shelby4j.gateway.blobstore.recovery;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.shelby4j.gateway.blobstore.recovery.LoggedTable.Column;
-import io.shelby4j.host.Columns;
-import io.shelby4j.host.Sql;
+import java.sql.ResultSet;
+import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import org.springframework.jdbc.core.simple.JdbcClient;
 
 /** Streams a table's rows out of a transaction, about a mebibyte at a time. */
 final class TableReader {
     private static final int SECTION_BYTES = 1 << 20;
 
-    private final Sql sql;
+    private final JdbcClient jdbc;
     private final LoggedTable table;
     private final boolean largeRows;
     private final Consumer<Rows> receiver;
@@ -26,61 +28,61 @@ final class TableReader {
     record Copied(long count, List<String> lastKey) {}
 
     /** @param largeRows whether one row can be large, in which case few are fetched at once */
-    TableReader(Sql sql, LoggedTable table, boolean largeRows, Consumer<Rows> receiver) {
+    TableReader(JdbcClient jdbc, LoggedTable table, boolean largeRows, Consumer<Rows> receiver) {
         this.largeRows = largeRows;
-        this.sql = sql;
+        this.jdbc = jdbc;
         this.table = table;
         this.receiver = receiver;
     }
 
     /** Every row that {@code log_changes} names, as it is now. */
     void readChanged() {
-        String noted = "(SELECT %s FROM (SELECT DISTINCT key FROM log_changes WHERE table_name = $1) keys) noted"
+        String noted = "(SELECT %s FROM (SELECT DISTINCT key FROM log_changes WHERE table_name = :table) keys) noted"
                 .formatted(table.keyFrom("keys.key"));
         String same = "(%s) = (%s)".formatted(table.keyOf("t"), table.keyOf("noted"));
         read(
                 "noted",
                 true,
                 "%s WHERE NOT EXISTS (SELECT FROM %s t WHERE %s)".formatted(noted, table.name(), same),
-                table.name());
-        read("t", false, "%s JOIN %s t ON %s".formatted(noted, table.name(), same), table.name());
+                Map.of("table", table.name()));
+        read("t", false, "%s JOIN %s t ON %s".formatted(noted, table.name(), same), Map.of("table", table.name()));
     }
 
     /** The rows after a key, or from the first if it is empty. */
     Copied readAfter(List<String> key, long limit) {
-        String after =
-                key.isEmpty() ? "true" : "(%s) > (SELECT %s)".formatted(table.keyOf("t"), table.keyFrom("$2::text[]"));
-        String source = "%s t WHERE %s ORDER BY %s LIMIT $1".formatted(table.name(), after, table.keyOf("t"));
-        read("t", false, source, limit, key.toArray(String[]::new));
+        String after = key.isEmpty()
+                ? "true"
+                : "(%s) > (SELECT %s)".formatted(table.keyOf("t"), table.keyFrom("CAST(:after AS text[])"));
+        String source = "%s t WHERE %s ORDER BY %s LIMIT :limit".formatted(table.name(), after, table.keyOf("t"));
+        read("t", false, source, Map.of("limit", limit, "after", key.toArray(String[]::new)));
         return new Copied(count, lastKey);
     }
 
-    private void read(String alias, boolean deleted, String source, Object... arguments) {
+    private void read(String alias, boolean deleted, String source, Map<String, ?> arguments) {
         List<Column> columns = deleted ? table.key() : table.columns();
         String values = LoggedTable.list(
                 columns, column -> alias + "." + column.quoted() + (column.isBinary() ? "" : "::text"));
-        sql.forEach(
-                "SELECT %s, %s AS log_key FROM %s".formatted(values, table.keyTextOf(alias), source),
-                largeRows && !deleted ? 16 : 256,
-                row -> {
+        jdbc.sql("SELECT %s, %s AS log_key FROM %s".formatted(values, table.keyTextOf(alias), source))
+                .params(arguments)
+                .withFetchSize(largeRows && !deleted ? 16 : 256)
+                .query(row -> {
                     gather(row, columns);
                     if (gatheredBytes >= SECTION_BYTES) {
                         handOver(deleted, columns);
                     }
-                },
-                arguments);
+                });
         handOver(deleted, columns);
     }
 
-    private void gather(Columns row, List<Column> columns) {
+    private void gather(ResultSet row, List<Column> columns) throws SQLException {
         List<byte @Nullable []> cells = new ArrayList<>(columns.size());
         for (Column column : columns) {
-            Object value = row.orNull(column.name(), Object.class);
+            Object value = row.getObject(column.name());
             cells.add(value instanceof String text ? text.getBytes(UTF_8) : (byte[]) value);
         }
         gathered.add(cells);
         gatheredBytes += Rows.bytesOf(cells);
-        lastKey = List.of(row.get("log_key", String[].class));
+        lastKey = List.of((String[]) row.getArray("log_key").getArray());
         count++;
     }
 

@@ -1,9 +1,7 @@
 package io.shelby4j.gateway.blobstore.transfer;
 
-import static java.util.Objects.requireNonNull;
-
+import io.shelby4j.chain.BlockingAccount;
 import io.shelby4j.chain.Committed;
-import io.shelby4j.chain.ShelbyAccount;
 import io.shelby4j.coding.Clay;
 import io.shelby4j.coding.Hash;
 import io.shelby4j.coding.Merkle;
@@ -25,9 +23,9 @@ import org.jspecify.annotations.Nullable;
  * two chunksets at most, whatever its size. Closing it before {@link #commit} leaves a registration for the caller to
  * delete.
  */
-public final class BlobUpload implements AutoCloseable {
+public final class BlobUpload implements Blobs.Upload {
     private final BlobRecord blob;
-    private final ShelbyAccount account;
+    private final BlockingAccount account;
     private final SlotUploads uploads;
     private final ChunksetPool pool;
     private final Clay clay;
@@ -38,7 +36,7 @@ public final class BlobUpload implements AutoCloseable {
     private int chunkset;
     private int filledBytes;
 
-    BlobUpload(BlobRecord blob, ShelbyAccount account, SlotUploads uploads, ChunksetPool pool, Clay clay) {
+    BlobUpload(BlobRecord blob, BlockingAccount account, SlotUploads uploads, ChunksetPool pool, Clay clay) {
         this.blob = blob;
         this.account = account;
         this.uploads = uploads;
@@ -50,6 +48,7 @@ public final class BlobUpload implements AutoCloseable {
         return blob;
     }
 
+    @Override
     public void write(byte[] bytes, int length) {
         for (int offset = 0; offset < length; ) {
             Chunkset target = filling();
@@ -66,6 +65,7 @@ public final class BlobUpload implements AutoCloseable {
     }
 
     /** Collects the providers' receipts and marks the blob ready on the chain. */
+    @Override
     public Committed<BlobId> commit() {
         awaitSending();
         if (chunkRoots.size() < blob.layout().chunksets()) {
@@ -73,8 +73,7 @@ public final class BlobUpload implements AutoCloseable {
         }
         Commitment commitment = Commitment.of(chunkRoots);
 
-        return requireNonNull(account.commitBlob(blob.id(), commitment.root(), uploads.seal(commitment))
-                .block());
+        return account.commitBlob(blob.id(), commitment.root(), uploads.seal(commitment));
     }
 
     private Chunkset filling() {

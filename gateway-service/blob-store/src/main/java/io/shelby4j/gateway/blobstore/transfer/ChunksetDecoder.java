@@ -31,23 +31,23 @@ final class ChunksetDecoder {
     }
 
     /** The pieces as their form opens them, in order; none if the rival, a late request, answered first. */
-    List<byte[]> rebuild(List<Piece> pieces, ReadStrategy form, @Nullable ChunkFetch rival)
+    List<byte[]> rebuild(List<Piece> pieces, ReadStrategy strategy, @Nullable ChunkFetch rival)
             throws InterruptedException {
         int chunkset = pieces.getFirst().chunkset();
         int chunkBytes = sources.blob().layout().chunkBytes(chunkset);
         try (Chunkset scratch = pool.borrowToRebuild(chunkBytes);
-                DegradedRead gathering =
-                        new DegradedRead(sources, clay, chunkset, form.toRestore(pieces, chunkBytes), rival)) {
-            if (!form.vouchesForItself()) {
-                gathering.distrust();
+                DegradedRead read =
+                        new DegradedRead(sources, clay, chunkset, strategy.toRestore(pieces, chunkBytes), rival)) {
+            if (!strategy.vouchesForItself()) {
+                read.distrust();
             }
-            while (gathering.restore(scratch)) {
-                List<byte[]> opened = open(pieces, form, form.answersFrom(scratch, gathering.anyAnswer()));
+            while (read.restore(scratch)) {
+                List<byte[]> opened = open(pieces, strategy, strategy.answersFrom(scratch, read.anyAnswer()));
                 if (opened.size() == pieces.size()) {
-                    gathering.vouch();
+                    read.vouch();
                     return opened;
                 }
-                if (!gathering.distrust()) {
+                if (!read.distrust()) {
                     // An owner can commit to parity that is not the code's, and then decoding gives other bytes than it
                     // stored.
                     throw new NetworkException(
@@ -59,15 +59,15 @@ final class ChunksetDecoder {
     }
 
     /** Stops at the first piece that fails its check. */
-    private List<byte[]> open(List<Piece> pieces, ReadStrategy form, Function<Piece, byte[]> answers) {
+    private List<byte[]> open(List<Piece> pieces, ReadStrategy strategy, Function<Piece, byte[]> answers) {
         List<byte[]> opened = new ArrayList<>();
         for (Piece piece : pieces) {
-            Optional<byte[]> bytes = form.open(piece, answers.apply(piece));
+            Optional<byte[]> bytes = strategy.open(piece, answers.apply(piece));
             if (bytes.isEmpty()) {
                 break;
             }
             opened.add(bytes.get());
-            sources.keep(piece, form, bytes.get());
+            sources.keep(piece, strategy, bytes.get());
         }
         return opened;
     }

@@ -23,14 +23,14 @@ import org.jspecify.annotations.Nullable;
  * When one fails or is late, what is left of its chunkset is rebuilt together, since decoding one chunk costs
  * about as much as decoding six.
  */
-public final class RangeRead implements AutoCloseable {
+public final class RangeRead implements Blobs.Download {
     private static final int READ_AHEAD = 4;
 
     private final ReadSources sources;
-    private final ChunksetDecoder rebuilder;
+    private final ChunksetDecoder decoder;
     private final BlobLayout layout;
     private final long end;
-    private final ReadStrategy form;
+    private final ReadStrategy strategy;
 
     private final Deque<Request> asked = new ArrayDeque<>();
     private final Deque<byte[]> rebuilt = new ArrayDeque<>();
@@ -48,23 +48,25 @@ public final class RangeRead implements AutoCloseable {
 
     private record Sent(Piece piece, ChunkFetch fetch) implements Request {}
 
-    RangeRead(ReadSources sources, ChunksetDecoder rebuilder, long start, long end, ReadStrategy form) {
+    RangeRead(ReadSources sources, ChunksetDecoder decoder, long start, long end, ReadStrategy strategy) {
         this.sources = sources;
-        this.rebuilder = rebuilder;
+        this.decoder = decoder;
         this.layout = sources.blob().layout();
         this.frontier = start;
         this.end = end;
-        this.form = form;
+        this.strategy = strategy;
         readAhead(1);
     }
 
     /** Until this is called, or the first piece is taken, only that one is asked for. It then comes sooner, and a player that wants just a header buys no more. */
+    @Override
     public void readAhead() {
         readAhead(READ_AHEAD);
     }
 
     /** Whether every byte has been asked for, so that whatever is to be read next may as well start. */
-    public boolean isWindingDown() {
+    @Override
+    public boolean hasRequestedAll() {
         return frontier >= end;
     }
 
@@ -72,6 +74,7 @@ public final class RangeRead implements AutoCloseable {
      * The next piece, as its form opened it; nothing once all have been given. It must not be changed, since the cache may
      * share it, nor used after the next call.
      */
+    @Override
     public byte @Nullable [] next() {
         if (given != null) {
             sources.release(given);
@@ -92,8 +95,8 @@ public final class RangeRead implements AutoCloseable {
 
     private void readAhead(int pieces) {
         while (asked.size() + rebuilt.size() < pieces && frontier < end) {
-            Piece piece = form.piece(layout, frontier, end);
-            byte[] cached = sources.cached(piece, form);
+            Piece piece = strategy.piece(layout, frontier, end);
+            byte[] cached = sources.cached(piece, strategy);
             if (cached != null) {
                 asked.add(new Cached(piece, cached));
             } else if (sources.asksEveryone()
@@ -107,9 +110,9 @@ public final class RangeRead implements AutoCloseable {
     }
 
     private ChunkFetch fetch(Piece piece) {
-        return sources.fetch(piece.slot(), form.request(piece), answer -> {
-            Optional<byte[]> opened = form.open(piece, answer);
-            opened.ifPresent(bytes -> sources.keep(piece, form, bytes));
+        return sources.fetch(piece.slot(), strategy.request(piece), answer -> {
+            Optional<byte[]> opened = strategy.open(piece, answer);
+            opened.ifPresent(bytes -> sources.keep(piece, strategy, bytes));
             return opened;
         });
     }
@@ -142,7 +145,7 @@ public final class RangeRead implements AutoCloseable {
             rebuildFrom(piece.blobOffset(), null);
         } catch (TimeoutException _) {
             long cost = Clay.DATA_CHUNKS * Math.min(end - piece.blobOffset(), layout.chunkBytes(piece.chunkset()));
-            if (fetch.watch().shouldHedge(cost) && rebuilder.hasRoom()) {
+            if (fetch.watch().shouldHedge(cost) && decoder.hasRoom()) {
                 hedge(piece, fetch);
             }
         }
@@ -159,7 +162,7 @@ public final class RangeRead implements AutoCloseable {
     /** Unless the rival answers first, this takes the place of all that was asked of the chunkset. */
     private void rebuildFrom(long offset, @Nullable ChunkFetch rival) throws InterruptedException {
         List<Piece> pieces = restOfChunkset(offset);
-        rebuilt.addAll(rebuilder.rebuild(pieces, form, rival));
+        rebuilt.addAll(decoder.rebuild(pieces, strategy, rival));
         if (!rebuilt.isEmpty()) {
             pieces.forEach(sources::needed);
             cancelBefore(pieces.getLast().blobEnd());
@@ -171,7 +174,7 @@ public final class RangeRead implements AutoCloseable {
         long stop = Math.min(end, (offset / BlobLayout.CHUNKSET_BYTES + 1) * BlobLayout.CHUNKSET_BYTES);
         List<Piece> pieces = new ArrayList<>();
         for (long at = offset; at < stop; at = pieces.getLast().blobEnd()) {
-            pieces.add(form.piece(layout, at, stop));
+            pieces.add(strategy.piece(layout, at, stop));
         }
         return pieces;
     }

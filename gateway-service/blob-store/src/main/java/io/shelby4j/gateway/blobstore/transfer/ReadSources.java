@@ -38,8 +38,8 @@ final class ReadSources {
                 || holder(slot).failingReads();
     }
 
-    byte @Nullable [] cached(Piece piece, ReadStrategy form) {
-        return cache.find(blob, piece.slot(), form.request(piece), whole -> form.cut(piece, whole));
+    byte @Nullable [] cached(Piece piece, ReadStrategy strategy) {
+        return cache.find(blob, piece.slot(), strategy.request(piece), whole -> strategy.cut(piece, whole));
     }
 
     boolean asksEveryone() {
@@ -52,8 +52,8 @@ final class ReadSources {
     }
 
     /** Offers the cache a piece that its form has opened. */
-    void keep(Piece piece, ReadStrategy form, byte[] opened) {
-        cache.keep(blob, piece.slot(), form.request(piece), opened);
+    void keep(Piece piece, ReadStrategy strategy, byte[] opened) {
+        cache.keep(blob, piece.slot(), strategy.request(piece), opened);
     }
 
     /** The reader is done with a piece. */
@@ -68,7 +68,7 @@ final class ReadSources {
         costs.asked.add(read.dataBytes());
         return new ChunkFetch(
                 slot,
-                providers.hedging().watch(read.dataBytes(), holder.lag()),
+                providers.hedging().watch(read.dataBytes(), holder.backoff()),
                 timed -> {
                     try {
                         return holder.read(blob, slot, read, timed);

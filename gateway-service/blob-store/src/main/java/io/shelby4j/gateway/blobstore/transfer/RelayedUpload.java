@@ -2,9 +2,9 @@ package io.shelby4j.gateway.blobstore.transfer;
 
 import static java.util.Objects.requireNonNull;
 
+import io.shelby4j.chain.BlockingAccount;
 import io.shelby4j.chain.ContractAbort;
 import io.shelby4j.chain.ContractError;
-import io.shelby4j.chain.ShelbyAccount;
 import io.shelby4j.coding.Clay;
 import io.shelby4j.coding.Hash;
 import io.shelby4j.coding.Merkle;
@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class RelayedUpload {
     private final BlobRecord blob;
-    private final ShelbyAccount gateway;
+    private final BlockingAccount gateway;
     private final ChunksetPool pool;
     private final Clay clay;
     private final Map<Integer, List<Hash>> chunkRoots = new ConcurrentHashMap<>();
@@ -39,7 +39,8 @@ public final class RelayedUpload {
         }
     }
 
-    RelayedUpload(BlobRecord blob, ShelbyAccount gateway, @Nullable SlotUploads uploads, ChunksetPool pool, Clay clay) {
+    RelayedUpload(
+            BlobRecord blob, BlockingAccount gateway, @Nullable SlotUploads uploads, ChunksetPool pool, Clay clay) {
         this.blob = blob;
         this.gateway = gateway;
         this.uploads = uploads;
@@ -84,10 +85,13 @@ public final class RelayedUpload {
                     + ", but the blob is registered with " + blob.root());
         }
         if (uploads != null) {
-            gateway.commitBlob(blob.id(), commitment.root(), uploads.seal(commitment))
-                    .onErrorComplete(error ->
-                            error instanceof ContractAbort abort && abort.error() == ContractError.ALREADY_COMMITTED)
-                    .block();
+            try {
+                gateway.commitBlob(blob.id(), commitment.root(), uploads.seal(commitment));
+            } catch (ContractAbort abort) {
+                if (abort.error() != ContractError.ALREADY_COMMITTED) {
+                    throw abort;
+                }
+            }
             uploads = null;
         }
     }

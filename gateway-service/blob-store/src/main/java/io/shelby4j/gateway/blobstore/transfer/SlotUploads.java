@@ -55,7 +55,7 @@ final class SlotUploads {
         FanOut<T> result = FanOut.of(
                 going.keySet(),
                 Receipt.QUORUM,
-                slot -> holders.get(slot.index()).patience(),
+                slot -> holders.get(slot.index()).stragglerTimeout(),
                 slot -> call.apply(slot, requireNonNull(going.get(slot))));
         result.failures()
                 .forEach((slot, failure) -> log.warn("Writing without slot {}: {}", slot, failure.getMessage()));

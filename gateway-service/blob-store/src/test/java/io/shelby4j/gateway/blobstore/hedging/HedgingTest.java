@@ -18,7 +18,7 @@ class HedgingTest {
     private long now = Long.MAX_VALUE - ms(1000);
 
     private final Hedging hedging = under(Policy.ADAPTIVE);
-    private final SlowProviderBackoff provider = hedging.newLag();
+    private final SlowProviderBackoff provider = hedging.newBackoff();
 
     @Test
     void delayFollowsRecentLatencyUpAndDown() {
@@ -128,7 +128,7 @@ class HedgingTest {
 
     @Test
     void writesForgiveAHiccupButNotAHabit() {
-        StragglerTimeout patience = hedging.newPatience();
+        StragglerTimeout patience = hedging.newStragglerTimeout();
         assertThat(patience.allowNanos(ms(10))).isEqualTo(ms(3100));
         IntStream.range(0, 11).forEach(_ -> patience.record(ms(10), ms(300)));
         assertThat(patience.allowNanos(ms(10))).isEqualTo(ms(100));

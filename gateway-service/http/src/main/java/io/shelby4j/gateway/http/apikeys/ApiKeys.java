@@ -4,9 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.shelby4j.gateway.blobstore.encryption.Crypto;
 import io.shelby4j.gateway.objectstore.identity.ConflictException;
-import io.shelby4j.host.Columns;
 import io.shelby4j.host.Sql;
 import io.shelby4j.protocol.Amount;
+import java.sql.ResultSet;
+import java.sql.SQLException;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
@@ -32,11 +33,13 @@ public final class ApiKeys {
             throw new IllegalArgumentException("a key's name has 1 to 64 letters, digits and any of _.@-");
         }
         String secret = "shelby_" + HexFormat.of().formatHex(Crypto.random(24));
-        if (sql.update(
-                        "INSERT INTO api_keys (name, secret_hash, limit_nanos) VALUES ($1, $2, $3) ON CONFLICT DO NOTHING",
-                        name,
-                        hash(secret),
-                        nanos(limit))
+        if (sql.jdbc()
+                        .sql(
+                                "INSERT INTO api_keys (name, secret_hash, limit_nanos) VALUES (?, ?, ?) ON CONFLICT DO NOTHING")
+                        .param(name)
+                        .param(hash(secret))
+                        .param(nanos(limit))
+                        .update()
                 == 0) {
             throw new ConflictException("there is already an API key named " + name);
         }
@@ -44,17 +47,36 @@ public final class ApiKeys {
     }
 
     public Optional<Bill> setLimit(String name, @Nullable Amount limit) {
-        return sql.first(
-                "UPDATE api_keys SET limit_nanos = $2 WHERE name = $1 RETURNING *", ApiKeys::bill, name, nanos(limit));
+        return sql.jdbc()
+                .sql("UPDATE api_keys SET limit_nanos = ? WHERE name = ? RETURNING *")
+                .param(nanos(limit))
+                .param(name)
+                .query((row, _) -> bill(row))
+                .optional();
     }
 
     /** The bill stays. */
     public Optional<Bill> revoke(String name) {
-        return sql.first("UPDATE api_keys SET secret_hash = NULL WHERE name = $1 RETURNING *", ApiKeys::bill, name);
+        return sql.jdbc()
+                .sql("UPDATE api_keys SET secret_hash = NULL WHERE name = ? RETURNING *")
+                .param(name)
+                .query((row, _) -> bill(row))
+                .optional();
     }
 
     public List<Bill> after(String name, int count) {
-        return sql.list("SELECT * FROM api_keys WHERE name > $1 ORDER BY name LIMIT $2", ApiKeys::bill, name, count);
+        return sql.jdbc()
+                .sql("SELECT * FROM api_keys WHERE name > ? ORDER BY name LIMIT ?")
+                .params(name, count)
+                .query((row, _) -> bill(row))
+                .list();
+    }
+
+    public Amount totalBilled() {
+        return new Amount(sql.jdbc()
+                .sql("SELECT coalesce(sum(billed_nanos), 0)::bigint FROM api_keys")
+                .query(Long.class)
+                .single());
     }
 
     public Optional<Credit> creditOf(String secret) {
@@ -79,12 +101,12 @@ public final class ApiKeys {
         }
     }
 
-    private static Bill bill(Columns row) {
+    private static Bill bill(ResultSet row) throws SQLException {
         return new Bill(
-                row.text("name"),
-                row.orNull("limit_nanos", Long.class),
-                row.number("billed_nanos"),
-                row.orNull("secret_hash", byte[].class) == null);
+                row.getString("name"),
+                row.getObject("limit_nanos", Long.class),
+                row.getLong("billed_nanos"),
+                row.getBytes("secret_hash") == null);
     }
 
     private static @Nullable Long nanos(@Nullable Amount amount) {

@@ -46,7 +46,7 @@ public final class AccessKeys {
                         row -> Map.entry(User.from(row), row.bytes("sealed_secret")),
                         id)
                 .map(found -> new Holder(
-                        found.getKey(), new Credentials(id, new String(masterKeys.open(found.getValue()), UTF_8))));
+                        found.getKey(), new Credentials(id, new String(masterKeys.decrypt(found.getValue()), UTF_8))));
     }
 
     public List<Listed> of(User user) {
@@ -83,7 +83,7 @@ public final class AccessKeys {
                 "INSERT INTO access_keys VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING",
                 credentials.accessKeyId(),
                 owner,
-                masterKeys.seal(credentials.secretAccessKey().getBytes(UTF_8)),
+                masterKeys.encrypt(credentials.secretAccessKey().getBytes(UTF_8)),
                 clock.instant());
         if (added == 0) {
             throw new ConflictException("the access key " + credentials.accessKeyId() + " already exists");

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.Collectors;
+import org.springframework.jdbc.core.simple.JdbcClient;
 
 /** What buckets hold, and the quota on it. */
 public record Usage(long bytes, long objects) {
@@ -35,13 +36,13 @@ public record Usage(long bytes, long objects) {
     }
 
     /** Fills the table, which must be empty, from the objects and the unfinished uploads. */
-    public static void recount(Sql sql) {
-        sql.update("""
+    public static void recount(JdbcClient jdbc) {
+        jdbc.sql("""
                 INSERT INTO usage SELECT bucket, 0, sum(size), sum(objects) FROM (
                     SELECT bucket, size, 1 AS objects FROM objects WHERE content IS NOT NULL
                     UNION ALL SELECT bucket, size, 0 FROM uploads JOIN parts USING (content)) held
                 GROUP BY bucket
-                """);
+                """).update();
     }
 
     Usage plus(long moreBytes, long moreObjects) {

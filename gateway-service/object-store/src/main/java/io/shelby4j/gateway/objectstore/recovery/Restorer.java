@@ -4,9 +4,9 @@ import io.shelby4j.gateway.blobstore.recovery.LogRestorer;
 import io.shelby4j.gateway.blobstore.recovery.LogStore;
 import io.shelby4j.gateway.objectstore.namespace.Usage;
 import io.shelby4j.host.Database;
-import io.shelby4j.host.Sql;
 import java.time.Duration;
 import java.time.Instant;
+import org.springframework.jdbc.core.simple.JdbcClient;
 
 /** Rebuilds the users, buckets and objects from the recovery log. This is what {@code shelby4j recover} runs. */
 public final class Restorer {
@@ -27,8 +27,11 @@ public final class Restorer {
         return log.restore(
                 new LogRestorer.Hooks<>() {
                     @Override
-                    public void beforeReplacing(Sql sql) {
-                        if (!replace && sql.any("SELECT FROM buckets LIMIT 1")) {
+                    public void beforeReplacing(JdbcClient jdbc) {
+                        if (!replace
+                                && jdbc.sql("SELECT EXISTS (SELECT FROM buckets)")
+                                        .query(Boolean.class)
+                                        .single()) {
                             throw new IllegalStateException(
                                     "the database is older than the log, but it has buckets; add --replace"
                                             + " to discard what it holds for what the log does");
@@ -36,9 +39,9 @@ public final class Restorer {
                     }
 
                     @Override
-                    public Recovered afterReplacing(Sql sql, Instant asOf) {
-                        Usage.recount(sql);
-                        return summary(sql, asOf);
+                    public Recovered afterReplacing(JdbcClient jdbc, Instant asOf) {
+                        Usage.recount(jdbc);
+                        return summary(jdbc, asOf);
                     }
                 },
                 patience);
@@ -49,19 +52,18 @@ public final class Restorer {
         log.keepDatabase(patience);
     }
 
-    private static Recovered summary(Sql sql, Instant asOf) {
-        return sql.first(
-                        """
+    private static Recovered summary(JdbcClient jdbc, Instant asOf) {
+        return jdbc.sql("""
                         SELECT (SELECT count(*) FROM users) AS users, (SELECT count(*) FROM buckets) AS buckets,
                                (SELECT coalesce(sum(objects), 0)::bigint FROM usage) AS objects,
                                (SELECT count(*) FROM uploads) AS uploads
-                        """,
-                        row -> new Recovered(
-                                asOf,
-                                row.number("users"),
-                                row.number("buckets"),
-                                row.number("objects"),
-                                row.number("uploads")))
-                .orElseThrow();
+                        """)
+                .query((row, _) -> new Recovered(
+                        asOf,
+                        row.getLong("users"),
+                        row.getLong("buckets"),
+                        row.getLong("objects"),
+                        row.getLong("uploads")))
+                .single();
     }
 }

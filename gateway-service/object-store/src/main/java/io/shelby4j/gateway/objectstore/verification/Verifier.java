@@ -1,9 +1,8 @@
 package io.shelby4j.gateway.objectstore.verification;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
-import io.shelby4j.chain.ShelbyContract;
+import io.shelby4j.chain.BlockingContract;
 import io.shelby4j.gateway.blobstore.content.BlobHolds;
 import io.shelby4j.gateway.blobstore.content.BlobHolds.Hold;
 import io.shelby4j.gateway.blobstore.content.ContentReader;
@@ -13,9 +12,10 @@ import io.shelby4j.gateway.blobstore.content.Extents;
 import io.shelby4j.gateway.blobstore.content.Slice;
 import io.shelby4j.gateway.blobstore.content.StoredBlob;
 import io.shelby4j.gateway.blobstore.providers.NetworkException;
-import io.shelby4j.host.Columns;
-import io.shelby4j.host.Sql;
+import io.shelby4j.host.Database;
 import io.shelby4j.protocol.BlobRecord;
+import java.sql.ResultSet;
+import java.sql.SQLException;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.HashSet;
@@ -34,8 +34,8 @@ public final class Verifier {
     private static final int PAGE = 1000;
     private static final int BLOBS_AT_ONCE = 4;
 
-    private final Sql sql;
-    private final ShelbyContract contract;
+    private final Database database;
+    private final BlockingContract contract;
     private final ContentReader reader;
     private final BlobHolds holds;
 
@@ -66,8 +66,8 @@ public final class Verifier {
             boolean doubtful,
             List<UUID> blobs) {}
 
-    public Verifier(Sql sql, ShelbyContract contract, ContentReader reader, BlobHolds holds) {
-        this.sql = sql;
+    public Verifier(Database database, BlockingContract contract, ContentReader reader, BlobHolds holds) {
+        this.database = database;
         this.contract = contract;
         this.reader = reader;
         this.holds = holds;
@@ -100,7 +100,7 @@ public final class Verifier {
         for (List<StoredBlob> page = blobsAfter(new UUID(0, 0));
                 !page.isEmpty();
                 page = blobsAfter(page.getLast().name())) {
-            Instant now = now();
+            Instant now = contract.now();
             page.stream()
                     .gather(Gatherers.mapConcurrent(
                             BLOBS_AT_ONCE,
@@ -113,8 +113,8 @@ public final class Verifier {
     /** An object that is deleted meanwhile has no problem. */
     private Optional<Finding> examine(Entry entry, boolean read) {
         try (Hold hold = holds.open()) {
-            Optional<List<Slice>> slices = Extents.find(sql, entry.content(), 0, entry.size(), hold);
-            Instant now = now();
+            Optional<List<Slice>> slices = Extents.find(database.sql(), entry.content(), 0, entry.size(), hold);
+            Instant now = contract.now();
             Optional<Finding> finding = slices.isEmpty()
                     ? Optional.of(new Finding(Fault.MISSING, "its extents do not cover its " + entry.size() + " bytes"))
                     : slices.get().stream()
@@ -122,11 +122,11 @@ public final class Verifier {
                             .filter(Optional::isPresent)
                             .findFirst()
                             .orElse(Optional.empty());
-            return finding.filter(_ -> sql.any(
-                    "SELECT FROM objects WHERE bucket = $1 AND key = $2 AND rank = $3",
-                    entry.bucketId(),
-                    entry.key().getBytes(UTF_8),
-                    entry.rank()));
+            return finding.filter(_ -> database.jdbc()
+                    .sql("SELECT EXISTS (SELECT FROM objects WHERE bucket = ? AND key = ? AND rank = ?)")
+                    .params(entry.bucketId(), entry.key().getBytes(UTF_8), entry.rank())
+                    .query(Boolean.class)
+                    .single());
         }
     }
 
@@ -134,7 +134,7 @@ public final class Verifier {
         if (!(slice.extent().place() instanceof Extent.InBlob(StoredBlob blob, long _))) {
             return readThrough(slice);
         }
-        BlobRecord record = contract.blob(blob.commit().value()).block();
+        BlobRecord record = contract.blob(blob.commit().value()).orElse(null);
         if (record == null || !record.name().equals(blob.name().toString())) {
             return Optional.of(new Finding(Fault.MISSING, "blob " + blob.name() + " was deleted or has expired"));
         }
@@ -156,14 +156,14 @@ public final class Verifier {
         }
     }
 
-    private Instant now() {
-        return requireNonNull(contract.now().block());
-    }
-
     private List<StoredBlob> blobsAfter(UUID name) {
-        return sql.list("SELECT " + StoredBlob.COLUMNS + """
-                 FROM blobs WHERE name > $1 AND EXISTS (SELECT FROM extents WHERE blob = name) ORDER BY name LIMIT $2
-                """, StoredBlob::from, name, PAGE);
+        return database.jdbc()
+                .sql("SELECT " + StoredBlob.COLUMNS + """
+                 FROM blobs WHERE name > ? AND EXISTS (SELECT FROM extents WHERE blob = name) ORDER BY name LIMIT ?
+                """)
+                .params(name, PAGE)
+                .query((row, _) -> StoredBlob.map(row))
+                .list();
     }
 
     private List<Entry> entriesAfter(Entry last) {
@@ -171,28 +171,32 @@ public final class Verifier {
     }
 
     private List<Entry> entriesAfter(long bucketId, String key, long rank) {
-        return sql.list("""
+        return database.jdbc()
+                .sql("""
                 SELECT bucket, (SELECT name FROM buckets WHERE id = bucket) AS name, key, rank, version_id, content, size,
                        held.bytes <> size OR held.unpacked > 0 AS doubtful, held.blobs
                 FROM objects, LATERAL (
                     SELECT coalesce(sum(length), 0) AS bytes, count(*) - count(blob) AS unpacked,
                            coalesce(array_agg(blob) FILTER (WHERE blob IS NOT NULL), '{}') AS blobs
                     FROM extents WHERE extents.content = objects.content) held
-                WHERE (bucket, key, rank) > ($1, $2, $3) AND content IS NOT NULL
-                ORDER BY bucket, key, rank LIMIT $4
-                """, Verifier::entry, bucketId, key.getBytes(UTF_8), rank, PAGE);
+                WHERE (bucket, key, rank) > (?, ?, ?) AND content IS NOT NULL
+                ORDER BY bucket, key, rank LIMIT ?
+                """)
+                .params(bucketId, key.getBytes(UTF_8), rank, PAGE)
+                .query((row, _) -> entry(row))
+                .list();
     }
 
-    private static Entry entry(Columns row) {
+    private static Entry entry(ResultSet row) throws SQLException {
         return new Entry(
-                row.number("bucket"),
-                row.text("name"),
-                new String(row.bytes("key"), UTF_8),
-                row.number("rank"),
-                row.text("version_id"),
-                row.uuid("content"),
-                row.number("size"),
-                row.flag("doubtful"),
-                Arrays.asList(row.get("blobs", UUID[].class)));
+                row.getLong("bucket"),
+                row.getString("name"),
+                new String(row.getBytes("key"), UTF_8),
+                row.getLong("rank"),
+                row.getString("version_id"),
+                row.getObject("content", UUID.class),
+                row.getLong("size"),
+                row.getBoolean("doubtful"),
+                Arrays.asList((UUID[]) row.getArray("blobs").getArray()));
     }
 }

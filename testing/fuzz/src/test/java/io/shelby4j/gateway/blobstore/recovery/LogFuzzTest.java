@@ -58,31 +58,31 @@ class LogFuzzTest {
     }
 
     static Stream<byte[]> sealed() {
-        return Stream.of(KEYS.seal("a secret".getBytes(UTF_8)));
+        return Stream.of(KEYS.encrypt("a secret".getBytes(UTF_8)));
     }
 
     @MethodSource
     @FuzzTest
     void sealed(byte[] input) {
-        unless(IllegalStateException.class, () -> KEYS.open(input))
+        unless(IllegalStateException.class, () -> KEYS.decrypt(input))
                 .ifPresent(secret -> assertThat(secret).asString(UTF_8).isEqualTo("a secret"));
     }
 
     @Test
     void aSealedValueThatLostWholeSegmentsDoesNotOpen() {
-        byte[] sealed = KEYS.seal(new byte[2 * DataKey.PLAIN_SEGMENT_BYTES]);
+        byte[] sealed = KEYS.encrypt(new byte[2 * DataKey.PLAIN_SEGMENT_BYTES]);
         for (int lost : List.of(1, 2)) {
-            assertThatThrownBy(() -> KEYS.open(Arrays.copyOf(sealed, sealed.length - lost * DataKey.SEGMENT_BYTES)))
+            assertThatThrownBy(() -> KEYS.decrypt(Arrays.copyOf(sealed, sealed.length - lost * DataKey.SEGMENT_BYTES)))
                     .hasMessageContaining("damaged");
         }
     }
 
     @Test
     void laterVersionsAreRefusedAsSuch() throws IOException {
-        for (byte[] later : List.of(blob().findFirst().orElseThrow(), KEYS.seal(new byte[20]))) {
+        for (byte[] later : List.of(blob().findFirst().orElseThrow(), KEYS.encrypt(new byte[20]))) {
             later[0] = 2;
             assertThatThrownBy(() -> LogBlob.decode(later)).hasMessageContaining("later release");
-            assertThatThrownBy(() -> KEYS.open(later)).hasMessageContaining("later release");
+            assertThatThrownBy(() -> KEYS.decrypt(later)).hasMessageContaining("later release");
         }
         assertThatThrownBy(() -> masterKeys("v2:")).hasMessageContaining("later release");
         Path key = Inputs.file("later.key", "shelby4j-key-v2 anything".getBytes(UTF_8));

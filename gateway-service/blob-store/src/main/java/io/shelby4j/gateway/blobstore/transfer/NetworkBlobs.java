@@ -1,0 +1,51 @@
+package io.shelby4j.gateway.blobstore.transfer;
+
+import io.shelby4j.chain.BlockingAccount;
+import io.shelby4j.chain.Committed;
+import io.shelby4j.chain.ContractAbort;
+import io.shelby4j.chain.ContractError;
+import io.shelby4j.host.Parallel;
+import io.shelby4j.protocol.BlobId;
+import java.time.Instant;
+import java.util.List;
+import java.util.UUID;
+
+/** The gateway's own blobs on the network: their records on the chain, and their chunks at the providers. */
+public final class NetworkBlobs implements Blobs {
+    private static final int PARALLEL_TRANSACTIONS = 16;
+
+    private final BlobWriter writer;
+    private final BlobReader reader;
+    private final BlockingAccount account;
+
+    public NetworkBlobs(BlobWriter writer, BlobReader reader, BlockingAccount account) {
+        this.writer = writer;
+        this.reader = reader;
+        this.account = account;
+    }
+
+    @Override
+    public Upload create(UUID name, long size, Instant expiresAt) {
+        return writer.begin(name.toString(), size, expiresAt);
+    }
+
+    @Override
+    public Download read(Committed<BlobId> blob, long start, long end, Authenticator authenticator) {
+        return reader.read(blob, start, end, authenticator);
+    }
+
+    @Override
+    public void delete(List<UUID> names) {
+        Parallel.forEach(names, PARALLEL_TRANSACTIONS, this::deleteIfPresent);
+    }
+
+    private void deleteIfPresent(UUID name) {
+        try {
+            account.deleteBlob(name.toString());
+        } catch (ContractAbort abort) {
+            if (abort.error() != ContractError.BLOB_NOT_FOUND) {
+                throw abort;
+            }
+        }
+    }
+}
