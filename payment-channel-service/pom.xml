@@ -26,5 +26,17 @@
       <artifactId>shelby4j-service-host</artifactId>
       <version>${project.version}</version>
     </dependency>
+    <dependency>
+      <groupId>io.shelby4j</groupId>
+      <artifactId>shelby4j-testkit</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.shelby4j</groupId>
+      <artifactId>shelby4j-catalog-indexer</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

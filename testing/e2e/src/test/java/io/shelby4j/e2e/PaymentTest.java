@@ -21,15 +21,11 @@ import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.Amount;
 import io.shelby4j.protocol.BlobId;
 import io.shelby4j.protocol.BlobRecord;
-import io.shelby4j.protocol.ChannelId;
 import io.shelby4j.protocol.ChunkRead;
 import io.shelby4j.protocol.Slot;
 import io.shelby4j.provider.ProviderException;
 import io.shelby4j.testkit.Disks;
 import java.net.URI;
-import java.net.http.HttpClient;
-import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -43,7 +39,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.IntConsumer;
-import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
@@ -54,13 +49,16 @@ import org.junit.jupiter.api.Test;
 import reactor.core.publisher.Flux;
 import software.amazon.awssdk.services.s3.S3Client;
 
-/** The gateway pays providers. Reads are of the first bytes of one object, so all go to the holder of its first slot. */
+/**
+ * The gateway pays providers for reads. Most reads here are of the first bytes of one object, so they all go to the
+ * holder of its first slot.
+ */
 class PaymentTest {
     private static final String GATEWAYS_SERVICE = "payment-channel-service-0";
     private static final String PROVIDERS_SERVICE = "payment-channel-service-1";
     private static final long PRICE = 10_000;
     private static final long WINDOW = 128 * PRICE;
-    private static final long DEPOSIT = 2000 * PRICE;
+
     private static final Duration NOTICE = Duration.ofHours(1);
     private static final byte[] BYTES = noise(2 * MIB);
     private static final ChunkRead SAMPLE = new ChunkRead(0, List.of(new ByteRange(0, 1024)), true);
@@ -101,9 +99,9 @@ class PaymentTest {
         network.restartGateway();
     }
 
-    /** Whatever a test did, the deposits come out again as earnings and refunds. */
+    /** Whatever a test did, every deposit comes back as the providers' earnings and the gateway's refunds. */
     @AfterEach
-    void theBooksBalance() {
+    void noMoneyIsLostOrLeftInTheContract() {
         closeEveryChannel();
         assertThat(await(network.contract().view(new Treasury.GetBooks())).escrowed())
                 .isEqualTo(Amount.ZERO);
@@ -114,7 +112,7 @@ class PaymentTest {
     void aThousandReadsSendNoTransactionAndArePaidExactly() {
         long version = await(network.contract().node().head()).version();
 
-        // From two providers, since a thousand from one would spend half a deposit, and call for a top-up.
+        // The reads go to two providers, because a thousand from one would spend half a deposit and cause a top-up.
         inParallel(1000, n -> read(network.s3(), n % 2 * MIB));
         network.runOnProviders("keep-vouchers");
         step(PROVIDERS_SERVICE, "settle");
@@ -143,7 +141,7 @@ class PaymentTest {
                 .satisfies(keys -> assertThat(Set.copyOf(keys)).hasSize(2));
         load.run();
 
-        // Nobody can hand anything over, so each stop loses what a crash would.
+        // With both payment channel services down nothing can be stored, so each stop loses what a crash would.
         network.node(PROVIDERS_SERVICE).stop();
         network.node(GATEWAYS_SERVICE).stop();
         holder.stop();
@@ -184,29 +182,19 @@ class PaymentTest {
     }
 
     @Test
-    void aChannelIsToppedUpBeforeItRunsDry() {
-        inParallel(2500, _ -> readSample());
-
-        assertThat(channel().deposit().nanos()).isGreaterThan(DEPOSIT);
-        network.run("pay");
-        closeEveryChannel();
-        assertThat(earned()).isEqualTo(2500 * PRICE);
-    }
-
-    @Test
     void wrongAnswersEarnNothingAndDoNotAddUpToALockOut() throws Exception {
         Path file = Disks.slotOfNewestBlob(network.volumes(), 0);
-        byte[] sound = Files.readAllBytes(file);
-        byte[] rotten = sound.clone();
-        rotten[indexOf(sound, readSample())] ^= 1;
-        Files.write(file, rotten);
+        byte[] intact = Files.readAllBytes(file);
+        byte[] damaged = intact.clone();
+        damaged[indexOf(intact, readSample())] ^= 1;
+        Files.write(file, damaged);
         for (int i = 0; i < 400; i++) {
             assertThatExceptionOfType(ProviderException.class)
                     .isThrownBy(this::readSample)
                     .matches(error -> error.reason() == ProviderException.Reason.WRONG_ANSWER);
         }
 
-        Files.write(file, sound);
+        Files.write(file, intact);
         readSample();
         network.run("pay");
         closeEveryChannel();
@@ -225,95 +213,20 @@ class PaymentTest {
 
         network.run("pay");
         closeEveryChannel();
+        // The gateway pays for cancelled reads only when it runs out of credit, so up to one window stays unpaid.
         assertThat(earned()).isBetween(900 * PRICE - WINDOW, 900 * PRICE);
     }
 
     @Test
-    void aPayerWhoClosesEarlyStillPaysAndThenReadsOnANewChannel() {
-        inParallel(200, _ -> readSample());
-        network.run("pay");
-        ChannelId first = channel().id();
-
-        await(network.contract().as(key("gateway")).requestClose(first));
-        network.runOnProviders("keep-vouchers");
-        step(PROVIDERS_SERVICE, "settle");
-        assertThat(earned()).isEqualTo(200 * PRICE);
-
-        network.clock().advance(Duration.ofSeconds(11));
-        step(PROVIDERS_SERVICE, "settle");
-        assertThat(network.contract().channel(first).blockOptional()).isEmpty();
-        inParallel(200, _ -> readSample());
-        assertThat(channel().id()).isNotEqualTo(first);
-    }
-
-    @Test
-    void aPayerGetsEverythingBackFromAPayeeWhoVanishes() {
-        inParallel(50, _ -> readSample());
-        long before = balance(gateway);
-        ChannelId id = channel().id();
-
-        assertThat(call(GATEWAYS_SERVICE, "DELETE", "/v1/outgoing/" + id, "", true)
-                        .statusCode())
-                .isEqualTo(200);
-        step(GATEWAYS_SERVICE, "reclaim");
-        assertThat(balance(gateway)).isEqualTo(before);
-
-        network.clock().advance(NOTICE);
-        await(network.contract().as(key("gateway")).requestClose(id)); // A block, to move the ledger's time.
-        step(GATEWAYS_SERVICE, "reclaim");
-        assertThat(balance(gateway)).isEqualTo(before + DEPOSIT);
-    }
-
-    @Test
     void theCachesShareIsSpreadOverTheBlobsProviders() {
-        long held = balance(provider.address());
+        long before = balance(provider.address());
 
         network.node(TestNetwork.GATEWAY).host().bean(Providers.class).shareCacheFee(blob, new Amount(160_000));
         network.run("pay");
         closeEveryChannel();
 
         assertThat(earned()).isEqualTo(48_000);
-        assertThat(balance(provider.address()) - held).isEqualTo(3000);
-    }
-
-    @Test
-    void theChannelServiceWantsItsTokenAndKeepsToItsLimit() {
-        EmbeddedNode service = network.node(GATEWAYS_SERVICE);
-        service.stop();
-        service.settings().put("shelby.channels.daily-limit", "0.03");
-        service.start();
-        IntFunction<HttpResponse<String>> fund = spent -> call(
-                GATEWAYS_SERVICE,
-                "POST",
-                "/v1/outgoing",
-                "{\"payer\": \"%s\", \"payee\": \"0xbe\", \"voucher_key\": \"%s\", \"spent\": %d}"
-                        .formatted(gateway, key("gateway").publicKey(), spent),
-                true);
-        try {
-            assertThat(call(GATEWAYS_SERVICE, "GET", "/v1/outgoing", "", false).statusCode())
-                    .isEqualTo(401);
-            assertThat(call(GATEWAYS_SERVICE, "POST", "/v1/outgoing", "{", true).statusCode())
-                    .isEqualTo(400);
-            assertThat(fund.apply(0).body()).contains("\"deposit\":\"20000000\"");
-            assertThat(fund.apply(0).body()).contains("\"deposit\":\"20000000\"");
-            assertThat(fund.apply(19_000_000).body()).contains("\"deposit\":\"30000000\"");
-            assertThat(fund.apply(29_000_000).body()).contains("raise shelby.channels.daily-limit");
-        } finally {
-            service.stop();
-            service.settings().remove("shelby.channels.daily-limit");
-            service.start();
-        }
-        await(network.contract()
-                .as(key("gateway"))
-                .requestClose(await(network.contract()
-                                .channel(
-                                        gateway,
-                                        Address.of("0xbe"),
-                                        key("gateway").publicKey()))
-                        .id()));
-        network.clock().advance(NOTICE);
-        closeEveryChannel();
-        step(GATEWAYS_SERVICE, "reclaim");
+        assertThat(balance(provider.address()) - before).isEqualTo(3000);
     }
 
     private static void closeEveryChannel() {
@@ -332,13 +245,6 @@ class PaymentTest {
         return await(network.catalog().channelsFrom(gateway).collectList());
     }
 
-    private Channel channel() {
-        return channels().stream()
-                .filter(channel -> channel.payee().equals(provider.address()))
-                .toList()
-                .getLast();
-    }
-
     private void read(S3Client s3) {
         read(s3, 0);
     }
@@ -350,7 +256,7 @@ class PaymentTest {
                 .isEqualTo(Arrays.copyOfRange(BYTES, at, at + 100));
     }
 
-    /** Asks this provider and no other, so nothing can hide a failure by decoding. */
+    /** Reads from one provider only, so that decoding from the others cannot hide a failure. */
     private byte[] readSample() {
         Slot slot = new Slot(0);
         return link().read(
@@ -379,21 +285,6 @@ class PaymentTest {
                     .mapToObj(n -> CompletableFuture.runAsync(() -> work.accept(n), readers))
                     .toList()
                     .forEach(CompletableFuture::join);
-        }
-    }
-
-    private static HttpResponse<String> call(
-            String service, String method, String path, String body, boolean withToken) {
-        EmbeddedNode node = network.node(service);
-        HttpRequest request = HttpRequest.newBuilder(
-                        URI.create("http://127.0.0.1:" + node.host().port() + path))
-                .header(
-                        "Authorization",
-                        "Bearer " + (withToken ? node.settings().get("shelby.channels.token") : "guess"))
-                .method(method, HttpRequest.BodyPublishers.ofString(body))
-                .build();
-        try (HttpClient http = HttpClient.newHttpClient()) {
-            return http.sendAsync(request, HttpResponse.BodyHandlers.ofString()).join();
         }
     }
 
