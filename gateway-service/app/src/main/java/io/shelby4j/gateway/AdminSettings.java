@@ -5,8 +5,10 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.ConfigurationProperties;
 
 /**
- * @param readOnlyToken sees all but the contents of objects, and changes nothing
- * @param s3Url where clients reach S3, for shared links; by default the host that the admin asked, with S3's port
+ * The admin API's settings.
+ *
+ * @param readOnlyToken a token that can see everything except the contents of objects, and can change nothing
+ * @param s3Url where clients reach S3, which shared links use; by default the admin request's host with the S3 port
  */
 @ConfigurationProperties("shelby.gateway")
 record AdminSettings(
@@ -21,7 +23,7 @@ record AdminSettings(
         }
     }
 
-    /** Leaves the token out. */
+    /** Omits the token, so that it cannot reach a log. */
     @Override
     public String toString() {
         return "the admin API's settings";

@@ -39,7 +39,7 @@ import org.springframework.boot.context.properties.EnableConfigurationProperties
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 
-/** The parts that bytes pass through, between an object and the providers. */
+/** Wires up the blob store: everything that bytes pass through between an object and the providers. */
 @Configuration(proxyBeanMethods = false)
 @EnableConfigurationProperties({CacheSettings.class, HedgingSettings.class, BackboneSettings.class})
 class BlobStoreConfiguration {
@@ -101,7 +101,10 @@ class BlobStoreConfiguration {
         return new BlobWriter(key, registry, providers, pool, clay);
     }
 
-    /** An S3 read has no price of its own, so every hit counts at the native one. */
+    /**
+     * Providers get a share of the fee for each cache hit. An S3 read has no price, so every hit is valued at the
+     * native price.
+     */
     @Bean
     HotCache hotCache(CacheSettings settings, NativeSettings prices, Providers providers, MeterRegistry meters) {
         Counter hits = meters.counter("shelby.cache.hits");

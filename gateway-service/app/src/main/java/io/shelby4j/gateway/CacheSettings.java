@@ -15,7 +15,10 @@ record CacheSettings(@Nullable DataSize cache) {
         }
     }
 
-    /** By default at most an eighth of the heap, and never more than a third, since reads pass through the rest. */
+    /**
+     * The cache takes at most an eighth of the heap by default, and never more than a third, because reads need the
+     * rest.
+     */
     long bytes(long heapBytes) {
         return cache == null ? Math.min(DEFAULT_BYTES, heapBytes / 8) : Math.min(cache.toBytes(), heapBytes / 3);
     }

@@ -26,13 +26,16 @@ import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Import;
 import org.springframework.core.env.Environment;
 
-/** What the service and the commands that work on its data both need: the keys, the database and the network. */
+/**
+ * The beans that both the service and the data commands ({@code recover} and {@code verify}) need: the keys, the
+ * database and the network.
+ */
 @Configuration(proxyBeanMethods = false)
 @EnableConfigurationProperties({GatewaySettings.class, DatabaseSettings.class, NativeSettings.class})
 @Import({BlobStoreConfiguration.class, PaymentConfiguration.class})
 class DatabaseConfiguration {
 
-    /** Each worker that is running keeps a connection, and requests must still find some. */
+    /** Each running worker holds a connection, so the pool is enlarged by this many to leave enough for requests. */
     private static final int WORKER_CONNECTIONS = 8;
 
     @Bean

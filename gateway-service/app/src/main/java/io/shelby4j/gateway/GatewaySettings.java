@@ -11,12 +11,15 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
 import org.springframework.util.unit.DataSize;
 
 /**
- * @param keyFile the account that owns and pays for the gateway's blobs
- * @param rootAccessKey with {@code rootSecretKey}, the key of the first user; read only while there is no user
- * @param domains under which a host's name is taken as a bucket's
- * @param behindProxy whether to believe the Forwarded headers, which policies on address and TLS then use
- * @param term how long a blob is paid for at a time; it is renewed when half is left
- * @param grace how long a blob outlives its last object, for readers on other gateways
+ * The gateway's main settings.
+ *
+ * @param keyFile the key of the account that owns and pays for the gateway's blobs
+ * @param rootAccessKey with {@code rootSecretKey}, the access key of the first user; it is read only while there is no
+ *     user
+ * @param domains the name of a host under one of these is taken as the name of a bucket
+ * @param behindProxy whether to trust the Forwarded headers, which policies on the client's address and on TLS then use
+ * @param term how long a blob is paid for at a time; it is renewed when half of that is left
+ * @param grace how long a blob is kept after its last object is deleted, so that readers on other replicas can finish
  * @param bufferMemory off-heap memory for chunksets; by default half of what the JVM allows, up to 1 GiB
  */
 @ConfigurationProperties("shelby.gateway")
@@ -58,12 +61,12 @@ record GatewaySettings(
                 : bufferMemory.toBytes();
     }
 
-    /** Several times in each grace period, so that one slow round loses no hold. */
+    /** Holds are published several times in each grace period, so that one slow round does not lose a hold. */
     Duration holdInterval() {
         return Duration.ofMillis(Math.clamp(grace.toMillis() / 5, 100, 10_000));
     }
 
-    /** Leaves the secrets out. */
+    /** Omits the secrets, so that they cannot reach a log. */
     @Override
     public String toString() {
         return "the gateway on port " + s3Port;

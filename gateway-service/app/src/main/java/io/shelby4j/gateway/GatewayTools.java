@@ -15,11 +15,14 @@ import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Import;
 
-/** A gateway with no doors and no upkeep, for the commands that work on a gateway's data. It pays for what it reads. */
+/**
+ * A gateway without its APIs and maintenance workers, for the commands that work on a gateway's data. It pays providers
+ * for what it reads, like any replica.
+ */
 @Configuration(proxyBeanMethods = false)
 @Import(DatabaseConfiguration.class)
 public class GatewayTools {
-    /** @param gatewaySettings those of a gateway, which may be running on this machine */
+    /** @param gatewaySettings the settings of a gateway, which may be running on this machine at the same time */
     public static ServiceHost start(Map<String, ?> gatewaySettings, Clock clock) {
         Map<String, Object> settings = new HashMap<>(gatewaySettings);
         settings.put("server.address", "127.0.0.1");

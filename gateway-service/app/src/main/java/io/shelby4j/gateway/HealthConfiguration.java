@@ -59,7 +59,10 @@ class HealthConfiguration {
         });
     }
 
-    /** Apart from the rest, since it matters most when the chain cannot be reached. */
+    /**
+     * This is a worker of its own because the log's lag matters most when the chain is down, and the other measurements
+     * then fail.
+     */
     @Bean
     Worker measureLog(MeterRegistry meters, RecoveryLog log) {
         PolledGauge behind = new PolledGauge(meters, "shelby.log.behind.seconds");

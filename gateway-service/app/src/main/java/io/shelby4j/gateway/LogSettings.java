@@ -5,9 +5,12 @@ import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 
 /**
- * @param pause between one batch of the log and the next
+ * The recovery log's settings.
+ *
+ * @param pause the time between one batch of the log and the next
  * @param snapshotRows how many rows of a snapshot one batch copies
- * @param holdsDeletions whether a dead blob waits for the log; turned off to make room when even the log does not fit
+ * @param holdsDeletions whether a dead blob is deleted only after the log has recorded it; an operator turns this off
+ *     to make room when the network is too full even for the log
  */
 @ConfigurationProperties("shelby.gateway.log")
 record LogSettings(

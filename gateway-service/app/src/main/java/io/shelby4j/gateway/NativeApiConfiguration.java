@@ -42,8 +42,8 @@ class NativeApiConfiguration {
             ReadBilling billing,
             HeapBudget heap,
             Clock clock) {
-        long stagingBytes = Math.min(256L << 20, Runtime.getRuntime().maxMemory() / 6);
-        return new NativeApi(catalog, contract, writer, reader, billing, heap, stagingBytes, clock);
+        long uploadBufferBytes = Math.min(256L << 20, Runtime.getRuntime().maxMemory() / 6);
+        return new NativeApi(catalog, contract, writer, reader, billing, heap, uploadBufferBytes, clock);
     }
 
     @Bean

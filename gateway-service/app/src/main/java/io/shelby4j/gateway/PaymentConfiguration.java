@@ -19,7 +19,7 @@ import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.core.env.Environment;
 
-/** The parts that money passes through: out to providers, and in from users. */
+/** Wires up payments: the channels that pay providers, and those through which users pay this gateway. */
 @Configuration(proxyBeanMethods = false)
 class PaymentConfiguration {
     @Bean
@@ -34,19 +34,20 @@ class PaymentConfiguration {
     }
 
     @Bean
-    ReplicaVoucherKey lane(Database database, AccountKey key) {
+    ReplicaVoucherKey voucherKey(Database database, AccountKey key) {
         return new ReplicaVoucherKey(database.unpooled(), key);
     }
 
     @Bean
     OutgoingChannels outgoingChannels(
             AccountKey key,
-            ReplicaVoucherKey lane,
+            ReplicaVoucherKey voucherKey,
             ShelbyContract contract,
             Channels channels,
             ChannelServiceClient service,
             Clock clock) {
-        return new OutgoingChannels(key.address(), lane::hold, contract.deployment(), channels::open, service, clock);
+        return new OutgoingChannels(
+                key.address(), voucherKey::hold, contract.deployment(), channels::open, service, clock);
     }
 
     @Bean

@@ -11,11 +11,11 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
 
 /**
- * Vectors and the CPU's AES and SHA instructions are used only by fully compiled code, and all else is tens of times
- * slower. Running that code on zeros while the gateway starts spares the first upload and download seconds.
+ * The JVM uses vector, AES and SHA instructions only in fully compiled code, and runs tens of times slower until then.
+ * Running that code on zeros while the gateway starts saves the first upload and download several seconds.
  */
 final class WarmUp {
-    /** The compiler counts calls and not bytes, so most segments can be tiny. */
+    /** The JIT compiler counts calls and not bytes, so most of these segments can be tiny. */
     private static final int SEGMENTS = 16_000;
 
     private static final AtomicBoolean started = new AtomicBoolean();

@@ -56,27 +56,30 @@ public final class AdminApi {
         return router.build();
     }
 
-    /** Each route, as {@code METHOD /path}. */
+    /** Returns each route as {@code METHOD /path}. */
     public List<String> operations() {
         return List.copyOf(operations);
     }
 
-    /** A GET, for any token. */
+    /** Adds a GET route that any token may call, including a read-only one. */
     void read(String path, Function<Request, Object> handler) {
         add(HttpMethod.GET, path, this::bearerOf, handler);
     }
 
-    /** For an admin's token, and entered in the log as {@code action}. */
+    /** Adds a route that needs a full admin token. Each call is recorded in the change log as {@code action}. */
     void change(HttpMethod method, String path, String action, Function<Request, Object> handler) {
         step(method, path, request -> changes.record(action, request, handler));
     }
 
-    /** For an admin's token, and not in the log: one step of a change that another route completes. */
+    /**
+     * Adds a route that needs a full admin token but is not recorded, because it is one step of a change that another
+     * route completes and records.
+     */
     void step(HttpMethod method, String path, Function<Request, Object> handler) {
         add(method, path, this::adminOf, handler);
     }
 
-    /** For a caller that {@code identify} does not refuse. */
+    /** Adds a route whose caller is authenticated by {@code identify}, which throws to refuse the request. */
     void add(
             HttpMethod method,
             String path,

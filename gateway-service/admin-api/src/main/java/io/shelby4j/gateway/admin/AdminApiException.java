@@ -14,7 +14,7 @@ import org.springframework.core.io.buffer.DataBufferLimitException;
 import org.springframework.http.HttpStatus;
 import tools.jackson.core.JacksonException;
 
-/** A status and its reason, to send to the caller. */
+/** An error response of the admin API: an HTTP status and the reason to send to the caller. */
 final class AdminApiException extends RuntimeException {
     private static final long serialVersionUID = 1;
     private static final Logger log = LoggerFactory.getLogger(AdminApiException.class);

@@ -9,7 +9,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 
-/** Who scored whom, and who was slashed. */
+/** Reports the providers' audit scores, which auditor gave each, and the latest slashes. */
 public final class AuditRoutes implements AdminApi.Section {
     private static final int SLASHES_LISTED = 100;
 

@@ -17,7 +17,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpMethod;
 
-/** Every user's buckets, and what they hold. */
+/** Lists, creates and deletes every user's buckets, and reports their usage. */
 public final class BucketRoutes implements AdminApi.Section {
     private final OwnerAccess owners;
     private final ObjectStore store;

@@ -15,14 +15,17 @@ import org.springframework.http.HttpStatus;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import tools.jackson.databind.JsonNode;
 
-/** Who changed what. An entry is committed before its change is tried, so no crash leaves a change without one. */
+/**
+ * The audit trail of changes made through the admin API. An entry is committed before its change is attempted, so a
+ * crash cannot leave a change without an entry.
+ */
 public final class ChangeLog implements AdminApi.Section {
     private static final Logger log = LoggerFactory.getLogger(ChangeLog.class);
 
     private final JdbcClient jdbc;
     private final Clock clock;
 
-    /** @param status absent while the change is under way, or if the gateway stopped before it knew */
+    /** @param status absent while the change is in progress, or if the gateway stopped before the change ended */
     record Entry(
             long id,
             Instant at,
@@ -78,7 +81,10 @@ public final class ChangeLog implements AdminApi.Section {
                 .single();
     }
 
-    /** The caller must get the answer even so: it may hold a secret that is shown only once. */
+    /**
+     * A failure here is only logged. The caller must still get the response, which may hold a secret that is shown only
+     * once.
+     */
     private void close(long id, HttpStatus status, Request request) {
         try {
             jdbc.sql("UPDATE admin_changes SET status = ?, detail = ? WHERE id = ?")

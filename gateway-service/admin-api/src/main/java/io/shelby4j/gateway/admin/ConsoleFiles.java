@@ -19,7 +19,10 @@ import reactor.core.scheduler.Schedulers;
 
 /** Serves the console from the class path. The files hold no data, so they need no token. */
 public final class ConsoleFiles {
-    /** Nothing from elsewhere, nothing inline, no framing, and no string ever parsed as markup or script. */
+    /**
+     * The content security policy. It allows nothing from other origins, no inline code and no framing, and it forbids
+     * parsing any string as markup or script.
+     */
     private static final String POLICY = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self';"
             + " media-src 'self'; connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none';"
             + " require-trusted-types-for 'script'; trusted-types 'none'";

@@ -30,11 +30,12 @@ import org.springframework.web.reactive.function.server.ServerRequest;
 import org.springframework.web.reactive.function.server.ServerResponse;
 
 /**
- * The two ways to an object's bytes. A ticket opens it on this port, for the console, whose {@code <video>} can send no
- * header. A share is a presigned URL on the S3 port, for anybody.
+ * Gives access to an object's bytes in two ways. A ticket opens the object on the admin port; the console needs it
+ * because a {@code <video>} element cannot send an Authorization header. A share is a presigned URL on the S3 port,
+ * which anybody can follow.
  *
- * <p>Any S3 user chooses what is served here, on the origin that holds an admin's token. So only media and plain text
- * get a type, all else is an attachment, and every answer is sandboxed.
+ * <p>Any S3 user can choose the bytes that are served here, on the same origin that holds an admin's token. So only
+ * media and plain text are given their content type, everything else is an attachment, and every response is sandboxed.
  */
 public final class ContentRoutes implements AdminApi.Section {
     private static final String OBJECT = "/buckets/{bucket}/object";
@@ -72,7 +73,10 @@ public final class ContentRoutes implements AdminApi.Section {
         api.add(HttpMethod.GET, OBJECT + "/content", this::holderOfTicket, this::stream);
     }
 
-    /** By the stored type if that is harmless, or else by the name. */
+    /**
+     * Returns a content type that a browser can safely display: the stored type if it is harmless, or else the one that
+     * the key suggests.
+     */
     static Optional<String> shownAs(Version object) {
         return ContentTypes.ifHarmless(object.attributes().headers().getOrDefault("content-type", ""))
                 .or(() -> ContentTypes.harmless(object.key()));
@@ -101,7 +105,7 @@ public final class ContentRoutes implements AdminApi.Section {
                 .orElseThrow(() -> new ConflictException(
                         "a link is signed with a key of the bucket's owner; give " + bucket.owner() + " one first"));
         request.note("access_key_id", accessKey);
-        // A browser would resolve the dots, and so ask for another key.
+        // A browser would resolve the dot segments and so ask for another key. Escaping the slashes prevents that.
         boolean hasDots = ("/" + object.key() + "/").matches("(?s).*/\\.\\.?/.*");
         String path =
                 "/" + bucket.name() + "/" + (hasDots ? UriText.encode(object.key()) : UriText.encodePath(object.key()));
@@ -150,7 +154,7 @@ public final class ContentRoutes implements AdminApi.Section {
     private Responses.Whole stream(Request request) {
         BlockingHandler handler = new BlockingHandler(_ -> guarded(read(request)));
         return new Responses.Whole(ServerResponse.ok().build((exchange, _) -> {
-            exchange.getResponse().setStatusCode(null); // Or Spring would set it again, once it has been sent.
+            exchange.getResponse().setStatusCode(null); // Otherwise Spring would set the status after it was sent.
             return handler.handle(exchange.getRequest(), exchange.getResponse());
         }));
     }

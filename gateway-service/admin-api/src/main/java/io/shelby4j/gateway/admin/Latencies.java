@@ -9,7 +9,11 @@ import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** @param within how many requests took at most each number of milliseconds */
+/**
+ * A histogram of request latencies.
+ *
+ * @param within for each bound in milliseconds, how many requests took at most that long
+ */
 record Latencies(SortedMap<Double, Double> within, double count) {
     static Latencies of(List<HistogramSnapshot> timers) {
         SortedMap<Double, Double> within = new TreeMap<>();
@@ -28,7 +32,7 @@ record Latencies(SortedMap<Double, Double> within, double count) {
         return new Latencies(added, count - earlier.count);
     }
 
-    /** Interpolates within a bucket, as Prometheus does. What lies beyond the last bound counts as that bound. */
+    /** Interpolates within a bucket, as Prometheus does. A latency beyond the last bound counts as that bound. */
     @Nullable
     Double quantile(double share) {
         if (count <= 0) {

@@ -17,7 +17,10 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Where the gateway's money goes, and its channels. What only the chain knows is absent while the chain is silent. */
+/**
+ * Reports the gateway's balance, its spending and earnings, and its payment channels. A figure that only the chain has
+ * is absent while the chain does not answer.
+ */
 public final class MoneyRoutes implements AdminApi.Section {
 
     private final Address account;
@@ -39,7 +42,9 @@ public final class MoneyRoutes implements AdminApi.Section {
             Amount earnedFromChannels,
             Amount billedToApiKeys) {}
 
-    /** @param spent the most that is known to be owed, which runs ahead of what is redeemed */
+    /**
+     * @param spent the highest total that is known to be owed, which can be more than has been redeemed on the chain
+     */
     record Listed(
             long id,
             String direction,

@@ -26,7 +26,10 @@ import org.springframework.http.HttpMethod;
 import org.springframework.http.HttpStatus;
 import org.springframework.http.server.reactive.ServerHttpRequest;
 
-/** Lists, uploads and deletes objects. An upload replaces an object only if it says so. */
+/**
+ * Lists, uploads and deletes objects. An upload replaces an existing object only if the request has {@code
+ * replace=true}.
+ */
 public final class ObjectRoutes implements AdminApi.Section {
     private static final String OBJECT = "/buckets/{bucket}/object";
     private static final String UPLOAD = "/buckets/{bucket}/uploads/{upload}";

@@ -8,16 +8,18 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.web.util.UriComponentsBuilder;
 
 /**
- * Part of a list.
+ * One page of a list.
  *
- * @param next the path and query of the page that follows, if one does
+ * @param next the path and query of the next page, if there is one
  */
 record Page(List<?> items, @Nullable String next) {
     private static final int MAX_ITEMS = 1000;
 
     /**
-     * @param fetch gives at most so many items, from the request's {@code after} on
-     * @param cursor what to send as {@code after} for the items that follow this one
+     * Fetches the page that the request asks for.
+     *
+     * @param fetch returns at most the given number of items, starting after the request's {@code after} parameter
+     * @param cursor returns the value of {@code after} that selects the items following the given one
      */
     static <T> Page of(Request request, IntFunction<List<T>> fetch, Function<T, Object> cursor) {
         long limit = request.number("limit").orElse(MAX_ITEMS);

@@ -25,7 +25,10 @@ public final class ProviderRoutes implements AdminApi.Section {
     private final NetworkHealth health;
     private final ReadEarnings earnings;
 
-    /** The score is 1 until the first is given. The bytes used and the slots lost are the provider's own word, and absent if it does not answer. */
+    /**
+     * The score is 1 until the provider has been scored. The provider itself reports its used bytes and lost slots, so
+     * those are absent if it does not answer.
+     */
     record Listed(
             Address id,
             String state,

@@ -10,7 +10,7 @@ import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 import org.springframework.web.reactive.function.server.ServerRequest;
 
-/** A request whose caller is known. */
+/** An admin API request whose caller has been authenticated. */
 final class Request {
     private static final Duration BODY_LIMIT = Duration.ofSeconds(30);
 
@@ -35,7 +35,7 @@ final class Request {
         return http.pathVariable(variable);
     }
 
-    /** Empty if it was not sent. */
+    /** Returns an empty string if the parameter was not sent. */
     String query(String name) {
         return http.queryParam(name).orElse("");
     }
@@ -48,7 +48,7 @@ final class Request {
         return natural(variable, path(variable));
     }
 
-    /** Reads the body. An empty one stands for an empty object. */
+    /** Parses the body as JSON. An empty body is read as an empty object. */
     <T> T as(Class<T> type) {
         String body = new String(
                 http.bodyToMono(byte[].class).blockOptional(BODY_LIMIT).orElse(new byte[0]), UTF_8);
@@ -56,7 +56,10 @@ final class Request {
                 .orElseThrow(() -> new IllegalArgumentException("the body must be a JSON object"));
     }
 
-    /** Adds to the request's entry in the change log. No body goes there by itself, since one may hold a secret. */
+    /**
+     * Adds a detail to the request's entry in the change log. Bodies are never logged whole, since one may hold a
+     * secret.
+     */
     void note(String name, @Nullable Object value) {
         if (value != null) {
             notes.put(name, value);

@@ -21,7 +21,10 @@ import tools.jackson.databind.ser.std.ToStringSerializer;
 
 /** Turns what a handler returns or throws into a response. */
 final class Responses {
-    /** Snake case. An {@link Amount} is a whole number of 10^-9 dollars, and addresses and hashes are hex. */
+    /**
+     * Property names are in snake case. An {@link Amount} is written as a whole number of 10^-9 dollars, and addresses
+     * and hashes are written in hex.
+     */
     static final JsonMapper JSON = JsonMapper.builder()
             .propertyNamingStrategy(PropertyNamingStrategies.SNAKE_CASE)
             .enable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)

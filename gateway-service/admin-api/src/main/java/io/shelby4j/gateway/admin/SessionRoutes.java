@@ -6,7 +6,7 @@ import org.springframework.core.io.ClassPathResource;
 import org.springframework.http.MediaType;
 import org.springframework.web.reactive.function.server.ServerResponse;
 
-/** What a client asks first: who it is, where S3 is, and what the API offers. */
+/** The routes that a client calls first, to learn its own identity, the S3 endpoint and the API's description. */
 public final class SessionRoutes implements AdminApi.Section {
     private final @Nullable URI publicS3Url;
     private final S3Endpoint s3;

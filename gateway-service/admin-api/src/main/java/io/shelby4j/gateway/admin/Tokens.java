@@ -19,8 +19,9 @@ import org.springframework.http.HttpMethod;
 import org.springframework.jdbc.core.simple.JdbcClient;
 
 /**
- * Who may use the admin API. The two tokens in the settings work even while the database is down. Any others have names,
- * so that the change log can tell people apart; only their hashes are kept, and nothing is cached.
+ * Authenticates the admin API's callers, and manages their tokens. The two tokens in the settings work even while the
+ * database is down. Other tokens have names, so that the change log can tell people apart. Only their hashes are
+ * stored, and nothing is cached.
  */
 public final class Tokens implements AdminApi.Section {
     private static final Holder ADMIN = new Holder("admin", false);
@@ -69,14 +70,17 @@ public final class Tokens implements AdminApi.Section {
         return token.startsWith(PREFIX) ? live("secret_hash", hash) : Optional.empty();
     }
 
-    /** Empty once the token has been revoked. */
+    /** Returns nothing if the token is read-only or has been revoked. */
     Optional<Holder> adminNamed(String name) {
         return name.equals(ADMIN.name())
                 ? Optional.of(ADMIN)
                 : live("name", name).filter(holder -> !holder.readOnly());
     }
 
-    /** A signature that every replica can check, and that a new admin token in the settings makes void. */
+    /**
+     * Signs with a key derived from the admin token in the settings. Every replica can check the signature, and
+     * changing that token invalidates it.
+     */
     String sign(String message) {
         return HexFormat.of().formatHex(Crypto.hmacSha256(hash("sign " + adminToken), message.getBytes(UTF_8)));
     }

@@ -17,8 +17,8 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The last quarter of an hour of this replica's S3 and native traffic, so that a chart is full as soon as it is opened.
- * The meters only ever grow, so any span's figures are the difference between two readings.
+ * Keeps the last 15 minutes of this replica's S3 and native traffic, so that a chart is full as soon as it is opened.
+ * The meters are cumulative, so the figures for a span of time are the difference between two readings.
  */
 public final class TrafficHistory implements AdminApi.Section {
     public static final Duration STEP = Duration.ofSeconds(5);
@@ -41,7 +41,10 @@ public final class TrafficHistory implements AdminApi.Section {
             Latencies reads,
             Latencies writes) {}
 
-    /** The span that ends {@code at}. A latency is absent if no such request was answered in it. */
+    /**
+     * The traffic in the span of time that ends at {@code at}. A latency is absent if no request of that kind was
+     * answered in it.
+     */
     record Span(
             Instant at,
             double seconds,
@@ -56,7 +59,7 @@ public final class TrafficHistory implements AdminApi.Section {
 
     record History(Span total, List<Span> samples) {}
 
-    /** @param paid all that has been spent on reads since the start */
+    /** @param paid returns the total spent on reads since this replica started */
     public TrafficHistory(MeterRegistry meters, Supplier<Amount> paid, Clock clock) {
         this.meters = meters;
         this.paid = paid;

@@ -9,7 +9,7 @@ import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 import org.springframework.jdbc.core.simple.JdbcClient;
 
-/** Whether the data is paid for and recoverable, and what the background workers still have to do. */
+/** Reports whether the data is paid for and recoverable, and how much work is waiting for the background workers. */
 public final class UpkeepRoutes implements AdminApi.Section {
     private final JdbcClient jdbc;
     private final BlobRenewer renewer;

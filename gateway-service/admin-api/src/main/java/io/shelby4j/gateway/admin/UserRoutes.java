@@ -27,7 +27,7 @@ public final class UserRoutes implements AdminApi.Section {
             @Nullable String email,
             @Nullable Quota quota) {}
 
-    /** Both are given to bring a key over from another store; otherwise a new one is made. */
+    /** A request gives both fields to import a key from another store, or neither to have a new key generated. */
     record KeyRequest(
             @Nullable String accessKeyId, @Nullable String secretAccessKey) {}
 
@@ -72,7 +72,7 @@ public final class UserRoutes implements AdminApi.Section {
         return user;
     }
 
-    /** The only time that the secret is shown. */
+    /** This response is the only one that ever shows the key's secret. */
     private Credentials addKey(Request request) {
         KeyRequest given = request.as(KeyRequest.class);
         Credentials credentials = given.accessKeyId() == null && given.secretAccessKey() == null

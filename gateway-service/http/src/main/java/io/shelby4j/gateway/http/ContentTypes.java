@@ -6,7 +6,7 @@ import java.util.Set;
 import java.util.regex.Pattern;
 import org.springframework.http.MediaTypeFactory;
 
-/** Which blobs a browser may show. The rest are only ever saved. */
+/** Decides which content a browser may display. Everything else is sent as an attachment. */
 public final class ContentTypes {
     private static final Pattern MEDIA = Pattern.compile("(video|audio|image)/[\\w.+-]+");
     private static final Set<String> INERT =
@@ -14,12 +14,14 @@ public final class ContentTypes {
 
     private ContentTypes() {}
 
-    /** The type that the name suggests, if nothing of that type can hold a script, as HTML, SVG and PDF can. */
+    /**
+     * Returns the content type that the name suggests, unless that type can hold a script, as HTML, SVG and PDF can.
+     */
     public static Optional<String> harmless(String name) {
         return MediaTypeFactory.getMediaType(name).flatMap(type -> ifHarmless(type.toString()));
     }
 
-    /** The type without its parameters, on the same condition. */
+    /** Returns the type without its parameters, unless that type can hold a script. */
     public static Optional<String> ifHarmless(String type) {
         String bare = type.split(";", 2)[0].strip().toLowerCase(Locale.ROOT);
         return Optional.of(bare)

@@ -22,7 +22,7 @@ public final class Fields {
 
     private final SortedMap<String, String> values = new TreeMap<>();
 
-    /** Text as a header's value. Refuses what could end the header and start another. */
+    /** Converts text to a header's value, and refuses any that could end the header and start another. */
     public static String wireValue(String name, String text) {
         if (!TOKEN.matcher(name).matches() || CONTROL.matcher(text).find()) {
             throw ObjectError.InvalidArgument.because("The name or value of " + name + " cannot stand in a header.");
@@ -47,12 +47,15 @@ public final class Fields {
         return "true".equalsIgnoreCase(get(name));
     }
 
-    /** In the order of their names. */
+    /** Returns the fields whose names start with the prefix, in order of name. */
     public SortedMap<String, String> startingWith(String prefix) {
         return Collections.unmodifiableSortedMap(values.subMap(prefix, prefix + Character.MAX_VALUE));
     }
 
-    /** Also for what stands in for headers, since some are stored and sent back as such. */
+    /**
+     * The limit also applies to form fields and query parameters, since some of them are stored and later returned as
+     * headers.
+     */
     public void requireWithinLimit() {
         int bytes = values.entrySet().stream()
                 .mapToInt(field -> field.getKey().length() + field.getValue().length())

@@ -11,7 +11,7 @@ import io.netty.handler.codec.http.HttpStatusClass;
 import io.netty.handler.codec.http.HttpUtil;
 import io.netty.handler.codec.http.LastHttpContent;
 
-/** Answers a client that has stopped sending but still listens, as one does whose upload was cut short. */
+/** Lets the server answer a client that has closed only its sending side, as one does whose upload was cut short. */
 @SuppressWarnings("FutureReturnValueIgnored") // Netty reports failures through the pipeline.
 final class HalfClose extends ChannelDuplexHandler {
     private int unanswered;
@@ -36,7 +36,7 @@ final class HalfClose extends ChannelDuplexHandler {
     public void userEventTriggered(ChannelHandlerContext context, Object event) {
         if (event instanceof ChannelInputShutdownEvent) {
             inputEnded = true;
-            // Without a declared length, a body that was ended here would pass for complete.
+            // Without a declared length, a body that was ended here would be mistaken for a complete one.
             if (unanswered == 0 || (inBody && !bodyHasLength)) {
                 context.close();
             } else if (inBody) {

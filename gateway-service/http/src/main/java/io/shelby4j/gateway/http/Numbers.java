@@ -5,14 +5,16 @@ import java.util.OptionalLong;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Numbers as clients write them. */
+/** Parses the whole numbers in headers and query parameters. */
 public final class Numbers {
     private static final Pattern DIGITS = Pattern.compile("[0-9]+");
     private static final int MAX_DIGITS = 18;
 
     private Numbers() {}
 
-    /** Digits alone; a number too large to matter becomes the largest. */
+    /**
+     * Parses a string of digits and nothing else. A number that is too large for a long becomes {@link Long#MAX_VALUE}.
+     */
     public static OptionalLong natural(@Nullable String text) {
         if (text == null || !DIGITS.matcher(text).matches()) {
             return OptionalLong.empty();

@@ -11,10 +11,10 @@ import org.springframework.core.io.buffer.DataBufferUtils;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.server.reactive.ServerHttpRequest;
 
-/** A request's body, for a thread that may block. The socket is read only a little ahead of the reader. */
+/** A request's body as a blocking stream. The socket is read only a little ahead of the reader. */
 public final class RequestBody implements AutoCloseable {
     private static final int BUFFERS_AHEAD = 4;
-    /** Longer than any wait of the gateway's own, during which nothing is read either. */
+    /** This is longer than any wait inside the gateway, because the body is not read during those waits either. */
     private static final Duration SILENCE_LIMIT = Duration.ofMinutes(2);
 
     private final ServerHttpRequest request;
@@ -41,7 +41,7 @@ public final class RequestBody implements AutoCloseable {
         return stream;
     }
 
-    /** Whether the client may still be waiting for leave to send. */
+    /** Whether the client may still be waiting for "100 Continue" before it sends the body. */
     boolean isWithheld() {
         return stream == null
                 && "100-continue".equalsIgnoreCase(request.getHeaders().getFirst(HttpHeaders.EXPECT));

@@ -17,7 +17,10 @@ final class ResponseBody {
 
     private ResponseBody() {}
 
-    /** Returns once the socket has taken the piece. Given a stream of them, the server would run 128 ahead of a slow client. */
+    /**
+     * Returns once the socket has taken the piece. If the server were given a stream of pieces instead, it would buffer
+     * 128 of them ahead of a slow client.
+     */
     static void write(HttpServerResponse socket, ByteBuffer piece) {
         ByteBuf bytes = piece.remaining() < POOLED_FROM_BYTES
                 ? Unpooled.wrappedBuffer(piece)

@@ -16,7 +16,7 @@ import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** An account's blobs, by name, a page at a time. */
+/** Lists an account's blobs by name, a page at a time. */
 final class BlobListing {
     private static final int MAX_PAGE = 1000;
 

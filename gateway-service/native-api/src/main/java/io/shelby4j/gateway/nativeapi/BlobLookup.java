@@ -28,7 +28,10 @@ final class BlobLookup {
         this.clock = clock;
     }
 
-    /** The catalog, level with the chain if that can be had quickly. Reads go on without the chain or the indexer. */
+    /**
+     * Returns the catalog, after a short wait for it to catch up with the chain. If the chain or the indexer is down,
+     * the catalog is returned as it is, so that reads can go on.
+     */
     Catalog current() {
         if (System.nanoTime() - nextTryNanos >= 0) {
             contract.node()
@@ -43,7 +46,7 @@ final class BlobLookup {
         return catalog;
     }
 
-    /** The chain's time, going by the last call of {@link #current}. */
+    /** Estimates the chain's time from the offset that the last call of {@link #current} measured. */
     Instant now() {
         return clock.instant().plus(chainAhead);
     }
@@ -54,7 +57,10 @@ final class BlobLookup {
                 .orElseThrow(() -> notFound(owner, name));
     }
 
-    /** Whoever knows an id has asked the chain for it, so the chain is asked again only if the catalog disagrees. */
+    /**
+     * A client that knows an id has already asked the chain, so the catalog is made to catch up only if it lacks the
+     * blob.
+     */
     BlobRecord readable(BlobId id) {
         return readable(catalog.blob(id))
                 .or(() -> readable(current().blob(id)))
@@ -62,7 +68,7 @@ final class BlobLookup {
                         new NativeApiException(404, "blob_not_found", "blob " + id + " is not written, or has ended"));
     }
 
-    /** Written or not. */
+    /** Finds a blob on the chain, whether or not it has been committed. */
     BlobRecord registered(Address owner, String name) {
         return contract.blob(owner, name).blockOptional().orElseThrow(() -> notFound(owner, name));
     }

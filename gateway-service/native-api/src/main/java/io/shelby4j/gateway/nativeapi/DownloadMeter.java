@@ -3,7 +3,7 @@ package io.shelby4j.gateway.nativeapi;
 import io.shelby4j.gateway.http.apikeys.Credit;
 import io.shelby4j.protocol.Amount;
 
-/** Counts one download's chunks against money taken a little ahead, and gives back what was not sent. */
+/** Pays for one download's chunks a little ahead of sending them, and refunds those that were not sent. */
 final class DownloadMeter implements AutoCloseable {
     private final Credit credit;
     private final Amount chunkPrice;
@@ -11,7 +11,7 @@ final class DownloadMeter implements AutoCloseable {
     private long unpaidChunks;
     private long paidChunks;
 
-    /** @param stepChunks how many are paid for at a time, which is the most that a crash overcharges */
+    /** @param stepChunks how many chunks are paid for at a time, which is also the most that a crash can overcharge */
     DownloadMeter(Credit credit, Amount chunkPrice, long chunks, long stepChunks) {
         this.credit = credit;
         this.chunkPrice = chunkPrice;
@@ -19,7 +19,7 @@ final class DownloadMeter implements AutoCloseable {
         this.stepChunks = stepChunks;
     }
 
-    /** Whether the next chunk is paid for. */
+    /** Pays for more chunks if none is paid for, and returns whether the next chunk is now covered. */
     boolean payAhead() {
         if (paidChunks == 0) {
             long step = Math.min(stepChunks, unpaidChunks);

@@ -82,7 +82,7 @@ final class Downloads {
                 .header(HttpHeaders.CONTENT_DISPOSITION, "attachment");
     }
 
-    /** Nothing for a header that is malformed or names several ranges, which HTTP lets a server ignore. */
+    /** Returns nothing for a header that is malformed or names several ranges, which HTTP lets a server ignore. */
     private static Optional<HttpRange> range(Request request, String tag) {
         try {
             List<HttpRange> ranges = HttpRange.parseRanges(request.header(HttpHeaders.RANGE));
@@ -104,7 +104,7 @@ final class Downloads {
         try {
             share = heap.takeForDownload(end - start);
             download = reader.readProved(blob, start, end);
-            // The first piece comes before the status, so that a blob that cannot be read gets an error and not a cut.
+            // The first piece is fetched before the status is sent, so that an unreadable blob gets an error status.
             Transfer transfer = new Transfer(
                     blob.layout(), start, end, withProofs, download, requireNonNull(download.next()), meter, share);
             // A shared cache would give away what was paid for, and any cache could outlive a deletion.

@@ -46,7 +46,9 @@ import tools.jackson.databind.json.JsonMapper;
 /** The GraphQL queries for blobs that the official SDK sends to its indexer. */
 final class GraphqlApi {
     private static final int MAX_ROWS = 10_000;
-    /** Anyone may ask, for free, so they get only a part of the heap and of the database's connections. */
+    /**
+     * Anyone can query for free, so queries may use only a small part of the heap and of the database's connections.
+     */
     private static final int MAX_RUNNING = 2;
 
     private static final Duration QUERY_LIMIT = Duration.ofSeconds(20);
@@ -132,7 +134,7 @@ final class GraphqlApi {
     }
 
     private static Map<String, Object> row(BlobRecord blob) {
-        // The contract gives a group, and its one slice, its number as an address.
+        // The contract uses a group's number as the address of both the group and its one slice.
         String group = Address.of(Long.toHexString(blob.group().value())).toString();
         Map<String, Object> row = new HashMap<>();
         row.put("owner", blob.owner().toString());

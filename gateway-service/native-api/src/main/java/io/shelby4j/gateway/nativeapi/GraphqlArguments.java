@@ -64,7 +64,7 @@ final class GraphqlArguments {
         return filter;
     }
 
-    /** Empty groups count too, since a variable that is full of them can be named many times. */
+    /** Empty groups count too, since a query can refer many times to a variable that is full of them. */
     private void countTerm() {
         if (++terms > MAX_TERMS) {
             throw new IllegalArgumentException("a filter has at most " + MAX_TERMS + " groups and comparisons");
@@ -98,7 +98,7 @@ final class GraphqlArguments {
         Matcher key = KEY.matcher(value);
         if (column == Column.KEY
                 && operator == Operator.EQ
-                && key.matches()) { // In two parts, so that the index serves it.
+                && key.matches()) { // Split in two, so that the index can be used.
             return new All(List.of(
                     new Compare(Column.OWNER, operator, Address.of(key.group(1)).toBytes()),
                     new Compare(Column.NAME, operator, key.group(2))));

@@ -36,7 +36,7 @@ import org.springframework.web.util.pattern.PathPattern;
 import org.springframework.web.util.pattern.PathPatternParser;
 import tools.jackson.core.JacksonException;
 
-/** The routes, as {@code openapi.yaml} describes them, and what each failure is called. */
+/** The native API's routes, as {@code openapi.yaml} describes them, and the error code for each kind of failure. */
 public final class NativeApi {
     private static final Logger log = LoggerFactory.getLogger(NativeApi.class);
 
@@ -63,7 +63,7 @@ public final class NativeApi {
 
     private record Route(HttpMethod method, String template, PathPattern path, Operation operation) {}
 
-    /** @param stagingBytes heap for the chunksets of uploads that are arriving */
+    /** @param uploadBufferBytes heap for the chunksets of uploads that are arriving */
     public NativeApi(
             Catalog catalog,
             ShelbyContract contract,
@@ -71,11 +71,11 @@ public final class NativeApi {
             BlobReader reader,
             ReadBilling billing,
             HeapBudget heap,
-            long stagingBytes,
+            long uploadBufferBytes,
             Clock clock) {
         this.heap = heap;
         BlobLookup blobs = new BlobLookup(catalog, contract, clock);
-        Uploads uploads = new Uploads(blobs, writer, new UploadBuffers(stagingBytes));
+        Uploads uploads = new Uploads(blobs, writer, new UploadBuffers(uploadBufferBytes));
         Downloads downloads = new Downloads(blobs, reader, billing, heap);
         Function<Request, BlobRecord> byId = request -> blobs.readable(new BlobId(request.pathNumber("id")));
         add(HttpMethod.POST, "/v1/multipart-uploads", uploads::start);
@@ -93,7 +93,7 @@ public final class NativeApi {
         add(HttpMethod.GET, "/v1/openapi.yaml", _ -> Response.ok().body("application/yaml", resource("openapi.yaml")));
     }
 
-    /** Each as its method and path, such as {@code GET /v1/proofs/{id}}. */
+    /** Returns each route as its method and path, such as {@code GET /v1/proofs/{id}}. */
     public List<String> routes() {
         return routes.stream()
                 .map(route -> route.method() + " " + route.template())

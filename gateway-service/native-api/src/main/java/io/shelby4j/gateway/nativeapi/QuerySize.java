@@ -53,7 +53,7 @@ final class QuerySize {
                 case FragmentSpread spread
                 when fragments.containsKey(spread.getName()) ->
                     walk(requireNonNull(fragments.get(spread.getName())).getSelectionSet(), atTop);
-                default -> {} // Validation names it.
+                default -> {} // Validation will report the unknown fragment.
             }
         }
     }

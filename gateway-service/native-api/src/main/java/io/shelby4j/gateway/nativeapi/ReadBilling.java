@@ -42,7 +42,7 @@ public final class ReadBilling {
     private final Sponsorships sponsorships;
     private final Mono<Optional<Config.Settings>> config;
 
-    /** A 402. */
+    /** The request has not been paid for, and gets status 402. */
     static final class Unpaid extends RuntimeException {
         private static final long serialVersionUID = 1;
 
@@ -66,7 +66,7 @@ public final class ReadBilling {
         this.incomingChannels = incomingChannels;
         this.keys = new ApiKeys(sql);
         this.sponsorships = new Sponsorships(sql);
-        // Only for information, so a read goes on without it.
+        // The contract's settings are only passed on as information, so a read goes ahead without them.
         this.config = contract.config()
                 .timeout(Duration.ofSeconds(2))
                 .onErrorComplete()

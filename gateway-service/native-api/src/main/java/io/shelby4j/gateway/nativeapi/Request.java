@@ -16,9 +16,9 @@ import tools.jackson.core.JacksonException;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
-/** A request, for a thread that may block. */
+/** A native API request, read from a thread that may block. */
 final class Request {
-    /** Room for the chunkset roots of the largest blob. */
+    /** Buffer for the chunkset roots of the largest blob. */
     private static final int MAX_JSON_BYTES = 1 << 20;
 
     private static final Duration SILENCE_LIMIT = Duration.ofMinutes(1);

@@ -14,7 +14,7 @@ public final class Sponsorships {
         this.sql = sql;
     }
 
-    /** Returns what the blob now has. */
+    /** Adds to the blob's sponsorship, and returns the new balance. */
     public Amount add(BlobId blob, Amount amount) {
         return sql.first("""
                 INSERT INTO sponsorships (blob_id, remaining_nanos) VALUES ($1, $2)

@@ -18,24 +18,26 @@ final class Upload {
     private final int partBytes;
     private final List<Hash> chunksetRoots;
     private final RelayedUpload relay;
-    private final UploadBuffers staging;
+    private final UploadBuffers buffers;
 
     /** Guards the one chunkset that is arriving in several parts. */
     private final ReentrantLock gathering = new ReentrantLock();
 
-    private volatile UploadBuffers.@Nullable Room room;
+    private volatile UploadBuffers.@Nullable Buffer buffer;
     private long gatheredUpTo;
 
     /**
-     * @param partBytes divides a chunkset
-     * @param chunksetRoots known to lead to the blob's root, or else empty
+     * Starts an upload of a blob with this layout.
+     *
+     * @param partBytes must divide the size of a chunkset
+     * @param chunksetRoots either already checked against the blob's root, or empty
      */
-    Upload(BlobLayout layout, int partBytes, List<Hash> chunksetRoots, RelayedUpload relay, UploadBuffers staging) {
+    Upload(BlobLayout layout, int partBytes, List<Hash> chunksetRoots, RelayedUpload relay, UploadBuffers buffers) {
         this.layout = layout;
         this.partBytes = partBytes;
         this.chunksetRoots = chunksetRoots;
         this.relay = relay;
-        this.staging = staging;
+        this.buffers = buffers;
     }
 
     int partBytes() {
@@ -63,7 +65,7 @@ final class Upload {
         }
         int chunkset = chunksetAt(offset);
         if (length == layout.dataBytes(chunkset)) {
-            try (UploadBuffers.Room own = staging.borrow(length)) {
+            try (UploadBuffers.Buffer own = buffers.borrow(length)) {
                 send(chunkset, own.receive(request, 0, length));
             }
         } else if (gathering.tryLock(1, TimeUnit.MINUTES)) {
@@ -92,20 +94,20 @@ final class Upload {
     }
 
     void abandon() {
-        Optional.ofNullable(room).ifPresent(UploadBuffers.Room::close);
+        Optional.ofNullable(buffer).ifPresent(UploadBuffers.Buffer::close);
     }
 
     private void gather(long offset, int length, Request request) throws IOException, InterruptedException {
         int chunkset = chunksetAt(offset);
         int within = (int) (offset % BlobLayout.CHUNKSET_BYTES);
-        UploadBuffers.Room target = room;
+        UploadBuffers.Buffer target = buffer;
         if (within == 0) {
             abandon();
-            target = staging.borrow(layout.dataBytes(chunkset));
-            room = target;
+            target = buffers.borrow(layout.dataBytes(chunkset));
+            buffer = target;
             gatheredUpTo = offset;
         } else if (target == null || offset > gatheredUpTo || chunksetAt(gatheredUpTo) != chunkset) {
-            if (relay.has(chunkset)) { // A repeat, after an answer that was lost.
+            if (relay.has(chunkset)) { // The client is repeating a part whose response it missed.
                 request.body().transferTo(OutputStream.nullOutputStream());
                 return;
             }
@@ -120,7 +122,7 @@ final class Upload {
             try {
                 send(chunkset, bytes);
             } finally {
-                room = null;
+                buffer = null;
                 target.close();
             }
         }

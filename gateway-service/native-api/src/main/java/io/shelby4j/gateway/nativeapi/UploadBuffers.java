@@ -10,38 +10,41 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Heap for chunksets that are still arriving. Anyone may start an upload, so this is apart from the buffer pool, and
- * room is only on loan: when there is none, whoever has stalled loses theirs.
+ * Heap buffers for chunksets that are still arriving. Anyone may start an upload, so these are separate from the
+ * chunkset pool. When none is free, a stalled upload loses its buffer.
  */
 final class UploadBuffers {
     private static final long QUIET_LIMIT_NANOS = Duration.ofSeconds(2).toNanos();
     private static final long TRICKLE_LIMIT_NANOS = Duration.ofSeconds(20).toNanos();
-    private static final Duration PATIENCE = Duration.ofSeconds(30);
+    private static final Duration WAIT_LIMIT = Duration.ofSeconds(30);
     private static final Duration LOOK_AGAIN = Duration.ofMillis(100);
 
-    /** So that small loans are bounded in number too. */
+    /** Every buffer counts as at least this size, which also bounds the number of small ones. */
     private static final int LEAST_BYTES = 64 << 10;
 
-    private final Set<Room> lent = new LinkedHashSet<>();
+    private final Set<Buffer> lent = new LinkedHashSet<>();
     private long freeBytes;
 
     UploadBuffers(long totalBytes) {
         this.freeBytes = Math.max(totalBytes, 2L * BlobLayout.CHUNKSET_BYTES);
     }
 
-    /** The room for one chunkset's bytes. */
-    final class Room implements AutoCloseable {
+    /** The buffer for one chunkset's bytes. */
+    final class Buffer implements AutoCloseable {
         private final long lentNanos = System.nanoTime();
         private long heardNanos = lentNanos;
         private byte @Nullable [] bytes;
         private @Nullable Request sender;
         private boolean full;
 
-        private Room(int length) {
+        private Buffer(int length) {
             bytes = new byte[length];
         }
 
-        /** Reads the request's body to this offset, and returns all of the room's bytes. A full room is not taken back. */
+        /**
+         * Reads the request's body into the buffer at this offset, and returns the whole buffer. A full buffer is never
+         * taken away.
+         */
         byte[] receive(Request request, int offset, int length) throws IOException {
             byte[] target = note(request, false);
             for (int done = 0; done < length; ) {
@@ -87,17 +90,17 @@ final class UploadBuffers {
         }
     }
 
-    synchronized Room borrow(int length) throws InterruptedException {
+    synchronized Buffer borrow(int length) throws InterruptedException {
         int cost = Math.max(length, LEAST_BYTES);
         long began = System.nanoTime();
         while (freeBytes < cost) {
             long now = System.nanoTime();
-            if (now - began > PATIENCE.toNanos()) {
+            if (now - began > WAIT_LIMIT.toNanos()) {
                 throw new NetworkException(
                         NetworkException.Kind.OVERLOADED, "the gateway is taking as many uploads as its memory allows");
             }
-            Optional<Room> stalled =
-                    lent.stream().filter(room -> room.hasStalled(now)).findFirst();
+            Optional<Buffer> stalled =
+                    lent.stream().filter(buffer -> buffer.hasStalled(now)).findFirst();
             if (stalled.isPresent()) {
                 Optional.ofNullable(stalled.get().sender).ifPresent(Request::hangUp);
                 stalled.get().close();
@@ -105,9 +108,9 @@ final class UploadBuffers {
                 wait(LOOK_AGAIN.toMillis());
             }
         }
-        Room room = new Room(length);
+        Buffer buffer = new Buffer(length);
         freeBytes -= cost;
-        lent.add(room);
-        return room;
+        lent.add(buffer);
+        return buffer;
     }
 }

@@ -18,23 +18,26 @@ import java.util.UUID;
 import tools.jackson.databind.JsonNode;
 
 /**
- * The upload routes. No request is signed: the root on the chain says which bytes are right.
+ * The upload routes. No request is signed, because the root on the chain determines which bytes are correct.
  *
- * <p>An upload that names its chunkset roots has each part checked before it goes on, so all such uploads of a blob
- * are one, which anyone can resume and nobody can spoil. Any other upload can be judged only at its end, and is kept
- * apart from the rest under an id that cannot be guessed.
+ * <p>If an upload names its chunkset roots, each part is checked before it is passed on. All such uploads of a blob are
+ * therefore treated as one, which anyone can resume and nobody can corrupt. Any other upload can be checked only at its
+ * end, so it is kept separate, under an id that cannot be guessed.
  */
 final class Uploads {
     private static final int MIN_PART_BYTES = 1 << 20;
 
-    /** An upload remembers 16 hashes for each chunkset, about a kilobyte, and its providers cost about 16 more. */
+    /**
+     * Bounds the memory of open uploads. Each takes about 1 KiB of hashes for each chunkset, and about 16 KiB for its
+     * providers.
+     */
     private static final int MAX_KIBIBYTES = 48 << 10;
 
     private static final int OWN_KIBIBYTES = 16;
 
     private final BlobLookup blobs;
     private final BlobWriter writer;
-    private final UploadBuffers staging;
+    private final UploadBuffers buffers;
     private final Cache<String, Open> open = Caffeine.newBuilder()
             .expireAfterAccess(Duration.ofHours(24))
             .maximumWeight(MAX_KIBIBYTES)
@@ -43,10 +46,10 @@ final class Uploads {
 
     private record Open(Upload upload, int chunksets) {}
 
-    Uploads(BlobLookup blobs, BlobWriter writer, UploadBuffers staging) {
+    Uploads(BlobLookup blobs, BlobWriter writer, UploadBuffers buffers) {
         this.blobs = blobs;
         this.writer = writer;
-        this.staging = staging;
+        this.buffers = buffers;
     }
 
     Response start(Request request) throws IOException {
@@ -71,7 +74,7 @@ final class Uploads {
         Open entry = open.getIfPresent(id);
         if (entry == null) {
             Open fresh = new Open(
-                    new Upload(blob.layout(), partBytes, roots, writer.relay(blob, !roots.isEmpty()), staging),
+                    new Upload(blob.layout(), partBytes, roots, writer.relay(blob, !roots.isEmpty()), buffers),
                     blob.layout().chunksets());
             entry = open.get(id, _ -> fresh);
         }
@@ -102,7 +105,9 @@ final class Uploads {
         return Responses.json(Map.of("success", true));
     }
 
-    /** A provider that was left out never rejoins an upload, so one that has too few can only start afresh. */
+    /**
+     * A provider that was left out never rejoins an upload, so an upload with too few providers must be started again.
+     */
     private NetworkException forgetIfHopeless(Request request, Upload upload, NetworkException failure) {
         if (failure.kind() != NetworkException.Kind.OVERLOADED) {
             open.invalidate(request.path("id"));

@@ -22,7 +22,7 @@ import java.util.stream.Stream;
 /** ACLs as clients write and read them: canned, in grant headers, or in XML. */
 final class AclFormat {
     private static final int MAX_GRANTS = 100;
-    /** Possessive, or a long run of spaces would take minutes to refuse. */
+    /** The quantifiers are possessive, since otherwise a long run of spaces would take minutes to refuse. */
     private static final Pattern GRANTEE =
             Pattern.compile("(?i)\\s*+(id|uri|emailAddress)\\s*+=\\s*+\"?+([^\"]++)\"?+\\s*+");
 
@@ -57,7 +57,7 @@ final class AclFormat {
         return grants.isEmpty() ? Optional.empty() : Optional.of(new Acl(owner, grants));
     }
 
-    /** The owner cannot be changed this way. */
+    /** Parses an ACL document, and refuses one that names another owner. */
     Acl fromXml(Xml policy, String owner) {
         try {
             policy.allowing("Owner", "AccessControlList");

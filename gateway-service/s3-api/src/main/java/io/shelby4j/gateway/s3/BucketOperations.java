@@ -27,7 +27,7 @@ import java.util.stream.Stream;
 
 /** Creates, lists and deletes buckets. */
 final class BucketOperations {
-    /** Where AWS leaves the location empty, and lets an owner create their bucket twice. */
+    /** In this region AWS reports an empty location, and lets an owner create the same bucket twice. */
     private static final String ORIGINAL_REGION = "us-east-1";
 
     private static final int MAX_LISTED = 10_000;

@@ -103,7 +103,7 @@ final class BucketSettingsOperations {
         }
     }
 
-    /** There are no transitions, but Terraform waits for AWS's default to be confirmed. */
+    /** There are no transitions here, but Terraform waits until this header confirms AWS's default. */
     private static @Nullable String transitionSize(BucketDocument document) {
         return document == BucketDocument.LIFECYCLE ? "all_storage_classes_128K" : null;
     }

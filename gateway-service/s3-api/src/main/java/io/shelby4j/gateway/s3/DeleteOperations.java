@@ -39,7 +39,7 @@ final class DeleteOperations {
                 .header("x-amz-delete-marker", marker.isPresent() ? true : null);
     }
 
-    /** Each key is authorised by itself, but nothing is read from someone who could delete none. */
+    /** Access is checked for each key, but the body is not read from a caller who could delete none. */
     Response deleteMany(S3Call call) {
         deleter.requireAnyDeletable(call.target());
         Payload payload = call.payload().withChecksum();

@@ -32,7 +32,7 @@ final class ListOperations {
 
     private final Backend backend;
 
-    /** What every listing is asked, and how it writes keys back. */
+    /** The parameters that all listings take, including how keys are to be encoded in the response. */
     private record Options(String prefix, String delimiter, int limit, boolean urlEncoded) {
         static Options of(S3Request request, String limitName) {
             String encoding = request.query("encoding-type");

@@ -25,7 +25,10 @@ import java.time.Instant;
 import java.util.Map;
 import java.util.Optional;
 
-/** An upload from a browser's form. Its signature is in its fields, so who sent it is known only here. */
+/**
+ * An upload from a browser's form. The signature is among the form's fields, so the sender is authenticated here and
+ * not earlier.
+ */
 final class PostObject {
     private final Backend backend;
 

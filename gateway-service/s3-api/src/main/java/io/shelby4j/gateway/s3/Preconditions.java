@@ -15,10 +15,10 @@ final class Preconditions {
     private Preconditions() {}
 
     /**
-     * Throws if the version is not the one the client expects, and says whether the client lacks it, in the order of
-     * RFC 9110.
+     * Evaluates the conditions of a read in the order that RFC 9110 gives. Throws if the version is not the one that
+     * the client expects, and otherwise returns whether it differs from the copy that the client has.
      *
-     * @param prefix before each header's usual name
+     * @param prefix the text before each header's usual name
      */
     static boolean isModified(Fields headers, String prefix, Version version) {
         EntityTags ifMatch = ETagHeader.parse(headers.get(prefix + "if-match"));

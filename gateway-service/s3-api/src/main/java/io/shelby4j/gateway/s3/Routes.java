@@ -43,7 +43,7 @@ final class Routes {
             "torrent",
             "website");
 
-    /** What a request that changes something may carry besides its selector. */
+    /** The query parameters that a request which changes something may have, besides its selector. */
     private static final Pattern INCIDENTAL =
             Pattern.compile("(?i)x-id|x-amz-.*|AWSAccessKeyId|Signature|Expires|content-type|content-md5");
 

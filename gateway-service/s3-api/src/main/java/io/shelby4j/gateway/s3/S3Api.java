@@ -111,7 +111,7 @@ public final class S3Api {
         return route.operation().apply(new S3Call(request, request.headers(), signer, target));
     }
 
-    /** Each of these would turn a PUT into something else, which must not be mistaken for an overwrite. */
+    /** Each of these headers gives a PUT another meaning, so ignoring one would overwrite an object by mistake. */
     private static void refuseUnsupportedHeaders(Fields headers) {
         for (String header : List.of("x-amz-write-offset-bytes", "x-amz-rename-source")) {
             if (headers.has(header)) {

@@ -6,10 +6,11 @@ import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 
 /**
- * Keeps blobs from being collected while they are written, read or copied.
+ * Keeps blobs from being deleted while they are written, read or copied.
  *
- * <p>Taking a hold costs no query. Each gateway publishes its holds every few seconds, and the collector leaves a blob
- * alone for a longer grace period after it loses an extent, so whoever found the blob before then has been heard from.
+ * <p>Taking a hold costs no query. Each replica publishes its holds to the database every few seconds. After a blob
+ * loses an extent, the collector leaves it alone for a grace period that is longer than that, so any replica that found
+ * the blob earlier has published its hold by then.
  */
 public final class BlobHolds {
     private final UUID gateway = UUID.randomUUID();
@@ -20,7 +21,7 @@ public final class BlobHolds {
         this.database = database;
     }
 
-    /** The blobs of one request. */
+    /** The blobs that one request is using. */
     public final class Hold implements AutoCloseable {
         private final Set<UUID> blobs = ConcurrentHashMap.newKeySet();
 
@@ -42,7 +43,7 @@ public final class BlobHolds {
         return hold;
     }
 
-    /** What a gateway published lapses a minute after it was last heard from. */
+    /** Writes this replica's holds to the database. They expire after a minute, in case the replica has crashed. */
     public synchronized void publish() {
         UUID[] blobs =
                 open.stream().flatMap(hold -> hold.blobs.stream()).distinct().toArray(UUID[]::new);

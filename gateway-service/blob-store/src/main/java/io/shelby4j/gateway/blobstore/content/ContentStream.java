@@ -22,7 +22,7 @@ public final class ContentStream implements ByteSource, AutoCloseable {
         this.opener = opener;
     }
 
-    /** Up to a mebibyte more, valid until the next call; nothing at the end. */
+    /** Returns up to a mebibyte of further bytes, or null at the end. The buffer is valid until the next call. */
     public @Nullable ByteBuffer next() {
         if (!open.isEmpty() && !open.getFirst().hasNext()) {
             open.remove().close();

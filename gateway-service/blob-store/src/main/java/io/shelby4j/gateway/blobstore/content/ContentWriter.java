@@ -18,9 +18,15 @@ import java.util.List;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
-/** Encrypts bytes and finds them a place. They belong to nobody until their extents are added to the table. */
+/**
+ * Encrypts bytes and stores them, either in a blob of their own or inline in an extent. Nothing refers to the bytes
+ * until the caller adds the returned extents to the table.
+ */
 public final class ContentWriter {
-    /** Below this a blob of its own would cost more than twice the bytes on disk, and two transactions. */
+    /**
+     * Content up to this size is stored inline and packed later. A blob of its own would take more than twice its size
+     * on disk, and two transactions.
+     */
     public static final int INLINE_LIMIT_BYTES = 512 << 10;
 
     private static final int SEGMENTS_PER_STEP = 8;
@@ -54,7 +60,10 @@ public final class ContentWriter {
         return List.of(new Extent(place(encrypting(plain, customerKey, salt), size, hold), size, salt));
     }
 
-    /** Extents for the same bytes as these slices, which must not be under a client's key. */
+    /**
+     * Returns new extents that refer to the same bytes as these slices. The slices must not be encrypted with a
+     * client's key.
+     */
     public List<Extent> share(List<Slice> slices) {
         return slices.stream()
                 .map(slice -> new Extent(narrow(slice), slice.length(), null))
@@ -99,7 +108,7 @@ public final class ContentWriter {
         byte[] wrappedKey = key.wrap(masterKeys);
         Instant expiresAt = clock.instant().plus(term).truncatedTo(ChronoUnit.SECONDS);
         hold.add(name);
-        // Released from birth: if no extent ever comes to point at it, the collector deletes it.
+        // The blob is queued for the collector from the start, so that it is deleted if no extent ever refers to it.
         database.sql().update("""
                 WITH released AS (INSERT INTO releases (blob) VALUES ($1))
                 INSERT INTO blobs (name, size, is_pack, sealed_key, expires_at) VALUES ($1, $2, $3, $4, $5)

@@ -13,6 +13,6 @@ public record Extent(Place place, long length, byte @Nullable [] customerSalt) {
 
     public record InBlob(StoredBlob blob, long offset) implements Place {}
 
-    /** In the database, until it is packed. */
+    /** Bytes that are stored, encrypted, in the extent's own row until they are packed into a blob. */
     public record Inline(byte[] encryptedBytes) implements Place {}
 }

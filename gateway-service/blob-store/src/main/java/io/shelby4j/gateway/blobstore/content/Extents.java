@@ -34,7 +34,10 @@ public final class Extents {
         }
     }
 
-    /** Gives {@code to} the same bytes as {@code from}, and returns their number: 0 if {@code from} is gone. */
+    /**
+     * Gives {@code to} extents for the same bytes as {@code from}. Returns the number of bytes, which is 0 if {@code
+     * from} is gone.
+     */
     public static long share(Sql sql, UUID from, UUID to) {
         return sql.first("""
                 WITH shared AS (
@@ -75,7 +78,10 @@ public final class Extents {
                 + " INSERT INTO releases (blob) SELECT DISTINCT blob FROM gone WHERE blob IS NOT NULL";
     }
 
-    /** The slices from {@code start} up to {@code end}, with their blobs held; nothing if the content is gone. */
+    /**
+     * Returns the slices from {@code start} up to {@code end}, and adds their blobs to the hold. Returns nothing if the
+     * content has been deleted.
+     */
     public static Optional<List<Slice>> find(Sql sql, UUID content, long start, long end, Hold hold) {
         if (start == end) {
             return Optional.of(List.of());

@@ -1,6 +1,6 @@
 package io.shelby4j.gateway.blobstore.content;
 
-/** Some of an extent's bytes. */
+/** A range of an extent's bytes. */
 public record Slice(Extent extent, long offset, long length) {
     public static Slice whole(StoredBlob blob) {
         return new Slice(new Extent(new Extent.InBlob(blob, 0), blob.size(), null), 0, blob.size());

@@ -7,7 +7,7 @@ import io.shelby4j.gateway.blobstore.transfer.Blobs;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
-/** Trims whole decrypted segments to one slice, and takes off the client's layer of encryption if it has one. */
+/** Trims whole decrypted segments to one slice, and removes the encryption with the client's key if there is any. */
 final class SliceStream implements AutoCloseable {
     private final Slice slice;
     private final @Nullable CustomerKey customerKey;

@@ -8,9 +8,9 @@ import java.sql.SQLException;
 import java.util.UUID;
 
 /**
- * A committed blob of this gateway's.
+ * A committed blob that this gateway owns.
  *
- * @param name its name on the chain, which says nothing of what it holds
+ * @param name its name on the chain, which is random and so reveals nothing about its contents
  * @param size its length before encryption
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.

@@ -28,7 +28,7 @@ public final class CustomerKey {
         return Crypto.random(SALT_BYTES);
     }
 
-    /** A value to store, by which this key can be recognised but not found. */
+    /** Returns a salted hash of the key to store. It lets the key be recognised, but not recovered. */
     public String newFingerprint() {
         return fingerprint(newSalt());
     }

@@ -12,11 +12,11 @@ import javax.crypto.spec.GCMParameterSpec;
 import javax.crypto.spec.SecretKeySpec;
 
 /**
- * The key of one blob, which is AES-256-GCM in segments of 16 KiB, tag included. A segment's nonce is its number, so
- * segments cannot be swapped, and a key must encrypt one blob only.
+ * The key of one blob. A blob is encrypted with AES-256-GCM in segments of 16 KiB, including the tag. A segment's nonce
+ * is its number, so segments cannot be swapped, and a key must never encrypt a second blob.
  *
- * <p>Every chunk's length is a multiple of 16 KiB, so no segment spans two providers. Each answer is therefore checked
- * on its own, without a Merkle proof, and a wrong one names its culprit.
+ * <p>Every chunk's length is a multiple of 16 KiB, so no segment spans two providers. Each provider's answer can
+ * therefore be checked by itself, without a Merkle proof, and a wrong answer identifies the provider that sent it.
  */
 public final class DataKey implements Authenticator {
     public static final int SEGMENT_BYTES = BlobLayout.BLOCK_BYTES;
@@ -47,7 +47,10 @@ public final class DataKey implements Authenticator {
         return plainSize + Math.ceilDiv(plainSize, PLAIN_SEGMENT_BYTES) * TAG_BYTES;
     }
 
-    /** Encrypts consecutive segments into {@code stored}, and returns their length there. Only a blob's last may be short. */
+    /**
+     * Encrypts consecutive segments into {@code stored}, and returns their encrypted length. Only a blob's last segment
+     * may be short.
+     */
     public int encrypt(long firstSegment, byte[] plain, int length, byte[] stored) {
         try {
             return transform(Cipher.ENCRYPT_MODE, firstSegment, plain, length, PLAIN_SEGMENT_BYTES, stored);
@@ -56,7 +59,9 @@ public final class DataKey implements Authenticator {
         }
     }
 
-    /** Decrypts the segments that start at this offset of the blob; gives nothing if any is not as written. */
+    /**
+     * Decrypts the segments that start at this offset of the blob. Returns nothing if any of them fails authentication.
+     */
     @Override
     public Optional<byte[]> open(long storedOffset, byte[] stored) {
         int lastBytes = stored.length % SEGMENT_BYTES;

@@ -18,11 +18,14 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * The keys that protect every secret in the database: data keys, access keys and small objects not yet packed.
+ * The keys that protect every secret in the database: data keys, the secrets of access keys, and small objects that
+ * have not been packed yet.
  *
- * <p>The file has one key a line, as {@code v1:} and 64 hex digits. The first seals; the others only open, until
- * everything has been sealed again. A sealed value is a version byte, the key's 4-byte id, a 16-byte salt, a
- * 16-byte HMAC of the salt and the length, and the value encrypted as a blob would be, under the HMAC of the salt.
+ * <p>The file has one key on each line, written as {@code v1:} and 64 hex digits. The first key encrypts. The others
+ * only decrypt, and are needed until everything has been encrypted again with the first.
+ *
+ * <p>An encrypted value consists of a version byte, the key's 4-byte id, a 16-byte salt, a 16-byte HMAC of the salt and
+ * the length, and then the value, encrypted as a blob would be with the HMAC of the salt as its key.
  */
 public final class MasterKeys {
     private static final byte VERSION = 1;
@@ -40,7 +43,7 @@ public final class MasterKeys {
         this.currentId = id(keys.getFirst());
     }
 
-    /** A line for a key file, with a new key. */
+    /** Generates a key, and returns it as a line for a key file. */
     public static String newLine() {
         return "v1:" + HexFormat.of().formatHex(Crypto.random(32)) + "\n";
     }
@@ -106,7 +109,7 @@ public final class MasterKeys {
         return new IllegalStateException("an encrypted secret in the database is damaged");
     }
 
-    /** The bytes that every value sealed by the current key starts with. */
+    /** Returns the bytes at the start of every value that the current key encrypted. */
     public byte[] currentPrefix() {
         return ByteBuffer.allocate(1 + Integer.BYTES)
                 .put(VERSION)
@@ -114,7 +117,7 @@ public final class MasterKeys {
                 .array();
     }
 
-    /** Whether values that start with this prefix can be opened. */
+    /** Whether one of these keys can decrypt the values that start with this prefix. */
     public boolean canDecrypt(byte[] prefix) {
         return prefix[0] == VERSION && keys.containsKey(ByteBuffer.wrap(prefix).getInt(1));
     }
@@ -123,7 +126,10 @@ public final class MasterKeys {
         return keys.size() > 1;
     }
 
-    /** Each segment vouches only for itself, so without this a value that lost its last ones would still open. */
+    /**
+     * Each segment authenticates only itself, so without this check a value that had lost its last segments would still
+     * decrypt.
+     */
     private byte[] lengthCheck(int id, byte[] salt, int length) {
         byte[] message = ByteBuffer.allocate(SALT_BYTES + Integer.BYTES)
                 .put(salt)

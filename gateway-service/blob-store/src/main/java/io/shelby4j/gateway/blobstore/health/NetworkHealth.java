@@ -20,8 +20,8 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /**
- * Puts together what the chain says of the providers and what they say of themselves. Each call asks them all afresh,
- * and blocks.
+ * Combines the catalog's view of the providers with the status that they report themselves. Each call asks the
+ * providers again, and blocks.
  */
 public final class NetworkHealth {
     private static final int SPARE_CHUNKS = Slot.COUNT - Clay.DATA_CHUNKS;
@@ -31,9 +31,12 @@ public final class NetworkHealth {
     private final ProviderSurvey survey;
 
     /**
-     * @param degradedBlobs those with a slot that is damaged, not signed for, or held by a provider that is ejected or silent
-     * @param leastSpareChunks how many more slots the worst-off blob could lose; below zero, it may be unreadable
-     * @param movingSlots those being handed over, or waiting to be
+     * The state of the network's redundancy.
+     *
+     * @param degradedBlobs the blobs with a slot that is damaged, is not signed for, or is held by an ejected or
+     *     unreachable provider
+     * @param leastSpareChunks how many more slots the most damaged blob could lose; below zero, it may be unreadable
+     * @param movingSlots the slots that are being handed over, or are waiting to be
      */
     public record Repair(
             long degradedBlobs,
@@ -55,7 +58,7 @@ public final class NetworkHealth {
         return survey.ofAll();
     }
 
-    /** The slots of this blob that cannot be counted on. */
+    /** Returns the slots of this blob that are damaged, unsigned or held by a provider that is out of service. */
     public Set<Slot> lacking(BlobRecord blob) {
         PlacementGroup group = catalog.group(blob.group()).orElseThrow();
         return lacking(blob, group, survey.of(group.slots()));
@@ -93,7 +96,10 @@ public final class NetworkHealth {
                         + catalog.slots().vacating().size());
     }
 
-    /** Providers list only their first losses, so past that many the count is the largest that any one of them gives. */
+    /**
+     * A provider lists only its first few damaged blobs. Beyond those, the estimate is the largest count that any one
+     * provider reports.
+     */
     private Damage damage(PlacementGroup group, StatusSurvey answers) {
         List<ProviderStatus.Loss> losses = group.slots().stream()
                 .flatMap(holder -> answers.of(holder.address()).stream())
@@ -131,7 +137,7 @@ public final class NetworkHealth {
         return lacking;
     }
 
-    /** An ejected provider's word for what it keeps is worth nothing. */
+    /** An ejected provider counts as out of service even if it answers, because its reports cannot be trusted. */
     private static boolean isOut(Provider provider, StatusSurvey answers) {
         return provider.state() == Provider.State.EJECTED
                 || answers.of(provider.address()).isEmpty();

@@ -16,11 +16,11 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /**
- * What providers have earned from reads: all that they have redeemed on the chain, from anyone, and what this replica
- * has bought from them since. Other payers' vouchers are known only once they are redeemed.
+ * Works out what providers have earned from reads: everything that they have redeemed on the chain from any payer, and
+ * what this replica has bought from them since. Other payers' vouchers are known only once they are redeemed.
  */
 public final class ReadEarnings {
-    private static final Duration PATIENCE = Duration.ofSeconds(2);
+    private static final Duration WAIT_LIMIT = Duration.ofSeconds(2);
 
     private final Channels channels;
     private final OutgoingChannels outgoingChannels;
@@ -41,12 +41,12 @@ public final class ReadEarnings {
                 .block());
     }
 
-    /** After a restart, only the provider knows where its channel stands. */
+    /** Asks the provider for the channel's total, which only the provider knows after this replica has restarted. */
     private Mono<Payer> payer(Provider provider) {
         return Mono.justOrEmpty(outgoingChannels.to(provider.address()).payer())
                 .delayUntil(payer -> payer.requestStatement(
                                 payment -> client.pay(provider.url(), provider.address(), payment))
-                        .timeout(PATIENCE)
+                        .timeout(WAIT_LIMIT)
                         .onErrorComplete());
     }
 }

@@ -1,4 +1,4 @@
-/** How the providers are doing, and how much of what they keep is in need of repair. */
+/** The health of the providers, and how much of what they store needs repair. */
 @NullMarked
 package io.shelby4j.gateway.blobstore.health;
 

@@ -58,14 +58,14 @@ public final class Hedging {
         return new StragglerTimeout(settings.writePatience());
     }
 
-    /** Starts the clock on a request for this many bytes from the provider with this record. */
+    /** Starts timing a request for this many bytes. The outcome updates the provider's backoff. */
     public Watch watch(int bytes, SlowProviderBackoff provider) {
         Watch watch = new Watch(bytes, provider);
         provider.asked(watch.delayNanos);
         return watch;
     }
 
-    /** The clock on one request. */
+    /** The timer of one request. */
     public final class Watch {
         private final int bytes;
         private final SlowProviderBackoff provider;
@@ -91,7 +91,7 @@ public final class Hedging {
                     : Long.MAX_VALUE;
         }
 
-        /** Takes the cost from the budget if it says yes. */
+        /** Returns whether to start a hedge now. If so, its cost is taken from the budget. */
         public boolean shouldHedge(long costBytes) {
             if (waitNanos() > 0) {
                 return false;
@@ -113,7 +113,10 @@ public final class Hedging {
             provider.answered();
         }
 
-        /** The bytes came another way first. That counts against the provider only if it was late. */
+        /**
+         * Records that the bytes arrived from other providers first. That counts against this provider only if it was
+         * late.
+         */
         public void lost() {
             if (nanos.getAsLong() - began >= delayNanos) {
                 provider.lost(began);

@@ -19,7 +19,7 @@ public record HedgingSettings(
     public enum Policy {
         /** Ask the one provider that has the bytes, and race it against a rebuild if it is late. */
         ADAPTIVE,
-        /** The paper's: ask all sixteen for their chunks, and use the first ten. */
+        /** Ask all sixteen providers for their chunks and use the first ten, as the paper describes. */
         EVERYONE,
         /** Rebuild only after a provider has failed. */
         OFF

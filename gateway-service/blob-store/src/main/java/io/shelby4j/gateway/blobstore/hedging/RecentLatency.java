@@ -20,7 +20,7 @@ final class RecentLatency {
         }
     }
 
-    /** Negative until there have been enough. */
+    /** Returns the percentile in nanoseconds, or a negative number until there are enough samples. */
     long high() {
         return high;
     }

@@ -4,8 +4,8 @@ import java.time.Duration;
 import java.util.function.LongSupplier;
 
 /**
- * Whether reads should go round a provider that has been losing races. The pause doubles with each loss in a row; after
- * it one read tries the provider again, and any answer clears the record.
+ * Decides whether reads should avoid a provider that has been losing to hedges. The pause doubles with each loss in a
+ * row. After the pause one read tries the provider again, and any answer ends the backoff.
  */
 public final class SlowProviderBackoff {
     private static final long FIRST_PAUSE_NANOS = Duration.ofMillis(250).toNanos();
@@ -24,7 +24,9 @@ public final class SlowProviderBackoff {
         return pauseNanos > 0 && nanos.getAsLong() - avoidUntil < 0;
     }
 
-    /** Keeps other reads away while this one finds out. */
+    /**
+     * If this request is the trial after a pause, other reads keep avoiding the provider until its outcome is known.
+     */
     synchronized void asked(long delayNanos) {
         if (pauseNanos > 0 && !isAvoided()) {
             avoidUntil = nanos.getAsLong() + 2 * delayNanos;
@@ -35,7 +37,7 @@ public final class SlowProviderBackoff {
         pauseNanos = 0;
     }
 
-    /** Requests that were out together lose together, and count once. */
+    /** Requests that were in flight at the same time count as one loss. */
     synchronized void lost(long askedAt) {
         if (pauseNanos == 0 || askedAt - lastLoss >= 0) {
             pauseNanos = Math.clamp(2 * pauseNanos, FIRST_PAUSE_NANOS, LONGEST_PAUSE_NANOS);

@@ -3,8 +3,9 @@ package io.shelby4j.gateway.blobstore.hedging;
 import java.time.Duration;
 
 /**
- * How long a write waits for one provider once a quorum has answered. Leaving a provider out costs it a rebuild, so one
- * that is usually on time has credit for a hiccup. One that is always last uses its credit up, and is then left behind.
+ * How long a write waits for one provider after a quorum has answered. A provider that is left out must later rebuild
+ * its chunks, so one that is usually on time builds up credit that covers an occasional delay. One that is always last
+ * uses up its credit, and is then left out.
  */
 public final class StragglerTimeout {
     private static final long LEAST_NANOS = Duration.ofMillis(100).toNanos();

@@ -1,4 +1,7 @@
-/** When to stop waiting for a provider. Only rules, on a clock that is passed in. */
+/**
+ * The rules for when to stop waiting for a provider. They do no I/O, and take their time from a clock that is passed
+ * in.
+ */
 @NullMarked
 package io.shelby4j.gateway.blobstore.hedging;
 

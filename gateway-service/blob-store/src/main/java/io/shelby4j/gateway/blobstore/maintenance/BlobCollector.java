@@ -8,11 +8,12 @@ import java.util.List;
 import java.util.UUID;
 
 /**
- * Deletes blobs that no extent points at, and marks packs that are mostly dead.
+ * Deletes the blobs that no extent refers to, and marks the packs that are mostly unused. Deleting an extent adds a row
+ * to the {@code releases} table, which queues its blob for review here.
  *
- * <p>It looks only at blobs entered in this database, never at what the account owns on the chain, so a gateway that
- * is started on an empty database deletes nothing. A dead blob stays on the chain until the log has recorded its death,
- * since a recovery would otherwise bring back extents that point at it.
+ * <p>The collector looks only at blobs that are recorded in this database, never at everything the account owns on the
+ * chain, so a gateway that is started on an empty database deletes nothing. A dead blob stays on the chain until the
+ * recovery log has recorded that it is dead, since a recovery would otherwise restore extents that refer to it.
  */
 public final class BlobCollector {
     private static final int BATCH = 500;
@@ -50,8 +51,8 @@ public final class BlobCollector {
     }
 
     /**
-     * One statement, so one snapshot: an extent that is gone in it has left a release in it too. Should a new extent
-     * slip in all the same, its foreign key fails the statement.
+     * This is one statement so that it sees one snapshot, in which every deleted extent has already queued its release.
+     * If a new extent refers to a blob in the meantime, the foreign key makes the statement fail.
      */
     private long review() {
         return database.jdbc()

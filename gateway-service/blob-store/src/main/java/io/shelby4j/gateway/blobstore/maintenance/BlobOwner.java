@@ -8,7 +8,7 @@ import org.springframework.jdbc.core.simple.JdbcClient;
 public final class BlobOwner {
     private BlobOwner() {}
 
-    /** The first gateway on a database settles who that is. */
+    /** Records the owner if the database has none yet, and otherwise throws unless it is the same. */
     public static void require(JdbcClient jdbc, Address account, Deployment deployment) {
         String owner =
                 "account %s of contract %s on chain %d".formatted(account, deployment.contract(), deployment.chainId());

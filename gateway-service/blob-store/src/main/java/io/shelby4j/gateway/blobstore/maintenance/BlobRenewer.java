@@ -23,13 +23,13 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Pays for live blobs again once half of their term has passed. A blob that is not renewed is lost for good, so money
- * that will run short is reported a month before it does, and the other half of the term is still left after that.
+ * Renews live blobs once half of their term has passed. A blob that is not renewed is lost for good, so a shortage of
+ * money is reported a month before the renewals are due, and even then half of the term is left.
  */
 public final class BlobRenewer {
     private static final Logger log = LoggerFactory.getLogger(BlobRenewer.class);
     private static final Duration FORECAST = Duration.ofDays(30);
-    /** The log first: it is small, and all else is found through it. */
+    /** The recovery log is renewed first, because it is small and a recovery needs it to find everything else. */
     private static final List<String> TABLES = List.of("log_blobs", "blobs");
 
     /** The plain bytes that fill one block in each data chunk. */
@@ -45,10 +45,12 @@ public final class BlobRenewer {
     private final Clock clock;
 
     /**
+     * Whether the coming renewals are funded.
+     *
      * @param balance absent, like {@code due}, while the chain cannot be reached
      * @param due what the renewals of the next 30 days will cost
-     * @param overdueBlobs those that should have been renewed over a day ago
-     * @param alarm what is wrong and what to do, if anything is
+     * @param overdueBlobs the blobs that should have been renewed more than a day ago
+     * @param alarm what is wrong and what to do about it, if anything is wrong
      */
     public record Outlook(
             @Nullable Amount balance,
@@ -57,9 +59,9 @@ public final class BlobRenewer {
             @Nullable Instant firstExpiry,
             @Nullable String alarm) {}
 
-    /** @param paddedBytes what is paid for, to within a block a blob */
+    /** @param paddedBytes the size that is paid for, accurate to one block for each blob */
     public record Holdings(long bytes, long paddedBytes) {
-        /** @param price for a GiB kept 30 days */
+        /** @param price the price of storing one GiB for 30 days */
         public Amount monthlyCost(Amount price) {
             return new Amount(Math.round((double) price.nanos() * paddedBytes / (1L << 30)));
         }
@@ -89,7 +91,7 @@ public final class BlobRenewer {
         }
     }
 
-    /** A blob that cannot be renewed is passed over, so that it keeps no other from its turn. */
+    /** A blob that cannot be renewed is skipped, so that it does not hold up the others. */
     private void renewSoonestFirst(String table) {
         Instant now = now();
         Instant expiresAt = now.plus(term);
@@ -132,7 +134,7 @@ public final class BlobRenewer {
         }
     }
 
-    /** By this machine's clock, since an unreachable chain is one of the things to warn of. */
+    /** Uses this machine's clock, since an unreachable chain is one of the things that it must warn of. */
     public Outlook outlook() {
 
         Instant now = clock.instant();
@@ -171,7 +173,7 @@ public final class BlobRenewer {
         return new Outlook(balance, due, totals.overdue(), totals.firstExpiry(), alarm);
     }
 
-    /** All the blobs that this gateway keeps paying for. */
+    /** Returns the total size of the blobs that this gateway pays for. */
     public Holdings holdings() {
         return database.jdbc()
                 .sql("""
@@ -195,7 +197,7 @@ public final class BlobRenewer {
         return now.plus(term.dividedBy(2));
     }
 
-    /** The chain's time, since that is what expires blobs. */
+    /** Uses the chain's time, since that is the time by which blobs expire. */
     private Instant now() {
         return contract.now().truncatedTo(ChronoUnit.SECONDS);
     }

@@ -9,7 +9,10 @@ import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Seals the database's secrets again under the current master key. No blob is touched. */
+/**
+ * Encrypts the database's secrets again with the current master key, after that key has been rotated. No blob is
+ * rewritten.
+ */
 public final class MasterKeyRotation {
     private static final Logger log = LoggerFactory.getLogger(MasterKeyRotation.class);
 
@@ -30,7 +33,7 @@ public final class MasterKeyRotation {
         this.masterKeys = masterKeys;
     }
 
-    /** Refuses a key file that could not open everything, before the gateway adds data under the wrong key. */
+    /** Refuses a key file that cannot decrypt everything, before the gateway adds data under the wrong key. */
     public void requireEveryKey() {
         for (EncryptedColumn target : columns) {
             String query = "SELECT DISTINCT %s AS prefix FROM %s WHERE %s"

@@ -28,7 +28,10 @@ final class Pack {
         this.holds = holds;
     }
 
-    /** Adds bytes that all these extents stand for, first writing out what is here if they would not fit. */
+    /**
+     * Adds bytes that all of these extents share. If they would not fit, the bytes gathered so far are written out
+     * first.
+     */
     void add(List<Long> extentIds, ByteBuffer content) {
         if (content.remaining() > bytes.remaining()) {
             flush();

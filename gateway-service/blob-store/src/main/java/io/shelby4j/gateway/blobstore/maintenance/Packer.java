@@ -29,7 +29,7 @@ public final class Packer {
     private static final long MAX_BACKLOG_BYTES = 2L << 30;
     private static final int MAX_EXTENTS_PER_ROUND = 100_000;
     private static final int MAX_PACKS_PER_ROUND = 64;
-    /** A trickle of writes leaves packs that are mostly padding; they are merged once there are this many. */
+    /** Occasional small writes leave packs that are mostly padding. They are merged once there are this many. */
     private static final int TINY_PACKS_TO_MERGE = 16;
 
     private final Database database;
@@ -53,7 +53,10 @@ public final class Packer {
         this.holds = holds;
     }
 
-    /** The database must not become the store, so it takes no more while the providers are full or far behind. */
+    /**
+     * Packs the extents that are stored inline. The database must not become the main store, so inlining is turned off
+     * while the providers are full or the backlog is too large.
+     */
     public void packWaiting() {
         boolean full = false;
         try {
@@ -134,7 +137,7 @@ public final class Packer {
                         .ifPresent(bytes -> pack.add(List.of(extent.getKey()), bytes)));
     }
 
-    /** One row that cannot be opened must not keep all the others in the database. */
+    /** A row that cannot be decrypted is skipped, so that it does not keep all the others in the database. */
     private Optional<ByteBuffer> decrypt(long extent, byte[] encryptedBytes) {
         try {
             return Optional.of(ByteBuffer.wrap(masterKeys.decrypt(encryptedBytes)));
@@ -144,7 +147,7 @@ public final class Packer {
         }
     }
 
-    /** Copies share their bytes in the new pack as they did in the old. */
+    /** Adds the live extents of an old pack. Extents that shared their bytes there also share them in the new pack. */
     private void addLive(Pack pack, StoredBlob old) {
         List<LiveRange> live;
         byte[] bytes = new byte[Math.toIntExact(old.size())];

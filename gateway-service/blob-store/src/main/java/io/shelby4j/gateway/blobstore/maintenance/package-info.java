@@ -1,4 +1,4 @@
-/** The background work that keeps stored data paid for, compact and free of leftovers. */
+/** The background work that renews blobs, packs small objects, deletes unused blobs and rotates the master key. */
 @NullMarked
 package io.shelby4j.gateway.blobstore.maintenance;
 

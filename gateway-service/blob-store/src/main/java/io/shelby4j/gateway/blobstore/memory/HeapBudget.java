@@ -11,14 +11,18 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 
 /**
- * Bounds the requests under way and the heap that they hold, so that too many clients get "slow down" and not a dead
- * gateway. When others are waiting for room, the download whose client has been stalling longest is cut off.
+ * Limits the number of requests in progress and the heap that they use, so that an overloaded gateway answers "slow
+ * down" instead of running out of memory. When requests are waiting for memory, the download whose client has stalled
+ * for longest is cut off.
  */
 public final class HeapBudget {
-    /** Below this a request costs about as much as its connection does, and never waits behind larger ones. */
+    /**
+     * A request up to this size is not counted. It costs about as much as its connection, and never waits behind larger
+     * ones.
+     */
     private static final int FREE_BYTES = 128 << 10;
 
-    /** The pieces read ahead, as they arrive and once decrypted. */
+    /** Covers the pieces that a download reads ahead, both as they arrive and once they are decrypted. */
     private static final long DOWNLOAD_BYTES = 6 << 20;
 
     private static final int MAX_REQUESTS = 4096;
@@ -30,12 +34,14 @@ public final class HeapBudget {
     private final Semaphore free;
     private final Semaphore requests;
 
-    /** Shares whose clients have a piece to take, and since when. */
+    /** The shares that are waiting for their client to take a piece, with the time at which each began to wait. */
     private final Map<Share, Long> withClients = new ConcurrentHashMap<>();
 
     /**
-     * @param patience how long a request may wait for room
-     * @param stall how long a client may take over one piece while others wait
+     * Creates a budget of {@code totalBytes}.
+     *
+     * @param patience how long a request may wait for memory
+     * @param stall how long a client may take to accept one piece while other requests are waiting
      */
     public HeapBudget(long totalBytes, Duration patience, Duration stall) {
         this.totalBytes = Math.clamp(totalBytes, FREE_BYTES, Integer.MAX_VALUE);
@@ -45,7 +51,7 @@ public final class HeapBudget {
         this.requests = new Semaphore(Math.min(this.totalBytes / FREE_BYTES, MAX_REQUESTS));
     }
 
-    /** Heap that the thread which took it may use until this is closed. */
+    /** An amount of heap that the thread which took it may use until it closes this. */
     public final class Share implements AutoCloseable {
         private final int bytes;
         private final Thread user = Thread.currentThread();
@@ -107,7 +113,7 @@ public final class HeapBudget {
         return take(Math.min(2 * length, DOWNLOAD_BYTES));
     }
 
-    /** For a document of at most this many bytes, and the tree that it is parsed into. */
+    /** Takes enough for a document of at most {@code maxBytes}, and for the tree that it is parsed into. */
     public Share takeForDocument(OptionalLong declaredLength, int maxBytes) {
         return take(4 * Math.min(maxBytes, declaredLength.orElse(maxBytes)));
     }

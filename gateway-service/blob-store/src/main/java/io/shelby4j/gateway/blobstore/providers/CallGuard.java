@@ -15,8 +15,8 @@ import org.slf4j.LoggerFactory;
 /**
  * A circuit breaker and a bulkhead around one kind of call to one provider.
  *
- * <p>An open breaker is advice: callers go elsewhere when they can, and a call made all the same goes through. Data
- * must not be unreadable merely because its last holders had a bad minute.
+ * <p>An open breaker is only advice: callers use other providers when they can, but a call that is made anyway goes
+ * through. Data must not become unreadable merely because its last holders failed for a minute.
  */
 final class CallGuard {
     private static final Logger log = LoggerFactory.getLogger(CallGuard.class);
@@ -46,7 +46,10 @@ final class CallGuard {
         });
     }
 
-    /** A quick "not here" or "no room" says nothing of the next blob, and a cancelled call says nothing at all. */
+    /**
+     * A prompt "missing" or "full" answer does not predict how the next call will go, and neither does a cancelled
+     * call.
+     */
     private static boolean countsAgainstProvider(Throwable error) {
         return error instanceof ProviderException failure
                 && (failure.reason() == Reason.UNAVAILABLE || failure.reason() == Reason.WRONG_ANSWER);

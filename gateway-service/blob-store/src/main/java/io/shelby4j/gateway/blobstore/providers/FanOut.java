@@ -27,8 +27,8 @@ public record FanOut<T>(Map<Slot, T> answers, Map<Slot, ProviderException> failu
             Slot slot, @Nullable T answer, @Nullable RuntimeException failure) {}
 
     /**
-     * Makes the calls, each on a virtual thread. Once {@code enough} have succeeded each of the rest gets what its stragglerTimeout allows, and
-     * is then cancelled and counts as failed. No call is still running when this returns.
+     * Makes the calls, each on a virtual thread. Once {@code enough} have succeeded, each remaining call gets the time that
+     * its provider's timeout allows, and is then cancelled and counted as failed. No call is still running when this returns.
      */
     public static <T> FanOut<T> of(
             Set<Slot> slots, int enough, Function<Slot, StragglerTimeout> stragglerTimeout, Function<Slot, T> call) {

@@ -8,7 +8,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 
-/** The network cannot do what was asked just now. Nothing was lost by asking. */
+/** The network cannot do what was asked at the moment. No data was lost, and the request can be tried again. */
 public final class NetworkException extends RuntimeException {
     private static final long serialVersionUID = 1;
 
@@ -31,7 +31,7 @@ public final class NetworkException extends RuntimeException {
         this.kind = kind;
     }
 
-    /** Too few slots answered; the message gives each distinct reason once. */
+    /** Reports that too few slots answered. The message counts the failures by reason. */
     public static NetworkException tooFew(String what, int needed, Map<Slot, ProviderException> failures) {
         boolean full = failures.values().stream().anyMatch(failure -> failure.reason() == Reason.FULL);
         String reasons = failures.values().stream()

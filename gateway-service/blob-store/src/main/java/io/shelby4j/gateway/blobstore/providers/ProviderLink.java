@@ -32,7 +32,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
-/** One provider. Calls block, check what comes back, and fail with a {@link ProviderException}. */
+/** The calls to one provider. They block, check the provider's answer, and fail with a {@link ProviderException}. */
 public final class ProviderLink {
     private static final Duration READ_LIMIT = Duration.ofSeconds(10);
     private static final Duration WRITE_LIMIT = Duration.ofSeconds(30);
@@ -47,7 +47,10 @@ public final class ProviderLink {
     private final Provider provider;
     private final ProviderClient client;
     private final OutgoingChannels outgoingChannels;
-    /** Apart, because a provider whose old chunks have rotted can still take new ones, and a full one can serve. */
+    /**
+     * Reads and writes have separate breakers, because a provider with corrupt chunks can still take new ones, and a
+     * full provider can still serve reads.
+     */
     private final CallGuard reads;
 
     private final CallGuard writes;
@@ -83,9 +86,10 @@ public final class ProviderLink {
     }
 
     /**
-     * Pays for the answer if it is right.
+     * Reads from the provider, and pays for the answer if it is correct.
      *
-     * @param check turns the answer into the result, or gives nothing if the answer is wrong. It may wait, since it runs outside the bulkhead.
+     * @param check turns the answer into the result, or returns nothing if the answer is wrong. It may block, since it
+     *     runs outside the bulkhead.
      */
     public byte[] read(BlobRecord blob, Slot slot, ChunkRead read, Function<byte[], Optional<byte[]>> check) {
         return reads.call(() -> ProviderClient.buy(
@@ -122,7 +126,7 @@ public final class ProviderLink {
         }
     }
 
-    /** Sends a voucher for whatever is owed and has not had one. */
+    /** Sends a voucher for any amount that is owed and not yet covered by one. */
     Mono<Void> settle() {
         return Mono.justOrEmpty(outgoingChannels.to(provider.address()).payer())
                 .flatMap(payer -> payer.settle(payment -> client.pay(provider.url(), provider.address(), payment)));
@@ -136,7 +140,7 @@ public final class ProviderLink {
         return new Upload(client.writer(provider.url(), target, pass, registration.version()), blob, slot, deployment);
     }
 
-    /** One slot on its way to this provider. */
+    /** The upload of one slot of one blob to this provider. */
     public final class Upload {
         private final ProviderClient.SlotWriter writer;
         private final BlobRecord blob;
@@ -170,7 +174,7 @@ public final class ProviderLink {
         }
     }
 
-    /** Tries once more after a broken connection, which may only have gone stale in the pool. */
+    /** Retries once after a broken connection, since a pooled connection may merely have gone stale. */
     private static <T> @Nullable T await(Mono<T> request, Duration limit) {
         return request.onErrorResume(
                         error -> error instanceof ProviderException known && known.reason() == Reason.UNAVAILABLE,

@@ -61,7 +61,10 @@ public final class Providers {
         return groups.get(group);
     }
 
-    /** Notes what a cache hit earned. The blob's providers get their share of it at the next {@link VoucherFlusher}. */
+    /**
+     * Records the fee for a cache hit. The {@link VoucherFlusher} pays the blob's providers their share in its next
+     * round.
+     */
     public void shareCacheFee(BlobRecord blob, Amount fee) {
         cacheFees.merge(blob.group(), fee, Amount::plus);
     }
@@ -75,7 +78,7 @@ public final class Providers {
         return taken;
     }
 
-    /** A provider that moves starts with a clean record. */
+    /** A provider that changes its URL gets a new link, with no history of failures. */
     ProviderLink link(Provider provider) {
         return links.computeIfAbsent(
                 List.of(provider.address(), provider.url()),

@@ -15,9 +15,9 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /**
- * This replica's voucher key. Each replica holds a numbered lock in PostgreSQL for as long as it lives, derives a key
- * from the number, and has channels of its own under that key. So no two sign for one channel, and one that starts
- * after a crash takes over the channels of the one that died.
+ * This replica's voucher key. Each replica holds a numbered lock in PostgreSQL for as long as it runs, derives a key
+ * from the number, and opens its own channels under that key. So no two replicas sign for one channel, and a replica
+ * that starts after a crash takes over the channels of the one that crashed.
  */
 public final class ReplicaVoucherKey implements AutoCloseable {
     private static final Duration DATABASE_LIMIT = Duration.ofSeconds(30);
@@ -27,13 +27,16 @@ public final class ReplicaVoucherKey implements AutoCloseable {
     private @Nullable Connection holder;
     private int number;
 
-    /** @param database gives connections that are not pooled: closing one must free its lock */
+    /** @param database must give connections that are not pooled, because closing one has to release its lock */
     public ReplicaVoucherKey(ConnectionFactory database, AccountKey account) {
         this.database = database;
         this.account = account;
     }
 
-    /** Takes a lane if this replica has none, or has lost its lock with a connection, and returns the lane's key. */
+    /**
+     * Takes a numbered lock if this replica has none, or lost it with its connection, and returns the key for that
+     * number.
+     */
     public synchronized AccountKey hold() {
         if (holder == null || !isAlive(holder)) {
             close();
@@ -41,7 +44,7 @@ public final class ReplicaVoucherKey implements AutoCloseable {
             try {
                 if (!tryLock(connection, number)) {
                     number = IntStream.iterate(0, next -> next + 1)
-                            .filter(lane -> tryLock(connection, lane))
+                            .filter(candidate -> tryLock(connection, candidate))
                             .findFirst()
                             .orElseThrow();
                 }
@@ -51,7 +54,7 @@ public final class ReplicaVoucherKey implements AutoCloseable {
                 throw e;
             }
         }
-        // Ed25519 signs deterministically, and this signature is never shown.
+        // Ed25519 signatures are deterministic, and this one is never revealed, so it can serve as a secret seed.
         return AccountKey.fromSeed(Sha3.of(account.sign(("shelby4j::voucher-key::v1 " + number).getBytes(US_ASCII))));
     }
 
@@ -62,11 +65,11 @@ public final class ReplicaVoucherKey implements AutoCloseable {
                 .block());
     }
 
-    private boolean tryLock(Connection connection, int lane) {
+    private boolean tryLock(Connection connection, int candidate) {
         return Boolean.TRUE.equals(Flux.from(connection
                         .createStatement("select pg_try_advisory_lock(hashtext($1), $2)")
                         .bind(0, "lane " + account.address())
-                        .bind(1, lane)
+                        .bind(1, candidate)
                         .execute())
                 .concatMap(result -> result.map(row -> Boolean.TRUE.equals(row.get(0, Boolean.class))))
                 .blockLast(DATABASE_LIMIT));

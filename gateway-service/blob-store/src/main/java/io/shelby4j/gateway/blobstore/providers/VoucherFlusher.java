@@ -10,7 +10,10 @@ import java.time.Duration;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/** What paying providers needs off the read path: open channels, the cache's share, and vouchers for the last reads. */
+/**
+ * Does the work of paying providers that a read should not wait for. It opens channels, pays the providers' share of
+ * cache hits, and sends vouchers for the most recent reads.
+ */
 public final class VoucherFlusher implements AutoCloseable {
     private static final int AT_ONCE = 32;
     private static final Duration SETTLE_LIMIT = Duration.ofSeconds(2);
@@ -27,7 +30,10 @@ public final class VoucherFlusher implements AutoCloseable {
         this.outgoingChannels = outgoingChannels;
     }
 
-    /** So that the first reads wait for no transaction. Whatever fails is tried again later. */
+    /**
+     * Opens the channels in advance, so that the first reads wait for no transaction. Any that fail are tried again
+     * later.
+     */
     public void openChannels() {
         catalog.providers()
                 .flatMap(provider -> outgoingChannels.to(provider.address()).ready(), AT_ONCE)

@@ -1,4 +1,6 @@
-/** The gateway's side of its dealings with providers: who holds which slot, and how far each is trusted just now. */
+/**
+ * The gateway's connections to providers: which provider holds each slot, how reliable each has been, and paying them.
+ */
 @NullMarked
 package io.shelby4j.gateway.blobstore.providers;
 

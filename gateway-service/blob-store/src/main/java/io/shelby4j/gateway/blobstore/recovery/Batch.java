@@ -4,7 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.springframework.jdbc.core.simple.JdbcClient;
 
-/** The blobs of one batch, each written as soon as it is full. */
+/** Writes the blobs of one batch of the log, each as soon as it is full. */
 final class Batch {
     private static final int BLOB_BYTES = 8 << 20;
 
@@ -15,7 +15,10 @@ final class Batch {
     private long bytes;
     private long changes;
 
-    /** @param autoCommit not the batch's transaction, since a blob must be on record even if that never commits */
+    /**
+     * @param autoCommit must not be the batch's transaction, since a blob has to be recorded even if that transaction
+     *     fails
+     */
     Batch(LogStore store, JdbcClient autoCommit, long firstNumber) {
         this.store = store;
         this.autoCommit = autoCommit;

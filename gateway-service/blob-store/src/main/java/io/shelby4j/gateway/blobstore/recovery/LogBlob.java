@@ -6,8 +6,8 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * One blob of the log, before it is sealed by the master key: a version byte, the two numbers, and each section after
- * its length.
+ * One blob of the log, before it is encrypted with the master key. Its encoding is a version byte, the number, the
+ * base, and then each section preceded by its length.
  *
  * @param base replaying from that blob through this one gives a whole database; {@link #NO_BASE} if no replay does
  * @param sections encoded {@link Rows}

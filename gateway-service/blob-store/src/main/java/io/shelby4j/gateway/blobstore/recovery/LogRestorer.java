@@ -51,7 +51,8 @@ public final class LogRestorer {
             Replay replay = new Replay(jdbc);
             replayAll(replay, run(blobs.subList(0, end + 1), base));
             long rows = replay.install();
-            // A batch that broke off is no part of this state, but a later replay will pass through it.
+            // An interrupted batch is not part of the restored state, but a later replay will pass through its blobs.
+            // So the next batch must write those rows again.
             blobs.subList(end + 1, blobs.size())
                     .forEach(blob -> store.read(blob).rows().forEach(replay::noteAsChanged));
             rebuildReleases(jdbc);
@@ -82,7 +83,7 @@ public final class LogRestorer {
         return store.from(1);
     }
 
-    /** The end of a list of blobs, from this number on, which must have no gap. */
+    /** Returns the blobs from this number on, and throws if any is missing. */
     private static List<BlobRecord> run(List<BlobRecord> blobs, long first) {
         List<BlobRecord> run =
                 blobs.stream().filter(blob -> LogStore.numberOf(blob) >= first).toList();

@@ -10,30 +10,34 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.jdbc.core.simple.JdbcClient;
 
 /**
- * How far the log has got, by the database's own record.
+ * The log's progress, as the database records it.
  *
- * @param through the last blob of the last whole batch, or 0
- * @param base the newest whole snapshot; without one, nothing that is written now could be recovered
- * @param copy the snapshot under way
+ * @param through the last blob of the last complete batch, or 0
+ * @param base the newest complete snapshot; without one, nothing that is written now could be recovered
+ * @param copy the snapshot that is in progress
  */
 record LogState(
         long through, @Nullable Snapshot base, @Nullable Copy copy) {
     /**
-     * @param first the blob that it begins in
-     * @param soleKey the id of the one master key that a recovery from here would need, if one is known to be enough
+     * A copy of every table, which can span several batches.
+     *
+     * @param first the number of the blob in which it begins
+     * @param soleKey the id of the only master key that a recovery from here needs, if one key is known to be enough
      */
     record Snapshot(long first, long rows, @Nullable String soleKey) {
         Snapshot plus(long moreRows) {
             return new Snapshot(first, rows + moreRows, soleKey);
         }
 
-        /** Once a blob that this key sealed has followed it. */
+        /** Returns this snapshot as it is after a blob encrypted with the given key has been added to the log. */
         Snapshot followedBy(String key) {
             return key.equals(soleKey) ? this : new Snapshot(first, rows, null);
         }
     }
 
-    /** Goes on after this key of this table; an empty key is before the first. */
+    /**
+     * A snapshot in progress, which continues after this key of this table. An empty key means the start of the table.
+     */
     record Copy(Snapshot snapshot, String table, List<String> after) {}
 
     static LogState read(JdbcClient jdbc) {
@@ -69,7 +73,9 @@ record LogState(
         return copy == null ? through + 1 : copy.snapshot().first();
     }
 
-    /** Whoever saves a state has found the database to be as new as the log, so any refusal ends. */
+    /**
+     * Also clears any refusal, because a state is saved only by a caller that has found the database to be up to date.
+     */
     void save(JdbcClient jdbc) {
         jdbc.sql("INSERT INTO log_state DEFAULT VALUES ON CONFLICT DO NOTHING").update();
         jdbc.sql("""

@@ -44,9 +44,9 @@ public final class LogWriter {
         this.tables = LoggedTable.all(database.jdbc());
     }
 
-    /** Writes one batch, from the blob of this number on, unless there is nothing to say. */
+    /** Writes one batch, starting with the blob of this number, unless there is nothing to write. */
     void write(long number) {
-        // Before the transaction, so that it holds for every row that the transaction sees.
+        // This is checked before the transaction begins, so that it holds for every row that the transaction sees.
         boolean rotated = !needsRetiredKey() || keyRotation.remaining() == 0;
         database.inJdbcTransaction(jdbc -> {
             jdbc.sql("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ").update();
@@ -78,8 +78,9 @@ public final class LogWriter {
     }
 
     /**
-     * A snapshot is worth its cost once the log has grown by half of it. That bounds the log by the database's size,
-     * and gives the space of deleted rows back. Every 256 bytes count as a row, for the small objects that a log carries.
+     * A snapshot is due once the log has grown by half the size of the last one. That keeps the log in proportion to
+     * the database, and frees the space of deleted rows. Every 256 bytes count as a row, to allow for small objects
+     * that are still stored inline.
      */
     private boolean isSnapshotDue(JdbcClient jdbc, LogState state, boolean anyChange, boolean rotated) {
         Snapshot base = state.base();
@@ -122,7 +123,7 @@ public final class LogWriter {
         new LogState(through, base, copied.copy()).save(jdbc);
     }
 
-    /** Takes the snapshot under way a step further, and makes it the base if that ends it. */
+    /** Copies more rows of the snapshot in progress, and makes it the base if that completes it. */
     private LogState copyMore(JdbcClient jdbc, LogState state, Batch batch) {
         Copy copy = state.copy();
         if (copy == null) {

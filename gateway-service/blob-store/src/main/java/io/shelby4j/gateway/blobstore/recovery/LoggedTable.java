@@ -10,7 +10,7 @@ import org.springframework.jdbc.core.simple.JdbcClient;
 
 /** A table that a migration has passed to {@code keep_in_log}, as PostgreSQL describes it. */
 record LoggedTable(String name, List<Column> columns, List<Column> key) {
-    /** @param identity whether a sequence fills it */
+    /** @param identity whether a sequence generates the column's values */
     record Column(String name, String type, boolean identity) {
         boolean isBinary() {
             return type.equals("bytea");
@@ -21,7 +21,7 @@ record LoggedTable(String name, List<Column> columns, List<Column> key) {
         }
     }
 
-    /** By name. */
+    /** Returns the tables in order of name. */
     static List<LoggedTable> all(JdbcClient jdbc) {
         List<String> names = jdbc.sql("""
                 SELECT relname::text FROM pg_trigger JOIN pg_class ON pg_class.oid = tgrelid
@@ -35,7 +35,10 @@ record LoggedTable(String name, List<Column> columns, List<Column> key) {
                 .toList();
     }
 
-    /** For the rest of the transaction, so that joining a few keys to a table never reads all of it. */
+    /**
+     * Forces index joins for the rest of the transaction, so that joining a few keys to a table never reads the whole
+     * table.
+     */
     static void joinByIndex(JdbcClient jdbc) {
         jdbc.sql("SET LOCAL enable_hashjoin = off").update();
         jdbc.sql("SET LOCAL enable_mergejoin = off").update();
@@ -57,17 +60,17 @@ record LoggedTable(String name, List<Column> columns, List<Column> key) {
         return columns.stream().map(expression).collect(joining(", "));
     }
 
-    /** The key's columns of the row with this alias. */
+    /** Returns SQL that lists the primary key's columns for the row with this alias. */
     String keyOf(String alias) {
         return list(key, column -> alias + "." + column.quoted());
     }
 
-    /** The same as one array of text, as {@code log_changes} has it. */
+    /** Returns SQL for the primary key as one array of text, which is how {@code log_changes} stores it. */
     String keyTextOf(String alias) {
         return "ARRAY[" + list(key, column -> alias + "." + column.quoted() + "::text") + "]";
     }
 
-    /** The key's values under their own types and names, from such an array. */
+    /** Returns SQL that converts such an array back to the key's columns, with their own types and names. */
     String keyFrom(String array) {
         IntFunction<String> value = i -> "(%s)[%d]::%s AS %s"
                 .formatted(array, i + 1, key.get(i).type(), key.get(i).quoted());

@@ -108,7 +108,7 @@ public final class NetworkLogStore implements LogStore {
         }
     }
 
-    /** A registration that was never committed gives up its name. A committed blob never does. */
+    /** If an uncommitted registration has the name, it is deleted first. A committed blob is never replaced. */
     private BlobUpload begin(String name, long size) {
         Instant expiresAt = contract.now().plus(term).truncatedTo(ChronoUnit.SECONDS);
         try {

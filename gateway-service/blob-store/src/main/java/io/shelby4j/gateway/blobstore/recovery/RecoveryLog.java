@@ -11,8 +11,9 @@ import org.slf4j.LoggerFactory;
 import org.springframework.jdbc.core.simple.JdbcClient;
 
 /**
- * Keeps the log up with the database, but only while the database is the one that wrote the newest of it. Any other is
- * older, and what was done on it would be lost in the recovery that it needs, so its gateways only read.
+ * Keeps the recovery log up to date with the database, but only while this is the database that wrote the log's newest
+ * blob. Any other database is out of date. Changes made to it would be lost in the recovery that it needs, so its
+ * gateways only serve reads.
  */
 public final class RecoveryLog implements AutoCloseable {
     /** The name of the worker that writes the log, and of the lock that it and a recovery hold. */
@@ -20,7 +21,7 @@ public final class RecoveryLog implements AutoCloseable {
 
     private static final Logger log = LoggerFactory.getLogger(RecoveryLog.class);
     private static final Duration CATALOG_WAIT = Duration.ofSeconds(15);
-    private static final Duration PROMISE = Duration.ofSeconds(60);
+    private static final Duration MAX_LAG = Duration.ofSeconds(60);
     private static final Duration TIME_TO_STOP = Duration.ofSeconds(5);
     private static final String NEVER_COMPARED = "This database is new, and the gateway cannot yet tell whether the"
             + " network holds the log of an earlier one. Check the chain and the catalog indexer.";
@@ -61,10 +62,13 @@ public final class RecoveryLog implements AutoCloseable {
                 .single();
     }
 
-    /** Before the first request. If the network cannot be asked, the last verdict stands. */
+    /**
+     * Compares the database with the log before the first request. If the network cannot be reached, the last result
+     * stands.
+     */
     public void compareAtStart() {
         try {
-            database.exclusively(LOCK, () -> judge(newest()));
+            database.exclusively(LOCK, () -> compareWith(newest()));
         } catch (RuntimeException e) {
             log.warn("Cannot compare the database with the log on the network yet: {}", e.getMessage());
         }
@@ -76,8 +80,8 @@ public final class RecoveryLog implements AutoCloseable {
         keeping = true;
         try {
             Optional<BlobRecord> newest = newest();
-            if (judge(newest)) {
-                writer.write(settle(newest.map(LogStore::numberOf).orElse(0L)));
+            if (compareWith(newest)) {
+                writer.write(nextNumber(newest.map(LogStore::numberOf).orElse(0L)));
             }
         } finally {
             refusal();
@@ -100,7 +104,9 @@ public final class RecoveryLog implements AutoCloseable {
                 .single();
     }
 
-    /** Costs nothing while all is well. Otherwise it looks again, so that a recovery takes effect at once. */
+    /**
+     * Makes no query while the database is trusted. Otherwise it checks again, so that a recovery takes effect at once.
+     */
     private boolean isTrusted() {
         return trusted || refusal().isEmpty();
     }
@@ -137,7 +143,7 @@ public final class RecoveryLog implements AutoCloseable {
                         """)
                 .query((row, _) -> {
                     Duration behind = Duration.ofSeconds(Math.max(0, row.getLong("behind")));
-                    State pace = behind.compareTo(PROMISE) > 0 ? State.BEHIND : State.CURRENT;
+                    State pace = behind.compareTo(MAX_LAG) > 0 ? State.BEHIND : State.CURRENT;
                     return new Status(
                             refusal == null ? pace : State.REFUSED,
                             behind,
@@ -148,7 +154,7 @@ public final class RecoveryLog implements AutoCloseable {
                 .single();
     }
 
-    /** The verdict is kept in the database, where the other gateways learn of it. */
+    /** Reads the result of the last comparison, which is stored in the database so that every replica learns of it. */
     private Optional<String> refusal() {
         Optional<String> refusal = database.jdbc()
                 .sql("SELECT refusal FROM log_state")
@@ -163,8 +169,8 @@ public final class RecoveryLog implements AutoCloseable {
         return store.newest(LogState.read(database.jdbc()).through(), CATALOG_WAIT);
     }
 
-    /** Returns whether this database may continue the log. */
-    private boolean judge(Optional<BlobRecord> newest) {
+    /** Records, and returns, whether this database may continue the log. */
+    private boolean compareWith(Optional<BlobRecord> newest) {
         String refusal = newest.filter(blob -> !isOwn(database.jdbc(), blob))
                 .map(RecoveryLog::olderThan)
                 .orElse(null);
@@ -176,8 +182,11 @@ public final class RecoveryLog implements AutoCloseable {
         return refusal == null;
     }
 
-    /** Starts afresh if a blob that the log needs has expired or been deleted. Returns the next blob's number. */
-    private long settle(long newest) {
+    /**
+     * Returns the next blob's number. If a blob that the log needs has expired or been deleted, a new snapshot is
+     * started.
+     */
+    private long nextNumber(long newest) {
         LogState state = LogState.read(database.jdbc());
         long first = state.firstNeeded();
         long last = Math.max(newest, state.through());
@@ -188,7 +197,10 @@ public final class RecoveryLog implements AutoCloseable {
         return last + 1;
     }
 
-    /** A gateway that has been keeping the log tries to leave it complete. */
+    /**
+     * A replica that has been writing the log tries to write a last batch, so that a clean stop leaves the log
+     * complete.
+     */
     @Override
     public void close() {
         if (!keeping || !trusted) {

@@ -9,8 +9,8 @@ import java.util.stream.IntStream;
 import org.springframework.jdbc.core.simple.JdbcClient;
 
 /**
- * Replays rows into temporary tables, and then puts those in place of the real ones. On the way the rows need not obey
- * any constraint but their primary key; at the end they must obey all.
+ * Replays rows into temporary tables, and then replaces the real tables' contents with theirs. During the replay the
+ * rows need to obey only their primary keys. At the end they must obey every constraint.
  */
 final class Replay {
     private final JdbcClient jdbc;
@@ -50,7 +50,7 @@ final class Replay {
                 .update();
         tables.forEach(table -> jdbc.sql("ALTER TABLE " + table.name() + " DISABLE TRIGGER log_change")
                 .update());
-        // One statement, at whose end the foreign keys are checked, so the order of the tables does not matter.
+        // This is one statement, and foreign keys are checked at its end, so the order of the tables does not matter.
         String inserts = tables.stream()
                 .map(table ->
                         "into_%1$s AS (INSERT INTO %1$s (%2$s) OVERRIDING SYSTEM VALUE SELECT %2$s FROM replayed_%1$s)"
@@ -69,7 +69,7 @@ final class Replay {
         return rows;
     }
 
-    /** Has the next batch write these rows as they then are. */
+    /** Marks these rows as changed, so that the next batch writes their values as they are by then. */
     void noteAsChanged(Rows rows) {
         LoggedTable table = tableOf(rows);
         jdbc.sql("INSERT INTO log_changes SELECT '%s', %s FROM %s"
@@ -86,7 +86,7 @@ final class Replay {
                 .singleRow();
     }
 
-    /** The arguments, which are an array for each column, as rows of the columns' own types. */
+    /** Returns SQL that turns the parameters, one array for each column, into rows with the columns' own types. */
     private static String source(List<Column> columns) {
         String typed = list(
                 columns,

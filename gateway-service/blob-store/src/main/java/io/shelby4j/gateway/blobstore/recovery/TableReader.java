@@ -35,7 +35,7 @@ final class TableReader {
         this.receiver = receiver;
     }
 
-    /** Every row that {@code log_changes} names, as it is now. */
+    /** Reads the current state of every row that {@code log_changes} names. */
     void readChanged() {
         String noted = "(SELECT %s FROM (SELECT DISTINCT key FROM log_changes WHERE table_name = :table) keys) noted"
                 .formatted(table.keyFrom("keys.key"));
@@ -48,7 +48,7 @@ final class TableReader {
         read("t", false, "%s JOIN %s t ON %s".formatted(noted, table.name(), same), Map.of("table", table.name()));
     }
 
-    /** The rows after a key, or from the first if it is empty. */
+    /** Reads the rows after a key, or from the first row if the key is empty. */
     Copied readAfter(List<String> key, long limit) {
         String after = key.isEmpty()
                 ? "true"

@@ -2,11 +2,14 @@ package io.shelby4j.gateway.blobstore.transfer;
 
 import java.util.Optional;
 
-/** Tells a blob's true bytes from false ones, and turns them into what the reader wants. */
+/** Checks that bytes from a provider are the ones that were written, and decrypts them. */
 public interface Authenticator {
-    /** Gives another array, or nothing unless {@code stored} is exactly what was written at this offset of the blob. */
+    /**
+     * Returns the plain bytes in a new array, or nothing unless {@code stored} is exactly what was written at this
+     * offset.
+     */
     Optional<byte[]> open(long blobOffset, byte[] stored);
 
-    /** How many bytes a stretch of this length opens to. */
+    /** Returns the plain length of this many stored bytes. */
     int openedLength(int storedLength);
 }

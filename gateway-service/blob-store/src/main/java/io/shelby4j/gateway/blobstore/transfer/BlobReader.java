@@ -39,7 +39,10 @@ public final class BlobReader {
         return read(blob.value(), () -> registry.find(blob), start, end, new ReadStrategy.Tagged(authenticator));
     }
 
-    /** Reads the {@link Piece#provable} pieces of a range, each followed by its proof. The caller has just found the blob alive. */
+    /**
+     * Reads the {@link Piece#provable} pieces of a range, each followed by its proof. The caller must have just checked
+     * that the blob has not been deleted.
+     */
     public RangeRead readProved(BlobRecord blob, long start, long end) {
         return read(blob.id(), () -> blob, start, end, new ReadStrategy.Proved(blob));
     }

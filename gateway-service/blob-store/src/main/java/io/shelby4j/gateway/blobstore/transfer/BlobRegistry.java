@@ -65,7 +65,10 @@ public final class BlobRegistry {
         catalog.awaitVersion(registration.version(), REGISTRATION_LIMIT).block();
     }
 
-    /** The indexer may have stopped just short of the commit, so a catalog that is late is raced against the chain. */
+    /**
+     * Finds a committed blob. The indexer may have stopped just before the commit, so if the catalog is slow the chain
+     * is asked too.
+     */
     BlobRecord find(Committed<BlobId> blob) {
         Mono<BlobRecord> onChain = Mono.defer(() -> contract.blob(blob.value()))
                 .delaySubscription(BEFORE_ASKING_THE_CHAIN)

@@ -19,8 +19,8 @@ import java.util.concurrent.CompletionException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One blob on its way out. While the caller fills a chunkset, the one before it is encoded and sent, so a write holds
- * two chunksets at most, whatever its size. Closing it before {@link #commit} leaves a registration for the caller to
+ * The upload of one blob. While the caller fills a chunkset, the previous one is encoded and sent, so an upload holds
+ * at most two chunksets whatever its size. Closing it before {@link #commit} leaves a registration that the caller must
  * delete.
  */
 public final class BlobUpload implements Blobs.Upload {

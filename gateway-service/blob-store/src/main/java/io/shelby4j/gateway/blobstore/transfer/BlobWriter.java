@@ -27,7 +27,7 @@ public final class BlobWriter {
         this.clay = clay;
     }
 
-    /** Registers a blob by its size alone; its root is known only once its last byte has passed through. */
+    /** Registers a blob with its size alone, since its root is known only after its last byte has been encoded. */
     public BlobUpload begin(String name, long size, Instant expiresAt) {
         Committed<BlobRecord> registration = registry.register(name, size, expiresAt);
         return new BlobUpload(
@@ -35,17 +35,19 @@ public final class BlobWriter {
     }
 
     /**
-     * Takes the bytes of a blob that was registered with its root, and registers as a gateway first if need be.
+     * Starts to relay the bytes of a blob that its owner registered with its root. The account first registers as a
+     * gateway if it has not yet.
      *
-     * @param vouched whether every chunkset will come with its root; if not, the providers keep this attempt apart from all others
+     * @param withRoots whether every chunkset will come with its root. If not, the providers store this attempt
+     *     separately from all others.
      */
-    public RelayedUpload relay(BlobRecord blob, boolean vouched) {
+    public RelayedUpload relay(BlobRecord blob, boolean withRoots) {
         if (blob.state() == BlobRecord.State.READY) {
             return new RelayedUpload(blob, registry.account(), null, pool, clay);
         }
         long version = registry.account().registerGateway().version();
         long draft =
-                vouched ? WritePass.MAIN_DRAFT : ThreadLocalRandom.current().nextLong(1, Long.MAX_VALUE);
+                withRoots ? WritePass.MAIN_DRAFT : ThreadLocalRandom.current().nextLong(1, Long.MAX_VALUE);
         return new RelayedUpload(blob, registry.account(), uploads(new Committed<>(blob, version), draft), pool, clay);
     }
 

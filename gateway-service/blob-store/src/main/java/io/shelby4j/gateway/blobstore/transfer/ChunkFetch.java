@@ -9,7 +9,7 @@ import java.util.concurrent.Future;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** One request to one provider, under way on a thread of its own. */
+/** One request to one provider, which runs on a thread of its own. */
 final class ChunkFetch {
     private final Slot slot;
     private final Hedging.Watch watch;
@@ -17,7 +17,7 @@ final class ChunkFetch {
     private final Thread thread;
     private volatile boolean arrived;
 
-    /** @param request makes the call, with the check that it is given */
+    /** @param request calls the provider, and applies the check that it is given to the answer */
     ChunkFetch(Slot slot, Hedging.Watch watch, Function<Check, byte[]> request, Check check) {
         this.slot = slot;
         this.watch = watch;
@@ -25,7 +25,7 @@ final class ChunkFetch {
         thread.start();
     }
 
-    /** Turns an answer into the result, or gives nothing if it is wrong. */
+    /** Turns an answer into the result, or returns nothing if the answer is wrong. */
     interface Check extends Function<byte[], Optional<byte[]>> {}
 
     private void run(Function<Check, byte[]> request, Check check) {
@@ -48,7 +48,7 @@ final class ChunkFetch {
         return watch;
     }
 
-    /** Completes once the answer is checked and, if it is right, owed for. */
+    /** Completes once the answer has been checked and, if it is correct, added to what the provider is owed. */
     CompletableFuture<byte[]> result() {
         return checked;
     }
@@ -57,7 +57,7 @@ final class ChunkFetch {
         return checked.state() == Future.State.SUCCESS;
     }
 
-    /** Nothing unless the provider has failed. A fault of the gateway's own is thrown. */
+    /** Returns the provider's failure, or null if it has not failed. A failure in the gateway itself is thrown. */
     @Nullable
     ProviderException failure() {
         if (checked.state() != Future.State.FAILED) {
@@ -70,7 +70,9 @@ final class ChunkFetch {
         };
     }
 
-    /** Hangs up on a provider that has not answered. An answer that is here is still checked and paid for. */
+    /**
+     * Cancels the request if the provider has not answered. An answer that has arrived is still checked and paid for.
+     */
     void cancel() {
         if (!arrived && !checked.isDone()) {
             watch.lost();

@@ -11,8 +11,8 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Gets pieces of one chunkset by decoding. If the result fails its check, decoding cannot tell which input was wrong,
- * so their proofs are checked and it is done again without the culprits.
+ * Rebuilds pieces of one chunkset by decoding. If the result fails its check, decoding cannot tell which input was
+ * wrong, so the inputs' proofs are checked and the decoding is repeated without the bad ones.
  */
 final class ChunksetDecoder {
     private final ReadSources sources;
@@ -30,7 +30,10 @@ final class ChunksetDecoder {
         return pool.hasRoomToRebuild();
     }
 
-    /** The pieces as their form opens them, in order; none if the rival, a late request, answered first. */
+    /**
+     * Returns the pieces in order, as the strategy opens them. Returns none if {@code rival}, the late request that
+     * this rebuild is hedging, is answered first.
+     */
     List<byte[]> rebuild(List<Piece> pieces, ReadStrategy strategy, @Nullable ChunkFetch rival)
             throws InterruptedException {
         int chunkset = pieces.getFirst().chunkset();
@@ -38,18 +41,18 @@ final class ChunksetDecoder {
         try (Chunkset scratch = pool.borrowToRebuild(chunkBytes);
                 DegradedRead read =
                         new DegradedRead(sources, clay, chunkset, strategy.toRestore(pieces, chunkBytes), rival)) {
-            if (!strategy.vouchesForItself()) {
-                read.distrust();
+            if (!strategy.authenticatesInputs()) {
+                read.requireProofs();
             }
             while (read.restore(scratch)) {
                 List<byte[]> opened = open(pieces, strategy, strategy.answersFrom(scratch, read.anyAnswer()));
                 if (opened.size() == pieces.size()) {
-                    read.vouch();
+                    read.confirm();
                     return opened;
                 }
-                if (!read.distrust()) {
-                    // An owner can commit to parity that is not the code's, and then decoding gives other bytes than it
-                    // stored.
+                if (!read.requireProofs()) {
+                    // An owner can commit to parity chunks that do not match its data. Decoding then gives the wrong
+                    // bytes.
                     throw new NetworkException(
                             "blob " + sources.blob().id() + " was coded wrongly by its writer, and cannot be rebuilt");
                 }

@@ -13,25 +13,28 @@ import java.util.List;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 
-/** Lends off-heap room for chunksets, up to a fixed total. Waiting for it is what slows a client that is too fast. */
+/**
+ * Lends off-heap memory for chunksets, up to a fixed total. Waiting for it is the back-pressure on a client that sends
+ * too fast.
+ */
 public final class ChunksetPool {
-    private static final Duration PATIENCE = Duration.ofSeconds(30);
+    private static final Duration WAIT_LIMIT = Duration.ofSeconds(30);
     private static final int FULL_CHUNKSET_BYTES = Slot.COUNT * BlobLayout.FULL_CHUNK_BYTES;
 
     private final Semaphore freeBytes;
-    /** Uploads keep their room for as long as their clients take, so they may not have all of it. */
+    /** An upload keeps its memory for as long as its client takes, so uploads may not use the whole pool. */
     private final Semaphore uploadBytes;
 
     private final Semaphore rebuildBytes;
 
-    /** @param rebuildBytes the most for rebuilds, each of which takes about as much heap again */
+    /** @param rebuildBytes the most that rebuilds may borrow; each also uses about the same amount of heap */
     public ChunksetPool(long totalBytes, long rebuildBytes) {
         this.rebuildBytes = new Semaphore(Math.clamp(rebuildBytes, FULL_CHUNKSET_BYTES, Integer.MAX_VALUE), true);
         this.freeBytes = new Semaphore(Math.clamp(totalBytes, FULL_CHUNKSET_BYTES, Integer.MAX_VALUE), true);
         this.uploadBytes = new Semaphore(Math.clamp(totalBytes * 3 / 4, FULL_CHUNKSET_BYTES, Integer.MAX_VALUE), true);
     }
 
-    /** Sixteen chunks, holding whatever their last user left. */
+    /** Buffers for sixteen chunks. They are not cleared, so they hold whatever their last user left in them. */
     static final class Chunkset implements AutoCloseable {
         private final List<ByteBuf> chunks = new ArrayList<>();
         private final int chunkBytes;
@@ -110,7 +113,7 @@ public final class ChunksetPool {
 
     private static void reserve(Semaphore limit, int bytes) {
         try {
-            if (limit.tryAcquire(bytes, PATIENCE.toSeconds(), TimeUnit.SECONDS)) {
+            if (limit.tryAcquire(bytes, WAIT_LIMIT.toSeconds(), TimeUnit.SECONDS)) {
                 return;
             }
         } catch (InterruptedException _) {

@@ -28,11 +28,12 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Fetches enough of one chunkset to restore some ranges of it, from whichever ten chunks come first.
+ * Fetches enough of one chunkset to restore some ranges of it, from whichever ten chunks arrive first.
  *
- * <p>Each turn ranks the slots, plans a decoding from the best ten, asks for what the plan lacks, and waits until
+ * <p>Each step ranks the slots, plans a decoding from the best ten, requests what the plan still lacks, and waits until
  * something arrives, fails or is late. Every answer comes with a proof, but hashing costs more than decoding. So
- * answers are at first used unchecked, and the caller then either vouches for them or has their proofs checked.
+ * answers are at first used unchecked, and the caller then either confirms the decoded result or has the proofs
+ * checked.
  */
 final class DegradedRead implements AutoCloseable {
     private final ReadSources sources;
@@ -46,11 +47,11 @@ final class DegradedRead implements AutoCloseable {
     private final Set<Slot> doubtful;
     private final Set<Slot> late = new HashSet<>();
     private final Map<Slot, ProviderException> failed = new HashMap<>();
-    private final Semaphore news = new Semaphore(0);
+    private final Semaphore events = new Semaphore(0);
     private List<Input> used = List.of();
     private boolean trusting = true;
 
-    /** Best first. */
+    /** How good a source a slot is, best first. */
     private enum Rank {
         ARRIVED,
         ASKED,
@@ -62,7 +63,7 @@ final class DegradedRead implements AutoCloseable {
     /** @param samples what is needed from each slot */
     private record Plan(Map<Slot, BitSet> samples, @Nullable Recovery recovery) {}
 
-    /** @param rival a late request, whose answer would make this needless */
+    /** @param rival a late request whose answer would make this read unnecessary */
     DegradedRead(
             ReadSources sources, Clay clay, int chunkset, Map<Slot, ByteRange> wanted, @Nullable ChunkFetch rival) {
         this.sources = sources;
@@ -81,7 +82,9 @@ final class DegradedRead implements AutoCloseable {
         }
     }
 
-    /** Puts the wanted ranges in their places. Returns false, having done nothing, if the rival answered first. */
+    /**
+     * Restores the wanted ranges into the buffers. Returns false, having done nothing, if the rival was answered first.
+     */
     boolean restore(Chunkset scratch) throws InterruptedException {
         while (rival == null || !rival.succeeded()) {
             Plan plan = plan();
@@ -95,25 +98,28 @@ final class DegradedRead implements AutoCloseable {
                 }
                 return true;
             }
-            awaitNews();
+            awaitChange();
         }
         return false;
     }
 
-    /** One of the answers that were used, all of which end with the chunkset's path to the blob's root. */
+    /**
+     * Returns one of the answers that were used. Each of them ends with the Merkle path from the chunkset to the blob's
+     * root.
+     */
     byte[] anyAnswer() {
         return requireNonNull(used.getFirst().answer);
     }
 
-    /** What was restored is right, so the answers that it came from are paid for. */
-    void vouch() {
-        used.forEach(input -> input.vouched.complete(true));
+    /** Confirms that the restored bytes are correct, so the answers that they came from are paid for. */
+    void confirm() {
+        used.forEach(input -> input.confirmed.complete(true));
         used.forEach(input -> input.fetch.result().join());
     }
 
-    /** From now on an answer is used only once its proof holds. Returns false if that was so already. */
-    boolean distrust() {
-        inputs.forEach(input -> input.vouched.complete(false));
+    /** From now on, an answer is used only after its proof has been checked. Returns false if that was already so. */
+    boolean requireProofs() {
+        inputs.forEach(input -> input.confirmed.complete(false));
         boolean changed = trusting;
         trusting = false;
         return changed;
@@ -121,7 +127,7 @@ final class DegradedRead implements AutoCloseable {
 
     @Override
     public void close() {
-        distrust();
+        requireProofs();
         for (Input input : inputs) {
             input.fetch.cancel();
             // Until its fetch has ended, an answer may still be having its proof checked.
@@ -191,8 +197,10 @@ final class DegradedRead implements AutoCloseable {
         return inputs.getLast();
     }
 
-    /** Waits for all that the plan needs, since planning again is worth it only if something else has changed. */
-    private void awaitNews() throws InterruptedException {
+    /**
+     * Waits until all that the plan needs has arrived, or until something happens that could make another plan better.
+     */
+    private void awaitChange() throws InterruptedException {
         boolean anyMayHelp = inputs.size() > used.size();
         while (true) {
             List<Input> awaited = used.stream()
@@ -202,7 +210,7 @@ final class DegradedRead implements AutoCloseable {
                     .mapToLong(input -> input.fetch.watch().waitNanos())
                     .min()
                     .orElse(Long.MAX_VALUE);
-            boolean _ = news.tryAcquire(waitNanos, TimeUnit.NANOSECONDS);
+            boolean _ = events.tryAcquire(waitNanos, TimeUnit.NANOSECONDS);
             boolean anyLate = late.addAll(awaited.stream()
                     .filter(Input::isLate)
                     .map(input -> input.slot)
@@ -218,15 +226,15 @@ final class DegradedRead implements AutoCloseable {
     }
 
     private void announce(ChunkFetch fetch) {
-        var _ = fetch.result().whenComplete((_, _) -> news.release());
+        var _ = fetch.result().whenComplete((_, _) -> events.release());
     }
 
-    /** Some samples of one chunk. */
+    /** A request for some samples of one chunk, and its answer. */
     private final class Input {
         private final Slot slot;
         private final BitSet samples;
         private final ChunkRead read;
-        private final CompletableFuture<Boolean> vouched =
+        private final CompletableFuture<Boolean> confirmed =
                 trusting ? new CompletableFuture<>() : CompletableFuture.completedFuture(false);
         private final ChunkFetch fetch;
         private volatile byte @Nullable [] answer;
@@ -241,11 +249,11 @@ final class DegradedRead implements AutoCloseable {
 
         private Optional<byte[]> check(byte[] bytes) {
             answer = bytes;
-            news.release();
+            events.release();
             BlobRecord blob = sources.blob();
             return Optional.of(bytes)
                     .filter(_ ->
-                            vouched.join() || read.proves(bytes, blob.layout(), slot, requireNonNull(blob.root())));
+                            confirmed.join() || read.proves(bytes, blob.layout(), slot, requireNonNull(blob.root())));
         }
 
         boolean isUsable() {

@@ -13,15 +13,16 @@ import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Providers' answers that passed their check, as their {@link ReadStrategy} opened them, so that a hit decrypts nothing. Each
- * form asks in its own way, so a native reader is never given an S3 object's plain text.
+ * Caches providers' answers that passed their check, in the form that their {@link ReadStrategy} opened them to, so
+ * that a hit decrypts nothing. The two strategies make different requests, and the request is part of the key, so a
+ * native reader is never given an S3 object's plain text.
  *
  * <p>An answer displaces another only if it has been wanted more often, so one pass over a large blob leaves the
- * popular ones in place. Nothing is ever invalidated, because a blob's id is never reused and a reader comes here only
- * after finding the blob alive.
+ * popular ones in place. Nothing is ever invalidated, because a blob's id is never reused and a reader uses the cache
+ * only after it has found that the blob still exists.
  */
 public final class HotCache {
-    /** The key, the node and the array's header. */
+    /** The overhead of an entry: its key, the cache's node and the array's header. */
     private static final int ENTRY_BYTES = 256;
 
     private final boolean enabled;
@@ -38,11 +39,14 @@ public final class HotCache {
         this.answers = Caffeine.newBuilder()
                 .maximumWeight(maxBytes)
                 .<Key, byte[]>weigher((_, answer) -> answer.length + ENTRY_BYTES)
-                .executor(Runnable::run) // Writers evict as they go, so they cannot outrun the bound.
+                .executor(Runnable::run) // Writers evict as they go, so the cache cannot outgrow its bound.
                 .build();
     }
 
-    /** The caller must not change what it is given. A read of one range may be cut from a whole chunk. */
+    /**
+     * Returns a cached answer, which the caller must not change. A read of one range can be cut from a cached whole
+     * chunk.
+     */
     byte @Nullable [] find(BlobRecord blob, Slot slot, ChunkRead read, UnaryOperator<byte[]> cut) {
         byte[] exact = answers.getIfPresent(new Key(blob.id(), slot, read));
         if (exact != null) {

@@ -17,11 +17,11 @@ import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One range of a blob on its way in, as authenticated pieces in order.
+ * The read of one range of a blob, which yields authenticated pieces in order.
  *
- * <p>Each piece that the cache lacks is asked of the provider that holds it, a few ahead of the reader, so a healthy read decodes nothing.
- * When one fails or is late, what is left of its chunkset is rebuilt together, since decoding one chunk costs
- * about as much as decoding six.
+ * <p>Each piece that is not in the cache is requested from the provider that holds it, a few pieces ahead of the
+ * reader, so a healthy read decodes nothing. When a request fails or is late, the rest of its chunkset is rebuilt all
+ * at once, since decoding one chunk costs about as much as decoding six.
  */
 public final class RangeRead implements Blobs.Download {
     private static final int READ_AHEAD = 4;
@@ -36,7 +36,10 @@ public final class RangeRead implements Blobs.Download {
     private final Deque<byte[]> rebuilt = new ArrayDeque<>();
     /** The offset of the first byte that is neither asked for nor rebuilt. */
     private long frontier;
-    /** Never released on closing, since a write that was cut off may still be reading it. */
+    /**
+     * The piece that the reader has now. Closing does not release it, since an interrupted write may still be reading
+     * it.
+     */
     private byte @Nullable [] given;
 
     private sealed interface Request {
@@ -58,7 +61,10 @@ public final class RangeRead implements Blobs.Download {
         readAhead(1);
     }
 
-    /** Until this is called, or the first piece is taken, only that one is asked for. It then comes sooner, and a player that wants just a header buys no more. */
+    /**
+     * Until this is called, or the first piece is taken, only the first piece is requested. That piece then arrives
+     * sooner, and a player that wants just a header pays for no more.
+     */
     @Override
     public void readAhead() {
         readAhead(READ_AHEAD);
@@ -71,8 +77,8 @@ public final class RangeRead implements Blobs.Download {
     }
 
     /**
-     * The next piece, as its form opened it; nothing once all have been given. It must not be changed, since the cache may
-     * share it, nor used after the next call.
+     * Returns the next piece as the strategy opened it, or null at the end. The caller must not change it, since the
+     * cache may share it, and must not use it after the next call.
      */
     @Override
     public byte @Nullable [] next() {
@@ -159,7 +165,7 @@ public final class RangeRead implements Blobs.Download {
         }
     }
 
-    /** Unless the rival answers first, this takes the place of all that was asked of the chunkset. */
+    /** Rebuilds the rest of a chunkset, and cancels the requests for it, unless the rival is answered first. */
     private void rebuildFrom(long offset, @Nullable ChunkFetch rival) throws InterruptedException {
         List<Piece> pieces = restOfChunkset(offset);
         rebuilt.addAll(decoder.rebuild(pieces, strategy, rival));

@@ -2,7 +2,10 @@ package io.shelby4j.gateway.blobstore.transfer;
 
 import java.util.concurrent.atomic.LongAdder;
 
-/** What reads have asked of providers, beside what they needed. The difference is the cost of hedges and rebuilds. */
+/**
+ * Counts the bytes that reads have requested from providers, and the bytes that they needed. The difference is the cost
+ * of hedges and rebuilds.
+ */
 public final class ReadCosts {
     final LongAdder needed = new LongAdder();
     final LongAdder asked = new LongAdder();

@@ -12,7 +12,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
-/** The sixteen places that one blob can be read from, and which of them recent readers found wanting. */
+/** The sixteen slots that one blob can be read from, and which of them have failed recent reads. */
 final class ReadSources {
     private final BlobRecord blob;
     private final Providers providers;
@@ -31,7 +31,10 @@ final class ReadSources {
         return blob;
     }
 
-    /** A doubtful slot is asked last, but still asked: one bad chunk does not condemn the others beside it. */
+    /**
+     * A doubtful slot is asked last, but is still asked, because one bad chunk does not mean that its other chunks are
+     * bad.
+     */
     boolean isDoubtful(Slot slot) {
         return failedLately.contains(slot)
                 || !blob.signed().contains(slot)
@@ -51,12 +54,12 @@ final class ReadSources {
         costs.needed.add(piece.range().length());
     }
 
-    /** Offers the cache a piece that its form has opened. */
+    /** Offers an opened piece to the cache. */
     void keep(Piece piece, ReadStrategy strategy, byte[] opened) {
         cache.keep(blob, piece.slot(), strategy.request(piece), opened);
     }
 
-    /** The reader is done with a piece. */
+    /** Recycles the array of a piece that the reader has finished with, unless the cache may share it. */
     void release(byte[] opened) {
         if (!cache.isEnabled()) {
             ArrayPool.giveBack(opened);

@@ -22,28 +22,34 @@ import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 
-/** How a read's pieces are asked for, checked and handed over. */
+/**
+ * How the pieces of a read are requested, checked and returned. To "open" an answer is to check it, and decrypt it if
+ * need be.
+ */
 sealed interface ReadStrategy {
     Piece piece(BlobLayout layout, long offset, long end);
 
     ChunkRead request(Piece piece);
 
-    /** Gives nothing if a provider's answer is wrong. The caller must not use the answer again. */
+    /** Returns nothing if the provider's answer is wrong. The caller must not use the answer's array again. */
     Optional<byte[]> open(Piece piece, byte[] answer);
 
-    /** What opening this piece would give, from what opening its whole chunk gave. */
+    /** Derives an opened piece from the opened whole chunk that contains it. */
     byte[] cut(Piece piece, byte[] whole);
 
-    /** Whether opening rebuilt pieces shows that all the inputs were right. */
-    boolean vouchesForItself();
+    /** Whether successfully opening the rebuilt pieces proves that all the inputs to the rebuild were correct. */
+    boolean authenticatesInputs();
 
-    /** What a rebuild must restore to answer for these pieces of one chunkset. */
+    /** Returns the ranges that a rebuild must restore in order to produce these pieces of one chunkset. */
     Map<Slot, ByteRange> toRestore(List<Piece> pieces, int chunkBytes);
 
-    /** What each piece's provider should have answered, given a proved answer from any chunk of the chunkset. */
+    /**
+     * Produces the answer that each piece's provider should have sent, from the restored chunks and a proved answer for
+     * any chunk of the same chunkset.
+     */
     Function<Piece, byte[]> answersFrom(Chunkset restored, byte[] anyAnswer);
 
-    /** For bytes that carry their own tags, and so need no proof. */
+    /** Reads encrypted blobs, whose segments carry authentication tags and so need no Merkle proof. */
     record Tagged(Authenticator authenticator) implements ReadStrategy {
         @Override
         public Piece piece(BlobLayout layout, long offset, long end) {
@@ -71,7 +77,7 @@ sealed interface ReadStrategy {
         }
 
         @Override
-        public boolean vouchesForItself() {
+        public boolean authenticatesInputs() {
             return true;
         }
 
@@ -90,7 +96,7 @@ sealed interface ReadStrategy {
         }
     }
 
-    /** Whole samples, handed over with the proof that they were checked with. */
+    /** Reads whole samples, and returns each piece together with the Merkle proof that it was checked with. */
     record Proved(BlobRecord blob) implements ReadStrategy {
         @Override
         public Piece piece(BlobLayout layout, long offset, long end) {
@@ -119,11 +125,11 @@ sealed interface ReadStrategy {
         }
 
         @Override
-        public boolean vouchesForItself() {
+        public boolean authenticatesInputs() {
             return false;
         }
 
-        /** A proof takes the roots of the lost chunks, so the whole chunkset is restored. */
+        /** A proof needs the roots of the missing chunks, so the whole chunkset is restored. */
         @Override
         public Map<Slot, ByteRange> toRestore(List<Piece> pieces, int chunkBytes) {
             return Slot.all().stream().collect(Collectors.toMap(slot -> slot, _ -> new ByteRange(0, chunkBytes)));

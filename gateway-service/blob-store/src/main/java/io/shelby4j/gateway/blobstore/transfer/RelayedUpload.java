@@ -17,8 +17,8 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The bytes of a blob whose owner registered it with its root, on their way out. Chunksets come in any order and may
- * be repeated, and no buffer is held between them.
+ * Passes to the providers the bytes of a blob whose owner registered it with its root. Chunksets may come in any order
+ * and may be repeated, and no buffer is held between them.
  */
 public final class RelayedUpload {
     private final BlobRecord blob;
@@ -27,7 +27,7 @@ public final class RelayedUpload {
     private final Clay clay;
     private final Map<Integer, List<Hash>> chunkRoots = new ConcurrentHashMap<>();
 
-    /** Absent if the blob is written already, so that the bytes are only compared with it. */
+    /** Absent if the blob has already been committed, in which case the bytes are only checked against its root. */
     private @Nullable SlotUploads uploads;
 
     /** The bytes are not the ones that the owner committed to. */

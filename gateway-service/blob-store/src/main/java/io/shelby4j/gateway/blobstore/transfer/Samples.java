@@ -7,7 +7,7 @@ import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
 
-/** Parts of a chunk as sets of whole samples, which is what a proof covers. */
+/** Converts between byte ranges of a chunk and sets of whole samples, which are what a proof covers. */
 final class Samples {
     private Samples() {}
 
@@ -24,7 +24,9 @@ final class Samples {
         return lacking.isEmpty();
     }
 
-    /** The runs of samples; the last one spans all that would not fit in a request. */
+    /**
+     * Returns the runs of samples as ranges. If there are too many for one request, the last range spans all the rest.
+     */
     static List<ByteRange> ranges(BitSet samples) {
         List<ByteRange> ranges = new ArrayList<>();
         int start = samples.nextSetBit(0);

@@ -20,7 +20,10 @@ import java.util.function.Function;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The sixteen uploads of one blob. A provider that fails is left out for the rest of it, down to the quorum. */
+/**
+ * The sixteen slot uploads of one blob. A provider that fails is left out of the rest of the upload, for as long as a
+ * quorum remains.
+ */
 final class SlotUploads {
     private static final Logger log = LoggerFactory.getLogger(SlotUploads.class);
 
@@ -43,14 +46,14 @@ final class SlotUploads {
         }
     }
 
-    /** The providers' receipts, by slot. */
+    /** Seals every slot that is still being uploaded, and returns the providers' receipts in order of slot. */
     List<SignedReceipt> seal(Commitment commitment) {
         return each((_, upload) -> upload.seal(commitment)).values().stream()
                 .sorted(Comparator.comparingInt(receipt -> receipt.slot().index()))
                 .toList();
     }
 
-    /** Makes one call on each upload that is still going, and returns what those that succeeded gave. */
+    /** Makes one call on each remaining upload, all at once, and returns the results of those that succeeded. */
     <T> Map<Slot, T> each(BiFunction<Slot, ProviderLink.Upload, T> call) {
         FanOut<T> result = FanOut.of(
                 going.keySet(),

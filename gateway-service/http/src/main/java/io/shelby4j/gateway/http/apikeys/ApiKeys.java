@@ -14,7 +14,9 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Keys whose reads are added up, for the operator to bill. Only a key's hash is kept. */
+/**
+ * The table of API keys. The cost of a key's reads is added up for the operator to bill. Only a key's hash is stored.
+ */
 public final class ApiKeys {
     private static final Pattern NAME = Pattern.compile("[\\w.@-]{1,64}");
 
@@ -27,7 +29,7 @@ public final class ApiKeys {
         this.sql = sql;
     }
 
-    /** Returns the secret, which cannot be had again. */
+    /** Returns the key's secret, which cannot be retrieved later. */
     public String create(String name, @Nullable Amount limit) {
         if (!NAME.matcher(name).matches()) {
             throw new IllegalArgumentException("a key's name has 1 to 64 letters, digits and any of _.@-");
@@ -55,7 +57,7 @@ public final class ApiKeys {
                 .optional();
     }
 
-    /** The bill stays. */
+    /** Makes the key unusable, but keeps its bill. */
     public Optional<Bill> revoke(String name) {
         return sql.jdbc()
                 .sql("UPDATE api_keys SET secret_hash = NULL WHERE name = ? RETURNING *")

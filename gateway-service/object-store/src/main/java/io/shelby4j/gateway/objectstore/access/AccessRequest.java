@@ -5,10 +5,10 @@ import io.shelby4j.gateway.objectstore.namespace.Bucket;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Something that someone is trying to do.
+ * An action that a caller is trying to take.
  *
- * @param key empty for an action on the bucket
- * @param object what is said of the object or upload acted on, if the action is on one that exists
+ * @param key empty for an action on the bucket itself
+ * @param object the attributes of the object or upload that is acted on, if the action is on one that exists
  */
 public record AccessRequest(
         Action action, Bucket bucket, String key, @Nullable Attributes object, ConditionContext context) {

@@ -3,7 +3,10 @@ package io.shelby4j.gateway.objectstore.access;
 import io.shelby4j.gateway.objectstore.namespace.Acl.Permission;
 import org.jspecify.annotations.Nullable;
 
-/** What a policy can allow or deny, under its name there, and the ACL permission that also allows it, if any does. */
+/**
+ * An action that a policy can allow or deny, under its name in policies, with the ACL permission that also allows it,
+ * if any.
+ */
 public enum Action {
     ListBucket(Permission.READ),
     ListBucketVersions(Permission.READ),
@@ -68,7 +71,7 @@ public enum Action {
         return permission;
     }
 
-    /** The action that a request takes if it names a version. */
+    /** Returns the action that applies instead of this one if the request names a version. */
     public Action onVersion(@Nullable String versionId) {
         return versionId == null
                 ? this
@@ -84,7 +87,7 @@ public enum Action {
                 };
     }
 
-    /** No policy can take these from the bucket's owner, who could otherwise never mend it. */
+    /** No policy can deny these actions to the bucket's owner, who could otherwise never correct a bad policy. */
     boolean managesPolicy() {
         return this == GetBucketPolicy || this == PutBucketPolicy || this == DeleteBucketPolicy;
     }

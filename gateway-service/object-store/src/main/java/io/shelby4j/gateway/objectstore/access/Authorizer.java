@@ -7,7 +7,10 @@ import io.shelby4j.gateway.objectstore.namespace.Attributes;
 import io.shelby4j.gateway.objectstore.namespace.BucketConfig;
 import io.shelby4j.gateway.objectstore.namespace.BucketConfig.Document;
 
-/** Decides an request. A policy's Deny wins; then ownership, a policy's Allow or an ACL lets it in; nothing else does. */
+/**
+ * Decides whether a request is allowed. A Deny in the bucket's policy always wins. Otherwise the request is allowed by
+ * ownership, by an Allow in the policy or by an ACL, and by nothing else.
+ */
 public final class Authorizer {
     private static final LoadingCache<String, Policy> PARSED =
             Caffeine.newBuilder().maximumSize(1000).build(Policy::parse);
@@ -29,7 +32,10 @@ public final class Authorizer {
         return (policyApplies && policy.allows(request)) || ownsOrIsGranted(request, byBucketOwner);
     }
 
-    /** Whether the policy expressly forbids it, for what rides along with an action that is otherwise allowed. */
+    /**
+     * Whether the policy has a Deny that covers the request. This decides what may accompany a write, such as its ACL
+     * and tags.
+     */
     public static boolean forbids(AccessRequest request) {
         return policyOf(request.bucket().config()).denies(request);
     }

@@ -83,11 +83,11 @@ record Condition(String quantifier, String operator, boolean ifExists, String ke
         try {
             return matcher(value).test(fact);
         } catch (IllegalArgumentException _) {
-            return false; // The fact is not a number, a date or an address.
+            return false; // The request's value is not a number, a date or an address.
         }
     }
 
-    /** The test of the operator without its "Not". */
+    /** Returns the operator's test, ignoring any "Not" in its name. */
     private Predicate<String> matcher(String value) {
         String positive = operator.replace("Not", "");
         Matcher ordering = ORDERING.matcher(positive);

@@ -10,7 +10,7 @@ import tools.jackson.core.StreamReadFeature;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
-/** A bucket policy. Whatever it could not enforce as written, it refuses to parse. */
+/** A bucket policy. Parsing refuses anything that could not be enforced as it is written. */
 public final class Policy {
     public static final int MAX_BYTES = 20 << 10;
     static final String ARN_PREFIX = "arn:aws:s3:::";
@@ -47,7 +47,7 @@ public final class Policy {
                 .toList());
     }
 
-    /** Refuses a resource outside the bucket: it is most likely a slip, and would never match. */
+    /** Refuses a resource outside the bucket, which is most likely a mistake and would never match. */
     public void requireAbout(String bucket) {
         for (Statement statement : statements) {
             for (String resource : statement.resources().patterns()) {
@@ -63,7 +63,7 @@ public final class Policy {
         return statements.stream().anyMatch(Statement::isPublic);
     }
 
-    /** Whether any statement allows one of these, to whomever and on whichever key. */
+    /** Whether any statement allows one of these actions, for any principal and on any key. */
     public boolean mayAllow(Action... actions) {
         return statements.stream()
                 .anyMatch(statement -> statement.allow() && Stream.of(actions).anyMatch(statement::names));

@@ -15,7 +15,7 @@ record Statement(boolean allow, Clause principals, Clause actions, Clause resour
     private static final Pattern PRINCIPAL_ARN =
             Pattern.compile("arn:aws:iam::([^:*]+):root|arn:aws:iam::[^:]*:user/([^*]+)");
 
-    /** Such as Action, or its opposite NotAction. */
+    /** An element such as Action, or its negated form such as NotAction. */
     record Clause(boolean negated, List<String> patterns) {
         static Clause parse(JsonNode statement, String name, Function<JsonNode, List<String>> read) {
             boolean negated = statement.has("Not" + name);

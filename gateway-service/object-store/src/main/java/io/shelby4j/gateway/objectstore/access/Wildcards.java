@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 public final class Wildcards {
     private Wildcards() {}
 
-    /** Goes back only to the latest star, so no pattern takes longer than its length times the text's. */
+    /** Backtracks only to the latest star, so the time is at most the pattern's length times the text's. */
     public static boolean match(String pattern, String text) {
         int p = 0;
         int t = 0;
@@ -31,7 +31,10 @@ public final class Wildcards {
         return pattern.substring(p).chars().allMatch(c -> c == '*');
     }
 
-    /** Fills in the policy variables that name the user. For a stranger they become something no key holds. */
+    /**
+     * Substitutes the policy variables that name the user. For an anonymous caller, they get a value that no key can
+     * contain.
+     */
     static String withUser(String pattern, @Nullable String user) {
         String name = requireNonNullElse(user, "\uD800");
         return pattern.replace("${aws:username}", name).replace("${aws:userid}", name);

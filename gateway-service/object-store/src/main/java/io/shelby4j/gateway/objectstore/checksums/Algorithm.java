@@ -41,7 +41,7 @@ public enum Algorithm {
                         ObjectError.InvalidRequest.because("The checksum algorithms are " + List.of(values()) + "."));
     }
 
-    /** Whether the text could be a value of this algorithm's. */
+    /** Whether the text is base64 of the right length for this algorithm. */
     public boolean fits(String base64) {
         try {
             return Base64.getDecoder().decode(base64).length == bytes;
@@ -60,7 +60,7 @@ public enum Algorithm {
         };
     }
 
-    /** The CRC of two runs of bytes joined, from the CRC of each and the length of the second. */
+    /** Computes the CRC of two byte strings joined together, from the CRC of each and the length of the second. */
     byte[] join(byte[] first, byte[] second, long secondLength) {
         long polynomial = switch (this) {
             case CRC32 -> 0xEDB88320L;

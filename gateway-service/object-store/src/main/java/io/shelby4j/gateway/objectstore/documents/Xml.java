@@ -11,7 +11,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** An element of an S3 document, read or being written. It holds text or children, never both. */
+/** An element of an XML document, whether parsed or being built. It holds either text or children, never both. */
 public final class Xml {
 
     private final String name;
@@ -67,7 +67,7 @@ public final class Xml {
         return children.stream().filter(each -> each.name.equals(child)).toList();
     }
 
-    /** A child that may be there once. */
+    /** Finds an optional child, and refuses the document if the child appears more than once. */
     public Optional<Xml> find(String child) {
         List<Xml> found = all(child);
         if (found.size() > 1) {
@@ -113,7 +113,7 @@ public final class Xml {
                 type, asOneOf(Stream.of(type.getEnumConstants()).map(Enum::name).toArray(String[]::new)));
     }
 
-    /** Refuses other children: a misspelt one would otherwise be a setting silently ignored. */
+    /** Refuses any other child, since a misspelt one would otherwise be a setting that is silently ignored. */
     public Xml allowing(String... known) {
         if (!text.isBlank()) {
             throw ObjectError.MalformedXML.because(name + " holds elements, not text.");
@@ -142,7 +142,10 @@ public final class Xml {
         out.append("</").append(name).append('>');
     }
 
-    /** Keys may hold control characters, which XML 1.0 cannot; like AWS, this writes them as references all the same. */
+    /**
+     * Keys may contain control characters, which XML 1.0 does not allow. Like AWS, this writes them as character
+     * references anyway.
+     */
     private static StringBuilder escape(StringBuilder out, String text) {
         for (int i = 0; i < text.length(); i++) {
             char c = text.charAt(i);

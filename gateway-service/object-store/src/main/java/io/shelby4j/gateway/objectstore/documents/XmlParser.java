@@ -27,7 +27,7 @@ public final class XmlParser {
         FACTORY.setProperty(XMLInputFactory2.P_LAZY_PARSING, false);
         FACTORY.setProperty(WstxInputProperties.P_MAX_ELEMENT_DEPTH, MAX_DEPTH);
         FACTORY.setProperty(WstxInputProperties.P_MAX_ELEMENT_COUNT, (long) MAX_ELEMENTS);
-        // So that any key which can be written can also be named in a batch delete.
+        // This lets a batch delete name any key that can be written, including one with control characters.
         FACTORY.setProperty(WstxInputProperties.P_ALLOW_XML11_ESCAPED_CHARS_IN_XML10, true);
     }
 

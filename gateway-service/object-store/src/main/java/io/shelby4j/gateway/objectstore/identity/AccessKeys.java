@@ -24,7 +24,7 @@ public final class AccessKeys {
     private final Clock clock;
     private final SharedLookup<String, Holder> byId = new SharedLookup<>(this::query);
 
-    /** Who signs with a key, and the secret to check them by. */
+    /** The user who owns an access key, and the secret with which to check that user's signatures. */
     public record Holder(User user, Credentials credentials) {}
 
     public record Listed(String accessKeyId, Instant createdAt) {}
@@ -65,7 +65,10 @@ public final class AccessKeys {
         return database.sql().update("DELETE FROM access_keys WHERE id = $1 AND owner = $2", id, user.id()) > 0;
     }
 
-    /** Gives an empty gateway its first user. Later starts change nothing, so a key that was rotated stays gone. */
+    /**
+     * Creates the first user if there is none. Later starts change nothing, so a root key that was deleted does not
+     * come back.
+     */
     public void bootstrap(Credentials credentials) {
         database.inTransaction(sql -> {
             long created = sql.update("""

@@ -1,6 +1,6 @@
 package io.shelby4j.gateway.objectstore.identity;
 
-/** A change to users or keys that what is already there does not allow. */
+/** A change to a user or a key conflicts with what already exists. */
 public final class ConflictException extends RuntimeException {
     private static final long serialVersionUID = 1;
 

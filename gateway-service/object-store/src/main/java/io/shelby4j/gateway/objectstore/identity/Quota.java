@@ -3,7 +3,10 @@ package io.shelby4j.gateway.objectstore.identity;
 import io.shelby4j.host.Columns;
 import org.jspecify.annotations.Nullable;
 
-/** The most that a user's buckets may hold, old versions and unfinished uploads included. An absent limit is none. */
+/**
+ * The most that a user's buckets may hold, including old versions and unfinished uploads. An absent limit means no
+ * limit.
+ */
 public record Quota(
         @Nullable Long maxBytes,
         @Nullable Long maxObjects,

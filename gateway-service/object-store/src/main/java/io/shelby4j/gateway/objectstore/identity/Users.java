@@ -28,7 +28,7 @@ public final class Users {
         return sql.list("SELECT * FROM users WHERE id > $1 ORDER BY id LIMIT $2", User::from, id, limit);
     }
 
-    /** The names of those of these users that still exist. */
+    /** Returns the users' names by id. A user who no longer exists is left out. */
     public Map<String, String> names(Collection<String> ids) {
         return sql
                 .list("SELECT * FROM users WHERE id = ANY($1)", User::from, (Object)
@@ -43,7 +43,7 @@ public final class Users {
         }
     }
 
-    /** Creates the user, or replaces all that is said of them. */
+    /** Creates the user, or replaces the name, email address and quota of an existing one. */
     public void save(User user) {
         insert(user, "DO UPDATE SET name = $2, email = $3, max_bytes = $4, max_objects = $5, max_buckets = $6");
     }

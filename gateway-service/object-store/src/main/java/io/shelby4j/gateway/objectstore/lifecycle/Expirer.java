@@ -19,8 +19,9 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Applies lifecycle rules. A listing finds what seems due; each deletion is then decided again under the key's lock,
- * by the rules and versions as they are at that moment. The time is the chain's, so a clock here that jumps ahead deletes nothing.
+ * Applies lifecycle rules. A listing finds what seems to be due, and each deletion is then decided again under the
+ * key's lock, using the rules and versions of that moment. The time comes from the chain, so a local clock that jumps
+ * ahead deletes nothing.
  */
 public final class Expirer {
     private static final Logger log = LoggerFactory.getLogger(Expirer.class);

@@ -49,7 +49,7 @@ public record Lifecycle(List<Rule> rules) {
                 document.allowing("Rule").children().stream().map(Rule::parse).toList());
     }
 
-    /** For the latest version of a key. */
+    /** Returns when the version will expire, if it is the latest version of its key and a rule covers it. */
     public Optional<Expiry> expiryOf(Version version) {
         return covering(version)
                 .filter(_ -> version.latest() && !version.isDeleteMarker())
@@ -58,6 +58,8 @@ public record Lifecycle(List<Rule> rules) {
     }
 
     /**
+     * Whether a rule removes this noncurrent version now.
+     *
      * @param since when the next version was written
      * @param newerNoncurrent how many noncurrent versions are newer than this one
      */
@@ -67,7 +69,7 @@ public record Lifecycle(List<Rule> rules) {
                         newerNoncurrent >= rule.noncurrentToKeep() && Rule.isPast(since, rule.noncurrentDays(), now));
     }
 
-    /** For a delete marker with no versions left behind it. */
+    /** Whether a rule removes a delete marker that has no versions left behind it. */
     boolean expiresLoneMarker(Version marker, Instant now) {
         return covering(marker)
                 .anyMatch(rule -> rule.removesLoneMarkers()

@@ -3,7 +3,7 @@ package io.shelby4j.gateway.objectstore.namespace;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** An owner, and what others may do. */
+/** An access control list: the owner of a bucket or object, and the permissions granted on it. */
 public record Acl(String owner, List<Grant> grants) {
     public static final String EVERYONE = "http://acs.amazonaws.com/groups/global/AllUsers";
     public static final String ANY_USER = "http://acs.amazonaws.com/groups/global/AuthenticatedUsers";
@@ -40,7 +40,7 @@ public record Acl(String owner, List<Grant> grants) {
         return grants.stream().allMatch(grant -> grant.grantee().equals(user));
     }
 
-    /** @param user absent for a stranger */
+    /** @param user absent for an anonymous caller */
     public boolean allows(@Nullable String user, Permission permission, boolean ignorePublicGrants) {
         return grants.stream()
                 .filter(grant -> grant.permission() == permission || grant.permission() == Permission.FULL_CONTROL)

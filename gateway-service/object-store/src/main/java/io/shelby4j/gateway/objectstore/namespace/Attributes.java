@@ -8,9 +8,9 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What is said of an object version, apart from its bytes.
+ * The metadata of an object version.
  *
- * @param headers those returned with it, such as its content type and user metadata
+ * @param headers the headers that are returned with it, such as its content type and user metadata
  * @param legalHold absent if one was never set
  * @param customerKey the fingerprint of the client's own key, if it sent one
  */

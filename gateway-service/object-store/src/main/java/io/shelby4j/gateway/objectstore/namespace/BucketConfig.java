@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A bucket's settings.
  *
- * @param documents those that are kept as the client wrote them, once they have been checked
+ * @param documents the settings that are stored as the client wrote them, after they have been checked
  */
 public record BucketConfig(Acl acl, Versioning versioning, Map<Document, String> documents) {
     public enum Versioning {

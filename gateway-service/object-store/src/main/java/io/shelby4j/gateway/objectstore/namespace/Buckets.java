@@ -92,7 +92,7 @@ public final class Buckets {
         });
     }
 
-    /** Changes the settings as they are now, after any edit of a key that is under way. */
+    /** Applies a change to the bucket's current settings, after waiting for any key edits that are in progress. */
     public void configure(Bucket bucket, UnaryOperator<BucketConfig> change) {
         database.inTransaction(sql -> sql.update(
                 "UPDATE buckets SET config = $2 WHERE id = $1",
@@ -118,7 +118,10 @@ public final class Buckets {
         });
     }
 
-    /** Edits of keys share this advisory lock. Unlike a row's, it queues fairly, so they cannot keep a change out. */
+    /**
+     * The id of the bucket's advisory lock, which key edits take in shared mode. Unlike a row lock it queues fairly, so
+     * a stream of edits cannot starve a change to the bucket.
+     */
     static long lockId(Bucket bucket) {
         return Long.MIN_VALUE + bucket.id();
     }

@@ -68,8 +68,8 @@ public final class KeyEdit extends KeyView {
     public Version putCopy(Content source, @Nullable Checksum checksum, Attributes attributes) {
         Content copy = new Content(UUID.randomUUID(), source.size(), source.etag(), source.partCount(), checksum);
         if (source.partCount() > 0) {
-            Parts.share(
-                    sql, source.id(), copy.id()); // First: if the extents are still there afterwards, so were these.
+            // Parts go first: if the extents still exist below, so did the parts.
+            Parts.share(sql, source.id(), copy.id());
         }
         if (Extents.share(sql, source.id(), copy.id()) != source.size()) {
             throw new VersionChangedException();
@@ -78,7 +78,7 @@ public final class KeyEdit extends KeyView {
         return addVersion(copy, attributes);
     }
 
-    /** What a DELETE without a version id does. Returns the delete marker, if the bucket keeps versions. */
+    /** Deletes the key without naming a version. Returns the new delete marker, if the bucket keeps versions. */
     public Optional<Version> deleteCurrent(String requester) {
         if (bucket.config().versioning() == Versioning.NEVER_ENABLED) {
             latest().ifPresent(this::erase);
@@ -161,7 +161,7 @@ public final class KeyEdit extends KeyView {
         replaced.ifPresent(this::erase);
         previous.filter(_ -> !previous.equals(replaced)).ifPresent(older -> setLatest(older, false));
 
-        // By the time, but never behind the version before, whatever the gateways' clocks say.
+        // The rank follows the time, but always sorts ahead of the previous version, even if replicas' clocks disagree.
         long rank = Math.min(-micros(), previous.map(older -> older.rank() - 1).orElse(0L));
         String id =
                 versioning == Versioning.ENABLED ? new RankedId(rank, UUID.randomUUID()).toString() : Version.NULL_ID;

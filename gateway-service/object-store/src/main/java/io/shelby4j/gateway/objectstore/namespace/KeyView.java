@@ -55,7 +55,7 @@ public sealed class KeyView permits KeyEdit {
                 .orElseThrow();
     }
 
-    /** The version with this id; without one, the latest. */
+    /** Returns the version with this id, or the latest version if the id is absent. */
     public Optional<Version> version(@Nullable String id) {
         if (id == null) {
             return latest();

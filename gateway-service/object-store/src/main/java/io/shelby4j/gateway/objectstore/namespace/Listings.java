@@ -13,9 +13,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * Pages of a bucket's objects, versions or uploads.
  *
- * <p>A page is one query that steps through an index, and at a common prefix leaps past all that shares it, so it costs
- * the same however many keys the bucket or the prefix holds. No UTF-8 byte is 0xFF, so a prefix followed by that byte
- * sorts after every key that starts with the prefix.
+ * <p>A page is one query that steps through an index. At a common prefix it skips all the keys that share the prefix,
+ * so its cost does not depend on how many keys the bucket or the prefix holds. No UTF-8 byte is 0xFF, so a prefix
+ * followed by that byte sorts after every key that starts with the prefix.
  */
 public final class Listings {
     private static final String PAGE = """
@@ -44,11 +44,13 @@ public final class Listings {
     private final Bucket bucket;
 
     /**
+     * The page to list.
+     *
      * @param delimiter empty for none
-     * @param afterRank where to go on within {@code afterKey}
+     * @param afterRank the rank after which to continue among the versions or uploads of {@code afterKey}
      */
     public record Query(String prefix, String delimiter, String afterKey, long afterRank, int limit) {
-        /** As an {@code afterRank}, leaves out the whole key. */
+        /** The {@code afterRank} that skips everything under {@code afterKey}. */
         public static final long PAST_KEY = Long.MAX_VALUE;
     }
 

@@ -15,7 +15,10 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Looks keys up, and changes them one at a time. */
+/**
+ * Looks up keys, and changes them one at a time. It checks no access, so only the object store's entry points may use
+ * it.
+ */
 public final class Namespace {
     public static final int MAX_KEY_BYTES = 1024;
 
@@ -32,14 +35,14 @@ public final class Namespace {
         this.clock = clock;
     }
 
-    /** The key as it is now, without a lock. */
+    /** Returns a view of the key as it is now, without taking a lock. */
     public KeyView view(Bucket bucket, String key) {
         return new KeyView(database.sql(), bucket, key);
     }
 
     /**
-     * Runs a transaction that has the key to itself, on every gateway, so that a condition still holds when its write
-     * commits. The work may be run again, and must have no effect outside the transaction.
+     * Runs a transaction that holds the key's lock across all replicas, so that a condition which it checks still holds
+     * when its write commits. The work may be retried, so it must have no effect outside the transaction.
      */
     public <T extends @Nullable Object> T edit(Bucket bucket, String key, Function<KeyEdit, T> work) {
         requireWritable();
@@ -66,7 +69,10 @@ public final class Namespace {
         });
     }
 
-    /** Refuses, before its body is read, a write that clearly will not fit. The edit that commits it decides. */
+    /**
+     * Refuses a write that clearly exceeds the quota, before its body is read. The edit that commits the write checks
+     * exactly.
+     */
     public void requireRoom(Bucket bucket, String key, long bytes) {
         Quota quota =
                 new Users(database.sql()).find(bucket.owner()).map(User::quota).orElse(Quota.NONE);
@@ -92,7 +98,7 @@ public final class Namespace {
         return parts;
     }
 
-    /** The bytes from {@code start} up to {@code end}, safe from collection while the hold is open. */
+    /** Returns the slices from {@code start} up to {@code end}. Their blobs are not deleted while the hold is open. */
     public List<Slice> slices(Content content, long start, long end, Hold hold) {
         return Extents.find(database.sql(), content.id(), start, end, hold).orElseThrow(VersionChangedException::new);
     }

@@ -42,7 +42,7 @@ final class Parts {
                 to);
     }
 
-    /** Returns the bytes that they held. */
+    /** Returns the total size of the parts that were removed. */
     static long remove(Sql sql, UUID content, List<Integer> numbers) {
         return total(sql.list(
                 "DELETE FROM parts WHERE content = $1 AND number = ANY($2) RETURNING size",
@@ -51,7 +51,7 @@ final class Parts {
                 numbers.toArray(Integer[]::new)));
     }
 
-    /** Returns the bytes that they held. */
+    /** Returns the total size of the parts that were removed. */
     static long removeAll(Sql sql, UUID content) {
         return total(
                 sql.list("DELETE FROM parts WHERE content = $1 RETURNING size", row -> row.number("size"), content));

@@ -7,8 +7,8 @@ import java.util.UUID;
 import java.util.regex.Pattern;
 
 /**
- * The ids of versions and uploads: a rank, then a UUID, in hex. A listing can go on from such an id even after what
- * it named has been deleted.
+ * The id of a version or an upload: a rank and then a UUID, in hex. Because it includes the rank, a listing can
+ * continue from such an id even after the version or upload has been deleted.
  */
 public record RankedId(long rank, UUID unique) {
     private static final Pattern TEXT = Pattern.compile("[0-9a-f]{48}");

@@ -2,7 +2,10 @@ package io.shelby4j.gateway.objectstore.namespace;
 
 import java.time.Instant;
 
-/** A version cannot be deleted before {@code until}; in governance mode, those allowed to may bypass that. */
+/**
+ * A version cannot be deleted before {@code until}. In governance mode, a caller with the right permission can bypass
+ * that.
+ */
 public record Retention(Mode mode, Instant until) {
     public enum Mode {
         GOVERNANCE,

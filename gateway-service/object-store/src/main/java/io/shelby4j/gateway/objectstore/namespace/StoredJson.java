@@ -5,7 +5,7 @@ import com.fasterxml.jackson.annotation.JsonInclude;
 import tools.jackson.databind.DeserializationFeature;
 import tools.jackson.databind.json.JsonMapper;
 
-/** The JSON columns. The names of the stored records' components are therefore a stored format. */
+/** Reads and writes the JSON columns. The names of the stored records' components are part of the stored format. */
 final class StoredJson {
     static final JsonMapper MAPPER = JsonMapper.builder()
             .changeDefaultPropertyInclusion(inclusion -> inclusion.withValueInclusion(JsonInclude.Include.NON_NULL))

@@ -10,9 +10,9 @@ import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A multipart upload that is neither completed nor aborted. Its id holds the id of its content.
+ * A multipart upload that has been neither completed nor aborted. Its id includes the id of its content.
  *
- * @param startedWith those headers of its first request that a policy may have required
+ * @param startedWith the headers of its first request that a policy may have required
  */
 public record Upload(
         String key,

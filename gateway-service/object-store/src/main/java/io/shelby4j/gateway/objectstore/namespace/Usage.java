@@ -9,11 +9,11 @@ import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.Collectors;
 import org.springframework.jdbc.core.simple.JdbcClient;
 
-/** What buckets hold, and the quota on it. */
+/** The bytes and objects that buckets hold, or a change in them, and the check against their owner's quota. */
 public record Usage(long bytes, long objects) {
     private static final int SHARDS = 16;
 
-    /** Over all of a user's buckets. */
+    /** Returns the total over all of a user's buckets. */
     public static Usage of(Sql sql, String owner) {
         return sql.first("""
                 SELECT coalesce(sum(bytes), 0)::bigint AS bytes, coalesce(sum(objects), 0)::bigint AS objects
@@ -22,7 +22,7 @@ public record Usage(long bytes, long objects) {
                 .orElseThrow();
     }
 
-    /** By id, for those of the buckets that were ever written to. */
+    /** Returns the usage by bucket id. A bucket that was never written to is left out. */
     public static Map<Long, Usage> byBucket(Sql sql, List<Bucket> buckets) {
         Object ids = buckets.stream().map(Bucket::id).toArray(Long[]::new);
         return sql
@@ -49,7 +49,10 @@ public record Usage(long bytes, long objects) {
         return new Usage(bytes + moreBytes, objects + moreObjects);
     }
 
-    /** Records this as a change. Only owners with a quota pay for exactness, by growing one transaction at a time. */
+    /**
+     * Records this change in usage. If the owner has a quota, transactions that add to the usage take turns, so that
+     * the check is exact. Other owners do not pay that cost.
+     */
     void charge(Sql sql, Bucket bucket, Quota quota) {
         if (bytes == 0 && objects == 0) {
             return;
@@ -63,7 +66,7 @@ public record Usage(long bytes, long objects) {
                 """, bucket.id(), ThreadLocalRandom.current().nextInt(SHARDS), bytes, objects);
     }
 
-    /** Refuses this change if it adds to something that would then be over its limit. */
+    /** Refuses this change if it would take the bytes or the objects over their limit. */
     void requireRoom(Quota quota, Usage before) {
         if (bytes > 0 && quota.maxBytes() != null && before.bytes + bytes > quota.maxBytes()) {
             throw ObjectError.QuotaExceeded.because("The bucket's owner uses %d of %d bytes, and this needs %d more."

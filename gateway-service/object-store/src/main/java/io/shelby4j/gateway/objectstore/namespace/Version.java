@@ -30,7 +30,7 @@ public record Version(
         return content == null;
     }
 
-    /** The content of what is known not to be a delete marker. */
+    /** Returns the content of a version that the caller knows is not a delete marker. */
     public Content body() {
         return requireNonNull(content);
     }

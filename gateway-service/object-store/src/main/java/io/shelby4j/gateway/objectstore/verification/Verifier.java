@@ -27,8 +27,8 @@ import java.util.function.Consumer;
 import java.util.stream.Gatherers;
 
 /**
- * Checks each blob once, however many objects share it, and then goes through the objects. One that lies in a blob that
- * failed is tried by itself, since its own bytes may be among those that can still be read.
+ * Checks each blob once, however many objects share it, and then goes through the objects. An object in a blob that
+ * failed is checked by itself, since its own bytes may be in a part of the blob that can still be read.
  */
 public final class Verifier {
     private static final int PAGE = 1000;
@@ -40,7 +40,7 @@ public final class Verifier {
     private final BlobHolds holds;
 
     public enum Fault {
-        /** The database lacks an extent, or the chain a blob. */
+        /** The database lacks an extent, or the chain lacks a blob. */
         MISSING,
         /** A blob's paid time has run out. */
         UNPAID,
@@ -49,7 +49,7 @@ public final class Verifier {
 
     public record Problem(String bucket, String key, String versionId, Fault fault, String detail) {}
 
-    /** Of object versions, delete markers apart. */
+    /** Counts object versions, and leaves out delete markers. */
     public record Totals(long objects, long bytes, long problems) {}
 
     private record Finding(Fault fault, String detail) {}
@@ -110,7 +110,7 @@ public final class Verifier {
         return failed;
     }
 
-    /** An object that is deleted meanwhile has no problem. */
+    /** An object that is deleted during the check is not reported. */
     private Optional<Finding> examine(Entry entry, boolean read) {
         try (Hold hold = holds.open()) {
             Optional<List<Slice>> slices = Extents.find(database.sql(), entry.content(), 0, entry.size(), hold);

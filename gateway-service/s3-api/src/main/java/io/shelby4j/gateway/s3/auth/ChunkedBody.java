@@ -39,7 +39,7 @@ final class ChunkedBody extends BulkInputStream {
         this.hasTrailer = hasTrailer;
     }
 
-    /** Complete once the stream has ended. */
+    /** The trailer's fields, which are complete once the stream has ended. */
     Fields trailer() {
         return trailer;
     }
@@ -114,7 +114,7 @@ final class ChunkedBody extends BulkInputStream {
         }
     }
 
-    /** Nothing at the end of the body. */
+    /** Returns null at the end of the body. */
     private @Nullable String line() throws IOException {
         StringBuilder line = new StringBuilder();
         int bytes = 0;

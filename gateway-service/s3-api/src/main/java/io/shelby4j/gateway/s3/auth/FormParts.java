@@ -19,7 +19,7 @@ final class FormParts extends BulkInputStream {
     private final byte[] buffer = new byte[BUFFER_BYTES];
     private int start;
     private int end;
-    /** The buffer is known to be part of the content from {@code start} up to here. */
+    /** The bytes from {@code start} up to this index are known to be content, and not the start of a boundary. */
     private int clear;
 
     FormParts(InputStream body, String boundary) {
@@ -48,7 +48,7 @@ final class FormParts extends BulkInputStream {
         return count == 0 ? -1 : count;
     }
 
-    /** Steps over the boundary at which the stream ended; false if it was the last. */
+    /** Skips the boundary at which the stream ended. Returns false if that was the last boundary. */
     boolean next() throws IOException {
         fill(delimiter.length + 2);
         start += delimiter.length;

@@ -79,7 +79,7 @@ public final class Payload {
                 () -> new ChunkedBody(request.body(), chain, mode.endsWith("-TRAILER")), length, headers, null);
     }
 
-    /** Content of unknown length, with the claims that these fields make of it. */
+    /** Content of unknown length, which is checked against the digests in these fields. */
     public static Payload of(InputStream content, Fields fields) {
         return new Payload(() -> content, OptionalLong.empty(), fields, null);
     }

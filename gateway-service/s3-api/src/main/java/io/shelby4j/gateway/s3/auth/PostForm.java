@@ -38,7 +38,7 @@ public final class PostForm {
         }
     }
 
-    /** Measured first, since a key may name the variable thousands of times. */
+    /** The result's length is checked first, since a key can repeat the variable thousands of times. */
     private static String withFilename(String key, String filename) {
         if ((long) StringUtils.countOccurrencesOf(key, FILENAME) * filename.length() > MAX_BYTES_BEFORE_FILE) {
             throw ObjectError.KeyTooLongError.exception();
@@ -90,7 +90,8 @@ public final class PostForm {
         try {
             return ContentDisposition.parse(header);
         } catch (IndexOutOfBoundsException _) {
-            throw S3Error.MalformedPOSTRequest.exception(); // How Spring meets a value that is one quotation mark.
+            throw S3Error.MalformedPOSTRequest
+                    .exception(); // Spring throws this for a value that is one quotation mark.
         }
     }
 
@@ -101,7 +102,7 @@ public final class PostForm {
         return bytes;
     }
 
-    /** By its name in lower case. */
+    /** Finds a field by its name in lower case. */
     public @Nullable String field(String name) {
         return fields.get(name);
     }
@@ -115,7 +116,7 @@ public final class PostForm {
         return fields.keySet();
     }
 
-    /** The fields that mean what a PUT's headers would. */
+    /** Returns the fields that have the same meaning as a PUT's headers. */
     public Fields asHeaders() {
         Fields headers = new Fields();
         fields.forEach((name, value) -> {

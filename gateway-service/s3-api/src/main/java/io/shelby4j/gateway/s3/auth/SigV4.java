@@ -140,7 +140,7 @@ final class SigV4 {
         parameters.put("X-Amz-Expires", Long.toString(life.toSeconds()));
         parameters.put("X-Amz-SignedHeaders", "host");
         String query = canonicalQuery(parameters.entrySet());
-        // As a browser will send it.
+        // The host is signed as a browser will send it: in lower case, and without a default port.
         String host = object.getRawAuthority()
                 .toLowerCase(Locale.ROOT)
                 .replaceFirst(object.getScheme().equals("https") ? ":443$" : ":80$", "");

@@ -35,7 +35,7 @@ public final class Signatures {
         this.clock = clock;
     }
 
-    /** A request without a signature is a stranger's; one with a wrong signature is refused. */
+    /** A request without a signature is anonymous. One with a wrong signature is refused. */
     public Signer signerOf(S3Request request) {
         String authorization = requireNonNullElse(request.header("authorization"), "");
         boolean v4Query = request.query("X-Amz-Algorithm") != null || request.query("X-Amz-Signature") != null;
@@ -61,7 +61,7 @@ public final class Signatures {
         throw ObjectError.InvalidArgument.because("The supported signatures are AWS4-HMAC-SHA256 and AWS.");
     }
 
-    /** What a form's fields sign is its policy. */
+    /** A form's signature covers only its policy, which in turn constrains the other fields. */
     public Signer signerOf(PostForm form) {
         String policy = form.field("policy");
         if (form.field("x-amz-credential") != null || form.field("x-amz-signature") != null) {
@@ -98,7 +98,7 @@ public final class Signatures {
         }
     }
 
-    /** In constant time. */
+    /** Compares in constant time. */
     static boolean same(String expected, String given) {
         return MessageDigest.isEqual(expected.getBytes(UTF_8), given.getBytes(UTF_8));
     }

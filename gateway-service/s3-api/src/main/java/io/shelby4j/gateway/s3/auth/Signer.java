@@ -4,10 +4,10 @@ import io.shelby4j.gateway.objectstore.identity.User;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Whoever made a request.
+ * The authenticated sender of a request.
  *
- * @param user absent for a stranger
- * @param chain present under SigV4, to check the signatures of a chunked body
+ * @param user absent for an anonymous request
+ * @param chain present for SigV4, where it checks the signatures of a chunked body
  */
 public record Signer(
         @Nullable User user, Method method, @Nullable SignatureChain chain) {

@@ -93,7 +93,7 @@ public final class S3Request {
         return slash < 0 ? "" : UriText.decode(rawPath.substring(slash + 1));
     }
 
-    /** Decoded, in the order sent; a name without a value has an empty one. */
+    /** The decoded parameters in the order that they were sent. A name without a value has an empty one. */
     public List<Map.Entry<String, String>> query() {
         return query;
     }
