@@ -44,10 +44,11 @@ public final class ReadableObject {
     /** The object's attributes, without the tags, retention or legal hold if the caller may not read those. */
     public Attributes visibleAttributes() {
         Attributes all = version.attributes();
-        return all.withTags(!all.tags().isEmpty() && target.may(Action.GetObjectTagging, all) ? all.tags() : Map.of())
-                .withLock(
-                        all.retention() != null && target.may(Action.GetObjectRetention, all) ? all.retention() : null,
-                        all.legalHold() != null && target.may(Action.GetObjectLegalHold, all) ? all.legalHold() : null);
+        boolean showTags = !all.tags().isEmpty() && target.may(Action.GetObjectTagging, all);
+        boolean showRetention = all.retention() != null && target.may(Action.GetObjectRetention, all);
+        boolean showHold = all.legalHold() != null && target.may(Action.GetObjectLegalHold, all);
+        return all.withTags(showTags ? all.tags() : Map.of())
+                .withLock(showRetention ? all.retention() : null, showHold ? all.legalHold() : null);
     }
 
     /** All of the object's parts, or none if it was not uploaded in parts. */
