@@ -1,4 +1,4 @@
-/// The arithmetic of audits. Nothing here has state. `io.shelby4j.protocol.audit` computes the same, and explains it.
+/// The stateless arithmetic of audits. `io.shelby4j.protocol.audit` implements the same functions, and explains them.
 module shelby::audit_rules {
     use std::bcs;
     use std::hash;
@@ -6,7 +6,7 @@ module shelby::audit_rules {
     use aptos_std::math64::min;
 
     const PERFECT: u64 = 1_000_000;
-    /// The first step of the path of a committee's draws.
+    /// The first element of the path passed to `draw`. It keeps committee draws independent of all other draws.
     const COMMITTEE: u64 = 0;
 
     public fun draw(bound: u64, seed: u64, path: vector<u64>): u64 {
@@ -15,7 +15,7 @@ module shelby::audit_rules {
         from_bcs::to_u64(hash::sha2_256(input).slice(0, 8)) % bound
     }
 
-    /// How far round the ring of seats each of a seat's auditors sits.
+    /// Chooses the auditors. The seats form a ring, and each is audited by the seats at these distances after it.
     public fun distances(seed: u64, seats: u64, size: u64): vector<u64> {
         let distances = vector[];
         for (most in (if (seats > size) seats - size else 1)..seats) {
@@ -26,7 +26,7 @@ module shelby::audit_rules {
         distances
     }
 
-    /// How many of the first `challenges` a scoreboard's row marks as passed. Any bytes are a row.
+    /// Counts how many of the first `challenges` a scoreboard row marks as passed. Every byte string is a valid row.
     public fun passes(row: &vector<u8>, challenges: u64): u64 {
         let (passed, passing, start, run) = (0, true, 0, 0);
         row.for_each_ref(|group| {
@@ -41,7 +41,7 @@ module shelby::audit_rules {
         passed
     }
 
-    /// The mean of the counts without the highest third and the lowest, in millionths of `challenges`.
+    /// Returns the trimmed mean of the counts, without the highest and the lowest third, in millionths of `challenges`.
     public fun score(passed: vector<u64>, challenges: u64): u64 {
         if (challenges == 0) return PERFECT;
         let count = passed.length();
@@ -64,7 +64,7 @@ module shelby::audit_rules {
 
     public fun scaled(amount: u64, score: u64): u64 { part(amount, score, PERFECT) }
 
-    /// Rounded down.
+    /// Returns `whole * share / of`, rounded down.
     public fun part(whole: u64, share: u64, of: u64): u64 {
         if (share == 0) 0 else ((whole as u128) * (share as u128) / (of as u128)) as u64
     }

@@ -1,5 +1,6 @@
-/// The parameters of audits, and the inequalities of the paper's section 5.4, which every change of a price or a
-/// parameter must keep. `epochs` has the entry function that sets them.
+/// The audit parameters, and the inequalities from section 5.4 of the paper that make honesty the most profitable
+/// strategy. Every change of a price or a parameter must preserve them. The entry function that sets the parameters is
+/// in `epochs`.
 module shelby::audit_terms {
     use aptos_std::math64::max;
     use aptos_framework::event;
@@ -25,7 +26,7 @@ module shelby::audit_terms {
     const LEAST_PER_ROUND: u64 = 2;
     const MOST_PER_ROUND: u256 = 1 << 24;
     const MAX_SLOTS_HELD: u256 = 256;
-    /// An auditor that doubts an answer by more than one in this many must not gain by passing it.
+    /// An auditor must not profit from approving an answer whose chance of being wrong is more than one in this many.
     const CERTAINTY: u256 = 100;
 
     struct Terms has copy, drop, store, key {
@@ -33,7 +34,7 @@ module shelby::audit_terms {
         /// How many of a million chunks are challenged in a day.
         audit_rate: u64,
         committee_size: u64,
-        /// The challenges on the chain that a score of zero draws.
+        /// The number of on-chain challenges for a provider whose score is zero.
         max_challenges: u64,
         /// How many of the scoreboards' entries about each provider are checked in an epoch.
         auditor_checks: u64,
@@ -42,7 +43,7 @@ module shelby::audit_terms {
         response_epochs: u64,
         failure_penalty: u64,
         false_report_penalty: u64,
-        /// What a GiB of chunks is taken to cost a provider in 30 days.
+        /// The assumed cost to a provider of storing a GiB of chunks for 30 days.
         storage_cost: u64,
     }
 
@@ -93,8 +94,9 @@ module shelby::audit_terms {
         event::emit(AuditTermsChangedEvent { terms });
     }
 
-    /// The penalties are held against an epoch's fees of the largest provider. A score short of perfect draws at least
-    /// one challenge, so a penalty above the whole reward deters faking any part.
+    /// Checks the inequalities that depend on the storage price. Penalties are compared with the fees that the largest
+    /// possible provider earns in an epoch. Any score below perfect leads to at least one on-chain challenge, so a
+    /// penalty above the whole reward deters faking any fraction of the data.
     package fun check_storage(price: u64, stake: u64, max_slot_bytes: u64) acquires Terms {
         let terms = get_terms();
         let for_storage = 100 - terms.auditor_share_percent;
@@ -111,7 +113,8 @@ module shelby::audit_terms {
         assert!(stake >= least_stake(), E_STAKE_BELOW_PENALTY);
     }
 
-    /// The cheapest way to fetch a missing sample touches ten chunks, and a GiB has 1,024.
+    /// Checks that fetching challenged chunks costs more than storing them. Rebuilding a missing sample reads at least
+    /// ten chunks, and a GiB has 1,024 chunks.
     package fun check_reads(chunk_price: u64) acquires Terms {
         let terms = get_terms();
         let fetching = (terms.audit_rate as u128) * ((30 * 1024 * 10 * chunk_price) as u128);

@@ -1,5 +1,5 @@
-/// A blob's life: register, commit, renew, delete, expire. A blob that has ended is forgotten, which frees its name and
-/// its storage on the chain; its number is never used again.
+/// The lifecycle of a blob: register, commit, renew, delete and expire. The record of a deleted or expired blob is
+/// removed, which frees its name and its storage on the chain. Its id is never reused.
 module shelby::blob_metadata {
     use std::option::{Self, Option};
     use std::signer::address_of;
@@ -42,10 +42,11 @@ module shelby::blob_metadata {
     const SLOTS: u64 = 16;
     const MAX_BATCH: u64 = 128;
     const ROOT_BYTES: u64 = 32;
-    /// Stands in `signed` for no slot at all, since zero means that the blob is not committed.
+    /// The value of `signed` for a committed blob with no signers left. Zero cannot be used, as it means "not
+    /// committed".
     const NO_SIGNERS: u32 = 1 << 16;
 
-    /// What never changes about a blob.
+    /// The attributes of a blob that are fixed at registration.
     struct Registration has copy, drop, store {
         id: u64,
         owner: address,
@@ -54,7 +55,7 @@ module shelby::blob_metadata {
         encoding: u8,
         group: u64,
         created_at: u64,
-        /// When it counts as abandoned, unless it has been committed.
+        /// The deadline for the commit. A blob that is not committed by then counts as abandoned.
         commit_by: u64,
     }
 
@@ -65,7 +66,7 @@ module shelby::blob_metadata {
         /// Bit `s` is set if slot `s` is signed for. Zero until the commit.
         signed: u32,
         expires_at: u64,
-        /// The part of the fee that is earned, evenly, from `settled_at` to `expires_at`.
+        /// The fee that is not yet settled. Providers earn it at a constant rate from `settled_at` to `expires_at`.
         prepaid: u64,
         settled_at: u64,
     }
@@ -113,7 +114,7 @@ module shelby::blob_metadata {
     }
 
     #[randomness]
-    /// Takes the fee and places the blob. An empty root is supplied at the commit.
+    /// Charges the storage fee and assigns the blob to a placement group. If `root` is empty, the commit supplies it.
     entry fun register_blob(
         owner: &signer, name: String, expiration: u64, root: vector<u8>, chunksets: u32, size: u64,
         payment_tier: u8, encoding: u8,
@@ -158,7 +159,7 @@ module shelby::blob_metadata {
         }
     }
 
-    /// `slots` has the slot number of each signature.
+    /// Makes a blob readable, given the receipts of at least 12 slots. `slots` has the slot number of each signature.
     public entry fun commit_blob(
         writer: &signer, id: u64, root: vector<u8>, slots: vector<u8>, signatures: vector<vector<u8>>,
     ) acquires Blobs {
@@ -181,8 +182,9 @@ module shelby::blob_metadata {
         fee_stream::join(blob.prepaid, blob.settled_at, blob.expires_at);
     }
 
-    /// Signs for the sender's slot of each of these blobs, whose chunks it has rebuilt. Skips those for which it cannot,
-    /// and slots that are moving, whose successor would be bound by a signature that it has not seen.
+    /// Records that the sender has rebuilt its slot of each of these blobs. Skips blobs that are not committed or in
+    /// which the sender holds no slot. Also skips a slot that is moving, because its successor would become responsible
+    /// for a blob that it does not know about.
     public entry fun attest_blobs(provider: &signer, ids: vector<u64>) acquires Blobs {
         assert!(ids.length() <= MAX_BATCH, E_INVALID_BATCH);
         ids.for_each_ref(|id| {
@@ -195,7 +197,8 @@ module shelby::blob_metadata {
         });
     }
 
-    /// The added time costs today's price. Renewing to the present expiry is free, so a renewal may be repeated.
+    /// Extends a blob's expiry at the current price. Renewing to the same expiry is free, so a renewal is safe to
+    /// repeat.
     public entry fun renew_blob(owner: &signer, name: String, expiration: u64) acquires Blobs {
         let blob = existing(find_blob(address_of(owner), name));
         assert!(!blob.is_due(), E_BLOB_EXPIRED);
@@ -222,7 +225,7 @@ module shelby::blob_metadata {
         names.for_each_ref(|name| delete_blob(owner, *name));
     }
 
-    /// Ends those that have expired or were abandoned, and skips the rest. Anyone may.
+    /// Removes the listed blobs that have expired or were abandoned, and skips the others. Anyone may call it.
     public entry fun expire_blobs(_anyone: &signer, ids: vector<u64>) acquires Blobs {
         assert!(ids.length() <= MAX_BATCH, E_INVALID_BATCH);
         ids.for_each_ref(|id| { expire_if_due(*id); });
@@ -258,7 +261,8 @@ module shelby::blob_metadata {
         if (found.is_some() && found.borrow().signed != 0) found else option::none()
     }
 
-    /// Skips what is no blob of this group that the slot is signed for. Returns the fewest signers that it left to one.
+    /// Removes the slot from the signers of each listed blob, skipping blobs of other groups and blobs that the slot
+    /// has not signed for. Returns the smallest number of signers left on any blob that it changed.
     package fun strike_signer(group: u64, slot: u64, ids: vector<u64>): u64 acquires Blobs {
         assert!(ids.length() <= MAX_BATCH, E_INVALID_BATCH);
         let fewest = SLOTS;
@@ -303,7 +307,7 @@ module shelby::blob_metadata {
         true
     }
 
-    /// Forgets the blob, and returns the refund.
+    /// Removes the blob's record, refunds the unearned part of its fee, and returns that refund.
     fun end(blob: Blob): u64 acquires Blobs {
         blob.settle();
         let Registration { id, owner, name, group, .. } = blob.registration;
@@ -315,7 +319,7 @@ module shelby::blob_metadata {
         blob.prepaid
     }
 
-    /// Books what the providers have earned by now, which is nothing for a blob that they have not signed for.
+    /// Accounts for the part of the fee that the providers have earned so far. An uncommitted blob earns them nothing.
     fun settle(self: &mut Blob) {
         if (self.signed == 0) return;
         let earned = blob_rules::earned(self.prepaid, self.settled_at, self.expires_at, now());

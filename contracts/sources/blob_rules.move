@@ -1,4 +1,4 @@
-/// What a blob may be called, how much room it takes, and what it costs. Nothing here has state.
+/// The stateless rules for a blob's name, stored size and fee.
 module shelby::blob_rules {
     use std::option::{Self, Option};
     use std::string::{Self, String};
@@ -49,7 +49,7 @@ module shelby::blob_rules {
         assert!(expiration >= earliest && expiration <= latest, E_INVALID_EXPIRATION_TIME);
     }
 
-    /// The empty blob has one.
+    /// Returns the number of chunksets. An empty blob has one.
     public fun chunksets(size: u64): u64 { pieces(size, DATA_CHUNKS * CHUNK_BYTES) }
 
     /// The bytes that each of the 16 slots keeps.
@@ -60,7 +60,8 @@ module shelby::blob_rules {
         pieces(size, DATA_CHUNKS * unit) * unit
     }
 
-    /// For the blob's padded size, rounded up. The bounds on size, duration and price keep the product within a u128.
+    /// Returns the fee for the blob's padded size, rounded up. The limits on size, duration and price keep the product
+    /// within a u128.
     public fun fee(slot_bytes: u64, duration: u64): u64 {
         assert!(duration <= MAX_LIFETIME, E_INVALID_EXPIRATION_TIME);
         let exact = ((slot_bytes * DATA_CHUNKS) as u128) * (duration as u128) * (config::storage_price() as u128);

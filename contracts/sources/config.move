@@ -21,7 +21,7 @@ module shelby::config {
     const MAX_BYTES: u64 = 1 << 60;
 
     struct Parameters has copy, drop, store {
-        /// For a GiB kept 30 days.
+        /// The price of storing a GiB for 30 days.
         storage_price: u64,
         provider_stake: u64,
         /// The fewest bytes that a provider may offer.
@@ -41,7 +41,8 @@ module shelby::config {
     #[event]
     struct SettingsChangedEvent has drop, store { settings: Settings }
 
-    /// By the publisher, once. The asset never changes, since the vault's debts are in it.
+    /// Sets the contract up. Only the publisher may call it, and only once. The payment asset can never change, because
+    /// all balances in the vault are denominated in it.
     public entry fun initialize(publisher: &signer, admin: address, asset: Object<Metadata>) {
         assert!(signer::address_of(publisher) == @shelby, E_NOT_ADMIN);
         assert!(!exists<Settings>(@shelby), E_ALREADY_INITIALIZED);
@@ -57,7 +58,7 @@ module shelby::config {
         event::emit(SettingsChangedEvent { settings });
     }
 
-    /// Applies to what is paid, staked or formed from now on.
+    /// New parameters apply only to later payments, stakes and placement groups.
     public entry fun set_parameters(
         admin: &signer,
         storage_price: u64,

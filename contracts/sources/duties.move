@@ -1,4 +1,4 @@
-/// The samples that providers must show on the chain, and all slashing.
+/// Duties, which are requests for a sample that a provider must answer on the chain. All slashing happens here.
 module shelby::duties {
     use std::signer::address_of;
     use aptos_std::table::{Self, Table};
@@ -21,11 +21,12 @@ module shelby::duties {
     /// The answer is right, too old, punished already, or about no sample of a live blob.
     const E_NO_EVIDENCE: u64 = 1104;
 
-    /// A provider with this many is given no more.
+    /// A provider with this many open duties is assigned no more.
     const MAX_OPEN: u64 = 256;
     const REPORTER_DIVISOR: u64 = 10;
 
-    /// A challenge of the provider's own chunks if it is the auditee. Otherwise a check of what it reported.
+    /// A request for a sample. If `provider` is the auditee, the sample is from its own chunks. Otherwise `provider` is
+    /// an auditor, and must show an answer that it reported as passed.
     struct Duty has copy, drop, store {
         id: u64,
         provider: address,
@@ -56,7 +57,7 @@ module shelby::duties {
         move_to(publisher, Duties { open: table::new(), assigned: 0, last_forgery: table::new() });
     }
 
-    /// The signature is the auditee's. A duty that has lapsed takes any answer.
+    /// Answers a duty with a proof that the auditee signed. If the duty's blob has ended, any answer closes it.
     public entry fun answer_duty(provider: &signer, id: u64, proof: vector<u8>, signature: vector<u8>) acquires Duties {
         let open = get_duties(address_of(provider));
         let at = 0;
@@ -72,8 +73,9 @@ module shelby::duties {
         event::emit(DutiesClosedEvent { ids: vector[id] });
     }
 
-    /// Anyone may show a wrong answer that a provider signed in this epoch or the last. No fault of a disk leads to one,
-    /// since a provider checks before it signs, so the forger is ejected at once.
+    /// Reports a wrong answer that a provider signed in this epoch or the previous one. Anyone may call it. An honest
+    /// provider verifies an answer before signing it, so a disk fault cannot cause this, and the signer is ejected at
+    /// once.
     public entry fun submit_evidence(
         reporter: &signer, provider: address, epoch: u64, blob: u64, slot: u64, chunkset: u64, sample: u64,
         proof: vector<u8>, signature: vector<u8>,
@@ -115,7 +117,8 @@ module shelby::duties {
         duties.open.upsert(provider, open);
     }
 
-    /// Closes the provider's overdue duties, with a penalty for each that still stands. Returns how many it looked at.
+    /// Closes the provider's overdue duties, with a penalty for each whose blob still exists. Returns the number of
+    /// duties examined.
     package fun enforce(provider: address): u64 acquires Duties {
         let (kept, ids, missed, unproved) = (vector[], vector[], 0, 0);
         let open = get_duties(provider);
@@ -136,10 +139,11 @@ module shelby::duties {
         open.length()
     }
 
-    /// A duty lapses only when its blob ends. Handing the slot over is no way out.
+    /// Whether the duty must still be answered. It lapses only when its blob ends, and not when the slot is handed
+    /// over.
     fun stands(self: &Duty): bool { blob_metadata::committed(self.sample.blob()).is_some() }
 
-    /// Returns what the stake covered.
+    /// Returns the amount taken, which is less than the penalty if the stake is too small.
     fun slash(provider: address, offence: Offence, penalty: u64): u64 {
         let is_forger = &offence == &Offence::FORGED_PROOF;
         let amount = providers::slash(provider, penalty, is_forger);

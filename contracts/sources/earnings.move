@@ -1,4 +1,4 @@
-/// The rewards that providers have earned and not yet taken.
+/// The rewards that providers have earned and not yet withdrawn.
 module shelby::earnings {
     use std::signer::address_of;
     use aptos_std::table::{Self, Table};
@@ -16,7 +16,7 @@ module shelby::earnings {
 
     fun init_module(publisher: &signer) { move_to(publisher, Earnings { owed: table::new() }); }
 
-    /// Earnings are never slashed, and outlast a provider's leaving.
+    /// Pays the sender its earnings. They are never slashed, and can still be withdrawn after the provider has left.
     public entry fun withdraw_earnings(provider: &signer) acquires Earnings {
         let account = address_of(provider);
         let amount = get_earnings(account);
@@ -25,7 +25,8 @@ module shelby::earnings {
         event::emit(EarningsWithdrawnEvent { account, amount });
     }
 
-    /// Slashed stakes and the rewards that low scores lost go to the admin, so that no provider gains by them.
+    /// Pays the admin the slashed stakes and the rewards forfeited through low scores. They do not go to providers, so
+    /// that no provider gains by accusing another.
     public entry fun withdraw_forfeits(admin: &signer) {
         config::as_admin(admin);
         let account = address_of(admin);
@@ -38,7 +39,7 @@ module shelby::earnings {
         if (owed.contains(account)) *owed.borrow(account) else 0
     }
 
-    /// The caller books the amount.
+    /// Adds to an account's earnings. The caller must record the same amount in `treasury`.
     package fun credit(account: address, amount: u64) acquires Earnings {
         if (amount == 0) return;
         let total = get_earnings(account) + amount;

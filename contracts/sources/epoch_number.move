@@ -1,4 +1,5 @@
-/// The number of the running epoch, for the modules that `epochs` itself depends on. The first is 1.
+/// The number of the current epoch, starting at 1. It is a separate module because `epochs` depends on the modules that
+/// need the number, and Move forbids dependency cycles.
 module shelby::epoch_number {
     struct Counter has key { number: u64 }
 

@@ -1,4 +1,5 @@
-/// The course of an epoch: seating, four rounds of challenges, a round for scoreboards, and scoring.
+/// The steps of an epoch: seating (recording each provider's blobs, see `seats`), four rounds of challenges, a round
+/// for scoreboards, and scoring.
 module shelby::epochs {
     use std::option::{Self, Option};
     use std::signer::address_of;
@@ -28,13 +29,14 @@ module shelby::epochs {
     /// A scoreboard has a row of at most 1,024 bytes for each provider audited.
     const E_INVALID_SCOREBOARD: u64 = 1204;
 
-    // The steps between these are the rounds of challenges.
+    // The steps between `SEATING` and `REPORTING` are the rounds of challenges.
     const SEATING: u64 = 0;
     const REPORTING: u64 = 5;
     const SCORING: u64 = 6;
 
-    /// A call stops seating or scoring once it has done this much, counted roughly in records read: eight for a provider,
-    /// and one for each of its groups, duties and auditors. `scoring` adds its long rows and its samples.
+    /// Limits the gas of one call, which stops seating or scoring after this many units of work. A unit is roughly one
+    /// record read: eight for a provider, and one for each of its groups, duties and auditors. `scoring` adds units for
+    /// long scoreboard rows and for the samples that it draws.
     const WORK_LIMIT: u64 = 512;
     const PROVIDER_WORK: u64 = 8;
     const MAX_ROW_BYTES: u64 = 1024;
@@ -45,13 +47,14 @@ module shelby::epochs {
         step: u64,
         /// When the step began.
         started_at: u64,
-        /// One for each round of challenges so far, and one for scoring. The first also draws the committees.
+        /// One random seed for each round of challenges so far, and one for scoring. The first also selects the
+        /// committees.
         seeds: vector<u64>,
         seats: u64,
         committee_size: u64,
-        /// What the seats have signed for, together.
+        /// The total bytes that the seated providers have signed for.
         bytes: u64,
-        /// The fees that scoring shares out.
+        /// The storage fees that scoring distributes.
         pool: u64,
         /// How many providers are left to seat or to score.
         left: u64,
@@ -63,8 +66,8 @@ module shelby::epochs {
     fun init_module(publisher: &signer) { move_to(publisher, fresh(1, 0)); }
 
     #[randomness]
-    /// Takes the next step. Anyone may. A call that draws a seed does nothing that depends on it, so its sender cannot
-    /// refuse a seed by running out of gas.
+    /// Advances the epoch by one step. Anyone may call it. A call that draws a seed does nothing that depends on the
+    /// seed, so its sender cannot reject an unfavourable one by running out of gas.
     entry fun advance_epoch(_anyone: &signer) acquires Epoch {
         let epoch = get_epoch();
         if (epoch.step == SEATING && epoch.left > 0) epoch.seat_some()
@@ -74,7 +77,8 @@ module shelby::epochs {
         event::emit(EpochChangedEvent { epoch });
     }
 
-    /// Row `n` is about the seat that lies the n-th distance before the auditor's. Posting again replaces the scoreboard.
+    /// Records an auditor's results. Row `n` is about the seat that lies the n-th committee distance before the
+    /// auditor's own. Posting again replaces the scoreboard.
     public entry fun post_scoreboard(auditor: &signer, number: u64, rows: vector<vector<u8>>) acquires Epoch {
         let epoch = get_epoch();
         assert!(epoch.number == number && epoch.step == REPORTING, E_NOT_REPORTING);
@@ -104,7 +108,7 @@ module shelby::epochs {
     public fun get_epoch(): Epoch acquires Epoch { Epoch[@shelby] }
 
     #[view]
-    /// One of a seat's challenges in the running epoch, unless it is void or not drawn yet.
+    /// Returns one of a seat's challenges in the current epoch, or nothing if it is void or its round has not opened.
     public fun get_challenge(seat: u64, index: u64): Option<Sample> acquires Epoch {
         let epoch = get_epoch();
         if (seat >= epoch.seats) return option::none();
@@ -112,7 +116,8 @@ module shelby::epochs {
         scoring::round_challenge(&found, &found.ends(), seat, &epoch.seeds, index)
     }
 
-    /// Walks the roster from its end, because a provider that leaves is replaced by the last: so none is skipped.
+    /// Seats providers until the work limit is reached. It walks the roster backwards, because a provider that leaves
+    /// is replaced by the last one, which a forward walk could skip.
     fun seat_some(self: &mut Epoch) {
         self.left = min(self.left, providers::count());
         let work = 0;

@@ -1,8 +1,9 @@
 /// Lets providers be paid each epoch, though a blob's fee is settled only when the blob is renewed or ends.
 ///
-/// Each committed blob adds its daily fee to one rate, until the midnight before it expires. At the end of an epoch what
-/// has accrued at that rate is advanced from the prepaid fees, and a blob's settlement first pays the advance back. The
-/// advance is always less than the blobs have earned, so it never touches money that an owner could still get back.
+/// Each committed blob adds its daily fee to a shared rate, until the midnight before it expires. At the end of an
+/// epoch, the amount that has accrued at that rate is paid out of the prepaid fees as an advance. When a blob is
+/// settled, its earnings first repay the advance. The advance is always less than the blobs have earned, so it never
+/// includes money that could still be refunded to an owner.
 module shelby::fee_stream {
     use aptos_std::math64::min;
     use aptos_std::table::{Self, Table};
@@ -11,7 +12,7 @@ module shelby::fee_stream {
     use shelby::treasury;
 
     const DAY: u64 = 86_400_000_000;
-    /// The days that one call catches up on.
+    /// The most days that one call of `flow` processes.
     const MAX_DAYS: u64 = 64;
 
     struct Stream has key {
@@ -19,10 +20,11 @@ module shelby::fee_stream {
         at: u64,
         /// The daily fees of the blobs that stop after `at`.
         rate: u64,
-        /// By the midnight at which they stop.
+        /// For each future midnight, the sum of the daily fees that stop accruing then.
         stops: Table<u64, u64>,
         blobs: u64,
-        /// The sums, over the blobs, of the rate times `at` or the stop, and of the rate times the start.
+        /// Sums over the blobs. `ends` adds each rate times the earlier of `at` and the blob's stop, and `starts` adds
+        /// each rate times the blob's start. Their difference, divided by a day, is the amount accrued.
         ends: u128,
         starts: u128,
         advance: u64,
@@ -33,7 +35,8 @@ module shelby::fee_stream {
     }
 
     #[view]
-    /// By this much the book of prepaid fees is below the sum of the blobs'.
+    /// Returns the outstanding advance: how far the treasury's prepaid balance is below the sum of the blobs' prepaid
+    /// fees.
     public fun get_advance(): u64 acquires Stream { Stream[@shelby].advance }
 
     package fun join(prepaid: u64, from: u64, until: u64) acquires Stream {
@@ -51,7 +54,7 @@ module shelby::fee_stream {
         }
     }
 
-    /// Undoes a `join` with the same arguments, and books what the blob has earned.
+    /// Reverses a `join` with the same arguments, and accounts for what the blob has earned.
     package fun settle(prepaid: u64, from: u64, until: u64, earned: u64) acquires Stream {
         let stream = &mut Stream[@shelby];
         let repaid = min(earned, stream.advance);
@@ -88,7 +91,7 @@ module shelby::fee_stream {
         }
     }
 
-    /// The daily fee, and when it stops.
+    /// Returns a blob's daily fee, and the midnight at which it stops accruing.
     fun plan(prepaid: u64, from: u64, until: u64): (u64, u64) {
         let stop = until / DAY * DAY;
         (if (stop > from) part(prepaid, DAY, until - from) else 0, stop)

@@ -1,5 +1,5 @@
-/// The accounts that may bring and commit the bytes of other owners' blobs. Anyone may be one: such a blob's root is
-/// already on the chain, so a gateway can bring only the right bytes.
+/// The accounts that may upload and commit other owners' blobs. Anyone may register, because such a blob's root is
+/// already on the chain, and providers accept only the bytes that match it.
 module shelby::gateway_registry {
     use std::signer;
     use aptos_std::table::{Self, Table};

@@ -1,5 +1,6 @@
-/// Moves a slot from one provider to another. The contract picks both ends by chance, so that nobody can gather the
-/// slots of one group. The holder stays the holder, and answerable, until its successor says that it has the chunks.
+/// Moves a slot from one provider to another. The contract chooses the slot or the successor at random, so that no
+/// operator can collect the slots of one group. The holder keeps the slot, and is audited on it, until its successor
+/// declares that it has the chunks.
 module shelby::handovers {
     use std::option::{Self, Option};
     use std::signer::address_of;
@@ -34,14 +35,17 @@ module shelby::handovers {
     const SLOTS: u64 = 16;
     const MAX_PROBES: u64 = 8;
     const DATA_SLOTS: u64 = 10;
-    // A successor's word is all that there is until audits have had time to test it, so few slots may rest on one.
+    // A successor's claim to have the chunks is unverified until audits have had time to test it. These limit how many
+    // of a group's slots may be in that state.
     const MAX_UNTESTED_FOR_SHARE: u64 = 2;
     const MAX_UNTESTED_FOR_LEAVER: u64 = 3;
-    /// A successor that keeps reporting has this many times as long as one that is silent.
+    /// A successor that keeps posting scoreboards has this many response periods to complete a move. A silent one has
+    /// one.
     const PATIENCE: u64 = 7;
 
     #[randomness]
-    /// Finds a successor for a holder that is leaving or ejected, or replaces one that has stalled. Anyone may.
+    /// Chooses a successor for a holder that is leaving or ejected, or replaces a successor that has stalled. Anyone
+    /// may call it.
     entry fun move_slot(_anyone: &signer, id: u64, slot: u64) {
         let group = groups::get(id);
         assert!(slot < SLOTS, E_SLOT_STAYS);
@@ -63,7 +67,7 @@ module shelby::handovers {
     }
 
     #[randomness]
-    /// Gives the sender a slot of a provider that holds at least two more.
+    /// Starts moving a slot to the sender from a provider that holds at least two more slots than the sender.
     entry fun take_share(provider: &signer) {
         let account = address_of(provider);
         let entry = providers::get(account);
@@ -80,8 +84,9 @@ module shelby::handovers {
         abort E_NO_SHARE
     }
 
-    /// The successor's word that it has the slot's chunks of every blob in the group's first `commits`, except those in
-    /// `without`. It takes over what the holder had signed for.
+    /// Transfers the slot to the caller. The caller is then audited on every blob that the previous holder signed for,
+    /// except up to 128 that it lists in `without`. `commits` must equal the group's count of commits, which shows that
+    /// no blob was committed after the caller listed the blobs to copy.
     public entry fun complete_move(successor: &signer, id: u64, commits: u64, without: vector<u64>) {
         let group = groups::get(id);
         let slot = slot_moving_to(&group, successor);
@@ -90,7 +95,8 @@ module shelby::handovers {
         groups::finish_move(id, slot);
     }
 
-    /// For a successor that cannot rebuild more blobs than `complete_move` may name.
+    /// Declares blobs lost before the move is completed, for when there are more than `complete_move` can list. The
+    /// slot's holder must have been ejected.
     public entry fun give_up_blobs(successor: &signer, id: u64, blobs: vector<u64>) {
         let group = groups::get(id);
         let slot = slot_moving_to(&group, successor);
@@ -104,7 +110,9 @@ module shelby::handovers {
         slot.destroy_some()
     }
 
-    /// The holder of a blob that needs it is waited for, but not for ever: one lost blob would keep its group from healing.
+    /// Removes the slot from the signers of these blobs. If that would leave a blob unreadable, it is refused for one
+    /// response period, in case the holder returns. It is allowed afterwards, or one lost blob would block the repair
+    /// of its whole group.
     fun strike(id: u64, group: &Group, slot: u64, blobs: vector<u64>) {
         let fewest = blob_metadata::strike_signer(id, slot, blobs);
         let has_waited = epoch_number::get() > group.move_started(slot) + audit_terms::response_epochs();
@@ -118,7 +126,8 @@ module shelby::handovers {
         age > PATIENCE * window || (age > window && is_silent)
     }
 
-    /// The first of a random sample whose failure domain has the fewest of the group's other slots.
+    /// Chooses, from a random sample of providers, the first whose failure domain holds the fewest of the group's other
+    /// slots.
     fun successor(id: u64, group: &Group, slot: u64, draw: u64): Option<address> {
         let domains = domains(group);
         let (best, least) = (option::none(), SLOTS);
@@ -132,7 +141,8 @@ module shelby::handovers {
         best
     }
 
-    /// The slot of the fullest holder that the taker can replace without crowding a failure domain more.
+    /// Chooses the slot to take. Its holder has the most slots among those that the taker can replace without
+    /// concentrating the group in fewer failure domains.
     fun surplus_slot(group: &Group, domain: String, slots_held: u64, first: u64): Option<u64> {
         let domains = domains(group);
         let (best, most) = (option::none(), slots_held + 1);
@@ -145,8 +155,8 @@ module shelby::handovers {
         best
     }
 
-    /// Moving, or moved so lately that the holder's first duties are not due yet. Challenges are void in the epoch of a
-    /// move, so a slot that could move again at once need never be audited.
+    /// Whether the slot is moving, or moved so recently that its holder's first duties are not yet due. Challenges are
+    /// void in the epoch of a move, so a slot that could move again at once would never have to be audited.
     fun is_untested(group: &Group, slot: u64): bool {
         let since = group.since(slot);
         let is_recent = since > 0 && epoch_number::get() <= since + audit_terms::response_epochs() + 1;
@@ -159,7 +169,7 @@ module shelby::handovers {
         count
     }
 
-    /// As they will be when the moves are over.
+    /// Returns each slot's failure domain, as it will be once the pending moves are complete.
     fun domains(group: &Group): vector<String> {
         let domains = vector[];
         for (slot in 0..SLOTS) domains.push_back(providers::get(group.next_holder(slot)).failure_domain());

@@ -12,7 +12,7 @@ module shelby::membership {
     const E_STILL_ANSWERABLE: u64 = 1401;
 
     #[randomness]
-    /// Takes the stake, and forms a group around the newcomer if 15 others have room.
+    /// Takes the stake, and forms a placement group that includes the new provider if 15 others have room.
     entry fun register_provider(
         provider: &signer,
         public_key: vector<u8>,
@@ -33,13 +33,13 @@ module shelby::membership {
         providers::announce_audit_url(address_of(provider), url);
     }
 
-    /// Brings the stake up to the network's, which ends an ejection.
+    /// Tops the stake up to the amount that the network requires, which reinstates an ejected provider.
     public entry fun restake(provider: &signer) {
         providers::restake(provider);
         groups::review(address_of(provider));
     }
 
-    /// Closes the provider's groups to new blobs until its slots are handed over.
+    /// Starts leaving the network. The provider's groups accept no new blobs until its slots are handed over.
     public entry fun retire_provider(provider: &signer) {
         providers::retire(address_of(provider));
         groups::review(address_of(provider));

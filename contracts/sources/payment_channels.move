@@ -1,5 +1,5 @@
-/// One-way payment channels. A channel is an escrow, paid out by vouchers that each state the whole total so far.
-/// Numbers are never used twice, so a voucher dies with its channel.
+/// One-way payment channels. A channel is a deposit in escrow, paid out by vouchers that each state the total paid so
+/// far. Channel ids are never reused, so a voucher is worthless once its channel is closed.
 module shelby::payment_channels {
     use std::bcs;
     use std::option::{Self, Option};
@@ -38,7 +38,7 @@ module shelby::payment_channels {
         payer: address,
         payee: address,
         voucher_key: vector<u8>,
-        /// All that was ever put in.
+        /// The total deposited, including what has been redeemed.
         deposit: u64,
         redeemed: u64,
         terms: Terms,
@@ -50,7 +50,8 @@ module shelby::payment_channels {
     struct Channels has key {
         next_id: u64,
         by_id: Table<u64, Channel>,
-        /// Those that are not closing. A payer that has forgotten a channel finds it here, and cannot open it twice.
+        /// The channels that are not closing. A payer that has lost a channel's id can find it here, and cannot open a
+        /// duplicate.
         open: Table<Ends, u64>,
     }
 
@@ -90,7 +91,8 @@ module shelby::payment_channels {
         store(channel);
     }
 
-    /// Works until the channel is closed, even after the notice has run out.
+    /// Pays the payee the unredeemed part of a voucher. It works until the channel is closed, even after the notice
+    /// period.
     public entry fun redeem(payee: &signer, id: u64, total: u64, signature: vector<u8>) acquires Channels {
         let channel = get(id);
         assert!(signer::address_of(payee) == channel.payee, E_NOT_PAYEE);
@@ -102,7 +104,7 @@ module shelby::payment_channels {
         store(channel);
     }
 
-    /// Starts the notice. Asking again does not move its end.
+    /// Starts the notice period. Calling it again does not extend the period.
     public entry fun request_close(payer: &signer, id: u64) acquires Channels {
         let channel = as_payer(payer, id);
         if (channel.closes_at.is_none()) {
@@ -112,7 +114,8 @@ module shelby::payment_channels {
         store(channel);
     }
 
-    /// Gives the payer what is not redeemed. The payee may do so at any time, and the payer after its notice.
+    /// Refunds the unredeemed deposit to the payer. The payee may call it at any time, and the payer after the notice
+    /// period.
     public entry fun close_channel(account: &signer, id: u64) acquires Channels {
         let channel = get(id);
         if (signer::address_of(account) != channel.payee) {

@@ -8,7 +8,7 @@ module shelby::placement {
         account: address,
         failure_domain: String,
         slots_held: u64,
-        /// How many of the chosen share its failure domain.
+        /// How many of the providers chosen so far share this candidate's failure domain.
         crowding: u64,
     }
 
@@ -16,8 +16,8 @@ module shelby::placement {
         Candidate { account, failure_domain, slots_held, crowding: 0 }
     }
 
-    /// Picks 16 of at least as many, one at a time: from the failure domains picked least so far, the one with the
-    /// fewest slots, and of equals the first.
+    /// Picks 16 of the candidates, one at a time. Each pick prefers the failure domains picked least so far, then the
+    /// provider with the fewest slots, then the earliest in the list. There must be at least 16 candidates.
     public fun choose(left: vector<Candidate>): vector<address> {
         let chosen = vector[];
         while (chosen.length() < SLOTS) {

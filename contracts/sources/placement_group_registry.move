@@ -1,5 +1,5 @@
-/// Placement groups: 16 providers that keep the same blobs, one to a slot. A group reserves its capacity from each of
-/// them when it forms, so placing a blob writes to the group alone.
+/// Placement groups. A group is 16 providers that store the same blobs, one provider for each slot. It reserves its
+/// capacity from each provider when it is formed, so placing a blob changes only the group's record.
 module shelby::placement_group_registry {
     use std::bcs;
     use std::option::{Self, Option};
@@ -30,16 +30,17 @@ module shelby::placement_group_registry {
         slots: vector<address>,
         /// The bytes that each slot may hold.
         capacity: u64,
-        /// The bytes that each slot holds or expects.
+        /// The bytes in each slot, including those of blobs that are registered and not yet committed.
         used: u64,
         /// Bit `s` is set if slot `s` has a holder that is leaving or ejected.
         vacating: u32,
-        /// The epoch in which each slot last changed hands. Zero if it never has, or the group was empty then.
+        /// The epoch in which each slot last changed its holder. It is zero if that never happened, or the group was
+        /// empty then.
         since: vector<u64>,
         moves: vector<Move>,
     }
 
-    /// A slot on its way to a successor, since this epoch.
+    /// A handover in progress: the slot, its successor, and the epoch in which it started.
     struct Move has copy, drop, store { slot: u64, to: address, epoch: u64 }
 
     struct Groups has key { by_id: Table<u64, Group>, formed: u64 }
@@ -63,7 +64,7 @@ module shelby::placement_group_registry {
         move_to(publisher, Groups { by_id: table::new(), formed: 0 });
     }
 
-    /// Frees the slots of a group that holds no blob, and has a holder on its way out. Anyone may.
+    /// Frees the slots of a group that has no blobs and has a holder that is leaving or ejected. Anyone may call it.
     public entry fun dissolve_group(_anyone: &signer, id: u64) acquires Groups {
         let by_id = &mut Groups[@shelby].by_id;
         assert!(by_id.contains(id), E_GROUP_NOT_FOUND);
@@ -85,7 +86,8 @@ module shelby::placement_group_registry {
     public fun get_number_of_placement_groups(): u64 acquires Groups { Groups[@shelby].formed }
 
     #[view]
-    /// Up to a thousand, `last` included. The official SDK names groups by address, so a group's is its number.
+    /// Returns up to a thousand addresses, `last` included. The official SDK identifies groups by address, so each
+    /// group's id is presented as one.
     public fun get_placement_group_addresses(first: u64, last: u64): vector<address> acquires Groups {
         let page = vector[];
         let id = first;
@@ -118,7 +120,7 @@ module shelby::placement_group_registry {
 
     package fun holders(id: u64): vector<address> acquires Groups { Groups[@shelby].by_id.borrow(id).slots }
 
-    /// Forms a group around a new provider, if enough others have room.
+    /// Forms a group that includes a new provider, if enough others have room.
     package fun welcome(newcomer: address, draw: u64) acquires Groups {
         let others = providers::sample(draw);
         others.remove_value(&newcomer);
@@ -127,7 +129,7 @@ module shelby::placement_group_registry {
         form(accounts, MIN_SLOT_BYTES, draw);
     }
 
-    /// Finds room for `bytes` a slot: in a random group, else in the newest, else in a new one.
+    /// Reserves `bytes` in each slot of a group. It tries random groups, then the newest, and then forms a new one.
     package fun assign(bytes: u64, draw: u64): u64 acquires Groups {
         let formed = Groups[@shelby].formed;
         for (i in 0..min(formed, MAX_PROBES)) {
@@ -145,7 +147,7 @@ module shelby::placement_group_registry {
         borrow_global_mut<Groups>(@shelby).by_id.borrow_mut(id).used -= bytes;
     }
 
-    /// Brings a provider's groups in line with whether it is active. One that is not succeeds nobody.
+    /// Updates a provider's groups after it has become active or inactive. Moves to an inactive provider are cancelled.
     package fun review(account: address) acquires Groups {
         let entry = providers::get(account);
         entry.groups().for_each_ref(|id| {
@@ -160,7 +162,7 @@ module shelby::placement_group_registry {
         });
     }
 
-    /// In a group without blobs there is nothing to wait for.
+    /// Starts a handover. In a group without blobs there is nothing to copy, so it completes at once.
     package fun start_move(id: u64, slot: u64, to: address) acquires Groups {
         let group = borrow_global_mut<Groups>(@shelby).by_id.borrow_mut(id);
         let epoch = epoch_number::get();
@@ -190,7 +192,7 @@ module shelby::placement_group_registry {
 
     package fun holder(self: &Group, slot: u64): address { self.slots[slot] }
 
-    /// The successor if there is one, else the holder.
+    /// Returns the slot's successor if it is moving, and otherwise its holder.
     package fun next_holder(self: &Group, slot: u64): address {
         if (self.is_moving(slot)) self.moves[self.move_of(slot)].to else self.slots[slot]
     }
@@ -222,7 +224,7 @@ module shelby::placement_group_registry {
         at
     }
 
-    /// Returns the successor.
+    /// Removes the slot's pending move, and returns the successor.
     fun take_move(self: &mut Group, slot: u64): address {
         let at = self.move_of(slot);
         self.moves.remove(at).to
@@ -238,7 +240,7 @@ module shelby::placement_group_registry {
         true
     }
 
-    /// Does nothing unless 16 of the accounts have `least` bytes to spare.
+    /// Forms a group from these accounts. Does nothing unless 16 of them have `least` bytes to spare.
     fun form(accounts: vector<address>, least: u64, draw: u64) acquires Groups {
         let candidates = vector[];
         accounts.for_each_ref(|account| {
@@ -248,7 +250,7 @@ module shelby::placement_group_registry {
             }
         });
         if (candidates.length() < SLOTS) return;
-        // The first slots hold the data chunks, which earn the most from reads, so chance decides who gets them.
+        // The first slots hold the data chunks, which earn the most from reads, so the order is rotated at random.
         let slots = placement::choose(candidates);
         slots.rotate(draw >> 60);
 

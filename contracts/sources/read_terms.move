@@ -1,4 +1,5 @@
-/// The terms on which reads are paid. A channel keeps those it was opened with, so its two ends never disagree.
+/// The terms on which reads are paid. A channel keeps the terms that it was opened with, so payer and payee always
+/// agree.
 module shelby::read_terms {
     use aptos_framework::event;
     use shelby::audit_terms;
@@ -9,13 +10,13 @@ module shelby::read_terms {
 
     const DOLLAR: u64 = 1_000_000_000;
     const HOUR: u64 = 3_600_000_000;
-    /// Room for the reads that are in flight and for those that the next voucher will cover.
+    /// The credit window must cover the reads in flight, and those that the next voucher will pay for.
     const LEAST_WINDOW_CHUNKS: u64 = 128;
 
     struct Terms has copy, drop, store, key {
-        /// What a provider is paid for each chunk that it touches.
+        /// The price of reading all or part of one chunk from a provider.
         chunk_price: u64,
-        /// How far a payee serves ahead of the vouchers.
+        /// The most that a payee serves beyond what the vouchers cover.
         credit_window: u64,
         /// The part of a cache hit's fee that is due to the blob's providers.
         cache_share_percent: u64,

@@ -1,4 +1,4 @@
-/// Checks the providers' signed word that they keep a blob's chunks.
+/// Verifies receipts, the signatures with which providers confirm that they store a blob's chunks.
 module shelby::receipts {
     use std::bcs;
     use aptos_std::ed25519;
@@ -16,8 +16,9 @@ module shelby::receipts {
     const QUORUM: u64 = 12;
     const SLOTS: u8 = 16;
 
-    /// Returns the mask of the slots that signed. A seventeenth receipt must repeat a slot, which bounds the work.
-    /// A slot may change hands during an upload, so a wrong receipt for one that ever has is left out and not refused.
+    /// Returns the bit mask of the slots that signed. A seventeenth receipt must repeat a slot and abort, which bounds
+    /// the work. A slot may change its holder during an upload, so an invalid receipt for a slot that has ever moved is
+    /// ignored rather than refused.
     package fun verify(
         blob: u64,
         group: u64,

@@ -20,7 +20,7 @@ module shelby::samples {
 
     package fun blob(self: &Sample): u64 { self.blob }
 
-    /// The samples in each chunk of this chunkset; none past the blob's end.
+    /// Returns the number of samples in each chunk of this chunkset, or zero past the end of the blob.
     package fun count(blob: &Blob, chunkset: u64): u64 {
         if (chunkset >= chunksets(blob)) return 0;
         min(CHUNK_BYTES, blob.slot_bytes() - chunkset * CHUNK_BYTES) / SAMPLE_BYTES
@@ -38,8 +38,9 @@ module shelby::samples {
         receipts::is_signed(message, providers::get(provider).public_key(), signature)
     }
 
-    /// The sample's siblings in its chunk come from left to right, without fillers, as a provider sends them with any
-    /// read. Those above the chunk come from the bottom up. Every length and index is taken from the blob's record.
+    /// Verifies a Merkle proof. The sibling hashes within the chunk come first, from left to right and without fillers,
+    /// as a provider sends them with any read. The hashes above the chunk follow, from the bottom up. Every length and
+    /// index comes from the blob's record, and none from the proof.
     package fun is_proved(self: &Sample, blob: &Blob, proof: &vector<u8>): bool {
         let samples = count(blob, self.chunkset);
         let (lefts, rights) = (0, 0);

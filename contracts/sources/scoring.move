@@ -1,4 +1,5 @@
-/// Turns the scoreboards' rows about one seat into its score, its and its auditors' rewards, and their duties.
+/// Turns the scoreboard rows about one seat into its score, the rewards of the provider and its auditors, and their
+/// duties.
 module shelby::scoring {
     use std::option::{Self, Option};
     use aptos_framework::event;
@@ -12,10 +13,11 @@ module shelby::scoring {
     use shelby::treasury;
 
     const ROUNDS: u64 = 4;
-    /// A draw may try this many blobs.
+    /// The work counted for one challenge, since drawing it may read this many blobs.
     const SAMPLE_WORK: u64 = 16;
     const ROW_BYTES_PER_WORK: u64 = 64;
-    // The first steps of the paths of draws.
+    // The first elements of the paths passed to `audit_rules::draw`. They keep draws for different purposes
+    // independent.
     const AUDITOR: u64 = 3;
     const PICK: u64 = 4;
 
@@ -26,13 +28,14 @@ module shelby::scoring {
         /// In millionths.
         score: u64,
         reward: u64,
-        /// The auditors' seats, the passes that each reported, and what each earned by them.
+        /// For each auditor: its seat number, the number of passes that it reported, and its reward.
         auditors: vector<u64>,
         passed: vector<u64>,
         auditor_rewards: vector<u64>,
     }
 
-    /// `seeds` are the rounds', and then the one drawn after the scoreboards were in. Returns the work done.
+    /// Scores and rewards one seat, and returns the units of work done. `seeds` has the seed of each round, followed by
+    /// the one drawn after the scoreboards were posted.
     package fun settle(seat: &Seat, number: u64, auditors: vector<u64>, due: u64, seeds: &vector<u64>): u64 {
         let challenges = ROUNDS * seat.per_round();
         let for_auditors = part(due, audit_terms::auditor_share_percent(), 100);
@@ -75,7 +78,7 @@ module shelby::scoring {
         work + (drawn + checks) * SAMPLE_WORK
     }
 
-    /// Nothing if the challenge is void, or its round has not opened.
+    /// Returns one of the rounds' challenges, or nothing if it is void or its round has not opened.
     package fun round_challenge(
         seat: &Seat, ends: &vector<u64>, number: u64, seeds: &vector<u64>, index: u64,
     ): Option<Sample> {

@@ -1,4 +1,6 @@
-/// Who takes part in the running epoch, what each held when it began, and what each has reported.
+/// The participants in the current epoch, and their scoreboards. A seat is a provider's numbered entry in one epoch. It
+/// records what the provider had signed for when the epoch began, which determines its challenges and its share of the
+/// fees. Its number determines its auditors.
 module shelby::seats {
     use std::option::{Self, Option};
     use aptos_std::table::{Self, Table};
@@ -13,7 +15,8 @@ module shelby::seats {
     use shelby::storage_provider_registry as providers;
 
     const MAX_TRIES: u64 = 16;
-    // The first steps of the paths of draws.
+    // The first elements of the paths passed to `audit_rules::draw`. They keep draws for different purposes
+    // independent.
     const CHUNK: u64 = 1;
     const SAMPLE: u64 = 2;
 
@@ -21,16 +24,16 @@ module shelby::seats {
 
     struct Seat has copy, drop, store {
         provider: address,
-        /// Its slots in which it has signed for something.
+        /// The provider's slots in which it has signed for at least one blob.
         holdings: vector<Holding>,
         bytes: u64,
-        /// Its challenges in each round.
+        /// The number of challenges in each round.
         per_round: u64,
     }
 
     struct Scoreboard has drop, store { epoch: u64, rows: vector<vector<u8>> }
 
-    /// Each epoch writes over the last one's.
+    /// Each epoch overwrites the entries of the previous one.
     struct Seats has key {
         by_number: Table<u64, Seat>,
         last_seated: Table<address, u64>,
@@ -48,13 +51,13 @@ module shelby::seats {
     }
 
     #[view]
-    /// A number that the running epoch has not given out may still show an earlier epoch's seat.
+    /// For a number that the current epoch has not assigned, this may return a seat of an earlier epoch.
     public fun get_seat(number: u64): Option<Seat> acquires Seats {
         let by_number = &Seats[@shelby].by_number;
         if (by_number.contains(number)) option::some(*by_number.borrow(number)) else option::none()
     }
 
-    /// Returns the bytes that the provider has signed for.
+    /// Assigns a seat to the provider, and returns the bytes that it has signed for.
     package fun give(number: u64, provider: address): u64 acquires Seats {
         let (holdings, bytes, chunks) = (vector[], 0, 0);
         providers::get(provider).groups().for_each_ref(|group| {
@@ -95,13 +98,14 @@ module shelby::seats {
         if (scoreboards.contains(auditor)) scoreboards.borrow(auditor).epoch else 0
     }
 
-    /// Empty, which is all failures, if the auditor has posted nothing in this epoch.
+    /// Returns one row of the auditor's scoreboard. If it has posted none in this epoch, the row is empty, which fails
+    /// every challenge.
     package fun row(auditor: address, index: u64): vector<u8> acquires Seats {
         if (last_report(auditor) != epoch_number::get()) return vector[];
         Seats[@shelby].scoreboards.borrow(auditor).rows[index]
     }
 
-    /// Where each holding ends, if all their shelves are laid in a row.
+    /// Numbers the chunk positions of all holdings consecutively, and returns the position at which each holding ends.
     package fun ends(self: &Seat): vector<u64> {
         let (ends, span) = (vector[], 0);
         self.holdings.for_each_ref(|holding| {
@@ -111,7 +115,8 @@ module shelby::seats {
         ends
     }
 
-    /// Nothing if the challenge is void.
+    /// Draws one challenge, or nothing if it is void. A challenge is void, and counts as passed, if the place that it
+    /// falls on or the slot's holder changed during the epoch, or if every attempt misses a signed chunk.
     package fun challenge(self: &Seat, ends: &vector<u64>, number: u64, seed: u64, index: u64): Option<Sample> {
         let span = if (ends.is_empty()) 0 else ends[ends.length() - 1];
         for (attempt in 0..(if (span > 0) MAX_TRIES else 0)) {

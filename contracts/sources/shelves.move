@@ -1,5 +1,6 @@
-/// Each group's committed blobs, kept so that a random chunk can be found in a few steps. Shelf `n` is for blobs of up to
-/// 2^n chunksets, and has no gaps: its last blob takes the place of one that ends.
+/// An index of each group's committed blobs, with which a random chunk can be found in a few steps. A shelf is a list
+/// of blobs of similar size: shelf `n` has those of up to 2^n chunksets. A place is a position in that list. A shelf
+/// has no gaps, because its last blob moves into the place of one that ends. A stock is the totals of one group.
 module shelby::shelves {
     use std::option::{Self, Option};
     use aptos_std::table::{Self, Table};
@@ -10,9 +11,9 @@ module shelby::shelves {
     const CHUNK_BYTES: u64 = 1 << 20;
 
     struct Stock has copy, drop, store {
-        /// How many blobs stand on each shelf.
+        /// The number of blobs on each shelf.
         shelves: vector<u64>,
-        /// What each slot has signed for.
+        /// The bytes and the chunks that each slot has signed for.
         bytes: vector<u64>,
         chunks: vector<u64>,
         /// How many blobs were ever committed in the group.
@@ -21,7 +22,7 @@ module shelby::shelves {
 
     struct Place has copy, drop, store { group: u64, shelf: u64, place: u64 }
 
-    /// `since` is the epoch in which the blob came here, or its signers last changed.
+    /// `since` is the epoch in which the blob moved to this place, or in which its signers last changed.
     struct Item has copy, drop, store { blob: u64, since: u64 }
 
     struct Shelves has key { stocks: Table<u64, Stock>, items: Table<Place, Item>, places: Table<u64, Place> }
@@ -69,7 +70,7 @@ module shelby::shelves {
         recount(place.group, get_stock(place.group), slot_bytes, before, after);
     }
 
-    /// The blob in a place that has not changed since the running epoch began.
+    /// Returns the blob at a place, unless the place has changed during the current epoch.
     package fun unchanged_at(group: u64, shelf: u64, place: u64): Option<u64> acquires Shelves {
         let items = &Shelves[@shelby].items;
         let key = Place { group, shelf, place };
@@ -79,7 +80,7 @@ module shelby::shelves {
 
     package fun lengths(self: &Stock): vector<u64> { self.shelves }
 
-    /// The bytes and the chunks.
+    /// Returns the bytes and the chunks that the slot has signed for.
     package fun signed_by(self: &Stock, slot: u64): (u64, u64) { (self.bytes[slot], self.chunks[slot]) }
 
     package fun commits(self: &Stock): u64 { self.commits }

@@ -32,7 +32,8 @@ module shelby::storage_provider_registry {
     const MAX_SLOTS: u64 = 256;
     const MAX_SAMPLE: u64 = 64;
     const MAX_PAGE: u64 = 1000;
-    /// A prime above any number of providers, so that stepping by it visits each once.
+    /// A prime larger than any number of providers, so that stepping by it modulo that number visits each provider
+    /// once.
     const STRIDE: u64 = 1_000_000_007;
 
     struct ProviderEntry has copy, drop, store {
@@ -41,7 +42,7 @@ module shelby::storage_provider_registry {
         url: String,
         failure_domain: String,
         capacity: u64,
-        /// The bytes of its capacity that its slots may fill.
+        /// The part of its capacity that is reserved for its slots.
         reserved: u64,
         stake: u64,
         leaving: bool,
@@ -56,7 +57,7 @@ module shelby::storage_provider_registry {
         roster: Table<u64, address>,
         positions: Table<address, u64>,
         count: u64,
-        /// Those that are neither leaving nor ejected.
+        /// The number of providers that are neither leaving nor ejected.
         active: u64,
     }
 
@@ -119,7 +120,7 @@ module shelby::storage_provider_registry {
     }
 
     #[view]
-    /// The first thousand. The URL stands in for the address and port, and the key is Ed25519.
+    /// Returns the first thousand providers. `ip_address` holds the URL, and `bls_public_key` holds an Ed25519 key.
     public fun get_all_storage_providers(): vector<ProviderInfo> acquires Providers {
         let all = vector[];
         get_provider_addresses(0, MAX_PAGE).for_each_ref(|account| all.push_back(describe(&get(*account))));
@@ -182,7 +183,7 @@ module shelby::storage_provider_registry {
         announce(entry);
     }
 
-    /// Only catalogs need it, so it is not stored.
+    /// Emits the URL as an event. Only catalogs need it, so the contract does not store it.
     package fun announce_audit_url(account: address, url: String) acquires Providers {
         get(account);
         check_url(&url);
@@ -197,7 +198,7 @@ module shelby::storage_provider_registry {
         }
     }
 
-    /// Returns what the stake covered.
+    /// Returns the amount taken, which is less than the penalty if the stake is too small.
     package fun slash(account: address, penalty: u64, must_eject: bool): u64 acquires Providers {
         let entry = get(account);
         let amount = min(penalty, entry.stake);

@@ -1,5 +1,5 @@
-/// All the money that the contract holds: one vault, and books that say what it is owed to. Money moves only here, and
-/// each function changes the vault and the books alike.
+/// All the money that the contract holds: one vault, and the books, which divide its balance by purpose. Money moves
+/// only in this module, and every function keeps the sum of the books equal to the vault's balance.
 module shelby::treasury {
     use std::signer;
     use aptos_framework::object::{Self, ExtendRef};
@@ -15,13 +15,13 @@ module shelby::treasury {
         stakes: u64,
         /// Storage fees that are not yet earned.
         prepaid: u64,
-        /// Storage fees that the running epoch will share out.
+        /// Storage fees that the current epoch will distribute.
         earned: u64,
         /// Channel deposits that are not yet redeemed or returned.
         escrowed: u64,
-        /// Rewards that providers have not yet taken.
+        /// Rewards that providers have not yet withdrawn.
         rewards: u64,
-        /// Slashed stakes, and the fees that low scores lost.
+        /// Slashed stakes, and the fees forfeited through low scores.
         forfeited: u64,
     }
 
@@ -29,7 +29,8 @@ module shelby::treasury {
         let vault = object::create_named_object(publisher, b"vault");
         move_to(publisher, Vault { access: object::generate_extend_ref(&vault) });
         move_to(publisher, Books { stakes: 0, prepaid: 0, earned: 0, escrowed: 0, rewards: 0, forfeited: 0 });
-        // The owner of an object may withdraw from the stores that it owns, so the vault must have none.
+        // An object's owner may withdraw from the object's stores, so the vault is given to an address that nobody
+        // controls.
         let handover = object::generate_transfer_ref(&vault);
         object::transfer_with_ref(object::generate_linear_transfer_ref(&handover), @0x0);
     }
@@ -67,7 +68,7 @@ module shelby::treasury {
 
     package fun earned(): u64 acquires Books { Books[@shelby].earned }
 
-    /// What is not rewarded of these fees is forfeited.
+    /// Moves `rewards` out of these earned fees to the providers, and forfeits the rest.
     package fun distribute(fees: u64, rewards: u64) acquires Books {
         Books[@shelby].earned -= fees;
         Books[@shelby].rewards += rewards;
@@ -89,7 +90,7 @@ module shelby::treasury {
         pay(provider, rewards);
     }
 
-    /// Returns the amount.
+    /// Pays all forfeited money to the admin, and returns the amount.
     package fun pay_forfeits(admin: address): u64 acquires Books, Vault {
         let amount = Books[@shelby].forfeited;
         Books[@shelby].forfeited = 0;

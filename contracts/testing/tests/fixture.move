@@ -6,7 +6,7 @@ module shelby::fixture {
     use aptos_framework::object::{Self, Object};
     use aptos_framework::world;
 
-    /// Does what publishing would.
+    /// Runs each module's initialiser, as publishing the package would.
     public fun publish() {
         world::create();
         let publisher = &world::sign(@shelby);

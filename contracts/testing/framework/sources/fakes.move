@@ -14,7 +14,7 @@ module aptos_framework::world {
         draws: u64,
         /// There is one asset.
         balances: Table<address, u64>,
-        /// The type name and the BCS of each event, by turns.
+        /// Two entries for each event: its type name, and then its BCS.
         log: vector<vector<u8>>,
     }
 
@@ -45,7 +45,8 @@ module aptos_framework::world {
 
     public fun record(entry: vector<u8>) acquires World { borrow_global_mut<World>(@0x1).log.push_back(entry) }
 
-    /// As the localnet draws: the first eight bytes, big-endian, of the hash of the seed and a counter.
+    /// Draws a random number as the localnet does: the first eight bytes, big-endian, of the hash of the seed and a
+    /// counter.
     public fun draw(): u64 acquires World {
         let world = &mut World[@0x1];
         let input = world.seed;

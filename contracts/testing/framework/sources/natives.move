@@ -1,4 +1,4 @@
-// Aptos's signatures over the test VM's natives. Never published.
+// The functions of Aptos's standard library, implemented with the test VM's native functions. Never published.
 
 module aptos_std::table {
     // The natives read the handle from field 0 and keep each value in a one-field struct.

@@ -24,7 +24,10 @@ import org.springframework.context.annotation.Configuration;
 import org.springframework.web.reactive.function.server.RouterFunction;
 import org.springframework.web.reactive.function.server.ServerResponse;
 
-/** The service. One port has the REST API under {@code /v1} and the faucet at its root; another has the stream. */
+/**
+ * The localnet service. One port serves the REST API under {@code /v1} and the faucet at its root. Another serves the
+ * gRPC stream.
+ */
 @Configuration(proxyBeanMethods = false)
 @EnableConfigurationProperties(LocalnetSettings.class)
 public class Localnet {
@@ -32,7 +35,7 @@ public class Localnet {
     /** Where the official SDK looks for the contract unless told otherwise. */
     public static final Address CONTRACT =
             Address.of("0xc63d6a5efb0080a6029403131715bd4971e1149f7cc099aac69bb0069b3ddbf5");
-    /** Play dollars, with nine decimals. */
+    /** The localnet's worthless stand-in for dollars, with nine decimals. */
     public static final Asset PAYMENT_ASSET = new Asset(Address.of("0xd011a5"));
 
     /** The settings of a client of the localnet that serves this port on this machine. */

@@ -16,10 +16,10 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param data the ledger's folder
  * @param admin the contract's first admin; read only when the ledger is made
  * @param adminKeyFile names the admin by its key instead
- * @param grpcPort of the transaction stream; 0 takes a free one
+ * @param grpcPort the port of the transaction stream; 0 takes a free one
  * @param finality how long each transaction stays pending; Aptos takes about a second
  * @param jumpPatience how long the ledger ignores a clock that has jumped ahead; zero follows it at once
- * @param apiKey if set, the node, the stream, the faucet and the faults ask for it
+ * @param apiKey if set, every request to the node, the stream, the faucet and {@code /faults} must carry it
  * @param faults whether faults may be armed through {@code POST /faults}
  */
 @ConfigurationProperties("shelby.localnet")

@@ -8,8 +8,9 @@ import java.util.concurrent.atomic.AtomicLong;
 import reactor.core.publisher.Mono;
 
 /**
- * This machine's clock, corrected by how far it was from the chain's when last asked. It never waits for the chain, so it
- * is wrong for a few seconds after a jump, and keeps its last correction while the chain is away.
+ * The chain's time, estimated as this machine's clock plus the last measured offset. Reading it never waits for the
+ * chain. It is therefore wrong for a few seconds after either clock jumps, and keeps the last offset while the chain is
+ * unreachable.
  */
 public final class ChainClock implements InstantSource {
     private static final Duration FRESHNESS = Duration.ofSeconds(3);
@@ -29,13 +30,13 @@ public final class ChainClock implements InstantSource {
         long staleAt = staleAtNanos.get();
         long nanos = System.nanoTime();
         if (nanos - staleAt >= 0 && staleAtNanos.compareAndSet(staleAt, nanos + FRESHNESS.toNanos())) {
-            compare();
+            measureOffset();
         }
         return local.instant().plus(correction);
     }
 
-    /** An answer that was slow, or that spans a jump, says nothing. */
-    private void compare() {
+    /** Measures the offset. An answer is ignored if it was slow, or if the local clock jumped meanwhile. */
+    private void measureOffset() {
         Instant asked = local.instant();
         chain.timeout(FRESHNESS).onErrorComplete().subscribe(answer -> {
             Instant answered = local.instant();

@@ -1,6 +1,6 @@
 package io.shelby4j.chain;
 
-/** The chain could not be asked, or would not do what was asked. */
+/** The chain could not be reached, or refused a request. */
 public class ChainException extends RuntimeException {
     private static final long serialVersionUID = 1;
 

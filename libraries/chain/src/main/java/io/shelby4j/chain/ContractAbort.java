@@ -17,7 +17,7 @@ public class ContractAbort extends ChainException {
         this.error = error;
     }
 
-    /** Matches a refusal for this reason. */
+    /** Returns a predicate that matches an abort with this error. */
     public static Predicate<Throwable> is(ContractError error) {
         return failure -> failure instanceof ContractAbort abort && abort.error == error;
     }

@@ -6,7 +6,7 @@ import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Why the contract aborts. Each Move module has its own hundred of codes. */
+/** The contract's abort codes. Each Move module has its own range of one hundred codes. */
 public enum ContractError {
     NOT_ADMIN("config", 101, "only the network's admin may do this"),
     NOT_INITIALIZED("config", 102, "the contract is not set up; its publisher must run: shelby4j network init"),
@@ -168,7 +168,9 @@ public enum ContractError {
         return code;
     }
 
-    /** The Move constant. The official SDK looks for {@code EALREADY_EXISTS}, spelled so. */
+    /**
+     * Returns the name of the Move constant. The official SDK expects {@code EALREADY_EXISTS} without the underscore.
+     */
     public String constant() {
         return (this == ALREADY_EXISTS ? "E" : "E_") + name();
     }

@@ -11,16 +11,19 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import tools.jackson.databind.json.JsonMapper;
 
-/** Free money on a test network. */
+/** The client of a test network's faucet, which hands out gas and the payment asset for free. */
 public final class Faucet {
-    /** 100,000 APT: on the localnet, a billion transactions or so. A public faucet gives what it sees fit. */
+    /** 100,000 APT, which pays for about a billion transactions on the localnet. A public faucet may give less. */
     private static final long GAS_OCTAS = 10_000_000_000_000L;
 
-    private static final Duration PATIENCE = Duration.ofSeconds(30);
+    private static final Duration TIMEOUT = Duration.ofSeconds(30);
 
     private Faucet() {}
 
-    /** Gives gas, and the payment asset unless the amount is zero. Returns a ledger version that has both. */
+    /**
+     * Funds an account with gas, and with the payment asset unless the amount is zero. Returns a ledger version that
+     * includes both.
+     */
     public static Mono<Long> fund(URI faucetUrl, ShelbyContract contract, Address who, Amount dollars) {
         return Mono.using(
                 () -> contract.node().clientOf(faucetUrl),
@@ -29,7 +32,7 @@ public final class Faucet {
                                 dollars.equals(Amount.ZERO)
                                         ? Flux.empty()
                                         : ask(http, "/usd/fund", who, dollars.nanos()))
-                        .concatMap(hash -> contract.node().await(hash, PATIENCE))
+                        .concatMap(hash -> contract.node().await(hash, TIMEOUT))
                         .map(executed -> {
                             if (!executed.success()) {
                                 throw new ChainException("the faucet could not pay: " + executed.vmStatus());

@@ -17,7 +17,10 @@ import java.util.stream.Collectors;
 /** An account's key on disk: one line, readable by its owner alone. No error quotes the file's contents. */
 public final class KeyFile {
     private static final String HEADER = "shelby4j-key-v1 ed25519 ";
-    /** The second form is how the Aptos command line writes a key; older ones wrote the digits alone. */
+    /**
+     * Also accepts the forms that the Aptos command line writes: with {@code ed25519-priv-}, or in older versions the
+     * digits alone.
+     */
     private static final Pattern LINE = Pattern.compile(
             "(?:shelby4j-key-v1\\h+ed25519\\h+|ed25519-priv-)?(?:0x)?(\\p{XDigit}{64})", Pattern.CASE_INSENSITIVE);
 

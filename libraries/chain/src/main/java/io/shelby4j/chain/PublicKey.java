@@ -8,16 +8,20 @@ import java.util.concurrent.atomic.AtomicReferenceArray;
 import org.bouncycastle.math.ec.rfc8032.Ed25519;
 import org.jspecify.annotations.Nullable;
 
-/** An Ed25519 public key. Any 32 bytes are one; those that are no point of prime order verify nothing. */
+/**
+ * An Ed25519 public key. Any 32 bytes are accepted, but a key that is not a point of prime order verifies no signature.
+ */
 public final class PublicKey {
     private static final byte[] ED25519_SCHEME = {0};
-    /** Checking a key costs as much as checking a signature, and the same few keys come with every request. */
+    /**
+     * A cache of recent keys. Validating a key costs as much as verifying a signature, and requests reuse a few keys.
+     */
     private static final AtomicReferenceArray<@Nullable PublicKey> recent = new AtomicReferenceArray<>(1021);
 
     private final Bytes bytes;
     private final Address address;
 
-    /** Checked at the first use, since most keys verify nothing. */
+    /** Validated on first use, since most keys are never used to verify a signature. */
     private volatile Ed25519.@Nullable PublicPoint point;
 
     private PublicKey(byte[] bytes) {
@@ -47,8 +51,9 @@ public final class PublicKey {
     }
 
     /**
-     * Accepts nothing that Aptos refuses, or an auditor could vouch for an answer that it cannot show on the chain. Bouncy
-     * Castle ignores any part of small order in the key or in the signature's point, and Aptos does not.
+     * Verifies a signature at least as strictly as Aptos does. Otherwise an auditor could approve an answer that it
+     * cannot later prove on the chain. Bouncy Castle ignores a small-order component in the key or in the signature's
+     * point, and Aptos does not, so both are checked here.
      */
     public boolean verifies(byte[] message, byte[] signature) {
         Ed25519.PublicPoint key = point;

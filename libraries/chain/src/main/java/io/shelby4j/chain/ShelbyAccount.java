@@ -47,8 +47,8 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /**
- * One account's calls of the contract, any number at a time. Each subscription sends the call once and completes when it
- * has committed. Cancelling does not withdraw a transaction.
+ * Sends contract calls from one account, with any number in flight at once. Each subscription sends the call once, and
+ * completes when it has committed. Cancelling a subscription does not withdraw the transaction.
  */
 public final class ShelbyAccount {
     private final ShelbyContract contract;
@@ -79,7 +79,9 @@ public final class ShelbyAccount {
                         error -> explainPrice(layout, expiresAt, error));
     }
 
-    /** By the owner, or by a registered gateway if the root was registered. */
+    /**
+     * Commits a blob. The sender must be its owner, or a registered gateway if the blob was registered with its root.
+     */
     public Mono<Committed<BlobId>> commitBlob(BlobId blob, Hash root, List<SignedReceipt> receipts) {
         BcsWriter slots = new BcsWriter();
         receipts.forEach(receipt -> slots.u8(receipt.slot().index()));
@@ -89,18 +91,23 @@ public final class ShelbyAccount {
         return send(call, BlobWrittenEvent.class).map(done -> done.map(BlobWrittenEvent::id));
     }
 
-    /** Renewing to the present expiry is free and changes nothing, so a renewal may be repeated. */
+    /**
+     * Extends a blob's expiry. Renewing to the same expiry is free and changes nothing, so a renewal is safe to repeat.
+     */
     public Mono<Committed<Instant>> renewBlob(String name, Instant expiresAt) {
         return send(new RenewBlob(name, expiresAt), BlobExpirationExtendedEvent.class)
                 .map(done -> done.map(BlobExpirationExtendedEvent::expiresAt));
     }
 
-    /** Returns the refund: what is not yet earned, which is everything if the blob was never committed. */
+    /**
+     * Deletes a blob, and returns the refund. That is the unearned part of the fee, or all of it if the blob was never
+     * committed.
+     */
     public Mono<Committed<Amount>> deleteBlob(String name) {
         return send(new DeleteBlob(name), BlobDeletedEvent.class).map(done -> done.map(BlobDeletedEvent::refund));
     }
 
-    /** Ends those of anyone's blobs that have expired or were abandoned, and returns how many that was. */
+    /** Removes the listed blobs that have expired or were abandoned, whoever owns them, and returns their number. */
     public Mono<Committed<Integer>> expireBlobs(List<BlobId> blobs) {
         return Flux.fromIterable(blobs)
                 .map(BlobId::value)
@@ -113,7 +120,10 @@ public final class ShelbyAccount {
                         (sum, done) -> new Committed<>(sum.value() + done.value(), done.version()));
     }
 
-    /** Stakes and registers, or brings the URL and capacity up to date. Sends nothing if they already are. */
+    /**
+     * Registers the account as a provider and pays the stake, or updates its URL and capacity. Sends nothing if they
+     * are unchanged.
+     */
     public Mono<Committed<ProviderEntry>> registerProvider(ProviderOffer offer) {
         String url = offer.url().toString();
         Mono<?> register = send(new Membership.RegisterProvider(
@@ -127,13 +137,13 @@ public final class ShelbyAccount {
                 .then(atHead(contract.provider(address())));
     }
 
-    /** Takes the account's storage and audit rewards, and returns how much that was. */
+    /** Withdraws the account's storage and audit rewards, and returns the amount. */
     public Mono<Committed<Amount>> withdrawEarnings() {
         return send(new Earnings.WithdrawEarnings(), EarningsWithdrawnEvent.class)
                 .map(done -> done.map(EarningsWithdrawnEvent::amount));
     }
 
-    /** Takes the epoch's next step. Anyone may. */
+    /** Advances the epoch by one step. Anyone may call it. */
     public Mono<Committed<Epoch>> advanceEpoch() {
         return send(new Epochs.AdvanceEpoch(), EpochChangedEvent.class).map(done -> done.map(EpochChangedEvent::epoch));
     }
@@ -146,7 +156,9 @@ public final class ShelbyAccount {
                 .then(atHead(Mono.just(address())));
     }
 
-    /** Whoever holds {@code voucherKey} can spend the deposit, to this payee alone. */
+    /**
+     * Opens a channel. Whoever has the private key of {@code voucherKey} can spend the deposit, but only on this payee.
+     */
     public Mono<Committed<Channel>> openChannel(Address payee, PublicKey voucherKey, Amount deposit) {
         return changeChannel(new PaymentChannels.OpenChannel(payee, Bytes.of(voucherKey.toBytes()), deposit.nanos()));
     }
@@ -156,18 +168,24 @@ public final class ShelbyAccount {
         return changeChannel(new PaymentChannels.TopUp(channel.value(), deposit.nanos()));
     }
 
-    /** By the payee, who gets what the voucher adds to those redeemed before. */
+    /**
+     * Redeems a voucher. The sender must be the payee, and is paid the voucher's total less what it has redeemed
+     * before.
+     */
     public Mono<Committed<Channel>> redeem(SignedVoucher signed) {
         return changeChannel(new PaymentChannels.Redeem(
                 signed.voucher().channel().value(), signed.total().nanos(), signed.signature()));
     }
 
-    /** By the payer. Starts the notice, during which the payee can still redeem. */
+    /** Starts the notice period, during which the payee can still redeem. The sender must be the payer. */
     public Mono<Committed<Channel>> requestClose(ChannelId channel) {
         return changeChannel(new PaymentChannels.RequestClose(channel.value()));
     }
 
-    /** By the payee at any time, or the payer after its notice. Returns the payer's refund. */
+    /**
+     * Closes a channel, and returns the payer's refund. The payee may do so at any time, and the payer after the notice
+     * period.
+     */
     public Mono<Committed<Amount>> closeChannel(ChannelId channel) {
         return send(new PaymentChannels.CloseChannel(channel.value()), ChannelClosedEvent.class)
                 .map(done -> done.map(ChannelClosedEvent::refund));

@@ -31,7 +31,7 @@ import java.time.Instant;
 import java.util.Optional;
 import reactor.core.publisher.Mono;
 
-/** The contract as a node sees it now. Nothing is sent until a result is subscribed to. */
+/** Reads the contract's current state from a node. No request is sent until a result is subscribed to. */
 public final class ShelbyContract implements AutoCloseable {
     private final ChainSettings settings;
     private final AptosNode node;
@@ -48,7 +48,7 @@ public final class ShelbyContract implements AutoCloseable {
         return new ShelbyContract(settings);
     }
 
-    /** Keep the result: it remembers gas estimates. */
+    /** Returns a sender for this account. Callers should keep it, because it caches gas estimates. */
     public ShelbyAccount as(AccountKey key) {
         return new ShelbyAccount(this, key);
     }
@@ -70,13 +70,13 @@ public final class ShelbyContract implements AutoCloseable {
         return view(new Config.GetSettings());
     }
 
-    /** In the payment asset. */
+    /** Returns the account's balance of the payment asset. */
     public Mono<Amount> balance(Address owner) {
         return asset.flatMap(payment -> view(new PrimaryFungibleStore.Balance(owner, payment)))
                 .map(Amount::new);
     }
 
-    /** In octas, of which an APT has 10^8. */
+    /** Returns the account's balance of APT in octas. One APT is 10^8 octas. */
     public Mono<Long> gasBalance(Address owner) {
         return view(new Coin.Balance(owner));
     }
@@ -86,7 +86,7 @@ public final class ShelbyContract implements AutoCloseable {
                 layout.size(), (byte) layout.encoding().code(), duration));
     }
 
-    /** Empty if there is none. The chain forgets a blob that has ended. */
+    /** Completes empty if there is no such blob. The chain keeps no record of deleted or expired blobs. */
     public Mono<BlobRecord> blob(Address owner, String name) {
         return find(new BlobMetadata.FindBlob(owner, name)).map(BlobMetadata.Blob::toRecord);
     }
@@ -100,7 +100,7 @@ public final class ShelbyContract implements AutoCloseable {
         return find(new StorageProviderRegistry.GetProvider(account));
     }
 
-    /** Empty if it never formed, or has been dissolved. */
+    /** Completes empty if the group was never formed, or has been dissolved. */
     public Mono<PlacementGroupRegistry.Group> group(GroupId id) {
         return find(new PlacementGroupRegistry.GetGroup(id.value()));
     }
@@ -119,7 +119,7 @@ public final class ShelbyContract implements AutoCloseable {
         return find(new PaymentChannels.GetChannel(id.value()));
     }
 
-    /** The one channel with these ends and this key that is neither closing nor closed, if there is one. */
+    /** Finds the channel with this payer, payee and key that is neither closing nor closed. There is at most one. */
     public Mono<PaymentChannels.Channel> channel(Address payer, Address payee, PublicKey voucherKey) {
         return find(new PaymentChannels.FindChannel(payer, payee, Bytes.of(voucherKey.toBytes())));
     }

@@ -10,7 +10,10 @@ import io.shelby4j.protocol.Voucher;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** A voucher and a signature, which is still to be checked. As text: {@code chain.contract.channel.total.signature}. */
+/**
+ * A voucher with a signature that has not necessarily been verified. Its text form is {@code
+ * chain.contract.channel.total.signature}.
+ */
 public record SignedVoucher(Voucher voucher, Bytes signature) {
     private static final Pattern TEXT =
             Pattern.compile("(\\d{1,3})\\.(0x[0-9a-f]{1,64})\\.(\\d{1,19})\\.(\\d{1,19})\\.(0x[0-9a-f]{128})");
@@ -35,7 +38,7 @@ public record SignedVoucher(Voucher voucher, Bytes signature) {
         return voucher.total();
     }
 
-    /** Whether this channel's key signed it, for this channel. */
+    /** Whether the voucher is for this channel, and was signed with the channel's voucher key. */
     public boolean isGenuine(Deployment deployment, Channel channel) {
         return voucher.equals(new Voucher(deployment, channel.id(), total()))
                 && PublicKey.of(channel.voucherKey().toArray()).verifies(voucher.message(), signature.toArray());

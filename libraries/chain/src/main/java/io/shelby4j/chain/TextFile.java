@@ -16,7 +16,10 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** A file of keys, a secret or settings, as any editor or shell saves it. No error quotes its contents. */
+/**
+ * Reads a file of keys, secrets or settings, whichever encoding and line endings it was saved with. Error messages
+ * never quote its contents.
+ */
 public final class TextFile {
     private static final String MARK = "\uFEFF";
     private static final int MAX_BYTES = 1 << 20;
@@ -48,7 +51,7 @@ public final class TextFile {
         }
     }
 
-    /** Its lines without the space around them, no-break spaces included. */
+    /** Returns the file's lines, stripped of surrounding white space, including no-break spaces. */
     public static List<String> lines(Path file) throws IOException {
         return read(file)
                 .lines()

@@ -16,7 +16,7 @@ class PublicKeyTest {
     private static final BigInteger ORDER =
             BigInteger.TWO.pow(252).add(new BigInteger("27742317777372353535851937790883648493"));
     private static final byte[] MESSAGE = {1, 2, 3};
-    /** Both the key and the signature's point, each with the secret 1. */
+    /** The base point, which serves as both the key and the signature's point, with 1 as the secret of each. */
     private static final byte[] BASE = bytes(BigInteger.valueOf(4)
             .multiply(BigInteger.valueOf(5).modInverse(FIELD))
             .mod(FIELD));

@@ -55,12 +55,15 @@ public final class Clay {
         return new Clay(Kernel.fastest());
     }
 
-    /** A tenth as fast as vectors, but with little to compile: the quicker choice for a JVM with little to code. */
+    /**
+     * Uses scalar code, which is a tenth as fast as vectors but needs little JIT compilation. It is the quicker choice
+     * for a short-lived JVM that codes little data.
+     */
     public static Clay scalar() {
         return new Clay(new ScalarKernel());
     }
 
-    /** What does the arithmetic, for a log line: "Vector API, 256 bits". */
+    /** Describes the implementation of the arithmetic, for logging. An example is "Vector API, 256 bits". */
     public String kernel() {
         return kernel.name();
     }
@@ -136,7 +139,7 @@ public final class Clay {
         }
     }
 
-    /** The length that all 16 share. */
+    /** Returns the length of the chunks, after checking that there are 16 of equal length. */
     static int chunkBytes(List<MemorySegment> chunks) {
         if (chunks.size() != CHUNKS) {
             throw new IllegalArgumentException("a chunkset has " + CHUNKS + " chunks, not " + chunks.size());

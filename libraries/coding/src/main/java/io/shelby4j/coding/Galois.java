@@ -29,7 +29,10 @@ final class Galois {
         return a == 0 ? 0 : POWER[LOG[a] + ORDER - LOG[b]];
     }
 
-    /** Lagrange's weights: {@code P(at)} is the sum of {@code weight[k] * P(points[k])} for any low enough degree. */
+    /**
+     * Returns the Lagrange weights. For any polynomial P of degree below the number of points, {@code P(at)} is the sum
+     * of {@code weight[k] * P(points[k])}.
+     */
     static int[] interpolate(int[] points, int at) {
         int[] weights = new int[points.length];
         for (int k = 0; k < points.length; k++) {

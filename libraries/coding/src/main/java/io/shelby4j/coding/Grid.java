@@ -30,18 +30,20 @@ final class Grid {
         return chunk / GROUP_SIZE;
     }
 
-    /** The member of a group that a plane's number names. */
+    /** Returns the chunk of a group that a plane's number names. {@link Clay} defines the terms. */
     static int named(int group, int plane) {
         return group * GROUP_SIZE + (plane >> digitShift(group)) % GROUP_SIZE;
     }
 
-    /** The plane that names this chunk, and in the other groups the same chunks as the given plane. */
+    /**
+     * Returns the plane that names this chunk in its group, and the same chunks as {@code plane} in the other groups.
+     */
     static int naming(int chunk, int plane) {
         int shift = digitShift(group(chunk));
         return (plane & ~((GROUP_SIZE - 1) << shift)) | ((chunk % GROUP_SIZE) << shift);
     }
 
-    /** The cell that this one is coupled with; itself, if its plane names its chunk. */
+    /** Returns the cell that this one is coupled with, or the cell itself if its plane names its chunk. */
     static int partner(int cell) {
         int chunk = chunk(cell);
         int plane = plane(cell);

@@ -6,7 +6,7 @@ import java.lang.foreign.MemorySegment;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 
-/** Computes the nodes of a tree, for one thread. */
+/** Computes the nodes of a Merkle tree. Not thread-safe. */
 final class Hasher {
     private final MessageDigest digest;
     private final byte[] sample = new byte[Merkle.SAMPLE_BYTES];
@@ -25,7 +25,10 @@ final class Hasher {
         return Hash.from(digest);
     }
 
-    /** The node over the bytes from an offset on, whose length is a sample's times a power of two. */
+    /**
+     * Returns the root of the subtree over {@code length} bytes from {@code offset}. The length is 1 KiB times a power
+     * of two.
+     */
     Hash subtree(MemorySegment bytes, long offset, int length) {
         if (length > sample.length) {
             int half = length / 2;

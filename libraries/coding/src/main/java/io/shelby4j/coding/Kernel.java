@@ -7,7 +7,7 @@ import java.lang.foreign.MemorySegment;
  * byte position is worked on its own, so a target may also be an operand.
  */
 interface Kernel {
-    /** The widest vector. */
+    /** The size of the widest vector. */
     int STRIDE_BYTES = 64;
 
     static Kernel fastest() {
@@ -17,7 +17,10 @@ interface Kernel {
 
     String name();
 
-    /** Whether sixty products summed in registers take less time than {@link ParityTransform}'s many passes over rows. */
+    /**
+     * Whether 60 multiplications summed in registers are faster than {@link ParityTransform}'s many passes over the
+     * rows.
+     */
     default boolean multipliesCheaply() {
         return false;
     }

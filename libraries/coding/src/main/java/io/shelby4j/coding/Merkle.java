@@ -19,7 +19,7 @@ public final class Merkle {
 
     private Merkle() {}
 
-    /** The leaves are taken as they are, so a single one is its own root. */
+    /** Returns the root over these leaves. They are not hashed again, so a single leaf is its own root. */
     public static Hash root(List<Hash> leaves) {
         return levels(leaves).getLast().getFirst();
     }

@@ -4,15 +4,16 @@ import java.lang.foreign.MemorySegment;
 import java.util.stream.IntStream;
 
 /**
- * Solves a plane for encoding in 17 multiplications where interpolation takes 60, by an additive Fourier transform.
+ * Computes a plane's parity with an additive Fourier transform, in 17 multiplications where interpolation takes 60.
  *
- * <p>Let {@code W[n]} be the polynomial of degree n, a power of two, that is 0 at the points below n and 1 at n. It
- * keeps sums, so across an aligned run of 2n points it is some {@code w} on the first half and {@code w + 1} on the
- * second. A polynomial {@code A + W[n] B} is therefore {@code A + wB} on the one and that plus {@code B} on the other.
- * Splitting like this until the halves are single points turns coefficients into values, and each split can be undone.
+ * <p>Let {@code W[n]} be the polynomial of degree n, a power of two, that is 0 at the points below n and 1 at n. It is
+ * additive, so across an aligned run of 2n points it has some value {@code w} on the first half and {@code w + 1} on
+ * the second. A polynomial {@code A + W[n] B} is therefore {@code A + wB} on the first half, and that plus {@code B} on
+ * the second. Splitting like this until the halves are single points turns coefficients into values, and each split can
+ * be undone.
  *
- * <p>Points 0 to 7 fix a polynomial of degree below 8. On points 8 to 15, where {@code W[8]} is 1, the plane's own
- * differs from it by a straight line, which points 8 and 9 fix.
+ * <p>Points 0 to 7 determine a polynomial of degree below 8. On points 8 to 15, where {@code W[8]} is 1, the plane's
+ * polynomial differs from that one by a linear term, which points 8 and 9 determine.
  */
 final class ParityTransform {
     /** The row in which chunk 10's value ends up; the other five follow. */
@@ -45,7 +46,8 @@ final class ParityTransform {
         split(0, 2, HALF);
         split(4, 2, HALF + 4);
         join(HALF, 1, HALF);
-        // Each pair of rows is now a line. Rows 0 and 1 should be as 8 and 9 are, and all are off by as much.
+        // Each pair of rows now holds a linear polynomial. Rows 0 and 1 should equal rows 8 and 9, and every other pair
+        // needs the same correction.
         kernel.add(rows[HALF], rows[0]);
         kernel.add(rows[HALF + 1], rows[1]);
         for (int row = FIRST_PARITY_ROW; row < HALF; row += 2) {

@@ -11,7 +11,7 @@ import java.util.TreeMap;
 
 /** Which bytes of which cells a recovery touches, found by walking the planes backwards from what is wanted. */
 final class Plan implements Recovery {
-    /** A plane to solve, in one run of its cells' bytes, for some of the chunks outside the basis. */
+    /** One step of a plan. It solves a byte range of a plane's cells for some of the chunks outside the basis. */
     @SuppressWarnings("ArrayRecordComponent") // Steps are neither compared nor changed.
     record Step(int plane, int start, int end, int[] unknowns) {}
 
@@ -21,10 +21,10 @@ final class Plan implements Recovery {
     private final boolean[] isSource = new boolean[Clay.CHUNKS];
     /** The chunks that planes are solved for: the missing ones and, in a repair, the lost one's group-mates. */
     private final boolean[] isUnknown = new boolean[Clay.CHUNKS];
-    /** Of a source's cell, the bytes to read; of any other, the bytes to rebuild. */
-    private final Windows windows = new Windows();
+    /** For a source's cell, the bytes to read. For any other cell, the bytes to rebuild. */
+    private final CellRanges cellRanges = new CellRanges();
 
-    /** The last to run comes first. */
+    /** The steps, in the reverse of the order in which they run. */
     private final List<Step> steps = new ArrayList<>();
 
     private Plan(Kernel kernel, int chunkBytes, List<Integer> basis, List<Integer> sources) {
@@ -37,7 +37,9 @@ final class Plan implements Recovery {
         }
     }
 
-    /** Solves planes from the first ten sources. Any others only spare it the rebuilding of their own cells. */
+    /**
+     * Plans to solve planes from the first ten sources. The cells of any further sources are read instead of rebuilt.
+     */
     static Plan ofRanges(Kernel kernel, int chunkBytes, Map<Integer, ByteRange> wanted, List<Integer> sources) {
         Plan plan = new Plan(kernel, chunkBytes, sources.subList(0, Clay.DATA_CHUNKS), sources);
         wanted.forEach(plan::want);
@@ -53,7 +55,7 @@ final class Plan implements Recovery {
         mates.forEach(mate -> plan.isUnknown[mate] = true);
         for (int plane = 0; plane < Grid.PLANES; plane++) {
             // Each lost cell follows from its partner, which lies in a plane that names the lost chunk.
-            plan.windows.cover(Grid.partner(Grid.cell(lost, plane)), 0, plan.cellBytes);
+            plan.cellRanges.cover(Grid.partner(Grid.cell(lost, plane)), 0, plan.cellBytes);
         }
         plan.traceBack();
         return plan;
@@ -70,8 +72,8 @@ final class Plan implements Recovery {
     }
 
     private void coverPair(int cell, int start, int end) {
-        windows.cover(cell, start, end);
-        windows.cover(Grid.partner(cell), start, end);
+        cellRanges.cover(cell, start, end);
+        cellRanges.cover(Grid.partner(cell), start, end);
     }
 
     private void traceBack() {
@@ -88,9 +90,9 @@ final class Plan implements Recovery {
         int count = 0;
         for (int chunk = 0; chunk < Clay.CHUNKS; chunk++) {
             int cell = Grid.cell(chunk, plane);
-            if (isUnknown[chunk] && windows.has(cell)) {
-                start = Math.min(start, windows.start(cell));
-                end = Math.max(end, windows.end(cell));
+            if (isUnknown[chunk] && cellRanges.has(cell)) {
+                start = Math.min(start, cellRanges.start(cell));
+                end = Math.max(end, cellRanges.end(cell));
                 unknowns[count++] = chunk;
             }
         }
@@ -102,7 +104,10 @@ final class Plan implements Recovery {
         }
     }
 
-    /** Counts through the planes with each digit running over its group's sources first. */
+    /**
+     * Orders the planes by counting in base 4, with each digit running over its group's sources before its missing
+     * chunks.
+     */
     private int[] planeOrder() {
         int[] order = {0};
         for (int group = 0; group < Grid.GROUPS; group++) {
@@ -128,10 +133,10 @@ final class Plan implements Recovery {
     public Map<Integer, List<ByteRange>> reads() {
         Map<Integer, List<ByteRange>> reads = new TreeMap<>();
         for (int cell = 0; cell < Grid.CELLS; cell++) {
-            if (isSource(cell) && windows.has(cell)) {
+            if (isSource(cell) && cellRanges.has(cell)) {
                 int offset = Grid.plane(cell) * cellBytes;
                 reads.computeIfAbsent(Grid.chunk(cell), _ -> new ArrayList<>())
-                        .add(new ByteRange(offset + windows.start(cell), offset + windows.end(cell)));
+                        .add(new ByteRange(offset + cellRanges.start(cell), offset + cellRanges.end(cell)));
             }
         }
         reads.replaceAll((_, ranges) -> ByteRange.merge(ranges));

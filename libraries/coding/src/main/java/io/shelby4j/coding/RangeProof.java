@@ -13,8 +13,8 @@ import java.util.Map;
 import java.util.function.IntFunction;
 
 /**
- * One proof from any set of a chunk's samples up to its root: the largest subtrees that hold none of those samples,
- * from left to right. Fillers are left out, because the chunk's length implies them.
+ * A single Merkle proof for any set of a chunk's samples. It consists of the roots of the largest subtrees that contain
+ * none of those samples, from left to right. Fillers are left out, because the chunk's length implies them.
  *
  * <p>Ranges must be of whole samples, sorted and disjoint, as {@link #toSamples} makes them, and there must be at least
  * one. Anything of the wrong shape is an {@link IllegalArgumentException}.
@@ -48,7 +48,7 @@ public final class RangeProof {
     }
 
     /**
-     * The hashes that a reader of these ranges lacks to reach the root.
+     * Returns the hashes that a reader of these ranges needs to compute the chunk's root.
      *
      * @param blockHashes the chunk's {@link Merkle#blockHashes}
      * @param block gives the bytes of a block by its index; asked once for each block that the ranges cover in part

@@ -10,9 +10,10 @@ public sealed interface Recovery permits Plan {
     Map<Integer, List<ByteRange>> reads();
 
     /**
-     * Puts the wanted bytes in their place. Source chunks are only read; the others may be written anywhere.
+     * Writes the wanted bytes at their offsets. Source chunks are only read, but any part of the others may be
+     * overwritten.
      *
-     * @param chunks 16 whole chunks, in which the reads stand at their own offsets; the rest may be garbage
+     * @param chunks 16 full-length chunks with the {@link #reads} at their own offsets; the other bytes may be anything
      */
     void run(List<MemorySegment> chunks);
 }

@@ -4,7 +4,10 @@ import static java.lang.foreign.ValueLayout.JAVA_LONG_UNALIGNED;
 
 import java.lang.foreign.MemorySegment;
 
-/** Looks up one product at a time: for JVMs and CPUs without vectors, and as the measure of the vector kernel. */
+/**
+ * Looks up one product at a time. It serves JVMs and CPUs without vectors, and is the reference for testing the vector
+ * kernel.
+ */
 final class ScalarKernel implements Kernel {
     private static final byte[][] PRODUCTS = new byte[256][256];
 

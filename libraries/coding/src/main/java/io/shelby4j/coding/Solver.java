@@ -6,7 +6,10 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** One run of a plan, in the terms of {@link Clay}'s essay. Works in twelve aligned rows, which stay in the cache. */
+/**
+ * Executes a {@link Plan} once, in the terms that {@link Clay} defines. It works in twelve aligned scratch rows, which
+ * fit in the CPU's cache.
+ */
 final class Solver {
     private static final int MAX_UNKNOWNS = Clay.CHUNKS - Clay.DATA_CHUNKS;
     private static final int HALF = Galois.divide(1, 2);
@@ -30,7 +33,7 @@ final class Solver {
     private final MemorySegment scratch;
     private final MemorySegment[] rows = new MemorySegment[PARTNER + 1];
     private long rowBytes;
-    /** Where in their cells the rows begin. */
+    /** The offset within each cell of the bytes that the rows hold. */
     private long rowStart;
 
     Solver(Kernel kernel, Plan plan, int[] basis, List<MemorySegment> chunks, Arena arena) {
@@ -58,7 +61,10 @@ final class Solver {
         solved[step.plane()] = true;
     }
 
-    /** Widens a step to whole strides. The extra bytes may be garbage, which only ever meets other extra bytes. */
+    /**
+     * Widens a step to whole strides. The extra bytes may be garbage, but each offset is coded on its own, so they
+     * cannot affect the wanted bytes.
+     */
     private void fitRows(Plan.Step step) {
         rowStart = (long) step.start() / Kernel.STRIDE_BYTES * Kernel.STRIDE_BYTES;
         long length = Math.ceilDiv(step.end() - rowStart, Kernel.STRIDE_BYTES) * Kernel.STRIDE_BYTES;
@@ -78,7 +84,7 @@ final class Solver {
         }
     }
 
-    /** Sums each unknown up in a row of its own, from two of the basis at a time. */
+    /** Accumulates each unknown in a row of its own, adding two members of the basis at a time. */
     private void interpolate(int plane, int[] unknowns) {
         MemorySegment left = rows[MAX_UNKNOWNS];
         MemorySegment right = rows[MAX_UNKNOWNS + 1];
@@ -109,7 +115,7 @@ final class Solver {
         }
     }
 
-    /** Stores what follows from a cell's U, which is in the row. */
+    /** Given a cell's U in the row, stores the chunk values that can be computed from it. */
     private void store(int cell, MemorySegment row) {
         int partner = Grid.partner(cell);
         if (plan.isSource(cell)) {
@@ -123,18 +129,23 @@ final class Solver {
             // C = U + 2C'.
             kernel.couple(row, row, operand(partner, PARTNER));
         } else if (solved[Grid.plane(partner)]) {
-            // Both are missing, and the first left its U' in its own place: C' = (U' + 2U) / 5.
+            // Both cells are missing, and the one solved first has stored its U' in place of its value: C' = (U' + 2U)
+            // / 5.
             MemorySegment other = rows[PARTNER];
             kernel.couple(other, operand(partner, PARTNER), row);
             kernel.scale(other, FIFTH);
             bytes(partner).copyFrom(other);
             kernel.couple(row, row, other);
         }
-        // Otherwise U goes in as it is: the cell stands alone, or is the first of two missing partners.
+        // In the remaining cases U is stored unchanged: the cell has no partner, or is the first of two missing
+        // partners.
         bytes(cell).copyFrom(row);
     }
 
-    /** A kernel that had once seen the heap would be slower for every caller, so such cells go by way of a row. */
+    /**
+     * Returns a cell as native memory, copying it into a row if it is on the heap. Once a kernel has been given a heap
+     * segment, the JIT compiles slower code for every caller.
+     */
     private MemorySegment operand(int cell, int row) {
         MemorySegment bytes = bytes(cell);
         return bytes.isNative() ? bytes : rows[row].copyFrom(bytes);

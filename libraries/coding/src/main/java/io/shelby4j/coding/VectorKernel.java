@@ -23,7 +23,10 @@ final class VectorKernel implements Kernel {
     private static final int NATIVE_BITS = ByteVector.SPECIES_PREFERRED.vectorBitSize();
     private static final int BITS = Integer.getInteger("shelby4j.vectorBits", Math.clamp(NATIVE_BITS, 128, 512));
     private static final VectorSpecies<Byte> WIDE = VectorSpecies.of(byte.class, VectorShape.forBitSize(BITS));
-    /** AVX2 has no lookup across 256 bits, and two of 128 beat the five instructions that stand in for one. */
+    /**
+     * AVX2 has no byte shuffle across 256 bits, and two 128-bit lookups are faster than the five instructions that
+     * emulate one.
+     */
     private static final VectorSpecies<Byte> LOOKUP = BITS == 256 ? ByteVector.SPECIES_128 : WIDE;
 
     private static final ByteOrder ORDER = ByteOrder.nativeOrder();
@@ -125,7 +128,10 @@ final class VectorKernel implements Kernel {
         Kernel.super.addProducts(targets, next, to, a, x, b, y);
     }
 
-    /** The hot loop of decoding. Its twelve tables and four nibbles are as much as 16 registers hold. */
+    /**
+     * The hot loop of decoding. It handles three targets because their twelve tables and four operands fill the 16
+     * registers.
+     */
     private static void addProductsToThree(
             MemorySegment[] targets, int first, int[] a, MemorySegment x, int[] b, MemorySegment y) {
         MemorySegment target0 = targets[first];

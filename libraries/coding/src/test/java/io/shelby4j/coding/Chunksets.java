@@ -37,7 +37,7 @@ final class Chunksets {
         return chunks;
     }
 
-    /** What a reader holds after fetching: garbage but for the reads, and sources that refuse any write. */
+    /** Returns what a reader has after fetching: garbage except in the ranges read, and read-only source chunks. */
     static List<MemorySegment> fetched(List<MemorySegment> whole, Map<Integer, List<ByteRange>> reads) {
         List<MemorySegment> chunks =
                 new ArrayList<>(garbage((int) whole.getFirst().byteSize(), 0x5EED));
@@ -76,7 +76,7 @@ final class Chunksets {
                 .toList();
     }
 
-    /** As often a few bytes as a good part of the chunk. */
+    /** Returns a random range, which is as likely to be a few bytes as a large part of the chunk. */
     static ByteRange range(int chunkBytes, Random random) {
         int start = random.nextInt(chunkBytes);
         return new ByteRange(start, Math.min(chunkBytes, start + 1 + random.nextInt(1 << random.nextInt(21))));

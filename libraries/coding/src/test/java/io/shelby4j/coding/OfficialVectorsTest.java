@@ -85,7 +85,7 @@ class OfficialVectorsTest {
 
     private static List<MemorySegment> encode(byte[] blob, int chunkset) {
         int start = chunkset * CHUNKSET_BYTES;
-        // What follows the chunkset in the blob lands in the parity chunks, as garbage to overwrite.
+        // The blob's next bytes end up in the parity chunks, as garbage that encoding must overwrite.
         MemorySegment all = MemorySegment.ofArray(Arrays.copyOfRange(blob, start, start + Clay.CHUNKS * CHUNK_BYTES));
         List<MemorySegment> chunks = IntStream.range(0, Clay.CHUNKS)
                 .mapToObj(chunk -> all.asSlice((long) chunk * CHUNK_BYTES, CHUNK_BYTES))

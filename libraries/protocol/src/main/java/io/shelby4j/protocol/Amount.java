@@ -49,7 +49,7 @@ public record Amount(long nanos) implements Comparable<Amount> {
         return isAbove(other) ? this : other;
     }
 
-    /** By how much this is above the other; zero if it is not. */
+    /** Returns the amount by which this exceeds the other, or zero if it does not. */
     public Amount beyond(Amount other) {
         return minus(min(other));
     }

@@ -3,8 +3,8 @@ package io.shelby4j.protocol;
 /**
  * How a blob of {@code size} bytes is cut into chunksets and chunks.
  *
- * <p>The commitment binds neither the size nor the depth of its tree, so a verifier takes both from here, and takes
- * this from the blob's record on the chain.
+ * <p>The Merkle root commits to neither the size nor the depth of the tree. A verifier must take both from a layout
+ * that comes from the blob's record on the chain.
  */
 public record BlobLayout(long size, Encoding encoding) {
     public static final int DATA_CHUNKS = 10;

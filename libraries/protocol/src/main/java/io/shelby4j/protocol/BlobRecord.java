@@ -6,7 +6,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the chain says of a blob.
+ * A blob's record on the chain.
  *
  * @param root absent until the commit, if the owner registered without it
  * @param signed the slots whose providers have signed for their chunks

@@ -1,6 +1,6 @@
 package io.shelby4j.protocol;
 
-/** The number that the contract gives a payment channel. None is given twice. */
+/** The id that the contract assigns to a payment channel. Ids are never reused. */
 public record ChannelId(long value) {
     @Override
     public String toString() {

@@ -10,8 +10,8 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * The shape of a proof of some of a chunk's samples: their bytes, then the hashes that lead to the chunk's root, to the
- * chunkset's and to the blob's. Every length and index comes from the layout, none from the proof.
+ * The format of a proof of some of a chunk's samples: their bytes, followed by the hashes that lead to the roots of the
+ * chunk, the chunkset and the blob. Every length and index comes from the layout, and none from the proof.
  */
 public record ChunkProof(BlobLayout layout, int chunkset, List<ByteRange> ranges) {
     public int length() {
@@ -43,7 +43,7 @@ public record ChunkProof(BlobLayout layout, int chunkset, List<ByteRange> ranges
                 take(hashes, RangeProof.hashCount(chunkBytes, ranges)));
     }
 
-    /** The blob's root that a chunk's root leads to, by the hashes that end every proof. */
+    /** Computes the blob's root from a chunk's root and the hashes that form the last part of every proof. */
     public static Hash climb(Hash chunkRoot, ByteBuffer hashes, BlobLayout layout, int chunkset, Slot slot) {
         Hash chunksetRoot = climbTree(chunkRoot, slot.index(), Slot.COUNT, hashes);
         return climbTree(chunksetRoot, chunkset, layout.chunksets(), hashes);

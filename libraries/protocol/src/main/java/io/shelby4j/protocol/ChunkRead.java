@@ -47,7 +47,7 @@ public record ChunkRead(int chunkset, List<ByteRange> ranges, boolean proved) {
         return new ChunkRead(chunkset, List.of(new ByteRange(0, layout.chunkBytes(chunkset))), true);
     }
 
-    /** Reads ranges written as {@code 0-1024,4096-8192}, each without its end. */
+    /** Parses ranges written as {@code 0-1024,4096-8192}. The end of each range is exclusive. */
     public static List<ByteRange> parseRanges(String text) {
         String[] ranges = text.split(",", MAX_RANGES + 1);
         requireCount(ranges.length);
@@ -82,7 +82,7 @@ public record ChunkRead(int chunkset, List<ByteRange> ranges, boolean proved) {
     }
 
     /**
-     * Answers from a whole chunk.
+     * Builds the answer to this request from a whole chunk.
      *
      * @param paths the hashes that lead from the chunk's root to the blob's, used only for a proof
      */

@@ -4,7 +4,10 @@ import io.shelby4j.coding.Hash;
 import io.shelby4j.coding.Merkle;
 import java.util.List;
 
-/** A blob's tree above its chunks: 16 chunk roots make a chunkset's root, and those make the blob's. */
+/**
+ * The upper levels of a blob's Merkle tree. Each chunkset's root is computed from its 16 chunk roots, and the blob's
+ * root from the chunksets' roots.
+ */
 public final class Commitment {
     private final List<List<Hash>> chunkRoots;
     private final List<Hash> chunksetRoots;

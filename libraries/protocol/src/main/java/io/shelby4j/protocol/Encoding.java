@@ -2,7 +2,7 @@ package io.shelby4j.protocol;
 
 /** How a blob's last chunkset is padded. */
 public enum Encoding {
-    /** Every chunk is 1 MiB: the official SDK's bytes. */
+    /** Every chunk is 1 MiB, which gives the same bytes as the official SDK. */
     STANDARD(0),
     /** The last chunkset's chunks shrink to the smallest multiple of 16 KiB that holds its bytes. */
     COMPACT(1);

@@ -7,10 +7,13 @@ import java.nio.ByteBuffer;
 /**
  * The part of a read that lies in one data chunk.
  *
- * @param blobOffset where its first byte stands in the blob
+ * @param blobOffset the offset of its first byte in the blob
  */
 public record Piece(int chunkset, Slot slot, ByteRange range, long blobOffset) {
-    /** The piece that starts at {@code offset} and goes as far towards {@code end} as its chunk does. */
+    /**
+     * Returns the piece that starts at {@code offset}, and stops at {@code end} or at the end of its chunk, whichever
+     * comes first.
+     */
     public static Piece at(BlobLayout layout, long offset, long end) {
         int chunkset = (int) (offset / BlobLayout.CHUNKSET_BYTES);
         int inChunkset = (int) (offset % BlobLayout.CHUNKSET_BYTES);
@@ -39,7 +42,10 @@ public record Piece(int chunkset, Slot slot, ByteRange range, long blobOffset) {
         return blobOffset + range.length();
     }
 
-    /** Those of this piece's bytes, which {@code answer} begins with, that lie from {@code start} up to {@code end} of the blob. */
+    /**
+     * Returns the bytes of this piece that lie between the blob offsets {@code start} and {@code end}. {@code answer}
+     * must begin with the piece's bytes.
+     */
     public ByteBuffer trim(byte[] answer, long start, long end) {
         long from = Math.max(start, blobOffset);
         return ByteBuffer.wrap(answer, (int) (from - blobOffset), (int) (Math.min(end, blobEnd()) - from));

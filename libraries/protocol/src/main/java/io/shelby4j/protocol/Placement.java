@@ -18,8 +18,9 @@ public final class Placement {
     public record Candidate(Address account, String failureDomain, int slotsHeld) {}
 
     /**
-     * Picks 16 candidates, one at a time: from the failure domains picked least so far, the one with the fewest slots,
-     * and of equals the first. So no domain gets a second slot while another has none, and newcomers fill up first.
+     * Picks 16 candidates, one at a time. Each pick prefers the failure domains picked least so far, then the provider
+     * with the fewest slots, then the earliest in the list. So no domain gets a second slot while another has none, and
+     * new providers are filled first.
      */
     public static List<Candidate> choose(List<Candidate> candidates) {
         if (candidates.size() < Slot.COUNT) {

@@ -6,9 +6,14 @@ import io.shelby4j.coding.Hash;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 
-/** What a provider signs once a slot's chunks are verified and durable. From then on it is answerable for them. */
+/**
+ * What a provider signs once a slot's chunks are verified and durable. After the commit it is audited on those chunks.
+ */
 public record Receipt(Deployment deployment, BlobId blob, Slot slot, Hash root) {
-    /** The receipts that make a blob ready: ten to read it, and two to spare until the others are rebuilt. */
+    /**
+     * The number of receipts that a commit needs: ten to read the blob, and two spare until the other slots are
+     * rebuilt.
+     */
     public static final int QUORUM = 12;
 
     private static final byte[] DOMAIN = "shelby4j::receipt::v1".getBytes(US_ASCII);

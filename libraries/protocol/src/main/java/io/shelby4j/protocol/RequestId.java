@@ -6,8 +6,8 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Names one request in the log of every service that it reaches. While it is open, it is current on the thread that
- * opened it and on the threads that this one starts. A thread that outlives the request loses it.
+ * Identifies one request in the log of every service that it reaches. While it is open, it is the current id on the
+ * thread that opened it and on any thread started from there. A thread that outlives the request has no id afterwards.
  */
 public final class RequestId implements AutoCloseable {
     public static final String HEADER = "X-Request-Id";
@@ -28,7 +28,10 @@ public final class RequestId implements AutoCloseable {
                 .toHexDigits(ThreadLocalRandom.current().nextLong());
     }
 
-    /** The text may be a stranger's. Anything but a short word counts as no id. */
+    /**
+     * Makes an id current. The text may come from an untrusted client, so anything but a short word is treated as no
+     * id.
+     */
     public static RequestId open(@Nullable String text) {
         RequestId id = new RequestId(text != null && SAFE_TO_LOG.matcher(text).matches() ? text : null);
         CURRENT.set(id);

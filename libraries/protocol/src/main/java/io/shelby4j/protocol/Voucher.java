@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 
-/** What a payer signs: all that it has paid through a channel so far. Only the highest is worth keeping. */
+/** What a payer signs: the total that it has paid through a channel so far. A payee needs to keep only the highest. */
 public record Voucher(Deployment deployment, ChannelId channel, Amount total) {
     private static final byte[] DOMAIN = "shelby4j::voucher::v1".getBytes(US_ASCII);
 

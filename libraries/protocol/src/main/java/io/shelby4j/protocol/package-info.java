@@ -1,4 +1,4 @@
-/** The words and rules that every part of the network shares. No Spring and no I/O. */
+/** The value types and rules that every part of the network shares. They use neither Spring nor I/O. */
 @NullMarked
 package io.shelby4j.protocol;
 

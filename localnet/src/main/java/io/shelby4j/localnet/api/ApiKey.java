@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.security.MessageDigest;
 import org.jspecify.annotations.Nullable;
 
-/** The key that requests must bear, if there is one. */
+/** The API key that requests must carry, if one is configured. */
 public final class ApiKey {
     private final byte @Nullable [] expected;
 

@@ -42,7 +42,7 @@ public final class FaucetRoutes {
         return RouterFunctions.route()
                 .POST("/fund", http.ok((_, body) -> faucet.give(Asset.GAS, body)))
                 .POST("/usd/fund", http.ok((_, body) -> faucet.give(paymentAsset, body)))
-                .filter(NodeHandlers.gate(apiKey))
+                .filter(NodeHandlers.requireApiKey(apiKey))
                 .build();
     }
 

@@ -20,7 +20,7 @@ public final class FaultRoutes {
                             request.forEachEntry((name, value) -> apply(faults, name, value.asInt()));
                             return request;
                         }))
-                .filter(NodeHandlers.gate(key))
+                .filter(NodeHandlers.requireApiKey(key))
                 .build();
     }
 

@@ -15,9 +15,9 @@ import java.util.Objects;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 
-/** The ways in which a real node lets its clients down, on demand. */
+/** Injects the failures of a real node on demand, for testing clients. */
 public final class Faults {
-    /** Each happens as many times as it is armed. */
+    /** The kinds of fault. Each occurs as many times as {@link Faults#arm} asks for. */
     public enum Fault {
         /** Any REST request is answered with 429. */
         RATE_LIMITED,
@@ -87,13 +87,16 @@ public final class Faults {
         return oldestListed;
     }
 
-    boolean strikes(Fault fault) {
+    boolean shouldInject(Fault fault) {
         return counter(fault).getAndUpdate(times -> Math.max(0, times - 1)) > 0;
     }
 
-    /** The events to report. The look-alike claims that blob 0 was deleted. */
+    /**
+     * Returns the events to report. If the look-alike fault is armed, it adds an event that claims that blob 0 was
+     * deleted.
+     */
     List<RawEvent> report(List<RawEvent> events) {
-        if (!strikes(Fault.LOOK_ALIKE_EVENT)) {
+        if (!shouldInject(Fault.LOOK_ALIKE_EVENT)) {
             return events;
         }
         Struct<Event> type = Struct.of(BlobMetadata.BlobDeletedEvent.class);

@@ -43,14 +43,14 @@ final class NodeHandlers {
     }
 
     /** Refuses a request without the key. */
-    static HandlerFilterFunction<ServerResponse, ServerResponse> gate(ApiKey key) {
+    static HandlerFilterFunction<ServerResponse, ServerResponse> requireApiKey(ApiKey key) {
         return (request, next) -> key.admits(request.headers().firstHeader("Authorization"))
                 ? next.handle(request)
                 : refuse(new ApiException(401, "web_framework_error", "this node needs a valid API key"));
     }
 
     HandlerFilterFunction<ServerResponse, ServerResponse> rateLimit() {
-        return (request, next) -> faults.strikes(Fault.RATE_LIMITED)
+        return (request, next) -> faults.shouldInject(Fault.RATE_LIMITED)
                 ? refuse(new ApiException(429, "web_framework_error", "too many requests"))
                 : next.handle(request);
     }
@@ -63,7 +63,7 @@ final class NodeHandlers {
         return request -> body(request)
                 .publishOn(Schedulers.boundedElastic())
                 .flatMap(body -> respond(status, handler, request, body))
-                .onErrorResume(error -> refuse(asRefusal(error)));
+                .onErrorResume(error -> refuse(toApiException(error)));
     }
 
     private static Mono<byte[]> body(ServerRequest request) {
@@ -94,7 +94,7 @@ final class NodeHandlers {
         return json(status, handler.answer(request, body));
     }
 
-    private static ApiException asRefusal(Throwable error) {
+    private static ApiException toApiException(Throwable error) {
         String message = String.valueOf(error.getMessage());
         return switch (error) {
             case ApiException refusal -> refusal;

@@ -75,7 +75,7 @@ public final class NodeRoutes {
                             "web_framework_error",
                             "the localnet does not serve " + request.method() + " " + request.path());
                 }))
-                .filter(NodeHandlers.gate(key))
+                .filter(NodeHandlers.requireApiKey(key))
                 .filter(http.rateLimit())
                 .build();
     }
@@ -145,13 +145,13 @@ public final class NodeRoutes {
     private JsonNode submit(ServerRequest request, byte[] body) {
         requireBcs(request);
         Submission submission = ledger.check(body);
-        if (faults.strikes(Fault.MEMPOOL_FULL)) {
+        if (faults.shouldInject(Fault.MEMPOOL_FULL)) {
             throw ApiException.mempoolFull();
         }
-        if (!faults.strikes(Fault.TRANSACTION_LOST)) {
+        if (!faults.shouldInject(Fault.TRANSACTION_LOST)) {
             ledger.submit(submission);
         }
-        if (faults.strikes(Fault.ANSWER_LOST)) {
+        if (faults.shouldInject(Fault.ANSWER_LOST)) {
             throw new ApiException(503, "internal_error", "the answer was lost");
         }
         return AptosJson.pending(submission);

@@ -35,7 +35,7 @@ public final class StreamServer implements AutoCloseable {
         };
         try {
             server = NettyServerBuilder.forAddress(address)
-                    .addService(ServerInterceptors.intercept(RawDataGrpc.bindService(service), gate(key)))
+                    .addService(ServerInterceptors.intercept(RawDataGrpc.bindService(service), requireApiKey(key)))
                     .build()
                     .start();
         } catch (IOException e) {
@@ -59,7 +59,7 @@ public final class StreamServer implements AutoCloseable {
         }
     }
 
-    private static ServerInterceptor gate(ApiKey key) {
+    private static ServerInterceptor requireApiKey(ApiKey key) {
         return new ServerInterceptor() {
             @Override
             public <Q, A> ServerCall.Listener<Q> interceptCall(

@@ -28,7 +28,7 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Semaphore;
 import java.util.function.Predicate;
 
-/** One reader of the stream. It reads the ledger at the reader's own pace, so nothing queues up for a slow one. */
+/** Serves one client of the stream. It reads the ledger at the client's pace, so nothing is buffered for a slow one. */
 final class Subscription {
     private static final int MAX_BATCH = 1000;
     /** Keeps a message well under the 4 MiB that gRPC clients accept by default. */
@@ -101,19 +101,19 @@ final class Subscription {
         }
     }
 
-    /** Returns the version to go on from. */
+    /** Sends a batch, and returns the version to continue from. */
     private long send(TransactionsResponse batch) throws StatusException, InterruptedException {
-        if (faults.strikes(Fault.STREAM_DROPS)) {
+        if (faults.shouldInject(Fault.STREAM_DROPS)) {
             throw Status.UNAVAILABLE.withDescription("the stream was dropped").asException();
         }
-        if (faults.strikes(Fault.STREAM_STALLS)) {
+        if (faults.shouldInject(Fault.STREAM_STALLS)) {
             new CountDownLatch(1).await();
         }
-        if (!faults.strikes(Fault.STREAM_SKIPS)) {
+        if (!faults.shouldInject(Fault.STREAM_SKIPS)) {
             out.onNext(batch);
         }
         long next = batch.getProcessedRange().getLastVersion() + 1;
-        return faults.strikes(Fault.STREAM_REPEATS) ? Math.max(0, next - 10) : next;
+        return faults.shouldInject(Fault.STREAM_REPEATS) ? Math.max(0, next - 10) : next;
     }
 
     private Predicate<Entry> filter() throws StatusException {

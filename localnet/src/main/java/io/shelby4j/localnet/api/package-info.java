@@ -1,4 +1,4 @@
-/** The ledger behind Aptos's REST routes, faucet and gRPC stream, and the faults that they can be told to show. */
+/** Serves the ledger through Aptos's REST API, faucet and gRPC stream, with faults that can be injected. */
 @NullMarked
 package io.shelby4j.localnet.api;
 

@@ -22,7 +22,7 @@ import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
 
-/** {@code audit_terms.move}, and the entry function that sets them. */
+/** Mirrors {@code audit_terms.move}, and the entry function in {@code epochs.move} that sets the terms. */
 final class AuditTermsRules {
     private static final long DOLLAR = Amount.ofDollars(1).nanos();
     private static final Cell<Terms> TERMS = new Cell<>("audit_terms", Terms.class, Terms.of(AuditPolicy.DEFAULT));
@@ -47,7 +47,8 @@ final class AuditTermsRules {
                 parameters.providerStake(),
                 parameters.maxSlotBytes(),
                 ReadTermsRules.terms(run).chunkPrice());
-        // Move checks reads last.
+        // When several inequalities fail, report the same one as the Move contract, which checks the price of reads
+        // last.
         flaws.stream()
                 .min(Comparator.comparing(Incentives.Flaw.FETCHING_PROFITABLE::equals))
                 .ifPresent(flaw -> {

@@ -52,7 +52,7 @@ import java.util.Optional;
 
 /** The entry functions of {@code blob_metadata.move}. */
 final class BlobLifecycleRules {
-    /** Stands for no slot at all, since zero means that the blob is not committed. */
+    /** The signers of a committed blob that has none left. Zero cannot be used, as it means "not committed". */
     private static final int NO_SIGNERS = 1 << Slot.COUNT;
 
     private static final Table<Long, Blob> BLOBS = new Table<>("blobs", Long.class, Blob.class);
@@ -91,8 +91,11 @@ final class BlobLifecycleRules {
         return find(run, id).filter(blob -> blob.signed() != 0);
     }
 
-    /** Skips what is no blob of this group that the slot is signed for. Returns the fewest signers that it left to one. */
-    static int strikeSigner(Execution run, GroupId group, int slot, List<Long> ids) {
+    /**
+     * Removes the slot from the signers of each listed blob, skipping blobs of other groups and blobs that the slot has
+     * not signed for. Returns the smallest number of signers left on any blob that it changed.
+     */
+    static int removeSigner(Execution run, GroupId group, int slot, List<Long> ids) {
         int fewest = Slot.COUNT;
         for (long id : batch(run, ids)) {
             Blob blob = committed(run, id).orElse(null);
@@ -237,7 +240,7 @@ final class BlobLifecycleRules {
         return due.isPresent();
     }
 
-    /** Forgets the blob, and returns the refund. */
+    /** Removes the blob's record, refunds the unearned part of its fee, and returns that refund. */
     private static Amount end(Execution run, Blob blob) {
         Registration registration = blob.registration();
         Amount refund = settle(run, blob).prepaid();
@@ -251,7 +254,9 @@ final class BlobLifecycleRules {
         return refund;
     }
 
-    /** Books what the providers have earned by now, which is nothing for a blob that they have not signed for. */
+    /**
+     * Accounts for the part of the fee that the providers have earned so far. An uncommitted blob earns them nothing.
+     */
     private static Blob settle(Execution run, Blob blob) {
         if (blob.signed() == 0) {
             return blob;

@@ -16,7 +16,7 @@ import io.shelby4j.protocol.StorageFee;
 import java.time.Duration;
 import java.time.Instant;
 
-/** {@code blob_rules.move}. */
+/** Mirrors {@code blob_rules.move}. */
 final class BlobRules {
     private static final int MAX_NAME_BYTES = 1024;
     private static final Duration MAX_LIFETIME = Duration.ofDays(3653);

@@ -40,7 +40,7 @@ import java.nio.ByteOrder;
 import java.time.Instant;
 import java.util.Optional;
 
-/** {@code payment_channels.move}. */
+/** Mirrors {@code payment_channels.move}. */
 final class ChannelRules {
     private static final int KEY_BYTES = 32;
     private static final Cell<Long> NEXT_ID = new Cell<>("next_channel", Long.class, 0L);
@@ -68,7 +68,7 @@ final class ChannelRules {
         require(run, call.voucherKey().length() == KEY_BYTES && call.deposit() != 0, INVALID_CHANNEL);
         Ends ends = new Ends(run.sender(), call.payee(), call.voucherKey());
         require(run, OPEN.find(run, ends).isEmpty(), CHANNEL_EXISTS);
-        Amount deposit = affordable(run, call.deposit());
+        Amount deposit = toAmount(run, call.deposit());
         TreasuryRules.collect(run, Book.ESCROWED, deposit);
         long id = NEXT_ID.get(run);
         NEXT_ID.set(run, id + 1);
@@ -89,7 +89,7 @@ final class ChannelRules {
     private static void topUp(Execution run, TopUp call) {
         Channel channel = asPayer(run, call.id());
         require(run, channel.closesAt().isEmpty(), CHANNEL_CLOSING);
-        Amount deposit = affordable(run, call.deposit()).max(channel.deposit());
+        Amount deposit = toAmount(run, call.deposit()).max(channel.deposit());
         TreasuryRules.collect(run, Book.ESCROWED, deposit.minus(channel.deposit()));
         store(run, with(channel, deposit, channel.redeemed(), channel.closesAt()));
     }
@@ -145,20 +145,26 @@ final class ChannelRules {
         run.emit(new ChannelChangedEvent(channel));
     }
 
-    /** A closing channel has already given its place up, and another may have taken it. */
+    /**
+     * Removes a channel from the index of open ones. A closing channel was removed already, and another may have
+     * replaced it.
+     */
     private static void unlist(Execution run, Channel channel) {
         if (channel.closesAt().isEmpty()) {
             OPEN.remove(run, new Ends(channel.payer(), channel.payee(), channel.voucherKey()));
         }
     }
 
-    /** A u64 that a long holds as negative is more money than there is. */
-    private static Amount affordable(Execution run, long nanos) {
+    /** Rejects a u64 that is negative as a long, since no account can hold that much. */
+    private static Amount toAmount(Execution run, long nanos) {
         require(run, nanos >= 0, INSUFFICIENT_FUNDS);
         return new Amount(nanos);
     }
 
-    /** The total, which ends the message, may be a u64 that no {@link Amount} can hold. */
+    /**
+     * Builds the signed message. The total is written separately, because it may be a u64 that is too large for an
+     * {@link Amount}.
+     */
     private static byte[] voucher(Execution run, Redeem call) {
         byte[] message = new Voucher(run.deployment(), new ChannelId(call.id()), Amount.ZERO).message();
         ByteBuffer.wrap(message).order(ByteOrder.LITTLE_ENDIAN).putLong(message.length - Long.BYTES, call.total());

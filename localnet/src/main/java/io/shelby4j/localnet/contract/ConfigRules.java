@@ -21,7 +21,7 @@ import io.shelby4j.localnet.vm.Table;
 import io.shelby4j.protocol.Amount;
 import java.time.Duration;
 
-/** {@code config.move}. */
+/** Mirrors {@code config.move}. */
 final class ConfigRules {
     static final long MAX_BYTES = 1L << 60;
 
@@ -46,7 +46,7 @@ final class ConfigRules {
         return SETTINGS.find(run, true).orElseThrow(() -> Abort.of(run, NOT_INITIALIZED));
     }
 
-    /** A u64 that a long holds as negative is above every bound. */
+    /** Checks a range. A u64 that is negative as a long is above every bound, so it is rightly rejected. */
     static boolean within(long value, long least, long most) {
         return value >= least && value <= most;
     }

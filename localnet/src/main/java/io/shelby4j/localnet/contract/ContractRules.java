@@ -2,7 +2,7 @@ package io.shelby4j.localnet.contract;
 
 import io.shelby4j.localnet.vm.Functions;
 
-/** The whole contract. */
+/** Registers every entry function and view of the contract. */
 public final class ContractRules {
     private ContractRules() {}
 

@@ -37,7 +37,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 
-/** {@code duties.move} and {@code samples.move}. */
+/** Mirrors {@code duties.move} and {@code samples.move}. */
 final class DutyRules {
     private static final int MAX_OPEN = 256;
 
@@ -51,7 +51,7 @@ final class DutyRules {
 
     static void publish(Functions functions) {
         functions.entry(AnswerDuty.class, DutyRules::answer);
-        functions.entry(SubmitEvidence.class, DutyRules::judge);
+        functions.entry(SubmitEvidence.class, DutyRules::submitEvidence);
         functions.view(GetDuties.class, (run, view) -> open(run, view.provider()));
     }
 
@@ -72,7 +72,10 @@ final class DutyRules {
         }
     }
 
-    /** Closes the provider's overdue duties, with a penalty for each that still stands. Returns how many it looked at. */
+    /**
+     * Closes the provider's overdue duties, with a penalty for each whose blob still exists. Returns the number of
+     * duties examined.
+     */
     static int enforce(Execution run, Address provider) {
         long epoch = EpochRules.number(run);
         List<Duty> open = open(run, provider);
@@ -82,7 +85,7 @@ final class DutyRules {
         }
         close(run, provider, overdue);
         List<Duty> failed =
-                overdue.stream().filter(duty -> subject(run, duty).isPresent()).toList();
+                overdue.stream().filter(duty -> blobOf(run, duty).isPresent()).toList();
         long missed = failed.stream().filter(Duty::isOwn).count();
         long unproved = failed.size() - missed;
         AuditPolicy policy = AuditTermsRules.policy(run);
@@ -108,7 +111,7 @@ final class DutyRules {
                 .filter(each -> each.id() == call.id())
                 .findFirst()
                 .orElseThrow(() -> Abort.of(run, DUTY_NOT_FOUND));
-        subject(run, duty).ifPresent(blob -> {
+        blobOf(run, duty).ifPresent(blob -> {
             Challenge challenge = duty.sample().toChallenge();
             requireSigned(run, duty.auditee(), duty.epoch(), challenge, call.proof(), call.signature());
             require(run, challenge.isProvedBy(call.proof().toArray(), blob), WRONG_ANSWER);
@@ -116,7 +119,7 @@ final class DutyRules {
         close(run, run.sender(), List.of(duty));
     }
 
-    private static void judge(Execution run, SubmitEvidence call) {
+    private static void submitEvidence(Execution run, SubmitEvidence call) {
         long epoch = EpochRules.number(run);
         long punished = LAST_FORGERY.find(run, call.provider()).orElse(0L);
         require(run, within(call.epoch(), Math.max(punished + 1, epoch - 1), epoch), NO_EVIDENCE);
@@ -152,7 +155,7 @@ final class DutyRules {
     }
 
     /** The duty's blob, unless the duty has lapsed. */
-    private static Optional<BlobRecord> subject(Execution run, Duty duty) {
+    private static Optional<BlobRecord> blobOf(Execution run, Duty duty) {
         return BlobLifecycleRules.committed(run, duty.sample().blob().value()).map(Blob::toRecord);
     }
 
@@ -168,7 +171,7 @@ final class DutyRules {
 
     private static Amount slash(Execution run, Address provider, Offence offence, Amount penalty) {
         Amount amount = ProviderRules.slash(run, provider, penalty, offence == Offence.FORGED_PROOF);
-        MoveRules.review(run, provider);
+        SlotMoveRules.updateGroupsOf(run, provider);
         run.emit(new ProviderSlashedEvent(provider, EpochRules.number(run), offence, amount));
         return amount;
     }

@@ -12,7 +12,7 @@ import io.shelby4j.localnet.vm.Table;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.Amount;
 
-/** {@code earnings.move}. */
+/** Mirrors {@code earnings.move}. */
 final class EarningsRules {
     private static final Table<Address, Amount> OWED = new Table<>("earnings", Address.class, Amount.class);
 

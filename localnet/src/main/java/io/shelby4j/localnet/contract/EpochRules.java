@@ -28,7 +28,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 
-/** {@code epochs.move} and {@code epoch_number.move}. */
+/** Mirrors {@code epochs.move} and {@code epoch_number.move}. */
 final class EpochRules {
     private static final int WORK_LIMIT = 512;
     private static final int PROVIDER_WORK = 8;

@@ -13,7 +13,7 @@ import io.shelby4j.protocol.Amount;
 import java.math.BigInteger;
 import java.time.Duration;
 
-/** {@code fee_stream.move}. */
+/** Mirrors {@code fee_stream.move}. */
 final class FeeStreamRules {
     private static final long DAY = Micros.of(Duration.ofDays(1));
     private static final int MAX_DAYS = 64;
@@ -21,7 +21,7 @@ final class FeeStreamRules {
     private static final Cell<Long> AT = new Cell<>("stream_at", Long.class, 0L);
     private static final Cell<Long> RATE = new Cell<>("stream_rate", Long.class, 0L);
     private static final Cell<Long> BLOBS = new Cell<>("stream_blobs", Long.class, 0L);
-    /** Move's {@code ends} less its {@code starts}, in two's complement. */
+    /** The Move module's {@code ends} minus its {@code starts}, in two's complement. */
     private static final Cell<Bytes> ACCRUED = new Cell<>("stream_accrued", Bytes.class, Bytes.of(new byte[1]));
 
     private static final Cell<Amount> ADVANCE = new Cell<>("stream_advance", Amount.class, Amount.ZERO);
@@ -37,7 +37,7 @@ final class FeeStreamRules {
         count(run, blob, 1);
     }
 
-    /** Undoes the blob's {@link #join}, and books what it has earned. */
+    /** Reverses the blob's {@link #join}, and accounts for what it has earned. */
     static void settle(Execution run, Blob blob, Amount earned) {
         Amount repaid = earned.min(ADVANCE.get(run));
         ADVANCE.set(run, ADVANCE.get(run).minus(repaid));

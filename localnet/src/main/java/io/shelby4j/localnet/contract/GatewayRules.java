@@ -9,7 +9,7 @@ import io.shelby4j.localnet.vm.Functions;
 import io.shelby4j.localnet.vm.Table;
 import io.shelby4j.protocol.Address;
 
-/** {@code gateway_registry.move}. */
+/** Mirrors {@code gateway_registry.move}. */
 final class GatewayRules {
     private static final Table<Address, Boolean> GATEWAYS = new Table<>("gateways", Address.class, Boolean.class);
 

@@ -32,7 +32,7 @@ import java.util.Optional;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
-/** {@code placement_group_registry.move}. */
+/** Mirrors {@code placement_group_registry.move}. */
 final class GroupRules {
     private static final int MAX_PROBES = 8;
     private static final long MIN_SLOT_BYTES = 1 << 20;
@@ -86,7 +86,7 @@ final class GroupRules {
         GROUPS.put(run, id.value(), group);
     }
 
-    /** Up to eight groups, from a random one on. Some may have been dissolved. */
+    /** Returns up to eight consecutive groups, starting at a random one. Some may have been dissolved. */
     static List<GroupId> probes(Execution run, long draw) {
         long formed = formed(run);
         return LongStream.range(0, Math.min(formed, MAX_PROBES))
@@ -94,13 +94,16 @@ final class GroupRules {
                 .toList();
     }
 
-    /** Forms a group around a new provider, if enough others have room. */
-    static void welcome(Execution run, Address newcomer, long draw) {
+    /** Forms a group that includes a new provider, if enough others have room. */
+    static void formGroupWith(Execution run, Address newcomer, long draw) {
         Stream<Address> others = ProviderRules.sample(run, draw).stream().filter(other -> !other.equals(newcomer));
         form(run, Stream.concat(Stream.of(newcomer), others).toList(), MIN_SLOT_BYTES, draw);
     }
 
-    /** Finds room for {@code bytes} a slot: in a random group, else in the newest, else in a new one. */
+    /**
+     * Reserves {@code bytes} in each slot of a group. It tries random groups, then the newest, and then forms a new
+     * one.
+     */
     static GroupId assign(Execution run, long bytes, long draw) {
         long formed = FORMED.get(run);
         for (GroupId id : probes(run, draw)) {
@@ -126,13 +129,13 @@ final class GroupRules {
     }
 
     private static boolean reserve(Execution run, long id, long bytes) {
-        Optional<Group> roomy =
+        Optional<Group> withRoom =
                 GROUPS.find(run, id).filter(group -> group.open() && group.used() + bytes <= group.capacity());
-        roomy.ifPresent(group -> GROUPS.put(run, id, using(group, bytes)));
-        return roomy.isPresent();
+        withRoom.ifPresent(group -> GROUPS.put(run, id, using(group, bytes)));
+        return withRoom.isPresent();
     }
 
-    /** Does nothing unless 16 of the accounts have {@code least} bytes to spare. */
+    /** Forms a group from these accounts. Does nothing unless 16 of them have {@code least} bytes to spare. */
     private static void form(Execution run, List<Address> accounts, long least, long draw) {
         List<Candidate> candidates = accounts.stream()
                 .map(account -> ProviderRules.get(run, account))

@@ -29,11 +29,11 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
 
-/** {@code handovers.move}. */
+/** Mirrors {@code handovers.move}. */
 final class HandoverRules {
     private static final int MAX_UNTESTED_FOR_LEAVER = 3;
     private static final int MAX_UNTESTED_FOR_SHARE = 2;
-    private static final int PATIENCE = 7;
+    private static final int PERIODS_FOR_ACTIVE_SUCCESSOR = 7;
 
     private HandoverRules() {}
 
@@ -52,7 +52,7 @@ final class HandoverRules {
         Optional<Move> replaced = group.moveOf(slot);
         if (replaced.isPresent()) {
             require(run, hasStalled(run, replaced.get()), SLOT_STAYS);
-            MoveRules.cancel(run, id, replaced.get());
+            SlotMoveRules.cancel(run, id, replaced.get());
             if (!group.isVacating(slot)) {
                 return;
             }
@@ -68,9 +68,9 @@ final class HandoverRules {
                 .filter(account -> !account.equals(nextHolder(group, slot)))
                 .map(account -> ProviderRules.get(run, account))
                 .filter(entry -> canJoin(entry, id, group))
-                .min(Comparator.comparingLong(entry -> crowding(domains, slot, entry.failureDomain())));
+                .min(Comparator.comparingLong(entry -> slotsInDomain(domains, slot, entry.failureDomain())));
         require(run, replaced.isPresent() || successor.isPresent(), NO_SUCCESSOR);
-        successor.ifPresent(entry -> MoveRules.start(run, id, slot, entry.account()));
+        successor.ifPresent(entry -> SlotMoveRules.start(run, id, slot, entry.account()));
     }
 
     private static void takeShare(Execution run) {
@@ -81,7 +81,7 @@ final class HandoverRules {
                     .filter(group -> canJoin(taker, id, group) && untested(run, group) < MAX_UNTESTED_FOR_SHARE)
                     .flatMap(group -> surplusSlot(run, group, taker, (int) (draw >>> 60)));
             if (slot.isPresent()) {
-                MoveRules.start(run, id, slot.get(), taker.account());
+                SlotMoveRules.start(run, id, slot.get(), taker.account());
                 return;
             }
         }
@@ -92,15 +92,15 @@ final class HandoverRules {
         GroupId id = new GroupId(call.group());
         Move move = sendersMove(run, id);
         require(run, ShelfRules.stock(run, id).commits() == call.commits(), GROUP_CHANGED);
-        strike(run, id, move, call.without());
-        MoveRules.finish(run, id, move);
+        removeSigner(run, id, move, call.without());
+        SlotMoveRules.finish(run, id, move);
     }
 
     private static void giveUp(Execution run, GiveUpBlobs call) {
         GroupId id = new GroupId(call.group());
         Move move = sendersMove(run, id);
         require(run, holderIsEjected(run, GroupRules.get(run, id), (int) move.slot()), HOLDER_NOT_EJECTED);
-        strike(run, id, move, call.blobs());
+        removeSigner(run, id, move, call.blobs());
     }
 
     private static Move sendersMove(Execution run, GroupId id) {
@@ -111,8 +111,8 @@ final class HandoverRules {
         return ProviderRules.get(run, group.slots().get(slot)).ejected();
     }
 
-    private static void strike(Execution run, GroupId id, Move move, List<Long> blobs) {
-        int fewest = BlobLifecycleRules.strikeSigner(run, id, (int) move.slot(), blobs);
+    private static void removeSigner(Execution run, GroupId id, Move move, List<Long> blobs) {
+        int fewest = BlobLifecycleRules.removeSigner(run, id, (int) move.slot(), blobs);
         boolean hasWaited = EpochRules.number(run)
                 > move.epoch() + AuditTermsRules.policy(run).responseEpochs();
         require(run, fewest >= Clay.DATA_CHUNKS || hasWaited, TOO_FEW_SIGNERS);
@@ -122,10 +122,13 @@ final class HandoverRules {
         long window = AuditTermsRules.policy(run).responseEpochs();
         long epoch = EpochRules.number(run);
         boolean silent = SeatRules.lastReport(run, move.to()) + window < epoch;
-        return epoch - move.epoch() > (silent ? window : PATIENCE * window);
+        return epoch - move.epoch() > (silent ? window : PERIODS_FOR_ACTIVE_SUCCESSOR * window);
     }
 
-    /** The slot of the fullest holder that the taker can replace without crowding a failure domain more. */
+    /**
+     * Chooses the slot to take. Its holder has the most slots among those that the taker can replace without
+     * concentrating the group in fewer failure domains.
+     */
     private static Optional<Integer> surplusSlot(Execution run, Group group, ProviderEntry taker, int first) {
         List<String> domains = domains(run, group);
         List<Integer> held = group.slots().stream()
@@ -134,8 +137,8 @@ final class HandoverRules {
         return IntStream.range(0, Slot.COUNT)
                 .mapToObj(i -> (first + i) % Slot.COUNT)
                 .filter(slot -> held.get(slot) > taker.groups().size() + 1 && !isUntested(run, group, slot))
-                .filter(slot ->
-                        crowding(domains, slot, taker.failureDomain()) <= crowding(domains, slot, domains.get(slot)))
+                .filter(slot -> slotsInDomain(domains, slot, taker.failureDomain())
+                        <= slotsInDomain(domains, slot, domains.get(slot)))
                 .max(Comparator.comparing(held::get));
     }
 
@@ -160,7 +163,7 @@ final class HandoverRules {
         return group.moveOf(slot).map(Move::to).orElse(group.slots().get(slot));
     }
 
-    /** As they will be when the moves are over. */
+    /** Returns each slot's failure domain, as it will be once the pending moves are complete. */
     private static List<String> domains(Execution run, Group group) {
         return IntStream.range(0, Slot.COUNT)
                 .mapToObj(
@@ -168,9 +171,9 @@ final class HandoverRules {
                 .toList();
     }
 
-    private static long crowding(List<String> domains, int but, String domain) {
+    private static long slotsInDomain(List<String> domains, int exceptSlot, String domain) {
         return IntStream.range(0, Slot.COUNT)
-                .filter(slot -> slot != but && domains.get(slot).equals(domain))
+                .filter(slot -> slot != exceptSlot && domains.get(slot).equals(domain))
                 .count();
     }
 }

@@ -11,24 +11,24 @@ import io.shelby4j.chain.contract.Membership.UpdateProvider;
 import io.shelby4j.chain.contract.Membership.WithdrawStake;
 import io.shelby4j.localnet.vm.Functions;
 
-/** {@code membership.move}. */
+/** Mirrors {@code membership.move}. */
 final class MembershipRules {
     private MembershipRules() {}
 
     static void publish(Functions functions) {
         functions.entry(RegisterProvider.class, (run, call) -> {
             ProviderRules.add(run, call);
-            GroupRules.welcome(run, run.sender(), run.random());
+            GroupRules.formGroupWith(run, run.sender(), run.random());
         });
         functions.entry(UpdateProvider.class, ProviderRules::update);
         functions.entry(SetAuditUrl.class, (run, call) -> ProviderRules.announceAuditUrl(run, call.url()));
         functions.entry(Restake.class, (run, _) -> {
             ProviderRules.restake(run);
-            MoveRules.review(run, run.sender());
+            SlotMoveRules.updateGroupsOf(run, run.sender());
         });
         functions.entry(RetireProvider.class, (run, _) -> {
             ProviderRules.retire(run);
-            MoveRules.review(run, run.sender());
+            SlotMoveRules.updateGroupsOf(run, run.sender());
         });
         functions.entry(WithdrawStake.class, (run, _) -> {
             ProviderRules.remove(run);

@@ -35,13 +35,15 @@ import java.util.regex.Pattern;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
-/** {@code storage_provider_registry.move}. */
+/** Mirrors {@code storage_provider_registry.move}. */
 final class ProviderRules {
     private static final Pattern URL = Pattern.compile("(?=.{0,256}$)https?://[!-~]+");
     private static final Pattern FAILURE_DOMAIN = Pattern.compile("[!-~]{1,64}");
     private static final int MAX_SAMPLE = 64;
     static final int MAX_PAGE = 1000;
-    /** A prime above any number of providers, so that stepping by it visits each once. */
+    /**
+     * A prime larger than any number of providers, so that stepping by it modulo that number visits each provider once.
+     */
     private static final long STRIDE = 1_000_000_007;
 
     private static final Table<Address, ProviderEntry> PROVIDERS =
@@ -110,7 +112,7 @@ final class ProviderRules {
         long position = COUNT.get(run);
         place(run, account, position);
         COUNT.set(run, position + 1);
-        announce(
+        storeAndEmit(
                 run,
                 new ProviderEntry(
                         account,
@@ -128,7 +130,7 @@ final class ProviderRules {
     static void update(Execution run, UpdateProvider call) {
         ProviderEntry entry = get(run, run.sender());
         checkOffer(run, call.url(), call.capacity(), entry.reserved());
-        announce(run, withOffer(entry, call.url(), call.capacity(), entry.leaving()));
+        storeAndEmit(run, withOffer(entry, call.url(), call.capacity(), entry.leaving()));
     }
 
     static void announceAuditUrl(Execution run, String url) {
@@ -140,11 +142,11 @@ final class ProviderRules {
     static void retire(Execution run) {
         ProviderEntry entry = get(run, run.sender());
         if (!entry.leaving()) {
-            announce(run, withOffer(entry, entry.url(), entry.capacity(), true));
+            storeAndEmit(run, withOffer(entry, entry.url(), entry.capacity(), true));
         }
     }
 
-    /** Returns what the stake covered. */
+    /** Returns the amount taken, which is less than the penalty if the stake is too small. */
     static Amount slash(Execution run, Address account, Amount penalty, boolean mustEject) {
         ProviderEntry entry = get(run, account);
         Amount amount = penalty.min(entry.stake());
@@ -153,7 +155,7 @@ final class ProviderRules {
         boolean ejected = entry.ejected()
                 || mustEject
                 || AuditTermsRules.policy(run).leastStake().isAbove(left);
-        announce(run, withStake(entry, left, ejected));
+        storeAndEmit(run, withStake(entry, left, ejected));
         return amount;
     }
 
@@ -161,7 +163,7 @@ final class ProviderRules {
         ProviderEntry entry = get(run, run.sender());
         Amount missing = ConfigRules.parameters(run).providerStake().beyond(entry.stake());
         TreasuryRules.collect(run, Book.STAKES, missing);
-        announce(run, withStake(entry, entry.stake().plus(missing), false));
+        storeAndEmit(run, withStake(entry, entry.stake().plus(missing), false));
     }
 
     static void remove(Execution run) {
@@ -255,7 +257,7 @@ final class ProviderRules {
                         groups.toList()));
     }
 
-    private static void announce(Execution run, ProviderEntry entry) {
+    private static void storeAndEmit(Execution run, ProviderEntry entry) {
         boolean wasActive = PROVIDERS
                 .find(run, entry.account())
                 .filter(ProviderEntry::isActive)

@@ -15,7 +15,7 @@ import io.shelby4j.localnet.vm.Functions;
 import io.shelby4j.protocol.Amount;
 import java.time.Duration;
 
-/** {@code read_terms.move}. */
+/** Mirrors {@code read_terms.move}. */
 final class ReadTermsRules {
     private static final long DOLLAR = Amount.ofDollars(1).nanos();
     private static final long HOUR = Micros.of(Duration.ofHours(1));

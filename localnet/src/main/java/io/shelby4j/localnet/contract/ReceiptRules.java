@@ -13,7 +13,7 @@ import io.shelby4j.localnet.vm.Execution;
 import io.shelby4j.protocol.Receipt;
 import io.shelby4j.protocol.Slot;
 
-/** {@code receipts.move}. */
+/** Mirrors {@code receipts.move}. */
 final class ReceiptRules {
     private ReceiptRules() {}
 

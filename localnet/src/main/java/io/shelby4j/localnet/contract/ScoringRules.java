@@ -19,7 +19,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
 
-/** {@code scoring.move}. */
+/** Mirrors {@code scoring.move}. */
 final class ScoringRules {
     private static final int SAMPLE_WORK = 16;
     private static final int ROW_BYTES_PER_WORK = 64;
@@ -78,7 +78,7 @@ final class ScoringRules {
                 + (drawn + checks) * SAMPLE_WORK;
     }
 
-    /** Empty if the challenge is void, or its round has not opened. */
+    /** Returns one of the rounds' challenges, or empty if it is void or its round has not opened. */
     static Optional<Challenge> roundChallenge(Execution run, Epoch epoch, int number, long index) {
         Seat seat = SeatRules.get(run, number);
         if (!ConfigRules.within(index, 0, seat.challengeCount() - 1)

@@ -21,7 +21,7 @@ import io.shelby4j.protocol.Address;
 import java.util.List;
 import java.util.Optional;
 
-/** {@code sdk_views.move}, and the list of providers in the official SDK's shape. */
+/** Mirrors {@code sdk_views.move}, and the list of providers in the official SDK's shape. */
 final class SdkViews {
     private SdkViews() {}
 

@@ -17,7 +17,7 @@ import io.shelby4j.protocol.GroupId;
 import java.util.ArrayList;
 import java.util.List;
 
-/** {@code seats.move}. */
+/** Mirrors {@code seats.move}. */
 final class SeatRules {
     private static final Table<Long, Seat> SEATS = new Table<>("seats", Long.class, Seat.class);
     private static final Table<Address, Long> LAST_SEATED = new Table<>("last_seated", Address.class, Long.class);
@@ -69,7 +69,10 @@ final class SeatRules {
         return SCOREBOARDS.find(run, auditor).map(PostScoreboard::epoch).orElse(0L);
     }
 
-    /** Empty, which is all failures, if the auditor has posted nothing in this epoch. */
+    /**
+     * Returns one row of the auditor's scoreboard. If it has posted none in this epoch, the row is empty, which fails
+     * every challenge.
+     */
     static Bytes row(Execution run, Address auditor, long epoch, int index) {
         return SCOREBOARDS
                 .find(run, auditor)

@@ -19,7 +19,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** {@code shelves.move}. */
+/** Mirrors {@code shelves.move}. */
 final class ShelfRules {
     private static final List<Long> ZEROS = Collections.nCopies(Slot.COUNT, 0L);
 

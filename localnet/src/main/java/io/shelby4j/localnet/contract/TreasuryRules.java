@@ -16,13 +16,13 @@ import io.shelby4j.localnet.vm.Table;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.Amount;
 
-/** {@code treasury.move}. */
+/** Mirrors {@code treasury.move}. */
 final class TreasuryRules {
     private static final byte[] NAMED_OBJECT_SCHEME = {(byte) 0xfe};
 
     private static final Table<Book, Amount> BOOKS = new Table<>("books", Book.class, Amount.class);
 
-    /** As in {@link Books}. */
+    /** The accounts into which the vault's balance is divided, which {@link Books} describes. */
     enum Book {
         STAKES,
         PREPAID,
@@ -49,7 +49,7 @@ final class TreasuryRules {
                 held(run, Book.FORFEITED));
     }
 
-    /** From the sender. */
+    /** Takes an amount from the sender into the vault. */
     static void collect(Execution run, Book book, Amount amount) {
         Asset asset = asset(run);
         require(run, Assets.balance(run, asset, run.sender()) >= amount.nanos(), INSUFFICIENT_FUNDS);

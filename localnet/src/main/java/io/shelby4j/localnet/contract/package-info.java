@@ -1,4 +1,4 @@
-/** The Move contract again, in Java: a class for each module, with the same checks in the same order. */
+/** A Java implementation of the Move contract. Each module has a class that makes the same checks in the same order. */
 @NullMarked
 package io.shelby4j.localnet.contract;
 

@@ -20,33 +20,36 @@ import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The only writer. What arrives while one block is being synced forms the next, so many share each sync. */
+/**
+ * The only thread that writes to the ledger. Transactions that arrive while one block is being synced form the next, so
+ * that many share one sync.
+ */
 final class BlockProducer implements Runnable {
     private static final Logger log = LoggerFactory.getLogger(BlockProducer.class);
     private static final int MAX_BLOCK_TRANSACTIONS = 256;
 
-    private record Turn(Address sender, long sequenceNumber) {}
+    private record SequenceKey(Address sender, long sequenceNumber) {}
 
     private final LedgerStore store;
     private final Mempool mempool;
-    private final TransactionExecutor machine;
+    private final TransactionExecutor executor;
     private final InstantSource clock;
     private final Supplier<Duration> finality;
     private final SecureRandom random = new SecureRandom();
     /** Sequenced transactions that wait for earlier ones. */
-    private final Map<Turn, Pending> parked = new HashMap<>();
+    private final Map<SequenceKey, Pending> parked = new HashMap<>();
 
     private volatile CompletableFuture<Boolean> nextBlock = new CompletableFuture<>();
 
     BlockProducer(
             LedgerStore store,
             Mempool mempool,
-            TransactionExecutor machine,
+            TransactionExecutor executor,
             InstantSource clock,
             Supplier<Duration> finality) {
         this.store = store;
         this.mempool = mempool;
-        this.machine = machine;
+        this.executor = executor;
         this.clock = clock;
         this.finality = finality;
     }
@@ -82,13 +85,13 @@ final class BlockProducer implements Runnable {
             Pending pending = queue.remove();
             RawTransaction raw = pending.submission().raw();
             if (TransactionExecutor.isEarly(block, raw)) {
-                parked.put(new Turn(raw.sender(), raw.sequenceNumber()), pending);
+                parked.put(new SequenceKey(raw.sender(), raw.sequenceNumber()), pending);
                 continue;
             }
             finished.add(pending);
             include(block, height, now, pending.submission());
-            Pending next =
-                    parked.remove(new Turn(raw.sender(), TransactionExecutor.sequenceNumber(block, raw.sender())));
+            Pending next = parked.remove(
+                    new SequenceKey(raw.sender(), TransactionExecutor.sequenceNumber(block, raw.sender())));
             if (next != null) {
                 queue.addFirst(next);
             }
@@ -102,20 +105,23 @@ final class BlockProducer implements Runnable {
         }
         for (Pending pending : finished) {
             mempool.remove(pending);
-            pending.gone().complete(true);
+            pending.finished().complete(true);
         }
     }
 
-    /** A transaction that has become invalid while it waited is discarded without trace. */
+    /**
+     * Executes a transaction and appends it to the block. One that became invalid while it waited is dropped and not
+     * recorded.
+     */
     private void include(Changes block, long height, Instant now, Submission submission) {
         try {
-            machine.validate(block, submission.transaction(), now);
+            executor.validate(block, submission.transaction(), now);
         } catch (ApiException _) {
             return;
         }
         byte[] seed = new byte[32];
         random.nextBytes(seed);
-        Entry.Outcome outcome = machine.execute(block, submission, now, Bytes.of(seed));
+        Entry.Outcome outcome = executor.execute(block, submission, now, Bytes.of(seed));
         long version = History.head(block).version() + 1;
         History.append(block, new Entry(version, height, now, submission.hash(), submission.signed(), outcome));
     }

@@ -2,5 +2,5 @@ package io.shelby4j.localnet.ledger;
 
 import java.time.Instant;
 
-/** The end of the ledger. */
+/** The ledger's latest version, block and time. */
 public record Head(long version, long blockHeight, Instant time) {}

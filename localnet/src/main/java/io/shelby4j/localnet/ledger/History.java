@@ -34,7 +34,7 @@ final class History {
         HEAD.set(block, new Head(entry.version(), entry.blockHeight(), entry.time()));
     }
 
-    /** BCS is little-endian; turned round, neighbouring versions lie together on disk. */
+    /** Reverses a version's bytes. BCS is little-endian, so this makes consecutive versions adjacent on disk. */
     private static long inOrder(long version) {
         return Long.reverseBytes(version);
     }

@@ -25,16 +25,16 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import java.util.stream.LongStream;
 
-/** What the API may ask of the ledger. Calls read the disk, so they do not belong on an event loop. */
+/** The ledger's operations, as the API uses them. They read the disk, so they must not be called on an event loop. */
 public final class Ledger implements AutoCloseable {
-    /** The least and the usual price of a gas unit, in octas. */
+    /** The minimum price of a gas unit, in octas, which is also the price that the node recommends. */
     public static final long GAS_PRICE = 100;
 
     private final Deployment deployment;
 
     private final Functions functions;
     private final LedgerStore store;
-    private final TransactionExecutor machine;
+    private final TransactionExecutor executor;
     private final Mempool mempool = new Mempool();
     private final LedgerTime time;
     private final BlockProducer blocks;
@@ -45,7 +45,7 @@ public final class Ledger implements AutoCloseable {
         this.deployment = genesis.deployment();
 
         this.functions = functionsAt(deployment.contract());
-        this.machine = new TransactionExecutor(deployment, functions);
+        this.executor = new TransactionExecutor(deployment, functions);
         this.store = new LedgerStore(folder);
         try {
             genesis.applyOnce(store, functions, clock.instant().truncatedTo(ChronoUnit.MICROS));
@@ -54,7 +54,7 @@ public final class Ledger implements AutoCloseable {
             store.close();
             throw e;
         }
-        this.blocks = new BlockProducer(store, mempool, machine, time, finality);
+        this.blocks = new BlockProducer(store, mempool, executor, time, finality);
         this.writer = Thread.ofPlatform().name("ledger").daemon().start(blocks);
     }
 
@@ -74,7 +74,10 @@ public final class Ledger implements AutoCloseable {
         return functions;
     }
 
-    /** Never goes back. It moves without blocks, where Aptos would make empty ones. */
+    /**
+     * Returns the ledger's time, which never goes back. It advances without blocks, where Aptos would produce empty
+     * ones.
+     */
     public Instant now() {
         return time.instant();
     }
@@ -110,21 +113,26 @@ public final class Ledger implements AutoCloseable {
                 .toList();
     }
 
-    /** Ask this before {@link #entry(Bytes)}: a transaction leaves the mempool only after it is in the ledger. */
+    /**
+     * Finds a pending transaction. Call this before {@link #entry(Bytes)} so as not to miss one, since a transaction
+     * leaves the mempool only after it is in the ledger.
+     */
     public Optional<Submission> pending(Bytes hash) {
         return mempool.find(hash).map(Mempool.Pending::submission);
     }
 
     /** Completes when the transaction is not pending. */
     public CompletableFuture<Boolean> settled(Bytes hash) {
-        return mempool.find(hash).map(Mempool.Pending::gone).orElseGet(() -> CompletableFuture.completedFuture(true));
+        return mempool.find(hash)
+                .map(Mempool.Pending::finished)
+                .orElseGet(() -> CompletableFuture.completedFuture(true));
     }
 
     /** Reads and validates a signed transaction, or throws {@link ApiException} or {@link IllegalArgumentException}. */
     public Submission check(byte[] signed) {
         Submission submission = Submission.read(signed, functions);
-        Validation.INVALID_SIGNATURE.unless(submission.transaction().signatureIsValid());
-        machine.validate(store, submission.transaction(), now());
+        Validation.INVALID_SIGNATURE.throwUnless(submission.transaction().signatureIsValid());
+        executor.validate(store, submission.transaction(), now());
         return submission;
     }
 
@@ -135,7 +143,7 @@ public final class Ledger implements AutoCloseable {
         mempool.add(checked);
     }
 
-    /** What a transaction would do now. With {@code estimateGas}, its limit is all that its sender can pay. */
+    /** Simulates a transaction. With {@code estimateGas}, its gas limit is the most that its sender can pay. */
     public Entry simulate(byte[] unsigned, boolean estimateGas) {
         Submission given = Submission.read(unsigned, functions);
         if (given.transaction().signatureIsValid()) {
@@ -146,9 +154,9 @@ public final class Ledger implements AutoCloseable {
             Head head = head();
             Entry.Outcome outcome;
             try {
-                machine.validate(state, submission.transaction(), head.time());
-                Validation.SEQUENCE_NUMBER_TOO_NEW.unless(!TransactionExecutor.isEarly(state, submission.raw()));
-                outcome = machine.execute(new Changes(state), submission, head.time(), submission.hash());
+                executor.validate(state, submission.transaction(), head.time());
+                Validation.SEQUENCE_NUMBER_TOO_NEW.throwUnless(!TransactionExecutor.isEarly(state, submission.raw()));
+                outcome = executor.execute(new Changes(state), submission, head.time(), submission.hash());
             } catch (ApiException refusal) {
                 outcome = Entry.Outcome.failure(String.valueOf(refusal.getMessage()), 0);
             }

@@ -41,7 +41,7 @@ final class LedgerStore implements State, AutoCloseable {
     LedgerStore(Path folder) {
         lock = FolderLock.acquire(folder);
         try {
-            // In the temporary folder, every killed process would leave a copy of the library behind.
+            // Unpack the native library here. In the temporary folder, every killed process would leave a copy behind.
             NativeLibraryLoader.getInstance().loadLibrary(folder.toString());
             RocksDB.loadLibrary();
             filter = new BloomFilter(10);
@@ -50,8 +50,8 @@ final class LedgerStore implements State, AutoCloseable {
                     .setWriteBufferSize(WRITE_BUFFER_BYTES)
                     .setCompressionType(CompressionType.LZ4_COMPRESSION)
                     .setTableFormatConfig(new BlockBasedTableConfig().setFilterPolicy(filter))
-                    // A torn last block was never acknowledged. Damage before it must stop the start, not shorten
-                    // history.
+                    // A partly written last block was never acknowledged, so it can be dropped. Any earlier damage must
+                    // stop the start, rather than silently shorten the history.
                     .setWalRecoveryMode(WALRecoveryMode.TolerateCorruptedTailRecords)
                     .setKeepLogFileNum(2);
             synced = new WriteOptions().setSync(true);
@@ -68,7 +68,7 @@ final class LedgerStore implements State, AutoCloseable {
         return this.<byte @Nullable []>use(() -> database.get(key));
     }
 
-    /** Reads the state as it is between two blocks. */
+    /** Runs the reader on a consistent snapshot, which includes only whole blocks. */
     <T> T snapshot(Function<State, T> reader) {
         return use(() -> {
             Snapshot snapshot = database.getSnapshot();

@@ -12,31 +12,35 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The ledger's time. On Aptos many validators agree on it. Here one machine's clock could expire every blob, and for good,
- * so it is followed with care.
+ * The ledger's time. On Aptos many validators agree on the time. Here one machine's wrong clock could permanently
+ * expire every blob, so the ledger does not follow that clock blindly.
  *
- * <p>A clock that has jumped ahead is believed only once it has stayed there for a while, and then by a week at a time,
- * which lets owners renew in between. Up to a week since the last block is taken at the start as time switched off. When
- * the clock is behind, time runs a little slow until they meet: it may not go back, and epochs would stop if it stood.
+ * <p>If the clock jumps ahead, the ledger follows only after the clock has stayed there for a while, and then by a week
+ * at a time, which lets owners renew in between. At startup, a gap of up to a week since the last block is accepted as
+ * time that the machine was off. If the clock is behind, the ledger's time runs 10% slow until they meet, because it
+ * may not go back, and epochs would stop if it stood still.
  */
 final class LedgerTime implements InstantSource {
     private static final Logger log = LoggerFactory.getLogger(LedgerTime.class);
     private static final Duration DRIFT = Duration.ofMinutes(1);
-    /** Well short of the 30 days that a gateway's blobs have left when it renews them. */
+    /**
+     * The most that time jumps at once. It is well below the 30 days that a gateway's blobs have left when it renews
+     * them.
+     */
     private static final Duration STEP = Duration.ofDays(7);
 
     private final InstantSource clock;
     private final LongSupplier nanoTime;
-    private final Duration patience;
+    private final Duration jumpDelay;
     private Instant time;
     private long readNanos;
     private OptionalLong aheadSinceNanos = OptionalLong.empty();
 
-    /** @param patience how long a jump ahead is ignored, before each step; zero follows any at once */
-    LedgerTime(Instant lastBlock, InstantSource clock, LongSupplier nanoTime, Duration patience) {
+    /** @param jumpDelay how long a jump ahead is ignored before each step; zero follows every jump at once */
+    LedgerTime(Instant lastBlock, InstantSource clock, LongSupplier nanoTime, Duration jumpDelay) {
         this.clock = clock;
         this.nanoTime = nanoTime;
-        this.patience = patience;
+        this.jumpDelay = jumpDelay;
         this.readNanos = nanoTime.getAsLong();
         Instant wall = clock.instant();
         this.time = wall.isAfter(lastBlock) && wall.isBefore(lastBlock.plus(STEP)) ? wall : lastBlock;
@@ -49,7 +53,7 @@ final class LedgerTime implements InstantSource {
         readNanos = nanos;
         Instant wall = clock.instant();
         Instant own = time.plusNanos(elapsedNanos);
-        if (patience.isZero() || wall.isBefore(own.plus(DRIFT))) {
+        if (jumpDelay.isZero() || wall.isBefore(own.plus(DRIFT))) {
             aheadSinceNanos = OptionalLong.empty();
             time = Collections.max(List.of(wall, own.minusNanos(elapsedNanos / 10)));
         } else if (aheadSinceNanos.isEmpty()) {
@@ -57,10 +61,10 @@ final class LedgerTime implements InstantSource {
                     "This machine's clock says {}, and the ledger's {}. If the machine's is wrong, correct it within {} minutes",
                     wall,
                     own,
-                    patience.toMinutes());
+                    jumpDelay.toMinutes());
             aheadSinceNanos = OptionalLong.of(nanos);
             time = own;
-        } else if (nanos - aheadSinceNanos.getAsLong() >= patience.toNanos()) {
+        } else if (nanos - aheadSinceNanos.getAsLong() >= jumpDelay.toNanos()) {
             aheadSinceNanos = OptionalLong.empty();
             time = Collections.min(List.of(wall, own.plus(STEP)));
         } else {

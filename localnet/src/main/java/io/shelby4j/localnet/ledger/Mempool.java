@@ -21,26 +21,29 @@ final class Mempool {
     private static final int SEQUENCED_PER_ACCOUNT = 100;
     private static final int ORDERLESS_PER_ACCOUNT = 1000;
 
-    /** {@code gone} completes when the transaction has committed or been discarded. */
-    record Pending(Submission submission, long arrivalNanos, CompletableFuture<Boolean> gone) {}
+    /** {@code finished} completes when the transaction has committed or been discarded. */
+    record Pending(Submission submission, long arrivalNanos, CompletableFuture<Boolean> finished) {}
 
-    private record Lane(Address sender, boolean orderless) {
-        static Lane of(RawTransaction raw) {
-            return new Lane(raw.sender(), raw.nonce().isPresent());
+    private record QueueKey(Address sender, boolean orderless) {
+        static QueueKey of(RawTransaction raw) {
+            return new QueueKey(raw.sender(), raw.nonce().isPresent());
         }
     }
 
     private final Map<Bytes, Pending> byHash = new ConcurrentHashMap<>();
-    private final Map<Lane, Map<Long, Pending>> lanes = new HashMap<>();
+    private final Map<QueueKey, Map<Long, Pending>> queues = new HashMap<>();
     private final BlockingQueue<Pending> arrivals = new LinkedBlockingQueue<>(CAPACITY);
 
-    /** The same transaction may be added again; another with its nonce or sequence number may not. */
+    /**
+     * Adds a transaction. Adding the same one again does nothing, but another with its nonce or sequence number is
+     * refused.
+     */
     synchronized void add(Submission submission) {
         if (byHash.containsKey(submission.hash())) {
             return;
         }
-        Lane lane = Lane.of(submission.raw());
-        Map<Long, Pending> queued = lanes.getOrDefault(lane, Map.of());
+        QueueKey key = QueueKey.of(submission.raw());
+        Map<Long, Pending> queued = queues.getOrDefault(key, Map.of());
         if (queued.containsKey(number(submission.raw()))) {
             throw new ApiException(
                     400,
@@ -48,11 +51,11 @@ final class Mempool {
                     "another transaction with this sequence number or nonce is pending");
         }
         if (byHash.size() >= CAPACITY
-                || queued.size() >= (lane.orderless() ? ORDERLESS_PER_ACCOUNT : SEQUENCED_PER_ACCOUNT)) {
+                || queued.size() >= (key.orderless() ? ORDERLESS_PER_ACCOUNT : SEQUENCED_PER_ACCOUNT)) {
             throw ApiException.mempoolFull();
         }
         Pending pending = new Pending(submission, System.nanoTime(), new CompletableFuture<>());
-        lanes.computeIfAbsent(lane, _ -> new HashMap<>()).put(number(submission.raw()), pending);
+        queues.computeIfAbsent(key, _ -> new HashMap<>()).put(number(submission.raw()), pending);
         byHash.put(submission.hash(), pending);
         arrivals.add(pending);
     }
@@ -68,10 +71,10 @@ final class Mempool {
         if (first != null) {
             TimeUnit.NANOSECONDS.sleep(first.arrivalNanos() + age.toNanos() - System.nanoTime());
             taken.add(first);
-            long ripe = System.nanoTime() - age.toNanos();
+            long latestArrival = System.nanoTime() - age.toNanos();
             while (taken.size() < limit
                     && !arrivals.isEmpty()
-                    && arrivals.element().arrivalNanos() - ripe <= 0) {
+                    && arrivals.element().arrivalNanos() - latestArrival <= 0) {
                 taken.add(arrivals.remove());
             }
         }
@@ -81,7 +84,7 @@ final class Mempool {
     synchronized void remove(Pending pending) {
         RawTransaction raw = pending.submission().raw();
         byHash.remove(pending.submission().hash());
-        lanes.computeIfPresent(Lane.of(raw), (_, queued) -> {
+        queues.computeIfPresent(QueueKey.of(raw), (_, queued) -> {
             queued.remove(number(raw));
             return queued.isEmpty() ? null : queued;
         });

@@ -9,7 +9,7 @@ import io.shelby4j.localnet.vm.Functions;
 /** A transaction that has been read, and names a function that exists. */
 public record Submission(SignedTransaction transaction, Bytes signed, Bytes hash, Call call) {
     static Submission read(byte[] bytes, Functions functions) {
-        Validation.EXCEEDED_MAX_TRANSACTION_SIZE.unless(bytes.length <= SignedTransaction.MAX_BYTES);
+        Validation.EXCEEDED_MAX_TRANSACTION_SIZE.throwUnless(bytes.length <= SignedTransaction.MAX_BYTES);
         SignedTransaction transaction = SignedTransaction.decode(bytes);
         return new Submission(
                 transaction,

@@ -23,8 +23,9 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Runs transactions as Aptos frames them: validation, the call, then gas and replay protection whether it succeeded or
- * not. Gas is a rough count of bytes and writes, so that limits and fees exist; it does not predict Aptos's.
+ * Runs transactions in the same phases as Aptos: validation, the call, and then the gas charge and replay protection,
+ * which apply even if the call failed. Gas is a rough count of bytes and writes, so that limits and fees exist. It does
+ * not predict the gas on Aptos.
  */
 final class TransactionExecutor {
     static final long MIN_GAS = 10;
@@ -59,25 +60,28 @@ final class TransactionExecutor {
                 && Long.compareUnsigned(raw.sequenceNumber(), sequenceNumber(state, raw.sender())) > 0;
     }
 
-    /** Everything but the signature and {@link #isEarly}. */
+    /** Makes every check of a transaction except for its signature and {@link #isEarly}. */
     void validate(State state, SignedTransaction transaction, Instant now) {
         RawTransaction raw = transaction.raw();
-        Validation.BAD_CHAIN_ID.unless(raw.chainId() == deployment.chainId());
-        Validation.INVALID_AUTH_KEY.unless(transaction.publicKey().address().equals(raw.sender()));
-        Validation.MAX_GAS_UNITS_EXCEEDS_MAX_GAS_UNITS_BOUND.unless(Long.compareUnsigned(raw.maxGas(), MAX_GAS) <= 0);
-        Validation.MAX_GAS_UNITS_BELOW_MIN_TRANSACTION_GAS_UNITS.unless(raw.maxGas() >= MIN_GAS);
-        Validation.GAS_UNIT_PRICE_ABOVE_MAX_BOUND.unless(Long.compareUnsigned(raw.gasPrice(), MAX_GAS_PRICE) <= 0);
-        Validation.GAS_UNIT_PRICE_BELOW_MIN_BOUND.unless(raw.gasPrice() >= Ledger.GAS_PRICE);
-        Validation.TRANSACTION_EXPIRED.unless(!isExpired(raw, now));
+        Validation.BAD_CHAIN_ID.throwUnless(raw.chainId() == deployment.chainId());
+        Validation.INVALID_AUTH_KEY.throwUnless(
+                transaction.publicKey().address().equals(raw.sender()));
+        Validation.MAX_GAS_UNITS_EXCEEDS_MAX_GAS_UNITS_BOUND.throwUnless(
+                Long.compareUnsigned(raw.maxGas(), MAX_GAS) <= 0);
+        Validation.MAX_GAS_UNITS_BELOW_MIN_TRANSACTION_GAS_UNITS.throwUnless(raw.maxGas() >= MIN_GAS);
+        Validation.GAS_UNIT_PRICE_ABOVE_MAX_BOUND.throwUnless(Long.compareUnsigned(raw.gasPrice(), MAX_GAS_PRICE) <= 0);
+        Validation.GAS_UNIT_PRICE_BELOW_MIN_BOUND.throwUnless(raw.gasPrice() >= Ledger.GAS_PRICE);
+        Validation.TRANSACTION_EXPIRED.throwUnless(!isExpired(raw, now));
         if (raw.nonce().isPresent()) {
-            Validation.TRANSACTION_EXPIRATION_TOO_FAR_IN_FUTURE.unless(
+            Validation.TRANSACTION_EXPIRATION_TOO_FAR_IN_FUTURE.throwUnless(
                     Long.compareUnsigned(raw.expirationSeconds(), now.getEpochSecond() + MAX_ORDERLESS_SECONDS) <= 0);
-            Validation.NONCE_ALREADY_USED.unless(NONCES.find(state, nonce(raw)).isEmpty());
+            Validation.NONCE_ALREADY_USED.throwUnless(
+                    NONCES.find(state, nonce(raw)).isEmpty());
         } else {
-            Validation.SEQUENCE_NUMBER_TOO_OLD.unless(
+            Validation.SEQUENCE_NUMBER_TOO_OLD.throwUnless(
                     Long.compareUnsigned(raw.sequenceNumber(), sequenceNumber(state, raw.sender())) >= 0);
         }
-        Validation.INSUFFICIENT_BALANCE_FOR_TRANSACTION_FEE.unless(
+        Validation.INSUFFICIENT_BALANCE_FOR_TRANSACTION_FEE.throwUnless(
                 Assets.balance(state, Asset.GAS, raw.sender()) >= raw.maxGas() * raw.gasPrice());
     }
 

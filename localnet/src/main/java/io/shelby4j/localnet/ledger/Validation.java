@@ -23,7 +23,7 @@ enum Validation {
         this.code = code;
     }
 
-    void unless(boolean condition) {
+    void throwUnless(boolean condition) {
         if (!condition) {
             throw new ApiException(400, "vm_error", "Invalid transaction: Type: Validation Code: " + this, code);
         }

@@ -6,7 +6,7 @@ import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Writes that lie over a state without touching it. Dropping them is how a call aborts. */
+/** A buffer of writes on top of a state, which itself stays unchanged. A call is aborted by discarding its buffer. */
 public class Changes implements State {
     private final State below;
     private final Map<Bytes, byte @Nullable []> writes = new HashMap<>();

@@ -11,7 +11,10 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 
-/** One run of an entry function or a view: what it may know, and what it has written and emitted so far. */
+/**
+ * One execution of an entry function or a view: its sender, time and seed, and the writes and events that it has
+ * produced so far.
+ */
 public final class Execution extends Changes {
     private final Deployment deployment;
     private final Address sender;

@@ -2,7 +2,7 @@ package io.shelby4j.localnet.vm;
 
 import org.jspecify.annotations.Nullable;
 
-/** Keys and values that can be read. */
+/** A readable key-value store. */
 public interface State {
     byte @Nullable [] get(byte[] key);
 }

@@ -20,7 +20,7 @@ public final class Table<K, V> {
         return Optional.ofNullable(state.get(path(key))).map(values::decode);
     }
 
-    /** For a key that the rules know to be present. */
+    /** Returns the value of a key that must be present. */
     public V get(State state, K key) {
         return find(state, key).orElseThrow(() -> new IllegalStateException(name + " has no " + key));
     }

@@ -31,16 +31,16 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** The lines of a scenario that stand for many calls. */
+/** Plays the scenario commands that expand to many calls, such as {@code rounds} and {@code report}. */
 final class AuditPlayer {
     private static final String ANYONE = "anyone";
     /** Blobs up to this size may have been registered with their true root. */
     private static final long LARGEST_CONTENT = 30 << 20;
 
-    private final Stage stage;
+    private final ScenarioLedger ledger;
 
-    AuditPlayer(Stage stage) {
-        this.stage = stage;
+    AuditPlayer(ScenarioLedger ledger) {
+        this.ledger = ledger;
     }
 
     /** {@code holder/0/3} is whoever holds slot 3 of group 0, and {@code successor/0/3} whoever it is moving to. */
@@ -49,9 +49,9 @@ final class AuditPlayer {
         if (parts.length == 1) {
             return name;
         }
-        Group group = stage.peek(new GetGroup(Long.parseLong(parts[1]))).orElseThrow();
+        Group group = ledger.peek(new GetGroup(Long.parseLong(parts[1]))).orElseThrow();
         int slot = Integer.parseInt(parts[2]);
-        return stage.provider(
+        return ledger.provider(
                 parts[0].equals("holder")
                         ? group.slots().get(slot)
                         : group.moveOf(slot).orElseThrow().to());
@@ -60,20 +60,20 @@ final class AuditPlayer {
     void advanceTo(long step) {
         while (epoch().step() != step) {
             if (epoch().isRound()) {
-                stage.advance(stage.peek(new AuditTerms.GetTerms()).toPolicy().roundLength());
+                ledger.advance(ledger.peek(new AuditTerms.GetTerms()).toPolicy().roundLength());
             }
             succeed(ANYONE, new AdvanceEpoch());
         }
     }
 
     /**
-     * Every seat posts a scoreboard that passes everyone. But {@code p3:5} passes only p3's last five challenges,
-     * {@code -p3} posts nothing, and {@code !p3} fails everyone.
+     * Posts a scoreboard for every seat, passing all challenges but for the exceptions. {@code p3:5} passes only p3's
+     * last five challenges, {@code -p3} makes p3 post nothing, and {@code !p3} makes p3 fail everyone.
      */
     void report(List<String> exceptions) {
         Epoch epoch = epoch();
         for (int number = 0; number < epoch.seats(); number++) {
-            String auditor = stage.provider(seat(number).provider());
+            String auditor = ledger.provider(seat(number).provider());
             List<Bytes> rows = epoch.committees().auditeesOf(number).stream()
                     .map(auditee -> exceptions.contains("!" + auditor) ? Bytes.EMPTY : row(seat(auditee), exceptions))
                     .toList();
@@ -83,12 +83,15 @@ final class AuditPlayer {
         }
     }
 
-    /** Every seat but these answers its duties, as far as their blobs have content. */
+    /**
+     * Makes every provider except the silent ones answer its duties, for those blobs whose content the test can
+     * produce.
+     */
     void answerAll(List<String> silent) {
-        for (Address account : stage.peek(new GetProviderAddresses(0, 100))) {
-            String provider = stage.provider(account);
-            for (Duty duty : silent.contains(provider) ? List.<Duty>of() : stage.peek(new GetDuties(account))) {
-                if (stage.peek(new GetBlob(duty.sample().blob().value()))
+        for (Address account : ledger.peek(new GetProviderAddresses(0, 100))) {
+            String provider = ledger.provider(account);
+            for (Duty duty : silent.contains(provider) ? List.<Duty>of() : ledger.peek(new GetDuties(account))) {
+                if (ledger.peek(new GetBlob(duty.sample().blob().value()))
                         .map(AuditPlayer::hasContent)
                         .orElse(true)) {
                     succeed(provider, answerTo(duty, false));
@@ -99,30 +102,30 @@ final class AuditPlayer {
 
     AnswerDuty answerTo(Duty duty, boolean forged) {
         Challenge challenge = duty.sample().toChallenge();
-        byte[] proof = stage.peek(new GetBlob(challenge.blob().value()))
+        byte[] proof = ledger.peek(new GetBlob(challenge.blob().value()))
                 .map(blob -> Content.of(blob.registration().layout()).prove(challenge))
                 .orElse(new byte[1]);
         proof[0] ^= (byte) (forged ? 1 : 0);
-        byte[] signature = stage.key(stage.provider(duty.auditee()))
-                .sign(challenge.message(stage.deployment(), duty.epoch(), proof));
+        byte[] signature = ledger.key(ledger.provider(duty.auditee()))
+                .sign(challenge.message(ledger.deployment(), duty.epoch(), proof));
         return new AnswerDuty(duty.id(), Bytes.of(proof), Bytes.of(signature));
     }
 
     /** Completes the group's moves, and tries to start one for each slot that needs it. */
     void handOver(long id) {
-        stage.peek(new GetGroup(id)).ifPresent(group -> {
-            long commits = stage.peek(new GetStock(id)).commits();
+        ledger.peek(new GetGroup(id)).ifPresent(group -> {
+            long commits = ledger.peek(new GetStock(id)).commits();
             group.moves()
                     .forEach(move ->
-                            succeed(stage.provider(move.to()), new CompleteMove(id, commits, List.of(commits))));
+                            succeed(ledger.provider(move.to()), new CompleteMove(id, commits, List.of(commits))));
             IntStream.range(0, Slot.COUNT)
                     .filter(group::isVacating)
-                    .forEach(slot -> stage.call(ANYONE, new MoveSlot(id, slot)));
+                    .forEach(slot -> ledger.call(ANYONE, new MoveSlot(id, slot)));
         });
     }
 
     private Bytes row(Seat seat, List<String> exceptions) {
-        String prefix = stage.provider(seat.provider()) + ":";
+        String prefix = ledger.provider(seat.provider()) + ":";
         int count = seat.challengeCount();
         int passes = exceptions.stream()
                 .filter(each -> each.startsWith(prefix))
@@ -141,15 +144,15 @@ final class AuditPlayer {
     }
 
     private Epoch epoch() {
-        return stage.peek(new GetEpoch());
+        return ledger.peek(new GetEpoch());
     }
 
     private Seat seat(int number) {
-        return stage.peek(new GetSeat(number)).orElseThrow();
+        return ledger.peek(new GetSeat(number)).orElseThrow();
     }
 
     private void succeed(String actor, Call call) {
-        assertThat(stage.call(actor, call).error())
+        assertThat(ledger.call(actor, call).error())
                 .as("%s by %s", call.getClass().getSimpleName(), actor)
                 .isNull();
     }

@@ -35,7 +35,7 @@ import java.util.regex.Pattern;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
-/** The values that a scenario cannot spell out: {@code @actor}, and {@code $name(arguments)}. */
+/** Expands the values that a scenario cannot write literally: {@code @actor} and {@code $name(arguments)}. */
 final class Macros {
     private static final Pattern MACRO = Pattern.compile("(?<!\")@([\\w/]+)|\\$(\\w+)(?:\\(([^)]*)\\))?");
     private static final Hash ROOT = Hash.fromHex("ab".repeat(Hash.BYTES));
@@ -43,10 +43,10 @@ final class Macros {
     private static final Map<String, ChronoUnit> UNITS =
             Map.of("us", ChronoUnit.MICROS, "s", ChronoUnit.SECONDS, "h", ChronoUnit.HOURS, "d", ChronoUnit.DAYS);
 
-    private final Stage stage;
+    private final ScenarioLedger ledger;
 
-    Macros(Stage stage) {
-        this.stage = stage;
+    Macros(ScenarioLedger ledger) {
+        this.ledger = ledger;
     }
 
     static long number(String text) {
@@ -72,15 +72,15 @@ final class Macros {
     private String expand(String name, List<String> arguments) {
         String first = arguments.getFirst();
         return switch (name) {
-            case "asset" -> quote(stage.asset().address());
+            case "asset" -> quote(ledger.asset().address());
             case "root" -> quote("0x" + ROOT);
             case "true_root" ->
                 quote("0x"
                         + Content.of(new BlobLayout(number(first), Encoding.COMPACT))
                                 .root());
             case "other_root" -> quote("0x" + "cd".repeat(Hash.BYTES));
-            case "public_key" -> quote(stage.key(first).publicKey());
-            case "in" -> quote(Micros.of(stage.now().plus(duration(first))));
+            case "public_key" -> quote(ledger.key(first).publicKey());
+            case "in" -> quote(Micros.of(ledger.now().plus(duration(first))));
             case "span" -> quote(Micros.of(duration(first)));
             case "bytes" ->
                 quote(number(first.substring(0, first.length() - 1))
@@ -88,17 +88,17 @@ final class Macros {
             case "text" -> quote(first + "x".repeat(Integer.parseInt(arguments.get(1)) - first.length()));
             case "list" ->
                 Collections.nCopies(Integer.parseInt(first), arguments.get(1)).toString();
-            case "blob_key" -> quote("@" + stage.address(first).toString().substring(2) + "/" + arguments.get(1));
+            case "blob_key" -> quote("@" + ledger.address(first).toString().substring(2) + "/" + arguments.get(1));
             case "id" ->
                 quote(blob(arguments)
                         .map(blob -> blob.registration().id().value())
                         .orElse(NO_BLOB));
             case "expiry" ->
                 quote(Micros.of(
-                        blob(arguments).map(BlobMetadata.Blob::expiresAt).orElse(stage.now())));
+                        blob(arguments).map(BlobMetadata.Blob::expiresAt).orElse(ledger.now())));
             case "evidence" -> evidence(arguments);
             case "answer" -> answer(arguments);
-            case "voucher" -> voucher(stage.key(first), number(arguments.get(1)), number(arguments.get(2)));
+            case "voucher" -> voucher(ledger.key(first), number(arguments.get(1)), number(arguments.get(2)));
             case "receipts" ->
                 blob(arguments).map(blob -> receipts(blob, arguments.get(2))).orElse("\"0x\", []");
             default -> throw new IllegalArgumentException("there is no macro $" + name);
@@ -106,7 +106,7 @@ final class Macros {
     }
 
     private Optional<BlobMetadata.Blob> blob(List<String> ownerAndName) {
-        return stage.peek(new BlobMetadata.FindBlob(stage.address(ownerAndName.get(0)), ownerAndName.get(1)));
+        return ledger.peek(new BlobMetadata.FindBlob(ledger.address(ownerAndName.get(0)), ownerAndName.get(1)));
     }
 
     /** {@code 0-10 12 13:4} is the receipts of slots 0 to 10 and 12, and one for slot 13 that slot 4's holder signed. */
@@ -114,7 +114,7 @@ final class Macros {
         BlobMetadata.Registration blob = registered.registration();
         Hash root =
                 registered.root().isEmpty() ? ROOT : Hash.of(registered.root().toArray());
-        List<Address> holders = stage.peek(
+        List<Address> holders = ledger.peek(
                         new PlacementGroupRegistry.GetGroup(blob.group().value()))
                 .orElseThrow()
                 .slots();
@@ -127,10 +127,11 @@ final class Macros {
             int other = numbers[numbers.length - 1];
             for (int slot = numbers[0]; slot <= (item.contains("-") ? other : numbers[0]); slot++) {
                 byte[] message =
-                        new Receipt(stage.deployment(), blob.id(), new Slot(slot % Slot.COUNT), root).message();
+                        new Receipt(ledger.deployment(), blob.id(), new Slot(slot % Slot.COUNT), root).message();
                 slots.u8(slot);
-                signatures.add(quote(Bytes.of(stage.key(stage.provider(holders.get(item.contains(":") ? other : slot)))
-                        .sign(message))));
+                signatures.add(quote(
+                        Bytes.of(ledger.key(ledger.provider(holders.get(item.contains(":") ? other : slot)))
+                                .sign(message))));
             }
         }
         return quote(Bytes.of(slots.toArray())) + ", " + signatures;
@@ -138,9 +139,9 @@ final class Macros {
 
     /** {@code p3, forged} is an answer to the provider's first duty with a wrong sample; {@code unsigned} has no signature. */
     private String answer(List<String> providerAndFlaw) {
-        Duty duty = stage.peek(new Duties.GetDuties(stage.address(providerAndFlaw.getFirst())))
+        Duty duty = ledger.peek(new Duties.GetDuties(ledger.address(providerAndFlaw.getFirst())))
                 .getFirst();
-        Duties.AnswerDuty answer = new AuditPlayer(stage).answerTo(duty, providerAndFlaw.contains("forged"));
+        Duties.AnswerDuty answer = new AuditPlayer(ledger).answerTo(duty, providerAndFlaw.contains("forged"));
         return duty.id() + ", " + quote(answer.proof()) + ", "
                 + quote(providerAndFlaw.contains("unsigned") ? Bytes.EMPTY : answer.signature());
     }
@@ -153,7 +154,7 @@ final class Macros {
                 new Sample(blob.id(), 5, chunkset, blob.layout().chunkBytes(chunkset) / Merkle.SAMPLE_BYTES - 1);
         Address provider = address(arguments.getFirst());
         Duty duty = new Duty(0, provider, provider, number(arguments.get(1)), sample, 0);
-        Duties.AnswerDuty answer = new AuditPlayer(stage).answerTo(duty, arguments.contains("forged"));
+        Duties.AnswerDuty answer = new AuditPlayer(ledger).answerTo(duty, arguments.contains("forged"));
         return "%s, %s, 5, %s, %s, %s, %s"
                 .formatted(
                         duty.epoch(),
@@ -165,11 +166,11 @@ final class Macros {
     }
 
     private Address address(String actor) {
-        return stage.address(new AuditPlayer(stage).actor(actor));
+        return ledger.address(new AuditPlayer(ledger).actor(actor));
     }
 
     private String voucher(AccountKey signer, long channel, long total) {
-        Voucher voucher = new Voucher(stage.deployment(), new ChannelId(channel), new Amount(total));
+        Voucher voucher = new Voucher(ledger.deployment(), new ChannelId(channel), new Amount(total));
         return total + ", " + quote(SignedVoucher.sign(voucher, signer).signature());
     }
 

@@ -25,7 +25,9 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
 
-/** The portable scenarios over the wire: against a localnet, and with {@code -Paptos-node} against the user's node. */
+/**
+ * Plays the portable scenarios over HTTP: against a localnet, and with {@code -Paptos-node} against the user's node.
+ */
 class NodeScenarioTest {
     @Test
     void passOnTheLocalnet(@TempDir Path folder) throws IOException {
@@ -63,7 +65,7 @@ class NodeScenarioTest {
         List<Scenario> portable =
                 Scenario.written().stream().filter(Scenario::portable).toList();
         assertThat(portable).isNotEmpty();
-        portable.forEach(scenario -> scenario.play(new NodeStage(contract, funder), _ -> {}));
+        portable.forEach(scenario -> scenario.play(new RemoteLedger(contract, funder), _ -> {}));
         assertThat(contract.view(new Treasury.GetVaultBalance()).block())
                 .isGreaterThanOrEqualTo(
                         contract.view(new Treasury.GetBooks()).block().total());

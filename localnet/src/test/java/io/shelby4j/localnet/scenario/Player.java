@@ -27,12 +27,12 @@ final class Player {
     private static final Pattern EVENT = Pattern.compile("(\\w+Event)(?: (\\{.*?}))?(?=, \\w+Event|$)");
     private static final String ANY = "any";
 
-    private final Stage stage;
+    private final ScenarioLedger ledger;
     private final Macros macros;
 
-    Player(Stage stage) {
-        this.stage = stage;
-        this.macros = new Macros(stage);
+    Player(ScenarioLedger ledger) {
+        this.ledger = ledger;
+        this.macros = new Macros(ledger);
     }
 
     void play(String line) {
@@ -42,27 +42,27 @@ final class Player {
         List<String> words = List.of(line.split(" ", -1));
         switch (words.getFirst()) {
             case "network" -> network(Integer.parseInt(words.get(1)));
-            case "fund" -> stage.fund(words.get(1), Macros.number(words.get(2)));
-            case "wait" -> stage.advance(Macros.duration(words.get(1)));
-            case "balance" -> assertThat(stage.balance(words.get(1))).isEqualTo(Macros.number(words.get(3)));
-            case "rounds" -> new AuditPlayer(stage).advanceTo(Epochs.REPORTING);
-            case "report" -> new AuditPlayer(stage).report(words.subList(1, words.size()));
-            case "close" -> new AuditPlayer(stage).advanceTo(1);
-            case "hand_over" -> new AuditPlayer(stage).handOver(Long.parseLong(words.get(1)));
-            case "answer" -> new AuditPlayer(stage).answerAll(words.subList(1, words.size()));
+            case "fund" -> ledger.fund(words.get(1), Macros.number(words.get(2)));
+            case "wait" -> ledger.advance(Macros.duration(words.get(1)));
+            case "balance" -> assertThat(ledger.balance(words.get(1))).isEqualTo(Macros.number(words.get(3)));
+            case "rounds" -> new AuditPlayer(ledger).advanceTo(Epochs.REPORTING);
+            case "report" -> new AuditPlayer(ledger).report(words.subList(1, words.size()));
+            case "close" -> new AuditPlayer(ledger).advanceTo(1);
+            case "hand_over" -> new AuditPlayer(ledger).handOver(Long.parseLong(words.get(1)));
+            case "answer" -> new AuditPlayer(ledger).answerAll(words.subList(1, words.size()));
             default -> step(line);
         }
     }
 
     private void network(int providers) {
-        stage.initialize();
+        ledger.initialize();
         for (int i = 0; i < providers; i++) {
             String actor = "p" + i;
-            if (stage.peek(new StorageProviderRegistry.GetProvider(stage.address(actor)))
+            if (ledger.peek(new StorageProviderRegistry.GetProvider(ledger.address(actor)))
                     .isEmpty()) {
-                stage.fund(
+                ledger.fund(
                         actor,
-                        stage.peek(new Config.GetSettings())
+                        ledger.peek(new Config.GetSettings())
                                 .parameters()
                                 .providerStake()
                                 .nanos());
@@ -75,12 +75,12 @@ final class Player {
     private void step(String line) {
         Matcher step = STEP.matcher(line);
         assertThat(step.matches()).as("a line of a scenario").isTrue();
-        String actor = new AuditPlayer(stage).actor(step.group(1));
+        String actor = new AuditPlayer(ledger).actor(step.group(1));
         Object function = function(step.group(2), macros.json("[" + step.group(3) + "]"));
         String expected = step.group(4);
 
-        Stage.Result<?> result =
-                actor.equals("view") ? stage.view((View<?>) function) : stage.call(actor, (Call) function);
+        ScenarioLedger.Result<?> result =
+                actor.equals("view") ? ledger.view((View<?>) function) : ledger.call(actor, (Call) function);
         if (ANY.equals(expected)) {
             return;
         }

@@ -9,7 +9,10 @@ import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
 
-/** Writes a scenario that expects nothing but that Move and the localnet agree. Few names, so that calls collide. */
+/**
+ * Generates a scenario that checks only that Move and the localnet agree. It uses few names, so that calls often affect
+ * the same blobs.
+ */
 final class RandomScenario {
     private static final int STEPS = 90;
 

@@ -25,8 +25,8 @@ record Scenario(String name, List<String> lines) {
         return lines.contains("portable");
     }
 
-    void play(Stage stage, IntConsumer atLine) {
-        Player player = new Player(stage);
+    void play(ScenarioLedger ledger, IntConsumer atLine) {
+        Player player = new Player(ledger);
         for (int i = 0; i < lines.size(); i++) {
             atLine.accept(i + 1);
             try {

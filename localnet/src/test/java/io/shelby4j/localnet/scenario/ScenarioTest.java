@@ -69,10 +69,10 @@ class ScenarioTest {
 
     private static MoveReplay playLocally(Scenario scenario, Set<Object> seen) {
         MoveReplay replay = new MoveReplay(scenario.name());
-        LocalStage stage = new LocalStage(replay, seen);
-        scenario.play(stage, replay::atLine);
+        InMemoryLedger ledger = new InMemoryLedger(replay, seen);
+        scenario.play(ledger, replay::atLine);
         replay.atLine(0);
-        stage.finish();
+        ledger.finish();
         return replay;
     }
 

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 import tools.jackson.databind.JsonNode;
 
-/** The REST routes of one Aptos node. Reads are retried. No answer from another chain is ever used. */
+/** A client of one Aptos node's REST API. Reads are retried, and an answer with another chain's id is rejected. */
 public final class AptosNode implements AutoCloseable {
     public static final String TRANSACTION_BCS = "application/x.aptos.signed_transaction+bcs";
     public static final String VIEW_BCS = "application/x.aptos.view_function+bcs";
@@ -28,7 +28,7 @@ public final class AptosNode implements AutoCloseable {
     private final int chainId;
     private final @Nullable String apiKey;
     private final JsonHttp http;
-    private volatile @Nullable Sighting lastSeen;
+    private volatile @Nullable ObservedTime lastSeen;
 
     public AptosNode(URI url, int chainId, @Nullable String apiKey) {
         this.url = url;
@@ -37,7 +37,10 @@ public final class AptosNode implements AutoCloseable {
         this.http = new JsonHttp(url, apiKey);
     }
 
-    /** A client of another service. It bears the node's key only if that is on the node's own port, as a localnet's faucet is. */
+    /**
+     * Returns a client of another service. It sends the node's API key only if that service has the same origin as the
+     * node, as a localnet's faucet does.
+     */
     public JsonHttp clientOf(URI service) {
         return new JsonHttp(service, service.resolve("/").equals(url.resolve("/")) ? apiKey : null);
     }
@@ -95,7 +98,7 @@ public final class AptosNode implements AutoCloseable {
     /** The ledger's time, at most a few seconds old. Every answer carries it, so a busy client never has to ask. */
     Mono<Instant> recentTime() {
         return Mono.defer(() -> {
-            Sighting seen = lastSeen;
+            ObservedTime seen = lastSeen;
             return seen != null && System.nanoTime() - seen.nanoTime() < FRESH_NANOS
                     ? Mono.just(seen.ledgerTime())
                     : head().map(LedgerHead::time);
@@ -113,14 +116,14 @@ public final class AptosNode implements AutoCloseable {
                 .map(results -> Executed.fromJson(results.required(0)));
     }
 
-    /** One attempt. */
+    /** Submits a transaction once, without retrying. */
     Mono<Void> submit(byte[] transaction) {
         return checked(http.post("/transactions", TRANSACTION_BCS, transaction))
                 .map(Answer::orThrow)
                 .then();
     }
 
-    /** One attempt, which the node holds for up to a second while the transaction is pending. */
+    /** Looks a transaction up once, without retrying. The node waits for up to a second while it is pending. */
     Mono<Lookup> lookUp(Bytes hash) {
         return checked(http.get("/transactions/wait_by_hash/" + hash)).map(answer -> {
             if (answer.json().path("error_code").asString("").equals("transaction_not_found")) {
@@ -140,7 +143,7 @@ public final class AptosNode implements AutoCloseable {
     private Mono<Answer> checked(Mono<Answer> request) {
         return request.doOnNext(answer -> {
             requireChain(answer.headers().getInt("X-Aptos-Chain-Id", chainId));
-            ledgerTimeIn(answer).ifPresent(time -> lastSeen = new Sighting(time, System.nanoTime()));
+            ledgerTimeIn(answer).ifPresent(time -> lastSeen = new ObservedTime(time, System.nanoTime()));
         });
     }
 
@@ -164,8 +167,8 @@ public final class AptosNode implements AutoCloseable {
                 .map(micros -> Micros.toInstant(Long.parseUnsignedLong(micros)));
     }
 
-    /** {@code asOf} is the ledger's time in the node that answered, if it said. */
+    /** The result of a look-up. {@code asOf} is the ledger time of the node that answered, if it reported one. */
     record Lookup(Optional<Executed> executed, boolean pending, Optional<Instant> asOf) {}
 
-    private record Sighting(Instant ledgerTime, long nanoTime) {}
+    private record ObservedTime(Instant ledgerTime, long nanoTime) {}
 }

@@ -8,21 +8,27 @@ import reactor.util.retry.Retry;
 
 /** When, and how soon, a request is sent again. */
 final class Backoff {
-    /** For requests that change nothing: about five seconds of pauses, or what the node asks for. */
-    static final Retry READS = retry(7, Backoff::passing);
+    /**
+     * The retry policy for reads. It pauses for about five seconds in total, plus whatever the node's {@code
+     * Retry-After} asks for.
+     */
+    static final Retry READS = retry(7, Backoff::isTransient);
 
     private static final long FIRST_MILLIS = 50;
     private static final long LONGEST_MILLIS = 2000;
 
     private Backoff() {}
 
-    /** Whether the same request may fare better later. */
-    static boolean passing(Throwable error) {
+    /** Whether the error is transient, so that the same request may succeed later. */
+    static boolean isTransient(Throwable error) {
         return error instanceof NodeUnreachable
                 || (error instanceof NodeRefusal refusal && (refusal.busy() || refusal.status() >= 500));
     }
 
-    /** Doubles with each attempt, and is spread so that callers who failed together do not return together. */
+    /**
+     * Returns the pause before a retry. It doubles with each attempt, with jitter so that callers do not all retry at
+     * once.
+     */
     static Duration pause(long attempt, Throwable error) {
         long ceiling = Math.min(LONGEST_MILLIS, FIRST_MILLIS << Math.min(attempt, 10));
         Duration pause = Duration.ofMillis(ThreadLocalRandom.current().nextLong(ceiling / 2, ceiling));

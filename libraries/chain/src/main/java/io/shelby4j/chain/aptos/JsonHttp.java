@@ -18,7 +18,9 @@ import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 import tools.jackson.databind.node.MissingNode;
 
-/** Single requests to a node or faucet. An {@code https} URL is checked against the JVM's trust store. */
+/**
+ * An HTTP client for a node or faucet, without retries. An {@code https} URL is checked against the JVM's trust store.
+ */
 public final class JsonHttp implements AutoCloseable {
     private static final int MAX_CONNECTIONS = 256;
     private static final int MAX_QUEUED_REQUESTS = 16_384;

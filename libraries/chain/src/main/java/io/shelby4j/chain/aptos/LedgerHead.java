@@ -2,5 +2,5 @@ package io.shelby4j.chain.aptos;
 
 import java.time.Instant;
 
-/** How far a node's ledger reached when it answered. */
+/** The latest version and the time of a node's ledger. */
 public record LedgerHead(long version, Instant time) {}

@@ -28,7 +28,7 @@ public final class NodeRefusal extends ChainException {
         return errorCode;
     }
 
-    /** Whether the message holds this status of the VM, such as {@code TRANSACTION_EXPIRED}. */
+    /** Whether the message contains this VM status, such as {@code TRANSACTION_EXPIRED}. */
     public boolean names(String vmStatus) {
         return String.valueOf(getMessage()).contains(vmStatus);
     }
@@ -37,7 +37,7 @@ public final class NodeRefusal extends ChainException {
         return retryAfter;
     }
 
-    /** The node turned the request away unread, or had no room for it. */
+    /** Whether the node did not process the request, because of a rate limit or a full mempool. */
     boolean busy() {
         return status == 429 || status == 507;
     }

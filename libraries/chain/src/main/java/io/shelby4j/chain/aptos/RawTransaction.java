@@ -14,7 +14,7 @@ import java.util.OptionalLong;
 /**
  * An unsigned call of an entry function. The numbers are unsigned.
  *
- * @param nonce present in an orderless transaction, whose sequence number means nothing
+ * @param nonce present in an orderless transaction, whose sequence number is ignored
  */
 public record RawTransaction(
         Address sender,

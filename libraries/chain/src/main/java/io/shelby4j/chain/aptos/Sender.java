@@ -17,7 +17,10 @@ public final class Sender {
     private static final Duration LIFETIME = Duration.ofSeconds(30);
     private static final Duration PRICE_LIFETIME = Duration.ofSeconds(10);
     private static final int MAX_SIGNINGS = 4;
-    /** Enough for a few new storage slots. An account must hold the limit times the price, and pays for what it uses. */
+    /**
+     * Enough gas for a few new storage slots. An account must hold the limit times the price, but pays only for the gas
+     * used.
+     */
     private static final long MIN_GAS_LIMIT = 20_000;
 
     private static final long MAX_GAS_LIMIT = 2_000_000;
@@ -28,45 +31,47 @@ public final class Sender {
     private final AccountKey key;
     private final SecureRandom nonces = new SecureRandom();
     private final Mono<Long> gasPrice;
-    private final Map<Shape, Mono<Long>> gasLimits = new ConcurrentHashMap<>();
+    private final Map<GasClass, Mono<Long>> gasLimits = new ConcurrentHashMap<>();
 
     public Sender(AptosNode node, AccountKey key) {
         this.node = node;
         this.key = key;
-        this.gasPrice = remember(node.gasPrice(), PRICE_LIFETIME);
+        this.gasPrice = cached(node.gasPrice(), PRICE_LIFETIME);
     }
 
-    /** The transaction as the ledger has it, successful or not. */
+    /** Sends a call, and returns the committed transaction, whether it succeeded or failed. */
     public Mono<Executed> send(EntryFunction function) {
         return Mono.defer(() -> {
-            Shape shape = Shape.of(function);
-            return attempt(function, shape, node.recentTime(), MAX_SIGNINGS);
+            GasClass gasClass = GasClass.of(function);
+            return attempt(function, gasClass, node.recentTime(), MAX_SIGNINGS);
         });
     }
 
-    /** Signs anew only when the last transaction is known to have had no effect. */
-    private Mono<Executed> attempt(EntryFunction function, Shape shape, Mono<Instant> time, int signingsLeft) {
+    /** Signs a new transaction only when the previous one is known to have had no effect. */
+    private Mono<Executed> attempt(EntryFunction function, GasClass gasClass, Mono<Instant> time, int signingsLeft) {
         Mono<Executed> again = Mono.defer(() -> signingsLeft > 1
-                ? attempt(function, shape, node.head().map(LedgerHead::time), signingsLeft - 1)
+                ? attempt(function, gasClass, node.head().map(LedgerHead::time), signingsLeft - 1)
                 : Mono.error(new ChainException(function.function()
                         + " took no effect: its transactions kept expiring or running out of gas; try again later")));
         return gasLimits
-                .computeIfAbsent(shape, _ -> remember(estimateLimit(function), Duration.ofHours(1)))
+                .computeIfAbsent(gasClass, _ -> cached(estimateLimit(function), Duration.ofHours(1)))
                 .flatMap(limit -> build(function, limit, time))
-                .flatMap(raw -> new Delivery(node, raw.sign(key)).run())
-                .filter(executed -> !ranOutOfGas(shape, executed))
+                .flatMap(raw -> new TransactionTracker(node, raw.sign(key)).run())
+                .filter(executed -> !ranOutOfGas(gasClass, executed))
                 .switchIfEmpty(again);
     }
 
-    private boolean ranOutOfGas(Shape shape, Executed executed) {
+    private boolean ranOutOfGas(GasClass gasClass, Executed executed) {
         boolean ranOut = !executed.success() && executed.vmStatus().matches("(?i)out.of.gas.*");
         if (ranOut) {
-            gasLimits.put(shape, Mono.just(Math.min(MAX_GAS_LIMIT, 4 * executed.gasUsed())));
+            gasLimits.put(gasClass, Mono.just(Math.min(MAX_GAS_LIMIT, 4 * executed.gasUsed())));
         }
         return ranOut;
     }
 
-    /** Simulates the first call of each shape. A call that aborts says little about the next, hence the floor. */
+    /**
+     * Estimates a gas limit by simulation. A simulated call that aborts uses little gas, so the limit has a minimum.
+     */
     private Mono<Long> estimateLimit(EntryFunction function) {
         return build(function, MAX_GAS_LIMIT, node.head().map(LedgerHead::time))
                 .flatMap(raw -> node.simulate(new SignedTransaction(raw, key.publicKey(), NO_SIGNATURE)))
@@ -86,19 +91,19 @@ public final class Sender {
                 node.chainId())));
     }
 
-    private static <T> Mono<T> remember(Mono<T> source, Duration lifetime) {
+    private static <T> Mono<T> cached(Mono<T> source, Duration lifetime) {
         return source.cache(_ -> lifetime, _ -> Duration.ZERO, () -> Duration.ZERO);
     }
 
     /** Calls of one function whose arguments are within a factor of two in size share a gas limit. */
-    private record Shape(String function, int sizeClass) {
-        static Shape of(EntryFunction function) {
+    private record GasClass(String function, int sizeClass) {
+        static GasClass of(EntryFunction function) {
             int bytes = function.arguments().stream().mapToInt(Bytes::length).sum();
             if (bytes > SignedTransaction.MAX_BYTES) {
                 throw new ChainException("EXCEEDED_MAX_TRANSACTION_SIZE: the arguments of " + function.function()
                         + " take " + bytes + " bytes, and a transaction holds 64 KiB; send fewer at a time");
             }
-            return new Shape(function.id(), Integer.highestOneBit(bytes >> 8));
+            return new GasClass(function.id(), Integer.highestOneBit(bytes >> 8));
         }
     }
 }

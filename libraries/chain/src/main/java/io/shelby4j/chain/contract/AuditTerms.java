@@ -10,7 +10,7 @@ import java.time.Duration;
 /** The parameters of audits. {@link Epochs.SetAuditTerms} changes them. */
 @MoveModule
 public interface AuditTerms {
-    /** As in {@link AuditPolicy}. */
+    /** The audit parameters, which {@link AuditPolicy} describes. */
     record Terms(
             Duration epochLength,
             long auditRate,

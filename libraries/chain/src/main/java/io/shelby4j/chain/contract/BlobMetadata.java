@@ -19,16 +19,16 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 
-/** A blob's life: register, commit, renew, delete, expire. */
+/** The lifecycle of a blob: register, commit, renew, delete and expire. */
 @MoveModule
 public interface BlobMetadata {
     /** The most blobs that one call may name. */
     int MAX_BATCH = 128;
 
     /**
-     * What never changes about a blob.
+     * The attributes of a blob that are fixed at registration.
      *
-     * @param commitBy when it counts as abandoned, unless it has been committed
+     * @param commitBy the deadline for the commit, after which an uncommitted blob counts as abandoned
      */
     record Registration(
             BlobId id,
@@ -49,7 +49,8 @@ public interface BlobMetadata {
      *
      * @param root empty until the commit, if the owner registered without it
      * @param signed bit {@code s} is set if slot {@code s} is signed for; zero until the commit
-     * @param prepaid the part of the fee that is earned, evenly, from {@code settledAt} to {@code expiresAt}
+     * @param prepaid the unsettled fee, which providers earn at a constant rate from {@code settledAt} to {@code
+     *     expiresAt}
      */
     record Blob(
             Registration registration, Bytes root, int signed, Instant expiresAt, Amount prepaid, Instant settledAt) {
@@ -112,10 +113,13 @@ public interface BlobMetadata {
             byte encoding)
             implements Call {}
 
-    /** {@code slots} has the slot number of each signature. */
+    /**
+     * Makes a blob readable, given the receipts of at least 12 slots. {@code slots} has the slot number of each
+     * signature.
+     */
     record CommitBlob(long id, Bytes root, Bytes slots, List<Bytes> signatures) implements Call {}
 
-    /** Signs for the sender's slot of each of these blobs. Skips those for which it cannot. */
+    /** Records that the sender has rebuilt its slot of each of these blobs. Skips blobs for which it may not attest. */
     record AttestBlobs(List<Long> ids) implements Call {}
 
     record RenewBlob(String name, Instant expiration) implements Call {}

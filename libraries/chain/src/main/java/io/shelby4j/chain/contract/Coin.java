@@ -6,7 +6,7 @@ import io.shelby4j.chain.move.TypeArgument;
 import io.shelby4j.chain.move.View;
 import io.shelby4j.protocol.Address;
 
-/** APT under its older name. */
+/** The framework's older interface to APT. */
 @MoveModule(framework = true)
 public interface Coin {
     String APT = "0x1::aptos_coin::AptosCoin";

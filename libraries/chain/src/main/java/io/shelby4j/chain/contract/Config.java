@@ -13,9 +13,9 @@ import java.time.Duration;
 @MoveModule
 public interface Config {
     /**
-     * What the admin may tune.
+     * The parameters that the admin may change.
      *
-     * @param storagePrice for a GiB kept 30 days
+     * @param storagePrice the price of storing a GiB for 30 days
      * @param minCapacity the fewest bytes that a provider may offer
      * @param maxSlotBytes the most that one slot of a placement group holds
      * @param commitWindow how long a registration may stay uncommitted

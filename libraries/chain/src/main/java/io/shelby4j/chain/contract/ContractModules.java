@@ -12,7 +12,7 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** The contract's bindings, and the reading of its events. */
+/** Lists the bindings of the contract's modules, and decodes their events. */
 public final class ContractModules {
     public static final List<ModuleId> ALL = Stream.of(
                     Config.class,
@@ -49,7 +49,10 @@ public final class ContractModules {
 
     private ContractModules() {}
 
-    /** The events of the contract at this address. Anyone can publish the same names elsewhere; those are left out. */
+    /**
+     * Decodes the events of the contract at this address. Events of the same name from another address are ignored,
+     * since anyone can publish such modules.
+     */
     public static List<Event> events(Address contract, List<RawEvent> events) {
         return events.stream().flatMap(event -> read(contract, event).stream()).toList();
     }

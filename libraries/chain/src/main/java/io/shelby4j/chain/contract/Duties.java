@@ -11,11 +11,12 @@ import io.shelby4j.protocol.Amount;
 import io.shelby4j.protocol.audit.Challenge;
 import java.util.List;
 
-/** The samples that providers must show on the chain, and all slashing. */
+/** Duties, which are requests for a sample that a provider must answer on the chain. All slashing happens here. */
 @MoveModule
 public interface Duties {
     /**
-     * A challenge of the provider's own chunks if it is the auditee. Otherwise a check of what it reported.
+     * A request for a sample. If {@code provider} is the auditee, the sample is from its own chunks. Otherwise {@code
+     * provider} is an auditor, and must show an answer that it reported as passed.
      *
      * @param due the last epoch in which it may be answered
      */
@@ -31,10 +32,10 @@ public interface Duties {
         FORGED_PROOF
     }
 
-    /** The signature is the auditee's. A duty whose blob has ended, or whose slot has moved, takes any answer. */
+    /** Answers a duty with a proof that the auditee signed. If the duty's blob has ended, any answer closes it. */
     record AnswerDuty(long id, Bytes proof, Bytes signature) implements Call {}
 
-    /** A wrong answer that the provider signed in this epoch or the last. */
+    /** Reports a wrong answer that the provider signed in this epoch or the previous one. */
     record SubmitEvidence(
             Address provider,
             long epoch,

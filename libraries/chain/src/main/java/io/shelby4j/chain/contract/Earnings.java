@@ -7,12 +7,12 @@ import io.shelby4j.chain.move.View;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.Amount;
 
-/** The rewards that providers have earned and not yet taken. */
+/** The rewards that providers have earned and not yet withdrawn. */
 @MoveModule
 public interface Earnings {
     record WithdrawEarnings() implements Call {}
 
-    /** By the admin: slashed stakes, and the rewards that low scores lost. */
+    /** Pays the admin the slashed stakes, and the rewards forfeited through low scores. */
     record WithdrawForfeits() implements Call {}
 
     record GetEarnings(Address account) implements View<Amount> {}

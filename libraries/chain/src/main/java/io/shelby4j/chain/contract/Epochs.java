@@ -14,7 +14,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 
-/** The course of an epoch. */
+/** The steps of an audit epoch. */
 @MoveModule
 public interface Epochs {
     /** The first step. Those between it and {@link #REPORTING} are the rounds of challenges. */
@@ -28,8 +28,8 @@ public interface Epochs {
      *
      * @param startedAt when the step began
      * @param seeds one for each round of challenges so far, and one for scoring
-     * @param bytes what the seats have signed for, together
-     * @param pool the fees that scoring shares out
+     * @param bytes the total bytes that the seated providers have signed for
+     * @param pool the storage fees that scoring distributes
      * @param left how many providers are left to seat or to score
      */
     record Epoch(
@@ -47,13 +47,13 @@ public interface Epochs {
             return step != SEATING && step != SCORING;
         }
 
-        /** Once seating is over. */
+        /** Returns who audits whom. It may be called only after seating is over. */
         public Committees committees() {
             return Committees.draw(seeds.getFirst(), (int) seats, (int) committeeSize);
         }
     }
 
-    /** Takes the next step. Anyone may. */
+    /** Advances the epoch by one step. Anyone may call it. */
     record AdvanceEpoch() implements Call {}
 
     /** A row of {@link io.shelby4j.protocol.audit.Marks} for each seat that the sender audits, in their order. */
@@ -88,7 +88,7 @@ public interface Epochs {
 
     record GetEpoch() implements View<Epoch> {}
 
-    /** Empty if it is void, or not drawn yet. */
+    /** Returns nothing if the challenge is void, or its round has not opened. */
     record GetChallenge(long seat, long index) implements View<Optional<Sample>> {}
 
     record EpochChangedEvent(Epoch epoch) implements Event {}

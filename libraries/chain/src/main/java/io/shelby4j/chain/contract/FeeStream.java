@@ -4,9 +4,12 @@ import io.shelby4j.chain.move.MoveModule;
 import io.shelby4j.chain.move.View;
 import io.shelby4j.protocol.Amount;
 
-/** Advances providers their fees each epoch, ahead of each blob's settlement. */
+/** Pays providers an advance on storage fees in each epoch, before the blobs are settled. */
 @MoveModule
 public interface FeeStream {
-    /** By this much the book of prepaid fees is below the sum of the blobs'. */
+    /**
+     * Returns the outstanding advance: how far the treasury's prepaid balance is below the sum of the blobs' prepaid
+     * fees.
+     */
     record GetAdvance() implements View<Amount> {}
 }

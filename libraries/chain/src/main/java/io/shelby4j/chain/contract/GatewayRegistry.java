@@ -6,7 +6,7 @@ import io.shelby4j.chain.move.MoveModule;
 import io.shelby4j.chain.move.View;
 import io.shelby4j.protocol.Address;
 
-/** The accounts that may bring and commit the bytes of other owners' blobs. */
+/** The accounts that may upload and commit other owners' blobs. */
 @MoveModule
 public interface GatewayRegistry {
     record RegisterGateway() implements Call {}

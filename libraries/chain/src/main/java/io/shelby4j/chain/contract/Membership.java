@@ -14,10 +14,10 @@ public interface Membership {
     /** Tells auditors where to fetch the provider's answers. */
     record SetAuditUrl(String url) implements Call {}
 
-    /** Brings the stake up to the network's, which ends an ejection. */
+    /** Tops the stake up to the amount that the network requires, which reinstates an ejected provider. */
     record Restake() implements Call {}
 
-    /** Closes the provider's groups to new blobs until its slots are handed over. */
+    /** Starts leaving the network. The provider's groups accept no new blobs until its slots are handed over. */
     record RetireProvider() implements Call {}
 
     /** Removes a retired or ejected provider that has no slot, seat or duty, and returns its stake. */

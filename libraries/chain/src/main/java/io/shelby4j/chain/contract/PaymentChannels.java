@@ -17,7 +17,7 @@ public interface PaymentChannels {
     /**
      * A channel that is not yet closed.
      *
-     * @param deposit all that was ever put in, which is the most that a voucher may total
+     * @param deposit the total deposited, which is the most that a voucher may state
      * @param closesAt when the payer's notice runs out, if it has given one
      */
     record Channel(

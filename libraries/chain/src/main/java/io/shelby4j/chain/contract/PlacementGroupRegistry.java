@@ -16,7 +16,7 @@ public interface PlacementGroupRegistry {
      * Sixteen providers that keep the same blobs.
      *
      * @param capacity the bytes that each slot may hold
-     * @param used the bytes that each slot holds or expects
+     * @param used the bytes in each slot, including those of blobs that are not yet committed
      * @param vacating bit {@code s} is set if slot {@code s} has a holder that is leaving or ejected
      * @param since the epoch in which each slot last changed hands, or zero
      */
@@ -39,10 +39,10 @@ public interface PlacementGroupRegistry {
         }
     }
 
-    /** A slot on its way to a successor, since this epoch. */
+    /** A handover in progress: the slot, its successor, and the epoch in which it started. */
     record Move(long slot, Address to, long epoch) {}
 
-    /** Frees the slots of a group that holds no blob, and has a holder on its way out. Anyone may. */
+    /** Frees the slots of a group that has no blobs and has a holder that is leaving or ejected. Anyone may call it. */
     record DissolveGroup(long group) implements Call {}
 
     record GetGroup(long group) implements View<Optional<Group>> {}

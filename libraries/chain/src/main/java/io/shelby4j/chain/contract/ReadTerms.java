@@ -7,14 +7,14 @@ import io.shelby4j.chain.move.View;
 import io.shelby4j.protocol.Amount;
 import java.time.Duration;
 
-/** The terms on which reads are paid. A channel keeps those it was opened with. */
+/** The terms on which reads are paid. A channel keeps the terms that it was opened with. */
 @MoveModule
 public interface ReadTerms {
     /**
-     * What the admin may tune.
+     * The terms that the admin may change.
      *
-     * @param chunkPrice what a provider is paid for each chunk that it touches
-     * @param creditWindow how far a payee serves ahead of the vouchers
+     * @param chunkPrice the price of reading all or part of one chunk from a provider
+     * @param creditWindow the most that a payee serves beyond what the vouchers cover
      * @param cacheSharePercent the part of a cache hit's fee that is due to the blob's providers
      * @param closeNotice how long a payee has to redeem once the payer has asked to close
      */

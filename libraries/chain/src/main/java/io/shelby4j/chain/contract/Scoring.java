@@ -5,14 +5,14 @@ import io.shelby4j.chain.move.MoveModule;
 import io.shelby4j.protocol.Amount;
 import java.util.List;
 
-/** What an epoch came to. */
+/** The scores and rewards of an epoch. */
 @MoveModule
 public interface Scoring {
     /**
      * One seat's result.
      *
      * @param score in millionths
-     * @param auditors their seats
+     * @param auditors the seat numbers of its auditors
      * @param passed the passes that each of them reported
      */
     record ProviderScoredEvent(

@@ -11,19 +11,22 @@ import io.shelby4j.protocol.audit.Challenges;
 import java.util.List;
 import java.util.Optional;
 
-/** Who takes part in the running epoch. */
+/**
+ * The participants in the current epoch. A <i>seat</i> is a provider's numbered entry in one epoch, which determines
+ * its challenges, its auditors and its share of the fees.
+ */
 @MoveModule
 public interface Seats {
     record Holding(GroupId group, long slot, List<Long> shelves) {}
 
     /**
-     * A provider as it stood when the epoch began.
+     * A record of the blobs that a provider had signed for when the epoch began.
      *
-     * @param bytes what it had signed for
+     * @param bytes the bytes that it had signed for
      * @param perRound its challenges in each round
      */
     record Seat(Address provider, List<Holding> holdings, long bytes, long perRound) {
-        /** In the whole epoch. They are numbered through the rounds. */
+        /** Returns the number of challenges in the whole epoch. They are numbered consecutively across the rounds. */
         public int challengeCount() {
             return (int) perRound * AuditPolicy.ROUNDS;
         }

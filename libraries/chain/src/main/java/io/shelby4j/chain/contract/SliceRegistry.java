@@ -5,7 +5,9 @@ import io.shelby4j.chain.move.View;
 import io.shelby4j.protocol.Address;
 import java.util.List;
 
-/** For the official SDK, which reaches a blob's providers through a slice. Each placement group is its own. */
+/**
+ * Views for the official SDK, which finds a blob's providers through a "slice". Here each placement group is one slice.
+ */
 @MoveModule
 public interface SliceRegistry {
     record GetNumberOfSlices() implements View<Long> {}

@@ -16,7 +16,7 @@ public interface StorageProviderRegistry {
     /**
      * A provider.
      *
-     * @param reserved the bytes of its capacity that its slots may fill
+     * @param reserved the part of its capacity that is reserved for its slots
      * @param groups the placement groups in which it holds a slot, or is to succeed a holder
      */
     record ProviderEntry(

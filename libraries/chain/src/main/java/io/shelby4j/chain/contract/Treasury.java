@@ -8,13 +8,13 @@ import io.shelby4j.protocol.Amount;
 @MoveModule
 public interface Treasury {
     /**
-     * What the vault's balance is owed to.
+     * The vault's balance, divided by purpose.
      *
      * @param prepaid storage fees that are not yet earned
-     * @param earned storage fees that the running epoch will share out
+     * @param earned storage fees that the current epoch will distribute
      * @param escrowed channel deposits that are not yet redeemed or returned
-     * @param rewards what providers have been awarded and not yet taken
-     * @param forfeited slashed stakes, and the fees that low scores lost
+     * @param rewards rewards that providers have not yet withdrawn
+     * @param forfeited slashed stakes, and the fees forfeited through low scores
      */
     record Books(Amount stakes, Amount prepaid, Amount earned, Amount escrowed, Amount rewards, Amount forfeited) {
         public Amount total() {

@@ -1,4 +1,7 @@
-/** The Move modules as Java records: one binding a module, with the names, types and order of its source. */
+/**
+ * The Move modules as Java records. Each module has one binding, with the same names, types and field order as its
+ * source.
+ */
 @NullMarked
 package io.shelby4j.chain.contract;
 

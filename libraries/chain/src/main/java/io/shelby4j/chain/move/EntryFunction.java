@@ -4,7 +4,7 @@ import io.shelby4j.protocol.Address;
 import java.util.List;
 
 /**
- * A function and its arguments as they travel, in a transaction or a view request.
+ * A function and its arguments in wire format, as part of a transaction or a view request.
  *
  * @param typeArguments structs without type parameters, such as {@code 0x1::aptos_coin::AptosCoin}
  * @param arguments the BCS of each

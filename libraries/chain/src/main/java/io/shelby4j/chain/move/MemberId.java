@@ -9,7 +9,7 @@ import java.util.regex.Pattern;
 public record MemberId(Address address, String module, String name) {
     private static final Pattern TEXT = Pattern.compile("(0x\\p{XDigit}{1,64})::(\\w+)::(\\w+)");
 
-    /** Empty for anything else, a generic type included. */
+    /** Returns empty for any other text, including the name of a generic type. */
     public static Optional<MemberId> tryParse(String text) {
         Matcher parts = TEXT.matcher(text);
         return parts.matches()

@@ -105,7 +105,7 @@ record Scalar<T>(
                 parser.andThen(wrap));
     }
 
-    /** A type that JSON holds as a string. */
+    /** Defines a type that is a string in JSON. */
     private static <T> Scalar<T> textual(
             String name,
             BiConsumer<BcsWriter, T> writer,
@@ -118,7 +118,7 @@ record Scalar<T>(
         });
     }
 
-    /** An integer that JSON holds as a number. */
+    /** Defines an integer type that is a number in JSON. */
     private static Scalar<Long> narrow(String name, int width) {
         return new Scalar<>(
                 name,

@@ -22,10 +22,10 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /**
- * The contract's events, each once and in order, whatever the stream does.
+ * Delivers the contract's events exactly once and in order, even if the node's gRPC stream misbehaves.
  *
- * <p>What the stream repeats is dropped. When it breaks, skips, falls silent or no longer has the versions asked for,
- * the feed reads them over REST and then tries the stream again. The feed fails only if REST does.
+ * <p>Events that the stream repeats are dropped. If the stream fails, skips versions, stalls or has pruned the versions
+ * asked for, the feed reads them over REST and then tries the stream again. The feed fails only if REST does.
  */
 public final class EventFeed implements AutoCloseable {
     private static final Logger log = LoggerFactory.getLogger(EventFeed.class);
@@ -37,7 +37,9 @@ public final class EventFeed implements AutoCloseable {
     private final Duration silenceLimit;
     private volatile boolean streamIsDown;
 
-    /** {@code silenceLimit} is how long the stream may send nothing, and how long REST stands in for a broken one. */
+    /**
+     * {@code silenceLimit} is how long the stream may send nothing, and how long REST is polled after the stream fails.
+     */
     public EventFeed(ChainSettings settings, @Nullable URI streamUrl, Duration silenceLimit) {
         this.settings = settings;
         this.stream = streamUrl == null ? null : new GrpcStream(streamUrl, settings);
@@ -45,7 +47,7 @@ public final class EventFeed implements AutoCloseable {
         this.silenceLimit = silenceLimit;
     }
 
-    /** Endless. Each batch starts where the last ended. */
+    /** Returns an endless sequence of batches, each of which starts where the previous one ended. */
     public Flux<EventBatch> from(long version) {
         return Flux.defer(() -> {
             AtomicLong next = new AtomicLong(version);
@@ -74,10 +76,11 @@ public final class EventFeed implements AutoCloseable {
                         out.next(advance(next, batch));
                     }
                 })
-                .onErrorResume(error -> error instanceof TimeoutException ? catchUp(next) : standIn(next, error));
+                .onErrorResume(
+                        error -> error instanceof TimeoutException ? catchUp(next) : pollAfterFailure(next, error));
     }
 
-    private Flux<EventBatch> standIn(AtomicLong next, Throwable error) {
+    private Flux<EventBatch> pollAfterFailure(AtomicLong next, Throwable error) {
         if (!streamIsDown) {
             log.warn(
                     "The transaction stream failed at version {} ({}); polling over REST until it is back",

@@ -63,7 +63,7 @@ final class GrpcStream implements AutoCloseable {
         return Flux.create(sink -> {
             // The feed has its own pause between attempts; gRPC's would grow to two minutes.
             channel.resetConnectBackoff();
-            Relay relay = new Relay(sink);
+            ResponseObserver relay = new ResponseObserver(sink);
             stub.getTransactions(request, relay);
             relay.connectDemand();
         });
@@ -75,11 +75,12 @@ final class GrpcStream implements AutoCloseable {
     }
 
     /** Passes demand to gRPC's flow control, so that a slow reader slows the node down. */
-    private static final class Relay implements ClientResponseObserver<GetTransactionsRequest, TransactionsResponse> {
+    private static final class ResponseObserver
+            implements ClientResponseObserver<GetTransactionsRequest, TransactionsResponse> {
         private final FluxSink<TransactionsResponse> sink;
         private @Nullable ClientCallStreamObserver<GetTransactionsRequest> call;
 
-        Relay(FluxSink<TransactionsResponse> sink) {
+        ResponseObserver(FluxSink<TransactionsResponse> sink) {
             this.sink = sink;
         }
 

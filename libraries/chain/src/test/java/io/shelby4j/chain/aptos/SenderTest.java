@@ -17,7 +17,10 @@ import reactor.core.publisher.Mono;
 import reactor.netty.DisposableServer;
 import reactor.netty.http.server.HttpServer;
 
-/** What the localnet cannot show: costs like Aptos's, and a transaction that expires unseen. The node here is a script. */
+/**
+ * Tests what the localnet cannot reproduce, against a scripted node: realistic gas costs, and a transaction that
+ * expires without being seen.
+ */
 class SenderTest {
     private static final long START_SECONDS = 1_800_000_000;
     private static final String SUCCESS = executed(true, "Executed successfully", 30_000);

@@ -9,13 +9,13 @@ import java.time.Duration;
  *
  * @param auditRate how many of a million chunks are challenged in a day (p_a)
  * @param committeeSize the most auditors that a provider has
- * @param maxChallenges the challenges on the chain that a score of zero draws (C)
+ * @param maxChallenges the number of on-chain challenges for a provider whose score is zero (C)
  * @param auditorChecks how many of the scoreboards' entries about each provider are checked on the chain in an epoch
  * @param auditorSharePercent the part of the fees that pays auditors
  * @param responseEpochs how long a provider has to answer on the chain
- * @param failurePenalty for each sample that it then does not show, and for a forged one (S_a)
- * @param falseReportPenalty for each reported pass that it cannot prove (S_ata)
- * @param storageCost what a GiB of chunks is taken to cost a provider in 30 days (c_s)
+ * @param failurePenalty the penalty for each sample that a provider fails to show on the chain, or forges (S_a)
+ * @param falseReportPenalty the penalty for each reported pass that an auditor cannot prove (S_ata)
+ * @param storageCost the assumed cost to a provider of storing a GiB of chunks for 30 days (c_s)
  */
 public record AuditPolicy(
         Duration epochLength,
@@ -83,7 +83,10 @@ public record AuditPolicy(
         return failurePenalty.max(falseReportPenalty);
     }
 
-    /** A tenth: more would let a provider that expects to be slashed save its stake by reporting itself. */
+    /**
+     * Returns a tenth of the slashed amount. A larger reward would let a provider that expects to be slashed recover
+     * its stake by reporting itself.
+     */
     public static Amount evidenceReward(Amount slashed) {
         return new Amount(slashed.nanos() / EVIDENCE_DIVISOR);
     }

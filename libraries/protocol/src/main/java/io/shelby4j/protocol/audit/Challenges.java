@@ -10,38 +10,43 @@ import java.util.Optional;
  *
  * <h2>How audits work</h2>
  *
- * <p>Checking every provider on the chain would cost too much, and letting providers vouch for one another would cost
- * them nothing to fake. So peers do the checking, and the contract checks a little of both sides.
+ * <p>Checking every provider on the chain would cost too much, and providers that only vouched for one another could
+ * lie at no cost. So providers audit each other, and the contract spot-checks both the providers and their auditors.
  *
- * <p>An epoch begins by giving each provider a seat, which notes what it holds. In each of four rounds the chain then
- * publishes a seed. From it anyone derives each seat's challenges; the provider answers with signed samples, and its
- * {@link Committees committee} checks and keeps them. In a fifth round each auditor posts its {@link Marks}. The
- * contract turns those into {@link Scores} and {@link Rewards}, and draws a last seed. With that it asks low scorers for
- * samples on the chain, and asks auditors for some of the answers that they claim to have seen. Only there is stake at
- * risk: a score never slashes, so a lying majority can take a provider's reward but not its stake.
+ * <p>An epoch begins by giving each provider a <i>seat</i>, a numbered record of the blobs that it has signed for. In
+ * each of four rounds the chain then publishes a random seed, from which anyone can derive each seat's challenges. The
+ * provider answers with signed samples, and its {@link Committees committee} of auditors verifies and stores them. In a
+ * fifth round each auditor posts its {@link Marks}. The contract turns those into {@link Scores} and {@link Rewards},
+ * and draws a last seed. With that seed it asks providers with low scores for samples on the chain, and asks auditors
+ * for some of the answers that they claim to have seen. Only these on-chain requests put stake at risk. A low score
+ * never slashes, so a dishonest majority can take a provider's reward but not its stake.
  *
- * <p>That needs the contract to find challenge number <i>i</i> in a few steps, long after the seed, while blobs come
- * and go. Each group therefore keeps its blobs on shelves, one for each power of two of chunksets, with no gaps: the
- * last blob takes the place of one that ends. A seat notes only the shelves' lengths. A draw picks evenly among the
- * chunks that the places could hold, and is repeated if it lands past a blob's end, or on a blob that the provider has
- * not signed for. What is left is uniform over the chunks that it has signed for.
+ * <p>The contract must therefore find challenge number <i>i</i> in a few steps, long after the seed was drawn, while
+ * blobs are added and removed. Each group keeps its blobs in lists called <i>shelves</i>, one for each power of two of
+ * chunksets. A position in a shelf is a <i>place</i>. Shelves have no gaps, because the last blob moves into the place
+ * of one that ends, so a seat needs to record only their lengths. A draw picks uniformly among the chunks that the
+ * places could hold. It is repeated if it falls past a blob's end, or on a blob that the provider has not signed for.
+ * The result is uniform over the chunks that the provider has signed for.
  *
- * <p>Each place remembers the epoch in which it last changed. A draw that meets a place changed since the epoch began
- * makes the challenge <i>void</i>, and a void challenge counts as passed. So a challenge never turns into another: it
- * stays what it was, or becomes void for good. An auditor whose catalog trails the chain can thus never be asked for
- * an answer that it did not see, and nobody is challenged on a blob that was deleted or a slot that was handed over.
+ * <p>Each place records the epoch in which it last changed. A draw that falls on a place that changed during the epoch
+ * makes the challenge <i>void</i>, and a void challenge counts as passed. So a challenge never turns into a different
+ * one: it either stays the same or becomes permanently void. An auditor whose catalog lags behind the chain can thus
+ * never be asked for an answer that it did not see, and no provider is challenged on a blob that was deleted or a slot
+ * that was handed over.
  *
- * <p>Deadlines are counted in epochs, and each round lasts its full length from the moment that it opened. A chain
- * that stalls, or a clock that jumps, therefore takes at most one round from anybody.
+ * <p>Deadlines are counted in epochs, and each round lasts its full length from the moment that it opens. So if the
+ * chain stalls or its clock jumps, a provider loses at most one round.
  */
 public record Challenges(int seat, List<Holding> holdings, Shelves shelves) {
-    /** At least half of all draws land inside a blob. A challenge that has found no chunk after these is void. */
+    /** The most draws for one challenge, after which it is void. At least half of all draws fall inside a blob. */
     private static final int MAX_TRIES = 16;
 
     /** The groups' shelves as they are now. */
     @FunctionalInterface
     public interface Shelves {
-        /** Empty if the place, or the slot's holder, has changed since the epoch began. */
+        /**
+         * Returns the blob at a place, or empty if the place or the slot's holder has changed since the epoch began.
+         */
         Optional<BlobRecord> at(Holding holding, int shelf, long place);
     }
 

@@ -4,11 +4,15 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * Who audits whom in one epoch. The providers sit in a ring, and each is audited by those at the same random distances.
- * So each committee is a uniform sample of the others, and each provider audits as many as audit it.
+ * Who audits whom in one epoch. The seats form a ring, and each is audited by the seats at the same random distances
+ * after it. So each committee is a uniform sample of the other providers, and every provider has as many auditees as
+ * auditors.
  */
 public record Committees(int seats, List<Integer> distances) {
-    /** All the others, while they are no more than {@code size}. The sample is Floyd's, which never draws twice. */
+    /**
+     * Chooses {@code size} distances, or all of them if there are too few seats. It uses Floyd's sampling algorithm,
+     * which needs one draw for each.
+     */
     public static Committees draw(long seed, int seats, int size) {
         List<Integer> distances = new ArrayList<>();
         for (int most = Math.max(1, seats - size); most < seats; most++) {
@@ -18,12 +22,12 @@ public record Committees(int seats, List<Integer> distances) {
         return new Committees(seats, List.copyOf(distances));
     }
 
-    /** The n-th of them reports on this seat in the n-th row of its scoreboard. */
+    /** Returns a seat's auditors. The n-th auditor reports on the seat in the n-th row of its scoreboard. */
     public List<Integer> auditorsOf(int seat) {
         return distances.stream().map(distance -> (seat + distance) % seats).toList();
     }
 
-    /** In the order of the rows of this seat's scoreboard. */
+    /** Returns the seats that this seat audits, in the order of its scoreboard's rows. */
     public List<Integer> auditeesOf(int seat) {
         return distances.stream()
                 .map(distance -> Math.floorMod(seat - distance, seats))

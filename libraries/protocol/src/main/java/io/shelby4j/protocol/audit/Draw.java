@@ -5,9 +5,12 @@ import java.nio.ByteOrder;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 
-/** Turns one of the chain's seeds into as many independent numbers as there are paths. */
+/**
+ * Derives independent random numbers from one of the chain's seeds. Each number is identified by a <i>path</i>, a list
+ * of integers that is hashed with the seed.
+ */
 public final class Draw {
-    // The first step of a path says what the number is for.
+    // The first element of a path says what the number is for.
     static final long COMMITTEE = 0;
     static final long CHUNK = 1;
     static final long SAMPLE = 2;

@@ -7,9 +7,9 @@ import io.shelby4j.protocol.Slot;
 import java.util.List;
 
 /**
- * One of a provider's slots, as it stood when an epoch began.
+ * One of a provider's slots, as it was when an epoch began.
  *
- * @param shelves how many blobs stood on each of the group's shelves
+ * @param shelves the number of blobs on each of the group's shelves, which {@link Challenges} explains
  */
 public record Holding(GroupId group, Slot slot, List<Long> shelves) {
     /** Shelf {@code n} is for blobs of up to 2^n chunksets that do not fit the shelf before. */
@@ -17,7 +17,7 @@ public record Holding(GroupId group, Slot slot, List<Long> shelves) {
         return Merkle.depth(layout.chunksets());
     }
 
-    /** The chunks that the slot would have if every blob filled its place. */
+    /** Returns the number of chunks that the slot would have if every blob had the largest size of its shelf. */
     long span() {
         long span = 0;
         for (int shelf = 0; shelf < shelves.size(); shelf++) {

@@ -11,17 +11,20 @@ import java.util.List;
 import java.util.stream.LongStream;
 
 /**
- * The inequalities of the paper's section 5.4, under which honesty pays best. The penalties are held against the fees
- * of the largest provider that the contract allows.
+ * The inequalities from section 5.4 of the paper, which make honesty the most profitable strategy. Penalties are
+ * compared with the fees of the largest provider that the contract allows.
  */
 public final class Incentives {
-    /** An auditor that doubts an answer by more than one in this many must not gain by passing it (1/ε). */
+    /**
+     * An auditor must not profit from approving an answer whose chance of being wrong is more than one in this many
+     * (1/ε).
+     */
     private static final long CERTAINTY = 100;
 
     private static final long CHUNKS_PER_GIB = 1024;
     private static final long DAYS = 30;
 
-    /** In the paper's order. */
+    /** The inequalities that a configuration can violate, in the paper's order. */
     public enum Flaw {
         STORING_UNPROFITABLE,
         FETCHING_PROFITABLE,
@@ -32,7 +35,7 @@ public final class Incentives {
 
     private Incentives() {}
 
-    /** Empty for a configuration that the contract accepts. */
+    /** Returns the inequalities that a configuration violates. The contract accepts it only if there are none. */
     public static List<Flaw> flaws(
             AuditPolicy policy, Amount storagePrice, Amount providerStake, long maxSlotBytes, Amount chunkPrice) {
         List<Flaw> flaws = new ArrayList<>();
@@ -54,7 +57,7 @@ public final class Incentives {
         return flaws;
     }
 
-    /** For a GiB of chunks kept 30 days with a perfect score. */
+    /** Returns the reward for storing a GiB of chunks for 30 days with a perfect score. */
     public static Amount storageReward(AuditPolicy policy, Amount storagePrice) {
         return new Amount(storagePrice.nanos()
                 * BlobLayout.DATA_CHUNKS
@@ -70,8 +73,9 @@ public final class Incentives {
     }
 
     /**
-     * P · S_a > (1 - p_a) · rwd_st · fake · total. A score short of perfect draws at least one challenge, so P is at least
-     * the part that is faked, and a penalty above an epoch's whole reward is enough for every part.
+     * P · S_a > (1 - p_a) · rwd_st · fake · total. Any score below perfect leads to at least one on-chain challenge, so
+     * the chance P of being caught is at least the fraction that is faked. A penalty above an epoch's whole reward is
+     * therefore enough for any fraction.
      */
     public static Amount leastFailurePenalty(AuditPolicy policy, Amount storagePrice, long maxSlotBytes) {
         BigInteger reward = mostFees(policy, storagePrice, maxSlotBytes)
@@ -80,7 +84,10 @@ public final class Incentives {
         return capped(reward.add(BigInteger.ONE));
     }
 
-    /** S_ata ≥ rwd_au / (p_ata · ε). The number of entries divides both the reward and the chance, and cancels. */
+    /**
+     * S_ata ≥ rwd_au / (p_ata · ε). The reward for an entry and its chance of being checked are both divided by the
+     * number of entries, so that number cancels out.
+     */
     public static Amount leastFalseReportPenalty(AuditPolicy policy, Amount storagePrice, long maxSlotBytes) {
         return capped(divideUp(
                 mostFees(policy, storagePrice, maxSlotBytes).multiply(product(policy.auditorSharePercent(), CERTAINTY)),
@@ -91,7 +98,7 @@ public final class Incentives {
         return dividend.add(divisor).subtract(BigInteger.ONE).divide(divisor);
     }
 
-    /** In one epoch. */
+    /** Returns the fees that the largest possible provider earns in one epoch. */
     private static BigInteger mostFees(AuditPolicy policy, Amount storagePrice, long maxSlotBytes) {
         return divideUp(
                 product(

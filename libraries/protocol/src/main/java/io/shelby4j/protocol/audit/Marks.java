@@ -5,9 +5,9 @@ import java.util.Arrays;
 import java.util.BitSet;
 
 /**
- * A row of a scoreboard: which of one provider's challenges an auditor saw passed. It is written as the lengths of
- * runs, passed and failed by turns, each in groups of seven bits from the highest, with the top bit set on all but
- * the last. What follows the last whole run has failed.
+ * Encodes a row of a scoreboard, which says which of one provider's challenges an auditor saw passed. A row is the
+ * lengths of alternating runs of passes and failures. Each length is written in groups of seven bits, most significant
+ * first, with the top bit set on every byte but the last. Challenges after the last complete run count as failed.
  */
 public final class Marks {
     /** With the largest committee, a scoreboard of such rows still fits one transaction. */
@@ -18,7 +18,10 @@ public final class Marks {
 
     private Marks() {}
 
-    /** Passes that do not fit are left out, which is safe: an auditor is held only to the passes that it reports. */
+    /**
+     * Encodes a row. Passes that do not fit are left out, which is safe because an auditor must prove only those that
+     * it reports.
+     */
     public static byte[] encode(BitSet passed) {
         ByteArrayOutputStream row = new ByteArrayOutputStream();
         boolean passing = true;
@@ -30,7 +33,7 @@ public final class Marks {
         return Arrays.copyOf(row.toByteArray(), Math.min(row.size(), MAX_BYTES));
     }
 
-    /** Any bytes are a row. Runs past the last challenge are cut off. */
+    /** Decodes a row. Every byte string is valid, and runs past the last challenge are cut off. */
     public static BitSet decode(byte[] row, int challenges) {
         BitSet passed = new BitSet();
         boolean passing = true;

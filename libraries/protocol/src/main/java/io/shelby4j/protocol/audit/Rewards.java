@@ -5,13 +5,13 @@ import java.math.BigInteger;
 import java.util.List;
 
 /**
- * What becomes of one seat's part of an epoch's fees. What is forfeited goes to no other provider, so nobody gains by
+ * How one seat's share of an epoch's fees is divided. The forfeited part goes to no other provider, so nobody gains by
  * accusing a peer.
  *
- * @param auditors for each of the seat's auditors: the same sum for each pass that it reported
+ * @param auditors the reward of each of the seat's auditors, in proportion to the passes that it reported
  */
 public record Rewards(Amount storage, List<Amount> auditors, Amount forfeited) {
-    /** A seat's part, by the bytes that it had signed for. */
+    /** Returns a seat's share of the fees, in proportion to the bytes that it had signed for. */
     public static Amount due(Amount pool, long bytes, long totalBytes) {
         return part(pool, bytes, totalBytes);
     }
@@ -25,7 +25,7 @@ public record Rewards(Amount storage, List<Amount> auditors, Amount forfeited) {
         return new Rewards(storage, auditors, due.minus(auditors.stream().reduce(storage, Amount::plus)));
     }
 
-    /** Rounded down. */
+    /** Returns {@code whole * share / of}, rounded down. */
     private static Amount part(Amount whole, long share, long of) {
         return share == 0
                 ? Amount.ZERO

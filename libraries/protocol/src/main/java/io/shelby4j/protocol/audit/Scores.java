@@ -31,12 +31,14 @@ public final class Scores {
         return kept == 0 ? 0 : sum * PERFECT / (kept * challenges);
     }
 
-    /** (1 - score²) · most, rounded up, so that every score short of perfect draws at least one. */
+    /** Returns (1 - score²) · most, rounded up, so that every score below perfect leads to at least one challenge. */
     public static int onChainChallenges(long score, long most) {
         return (int) Math.ceilDiv((PERFECT * PERFECT - score * score) * most, PERFECT * PERFECT);
     }
 
-    /** An entry picked evenly among all that are about this seat. If it says "passed", its auditor must prove it. */
+    /**
+     * Picks one of the scoreboard entries about this seat, uniformly. If it says "passed", its auditor must prove it.
+     */
     public static Entry spotCheck(long seed, int seat, int check, int auditors, long challenges) {
         return new Entry((int) Draw.below(auditors, seed, Draw.AUDITOR, seat, check), (int)
                 Draw.below(challenges, seed, Draw.ENTRY, seat, check));

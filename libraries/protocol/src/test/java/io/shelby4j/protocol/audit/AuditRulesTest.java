@@ -32,7 +32,7 @@ class AuditRulesTest {
     private static final Amount CHUNK_PRICE = new Amount(10_000);
     private static final long TIB = 1L << 40;
 
-    /** By shelf. The provider has not signed for blob 1. */
+    /** The blobs on each shelf. The provider has not signed for blob 1. */
     private static final List<List<BlobRecord>> SHELVES = List.of(
             List.of(blob(0, 1, true), blob(1, 1, false)),
             List.of(),

@@ -13,9 +13,9 @@ import java.time.Instant;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** Somewhere that a scenario can be played. */
-interface Stage {
-    /** What a call or view came to: an error, or else a value. */
+/** A ledger on which a scenario can be played. */
+interface ScenarioLedger {
+    /** The result of a call or view, which is either a value or an error. */
     record Result<T>(T value, ContractError error) {}
 
     Deployment deployment();
@@ -53,7 +53,7 @@ interface Stage {
 
     <R> Result<R> view(View<R> view);
 
-    /** A view that the harness needs for itself. */
+    /** Evaluates a view for the harness's own use, without making it a step of the scenario. */
     default <R> R peek(View<R> view) {
         return view(view).value();
     }

@@ -27,7 +27,7 @@ import reactor.core.publisher.Mono;
  * Plays a scenario through a node's REST API. One account pays for everything. The actors' keys derive from its key:
  * the providers' are the same in every run, since they stay registered, and the others' are new.
  */
-final class NodeStage implements Stage {
+final class RemoteLedger implements ScenarioLedger {
     private static final long GAS_OCTAS = 50_000_000;
 
     private final ShelbyContract contract;
@@ -37,7 +37,7 @@ final class NodeStage implements Stage {
     private final Map<String, AccountKey> keys = new HashMap<>();
     private final Map<String, ShelbyAccount> accounts = new HashMap<>();
 
-    NodeStage(ShelbyContract contract, AccountKey funderKey) {
+    RemoteLedger(ShelbyContract contract, AccountKey funderKey) {
         this.contract = contract;
         this.funderKey = funderKey;
         this.funder = contract.as(funderKey);

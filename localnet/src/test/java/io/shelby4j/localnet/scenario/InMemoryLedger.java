@@ -46,7 +46,7 @@ import java.util.stream.LongStream;
  * Plays a scenario on the localnet's rules, checks after every call that no money was made or lost, and writes down what
  * happened as a Move test that expects the same.
  */
-final class LocalStage implements Stage {
+final class InMemoryLedger implements ScenarioLedger {
     private static final Deployment DEPLOYMENT = new Deployment(Localnet.CHAIN_ID, Localnet.CONTRACT);
 
     private final Functions functions = Ledger.functionsAt(Localnet.CONTRACT);
@@ -62,7 +62,7 @@ final class LocalStage implements Stage {
     private long channels;
 
     /** {@code seen} collects the errors that came up, and the classes of the calls and views that succeeded. */
-    LocalStage(MoveReplay replay, Set<Object> seen) {
+    InMemoryLedger(MoveReplay replay, Set<Object> seen) {
         this.replay = replay;
         this.seen = seen;
     }
@@ -153,7 +153,7 @@ final class LocalStage implements Stage {
         return functions.evaluate(new Execution(state, DEPLOYMENT, ModuleId.FRAMEWORK, now, Bytes.EMPTY), view);
     }
 
-    /** Has Move compare all that is left: every balance, provider, group and blob. */
+    /** Adds steps in which Move compares the final state: every balance, provider, group and blob. */
     void finish() {
         replay.balances(balances);
         view(new Treasury.GetBooks());

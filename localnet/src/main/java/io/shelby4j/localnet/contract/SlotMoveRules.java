@@ -14,11 +14,13 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /** The part of {@code placement_group_registry.move} that changes a slot's holder. */
-final class MoveRules {
-    private MoveRules() {}
+final class SlotMoveRules {
+    private SlotMoveRules() {}
 
-    /** Brings a provider's groups in line with whether it is active. One that is not succeeds nobody. */
-    static void review(Execution run, Address account) {
+    /**
+     * Updates a provider's groups after it has become active or inactive. Moves to an inactive provider are cancelled.
+     */
+    static void updateGroupsOf(Execution run, Address account) {
         ProviderEntry entry = ProviderRules.get(run, account);
         for (GroupId id : entry.groups()) {
             Group group = GroupRules.get(run, id);
@@ -36,7 +38,7 @@ final class MoveRules {
         }
     }
 
-    /** In a group without blobs there is nothing to wait for. */
+    /** Starts a handover. In a group without blobs there is nothing to copy, so it completes at once. */
     static void start(Execution run, GroupId id, int slot, Address to) {
         Group group = GroupRules.get(run, id);
         Move move = new Move(slot, to, EpochRules.number(run));

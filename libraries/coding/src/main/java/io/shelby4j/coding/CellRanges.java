@@ -1,7 +1,10 @@
 package io.shelby4j.coding;
 
-/** For each cell, the one run of its bytes that matters. A run only grows, and swallows any gap. */
-final class Windows {
+/**
+ * For each cell, the one contiguous range of its bytes that a plan needs. Adding a range extends it, including any gap
+ * between the two.
+ */
+final class CellRanges {
     private final short[] starts = new short[Grid.CELLS];
     private final short[] ends = new short[Grid.CELLS];
 
