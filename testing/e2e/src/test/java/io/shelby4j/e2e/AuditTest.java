@@ -26,7 +26,6 @@ import io.shelby4j.chain.move.Bytes;
 import io.shelby4j.cli.dev.EmbeddedNode;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.Amount;
-import io.shelby4j.protocol.Slot;
 import io.shelby4j.protocol.audit.AuditPolicy;
 import io.shelby4j.testkit.Disks;
 import java.io.IOException;
@@ -51,15 +50,16 @@ import reactor.core.publisher.Flux;
 import software.amazon.awssdk.core.sync.RequestBody;
 
 /**
- * One network, through one epoch after another. Duties fall due after two epochs, so those of each test are judged during
- * the next; every epoch ends with a check that money is conserved and that no honest provider has been slashed.
+ * Runs one network through successive epochs. A duty is due after two epochs, so the duties that one test causes are
+ * settled during the next. Every epoch ends with a check that money is conserved and that no honest provider has been
+ * slashed.
  */
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class AuditTest {
     private static final int PROVIDERS = 20;
     private static final byte[] SMALL = Data.noise(600_000);
     private static final byte[] LARGE = Data.noise(11 * Data.MIB);
-    private static final Set<Address> cheats = new HashSet<>();
+    private static final Set<Address> dishonest = new HashSet<>();
 
     private static TestNetwork network;
     private static String bucket;
@@ -71,7 +71,7 @@ class AuditTest {
         bucket = network.newBucket();
         setChecks(1);
         network.s3().putObject(request -> request.bucket(bucket).key("large"), RequestBody.fromBytes(LARGE));
-        // Until every provider has at least two blobs, so that deleting one leaves it something to be audited on.
+        // Write until every provider has two blobs, so that it still has one to be audited on after a deletion.
         while (network.volumes().stream()
                 .anyMatch(volume -> Disks.files(List.of(volume)).size() < 2)) {
             network.s3()
@@ -90,7 +90,8 @@ class AuditTest {
     @Test
     @Order(1)
     void sixLiarsInTwentyMoveNoScoreAndHonestWorkIsPaid() throws Exception {
-        network.clock().advance(Duration.ofDays(10)); // So that an auditor's part of the fees is more than a rounding.
+        // Let enough fees accrue that an auditor's share does not round to zero.
+        network.clock().advance(Duration.ofDays(10));
         runUntil(Epochs.REPORTING);
         long number = epoch().number();
         List<Bytes> accusations = Collections.nCopies(PROVIDERS - 1, Bytes.EMPTY);
@@ -138,8 +139,8 @@ class AuditTest {
     @Test
     @Order(3)
     void anOutageAndAnEmptiedDiskCostRewardsButNoStake() throws IOException {
-        EmbeddedNode away = network.node("storage-service-1");
-        away.stop();
+        EmbeddedNode stopped = network.node("storage-service-1");
+        stopped.stop();
         Disks.empty(network.folder().volume(2));
 
         assertThat(finishEpoch())
@@ -149,7 +150,7 @@ class AuditTest {
         assertThat(standing(1).openDuties()).isPositive();
         assertThat(standing(2).openDuties()).isPositive();
 
-        away.start();
+        stopped.start();
         network.runOnProviders("take-stock");
         network.runOnAuditor("repair", "answer-duties");
         assertThat(openDuties()).isZero();
@@ -162,13 +163,13 @@ class AuditTest {
         int dropper = 17;
         int forger = 18;
         int approver = 19;
-        IntStream.of(dropper, forger, approver).mapToObj(AuditTest::address).forEach(cheats::add);
+        IntStream.of(dropper, forger, approver).mapToObj(AuditTest::address).forEach(dishonest::add);
         Map<String, Object> settings = network.node(TestNetwork.AUDITOR).settings();
-        IntStream.of(forger, approver).forEach(cheat -> settings.remove("shelby.audit.key-files[" + cheat + "]"));
+        IntStream.of(forger, approver).forEach(provider -> settings.remove("shelby.audit.key-files[" + provider + "]"));
         restartAuditor();
         Disks.empty(network.folder().volume(dropper));
 
-        try (Cheats service = new Cheats(network, key(forger), key(approver))) {
+        try (DishonestAuditService service = new DishonestAuditService(network, key(forger), key(approver))) {
             runUntil(Epochs.REPORTING);
             service.approveEveryone();
             setChecks(16); // The approver then escapes with a chance of less than one in a million.
@@ -194,8 +195,9 @@ class AuditTest {
         assertThat(audits().standings().collectList().block())
                 .as("the reward for the evidence")
                 .anyMatch(standing -> standing.auditEarnings().isAbove(new Amount(2_500_000_000L)));
-        assertThat(cheats)
-                .allMatch(cheat -> network.catalog().provider(cheat).block().state() == Provider.State.EJECTED);
+        assertThat(dishonest)
+                .allMatch(
+                        provider -> network.catalog().provider(provider).block().state() == Provider.State.EJECTED);
 
         rebuildElsewhere(dropper, forger, approver);
     }
@@ -211,8 +213,9 @@ class AuditTest {
             network.runOnAuditor("repair");
             network.clock().advance(Duration.ofMinutes(1));
         }
-        // The large blob makes up for the small one that was deleted.
-        assertThat(Disks.slots(network.volumes().subList(0, ejected[0]))).hasSize(Slot.COUNT * objects);
+        // One small object was deleted, and the large one is not counted in objects.
+        new SlotPlacement(network)
+                .assertEverySlotIsWithItsHolder(objects, network.volumes().subList(0, ejected[0]));
         Data.assertSame(
                 network.s3()
                         .getObjectAsBytes(request -> request.bucket(bucket).key("large"))
@@ -248,7 +251,9 @@ class AuditTest {
         assertThat(network.sql().any("select from audits.answer")).isFalse();
     }
 
-    /** Returns its scores. The next is then in its first round, which nobody has attended yet. */
+    /**
+     * Finishes the epoch and returns its scores. The next epoch is then in its first round, and nobody has audited yet.
+     */
     private static List<EpochScore> finishEpoch() {
         long number = epoch().number();
         while (epoch().number() == number) {
@@ -281,7 +286,7 @@ class AuditTest {
         assertThat(standings)
                 .filteredOn(standing -> standing.slashed().nanos() > 0)
                 .extracting(Standing::address)
-                .isSubsetOf(cheats);
+                .isSubsetOf(dishonest);
         assertThat(standings.stream().map(Standing::slashed).reduce(books.stakes(), Amount::plus))
                 .isEqualTo(Amount.ofDollars(100L * PROVIDERS));
         assertThat(Flux.fromIterable(standings)
@@ -300,7 +305,7 @@ class AuditTest {
                 .block();
     }
 
-    /** With an address of its own choosing, which it must announce. */
+    /** Restarts the audit service with a different URL, which it must then publish on the chain. */
     private static void restartAuditor() {
         EmbeddedNode auditor = network.node(TestNetwork.AUDITOR);
         auditor.stop();

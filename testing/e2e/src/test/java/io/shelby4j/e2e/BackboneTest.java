@@ -27,7 +27,7 @@ import reactor.core.publisher.Mono;
 import reactor.netty.http.client.HttpClient;
 import software.amazon.awssdk.core.sync.RequestBody;
 
-/** Providers that are far away, behind TLS, and sometimes frozen. */
+/** The gateway works with providers that have network latency, use TLS, and sometimes stop responding. */
 class BackboneTest {
     private static final NetworkDelay FAR = new NetworkDelay(Duration.ofMillis(4), Duration.ofMillis(4));
     private static final NetworkDelay FROZEN = new NetworkDelay(Duration.ofHours(1), Duration.ZERO);
@@ -123,12 +123,12 @@ class BackboneTest {
                 .block()
                 .holder(new Slot(0))
                 .failureDomain();
-        DelayProxy wire = network.wire(zone.replace("zone", "storage-service"));
-        wire.setDistance(FROZEN);
+        DelayProxy proxy = network.wire(zone.replace("zone", "storage-service"));
+        proxy.setDistance(FROZEN);
         try {
             check.run();
         } finally {
-            wire.setDistance(FAR);
+            proxy.setDistance(FAR);
         }
     }
 

@@ -39,7 +39,7 @@ import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestMethodOrder;
 
-/** Providers join, retire and are ejected, and every object reads at every step. */
+/** Providers join, retire and are ejected, and every object can be read at every step. */
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class HandOverTest {
     private static final byte[] BYTES = Data.noise(600_000);
@@ -47,19 +47,20 @@ class HandOverTest {
     private static final int RESPONSE_EPOCHS = 2;
     private static final long PENALTY = 6_000_000_000L;
     private static TestNetwork network;
-    private static Staging staging;
+    private static NetworkScenarios scenarios;
 
     @BeforeAll
     static void start() {
         network = TestNetwork.start(19, Map.of());
-        staging = new Staging(network);
-        // Nobody reports, so each epoch brings each provider a duty. The penalty is small enough to eject nobody.
+        scenarios = new NetworkScenarios(network);
+        // Nobody posts a scoreboard, so each provider gets a duty in each epoch. The penalty is too small to eject
+        // anyone.
         network.contract()
                 .as(KeyFile.read(network.folder().keyFile("admin")))
                 .send(new SetAuditTerms(
                         Duration.ofHours(1), 10_000, 15, 1, 2, 2, RESPONSE_EPOCHS, PENALTY, PENALTY, 4_000_000))
                 .block();
-        // Until each of the four groups has a blob.
+        // Write until each of the four groups has a blob.
         while (blobs().stream().map(BlobRecord::group).distinct().count() < 4) {
             write();
         }
@@ -72,13 +73,13 @@ class HandOverTest {
 
     @Test
     @Order(1)
-    void aNewcomerTakesItsShareAndTheOldHoldersLetGo() throws IOException {
+    void aNewProviderTakesItsShareAndTheFormerHoldersRemoveTheirCopies() throws IOException {
         network.restartWith(20);
         Address newcomer = key(19).address();
         assertThat(groupsOf(newcomer)).hasSize(1);
         long stored = Disks.bytes(network.volumes());
 
-        settle();
+        completeHandovers();
 
         assertThat(groupsOf(newcomer)).hasSize(3);
         assertThat(Disks.files(List.of(network.folder().volume(19))))
@@ -88,7 +89,7 @@ class HandOverTest {
                 .as("copied, not decoded")
                 .isBetween(repair("rebuilt_bytes"), repair("rebuilt_bytes") * 101 / 100);
         assertThat(Disks.bytes(network.volumes())).isGreaterThan(stored);
-        letGo();
+        removeFormerHoldersCopies();
         assertThat(Disks.bytes(network.volumes())).isEqualTo(stored);
         assertEverythingReads();
     }
@@ -96,10 +97,10 @@ class HandOverTest {
     @Test
     @Order(2)
     void providersThatMissedACommitRebuildTheirChunksAndSignForThem() {
-        EmbeddedNode away = network.storageServices().getLast();
-        away.stop();
+        EmbeddedNode stopped = network.storageServices().getLast();
+        stopped.stop();
         write();
-        away.start();
+        stopped.start();
         assertThat(blobs().getLast().signed()).hasSizeLessThan(Slot.COUNT);
         assertThat(repair("degraded_blobs")).isOne();
 
@@ -128,7 +129,7 @@ class HandOverTest {
         assertThat(stateOf(leaver.address())).isEqualTo("leaving");
         write();
 
-        settle();
+        completeHandovers();
         assertThat(groupsOf(leaver.address())).isEmpty();
         network.runOnProviders("sweep-all");
         assertThat(Disks.digests(volume)).isEqualTo(held);
@@ -142,10 +143,10 @@ class HandOverTest {
         int ready = blobs().size();
         Disks.empty(network.folder().volume(0));
         assertThat(network.contract().view(duties).block()).isNotEmpty();
-        staging.withClock(
+        scenarios.withClock(
                 "storage-service-0",
                 Duration.ofDays(3650),
-                storage -> staging.withClock(TestNetwork.AUDITOR, Duration.ofDays(-400), auditor -> {
+                storage -> scenarios.withClock(TestNetwork.AUDITOR, Duration.ofDays(-400), auditor -> {
                     List.of("expire", "sweep-all").forEach(storage.workers()::runOnce);
                     await().atMost(Duration.ofMinutes(1))
                             .pollInSameThread()
@@ -165,14 +166,14 @@ class HandOverTest {
 
     @Test
     @Order(5)
-    void aFormerHolderLetsGoOnlyOnceItsSuccessorsFirstDutiesAreJudged() {
+    void aFormerHolderRemovesItsCopyOnlyAfterItsSuccessorsFirstDutiesAreDue() {
         Path volume = network.folder().volume(0);
         Map<Path, String> held = Disks.digests(volume);
-        staging.passEpochs(RESPONSE_EPOCHS + 2);
+        scenarios.passEpochs(RESPONSE_EPOCHS + 2);
         network.runOnProviders("sweep-all");
         assertThat(Disks.digests(volume)).isNotEmpty().isEqualTo(held);
 
-        staging.passEpochs(1);
+        scenarios.passEpochs(1);
         network.runOnProviders("sweep-all");
         assertThat(Disks.digests(volume)).isEmpty();
         assertThat(Disks.digests(volume.getParent()).values()).containsAll(held.values());
@@ -181,35 +182,36 @@ class HandOverTest {
 
     @Test
     @Order(6)
-    void anEjectedProvidersSlotsAreRebuiltElsewhereAndOneHopelessBlobHoldsUpNoOther() throws IOException {
-        AccountKey cheat = key(1);
+    void anEjectedProvidersSlotsAreRebuiltElsewhereDespiteOneUnrecoverableBlob() throws IOException {
+        AccountKey forger = key(1);
         Path volume = network.folder().volume(1);
-        List<BlobRecord> held = blobsOf(cheat.address());
-        BlobRecord hopeless = held.getFirst();
-        staging.eject(cheat, hopeless);
-        assertThat(stateOf(cheat.address())).isEqualTo("ejected");
+        List<BlobRecord> held = blobsOf(forger.address());
+        BlobRecord unrecoverable = held.getFirst();
+        scenarios.eject(forger, unrecoverable);
+        assertThat(stateOf(forger.address())).isEqualTo("ejected");
         assertThat(repair("degraded_blobs")).isEqualTo(held.size());
 
-        for (Path file : filesOf(hopeless, network.volumes().subList(2, 20)).subList(0, 6)) {
+        for (Path file :
+                filesOf(unrecoverable, network.volumes().subList(2, 20)).subList(0, 6)) {
 
             Files.delete(file);
         }
-        Path kept = filesOf(hopeless, List.of(volume)).getFirst();
+        Path kept = filesOf(unrecoverable, List.of(volume)).getFirst();
         Disks.flipBit(kept, -1);
         for (Path file : Disks.files(List.of(volume))) {
             if (!file.equals(kept)) {
                 Files.delete(file);
             }
         }
-        settle();
+        completeHandovers();
 
-        assertThat(groupsOf(cheat.address())).isEmpty();
-        assertThat(network.catalog().blob(hopeless.id()).block().signed()).hasSize(Slot.COUNT - 1);
+        assertThat(groupsOf(forger.address())).isEmpty();
+        assertThat(network.catalog().blob(unrecoverable.id()).block().signed()).hasSize(Slot.COUNT - 1);
         assertThat(repair("degraded_blobs")).isOne();
-        letGo();
+        removeFormerHoldersCopies();
         assertThat(kept).as("what its successor could not rebuild").exists();
 
-        Disks.flipBit(kept, -1); // The tenth chunk, which only a former holder has.
+        Disks.flipBit(kept, -1); // This restores the tenth chunk, which only the former holder has.
         network.clock().advance(Duration.ofMinutes(10));
         network.runOnAuditor("repair");
         network.clock().advance(Duration.ofMinutes(10));
@@ -217,20 +219,23 @@ class HandOverTest {
         network.runOnProviders("sweep-all");
         assertThat(repair("degraded_blobs")).isZero();
         assertThat(kept).as("while the new signature is untested").exists();
-        assertThat(Disks.slots(network.volumes().subList(2, 20))).hasSize(Slot.COUNT * blobs().size());
+        new SlotPlacement(network)
+                .assertEverySlotIsWithItsHolder(
+                        blobs().size(), network.volumes().subList(2, 20));
         assertEverythingReads();
     }
 
     @Test
     @Order(7)
-    void moreHopelessBlobsThanOneCallMayNameHoldUpNoMove() {
-        BlobRecord sound = blobs().getFirst();
-        List<BlobId> hopeless = staging.commitWithoutChunks(sound.group(), BlobMetadata.MAX_BATCH + 2);
-        Address holder = network.contract().group(sound.group()).block().slots().getLast();
-        staging.eject(key(network.numberOf(holder)), sound);
+    void aHandoverCompletesWithMoreUnrecoverableBlobsThanOneCallMayName() {
+        BlobRecord intact = blobs().getFirst();
+        List<BlobId> unrecoverable = scenarios.commitWithoutChunks(intact.group(), BlobMetadata.MAX_BATCH + 2);
+        Address holder =
+                network.contract().group(intact.group()).block().slots().getLast();
+        scenarios.eject(key(network.numberOf(holder)), intact);
         network.runOnAuditor("hand-over");
         Address successor = network.contract()
-                .group(sound.group())
+                .group(intact.group())
                 .block()
                 .moveOf(Slot.COUNT - 1)
                 .orElseThrow()
@@ -247,27 +252,27 @@ class HandOverTest {
                                 .toString());
         auditor.start();
 
-        for (int turn = 0; !groupsOf(successor).contains(sound.group()); turn++) {
+        for (int turn = 0; !groupsOf(successor).contains(intact.group()); turn++) {
             assertThat(turn).isLessThan(20);
             network.runOnProviders("take-stock");
             network.clock().advance(Duration.ofMinutes(10));
             network.runOnAuditor("repair", "hand-over");
         }
 
-        assertThat(network.catalog().blobs(hopeless).toIterable())
+        assertThat(network.catalog().blobs(unrecoverable).toIterable())
                 .allMatch(blob -> blob.signed().size() == Slot.COUNT - 1);
-        assertThat(network.catalog().blob(sound.id()).block().signed()).hasSize(Slot.COUNT);
+        assertThat(network.catalog().blob(intact.id()).block().signed()).hasSize(Slot.COUNT);
         try (ProviderClient client = new ProviderClient()) {
             URI url = network.catalog().provider(successor).block().url();
-            assertThat(client.status(url, successor, hopeless.get(100).value())
+            assertThat(client.status(url, successor, unrecoverable.get(100).value())
                             .block()
                             .lostBlobs())
-                    .isEqualTo(hopeless.subList(100, hopeless.size()));
+                    .isEqualTo(unrecoverable.subList(100, unrecoverable.size()));
         }
     }
 
-    /** Steps the audit service until no slot is on the move. */
-    private static void settle() {
+    /** Runs the audit service's workers until no handover is in progress. */
+    private static void completeHandovers() {
         network.runOnAuditor("hand-over");
         for (int turn = 0; repair("moving_slots") > 0; turn++) {
             assertThat(turn).isLessThan(20);
@@ -278,8 +283,8 @@ class HandOverTest {
         }
     }
 
-    private static void letGo() {
-        staging.passEpochs(RESPONSE_EPOCHS + 3);
+    private static void removeFormerHoldersCopies() {
+        scenarios.passEpochs(RESPONSE_EPOCHS + 3);
         network.runOnProviders("sweep-all");
     }
 

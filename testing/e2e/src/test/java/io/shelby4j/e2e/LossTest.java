@@ -39,7 +39,7 @@ class LossTest {
 
     @BeforeEach
     void write() {
-        // A new gateway has forgotten which providers the last test made fail.
+        // A restarted gateway does not avoid the providers that failed in the previous test.
         network.restartGateway();
         network.s3().putObject(request -> request.bucket(bucket).key("key"), RequestBody.fromBytes(BYTES));
     }
@@ -70,7 +70,7 @@ class LossTest {
     void flippedBitsAreReplacedByDecodingEvenIfEveryProviderHasOne() throws Exception {
         Disks.flipBit(slot(0), 20); // The header.
         Disks.flipBit(slot(10), 2200); // A proof.
-        Disks.flipBit(slot(11), 100_000); // Parity that the decoding will want.
+        Disks.flipBit(slot(11), 100_000); // A parity chunk that decoding will ask for.
         for (int slot : new int[] {1, 2, 3}) {
             Disks.flipBit(slot(slot), 100_000);
         }

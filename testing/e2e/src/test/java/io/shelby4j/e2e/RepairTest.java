@@ -32,7 +32,10 @@ import org.junit.jupiter.api.Test;
 import software.amazon.awssdk.core.sync.RequestBody;
 import tools.jackson.databind.JsonNode;
 
-/** Chunks are lost or spoilt, found and rebuilt, one step at a time. Each test has one blob, of two chunksets. */
+/**
+ * Chunks are lost or damaged, and the workers that find and rebuild them are run one at a time. Each test has one blob
+ * of two chunksets.
+ */
 class RepairTest {
     private static final byte[] BYTES = Data.noise(11 * Data.MIB);
     private static TestNetwork network;
@@ -80,10 +83,10 @@ class RepairTest {
     }
 
     @Test
-    void scrubbingFindsEveryKindOfRotAndOnlyTheRottenChunksAreRebuilt() throws Exception {
+    void scrubbingFindsEveryKindOfDamageAndOnlyTheDamagedChunksAreRebuilt() throws Exception {
         Map<Path, String> before = everyFile();
         long rebuilt = repair("rebuilt_bytes");
-        Disks.flipBit(file(0), 20); // The header, which needs nothing fetched.
+        Disks.flipBit(file(0), 20); // This is in the header, whose repair fetches nothing.
         Disks.flipBit(file(1), 100); // A block's hash.
         Disks.flipBit(file(5), 2200); // A proof.
         Disks.flipBit(file(10), -1);
@@ -120,13 +123,13 @@ class RepairTest {
     }
 
     @Test
-    void aRestartKeepsBothARebuildsProgressAndTheKnowledgeOfRot() throws Exception {
+    void aRestartForgetsNeitherARebuildsProgressNorKnownDamage() throws Exception {
         Map<Path, String> before = everyFile();
-        OperatorClient disk = operator(3, key(3));
-        byte[] first = disk.read(ChunkRead.whole(blob.layout(), 0)).block();
+        OperatorClient operator = operator(3);
+        byte[] first = operator.read(ChunkRead.whole(blob.layout(), 0)).block();
         Disks.empty(volume(3));
-        assertThat(disk.startRepair().block().stream()).containsExactly(0, 1);
-        disk.writeRebuilt(0, first, 0).block();
+        assertThat(operator.startRepair().block().stream()).containsExactly(0, 1);
+        operator.writeRebuilt(0, first, 0).block();
         Disks.flipBit(file(8), -1);
         network.runOnProviders("scrub");
 
@@ -144,11 +147,11 @@ class RepairTest {
     }
 
     @Test
-    void aHelperWhoseRotIsUnknownSpoilsNothingAndIsHealedToo() throws Exception {
+    void undetectedDamageInASourceChunkDoesNotSpreadAndIsRepairedToo() throws Exception {
         Map<Path, String> before = everyFile();
-        byte[] rotten = Files.readAllBytes(file(4));
-        Arrays.fill(rotten, 8192, Data.MIB, (byte) 0);
-        Files.write(file(4), rotten);
+        byte[] damaged = Files.readAllBytes(file(4));
+        Arrays.fill(damaged, 8192, Data.MIB, (byte) 0);
+        Files.write(file(4), damaged);
         Disks.empty(volume(0));
 
         network.runOnAuditor("repair", "repair");
@@ -208,7 +211,7 @@ class RepairTest {
                 .sum();
     }
 
-    /** By the vouchers that their payment channel service keeps. */
+    /** Returns the total of the vouchers that the providers' payment channel service has stored. */
     private static long paidToProviders() {
         network.runOnProviders("keep-vouchers");
         return network.sql()
@@ -244,10 +247,11 @@ class RepairTest {
     }
 
     private Path file(int slot) {
-        return volume(slot).resolve("slots/%02x/%s.%d".formatted(blob.id().value() % 256, blob.id(), slot));
+        return new SlotPlacement(network).file(holder(slot).address(), blob, new Slot(slot));
     }
 
-    private OperatorClient operator(int slot, AccountKey signer) {
+    private OperatorClient operator(int slot) {
+        AccountKey signer = key(slot);
         Deployment deployment = network.contract().deployment();
         return client.operator(
                 holder(slot).url(),

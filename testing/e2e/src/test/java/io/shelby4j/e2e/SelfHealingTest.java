@@ -20,17 +20,20 @@ import reactor.core.publisher.Mono;
 import software.amazon.awssdk.core.sync.RequestBody;
 import tools.jackson.databind.JsonNode;
 
-/** Nothing is stepped by hand here: every worker runs by itself, audits included. */
+/** The network repairs itself with every worker, including the audits, running on its own schedule. */
 class SelfHealingTest {
-    private static final Duration PATIENCE = Duration.ofMinutes(4);
+    private static final Duration TIMEOUT = Duration.ofMinutes(4);
     private static final int OBJECTS = 25;
 
-    /** The size of the AWS CLI's parts, whose chunks are short, and so dearer to prove than whole ones. */
+    /**
+     * This is the size of the AWS CLI's parts. Their chunks are short, so proofs add more overhead than for full
+     * chunks.
+     */
     private static final byte[] BYTES = Data.noise(8 * Data.MIB);
 
     @Test
     void anEmptiedVolumeRefillsAtClaysCostAndSixOthersCanThenBeLost() throws Exception {
-        List<Wire> wires = new ArrayList<>();
+        List<CountingProxy> proxies = new ArrayList<>();
         try (TestNetwork network =
                 TestNetwork.start(20, Map.of("shelby.workers.automatic", true, "shelby.localnet.epoch", "20s"))) {
             String bucket = network.newBucket();
@@ -38,28 +41,28 @@ class SelfHealingTest {
                 String key = "key-" + i;
                 network.s3().putObject(request -> request.bucket(bucket).key(key), RequestBody.fromBytes(BYTES));
             }
-            network.run("log", "collect"); // Leaves the log one blob, and nothing more to write.
+            network.run("log", "collect"); // This leaves the recovery log with one blob, and nothing more to write.
             network.runOnProviders("sweep-recent");
-            await().atMost(PATIENCE).until(() -> isAtRest(network));
-            tap(network, wires);
+            await().atMost(TIMEOUT).until(() -> isFullyRepaired(network));
+            publishCountingProxies(network, proxies);
             Path volume = network.volumes().getFirst();
             Map<Path, String> before = Disks.digests(volume);
             long lostBytes = Disks.bytes(List.of(volume));
             JsonNode earlier = network.admin("GET", "/repair", "");
 
             Disks.empty(volume);
-            await().atMost(PATIENCE).until(() -> before.keySet().stream().allMatch(Files::exists));
+            await().atMost(TIMEOUT).until(() -> before.keySet().stream().allMatch(Files::exists));
 
-            // The wires also carried each rebuilt chunk once, from the audit service to its provider.
+            // The proxies also carried each rebuilt chunk once, from the audit service to its provider.
             long rebuilt = growth(network, earlier, "rebuilt_bytes");
-            long fetched = wires.stream().mapToLong(Wire::bytes).sum() - rebuilt;
+            long fetched = proxies.stream().mapToLong(CountingProxy::bytes).sum() - rebuilt;
             assertThat(rebuilt).isBetween(lostBytes * 99 / 100, lostBytes);
             assertThat(fetched / (double) rebuilt).isBetween(3.25, 3.5);
             assertThat(growth(network, earlier, "fetched_bytes")).isBetween(rebuilt * 13 / 4, fetched);
             assertThat(Disks.digests(volume)).isEqualTo(before);
-            await().atMost(PATIENCE).until(() -> isAtRest(network));
+            await().atMost(TIMEOUT).until(() -> isFullyRepaired(network));
 
-            network.node(TestNetwork.AUDITOR).stop(); // So that these stay lost.
+            network.node(TestNetwork.AUDITOR).stop(); // The next volumes must not be repaired.
             for (Path other : network.volumes().subList(1, 7)) {
                 Disks.empty(other);
             }
@@ -75,29 +78,29 @@ class SelfHealingTest {
                         BYTES);
             }
         } finally {
-            for (Wire wire : wires) {
-                wire.close();
+            for (CountingProxy proxy : proxies) {
+                proxy.close();
             }
         }
     }
 
-    /** Has every provider publish an address that counts what passes. */
-    private static void tap(TestNetwork network, List<Wire> wires) throws IOException {
-        List<Mono<?>> moves = new ArrayList<>();
+    /** Changes every provider's URL on the chain to that of a proxy that counts its traffic. */
+    private static void publishCountingProxies(TestNetwork network, List<CountingProxy> proxies) throws IOException {
+        List<Mono<?>> registrations = new ArrayList<>();
         for (int i = 0; i < network.volumes().size(); i++) {
             AccountKey key = KeyFile.read(network.folder().providerKeyFile(i));
             Provider provider = network.catalog().provider(key.address()).block();
-            wires.add(new Wire(provider.url().getPort()));
-            moves.add(network.contract()
+            proxies.add(new CountingProxy(provider.url().getPort()));
+            registrations.add(network.contract()
                     .as(key)
                     .registerProvider(new ProviderOffer(
-                            wires.getLast().url(), provider.failureDomain(), provider.capacityBytes())));
+                            proxies.getLast().url(), provider.failureDomain(), provider.capacityBytes())));
         }
-        Mono.when(moves).block();
+        Mono.when(registrations).block();
         network.awaitCatalog();
     }
 
-    private static boolean isAtRest(TestNetwork network) {
+    private static boolean isFullyRepaired(TestNetwork network) {
         network.awaitCatalog();
         JsonNode repair = network.admin("GET", "/repair", "");
         return repair.get("degraded_blobs").asInt() == 0

@@ -20,11 +20,6 @@ import org.springframework.util.FileSystemUtils;
 public final class Disks {
     private Disks() {}
 
-    /** Each slot once, though a provider that has handed one over keeps its copy for a while. */
-    public static List<Path> slots(List<Path> volumes) {
-        return files(volumes).stream().map(Path::getFileName).distinct().toList();
-    }
-
     public static List<Path> files(List<Path> folders) {
         List<Path> files = new ArrayList<>();
         for (Path folder : folders) {

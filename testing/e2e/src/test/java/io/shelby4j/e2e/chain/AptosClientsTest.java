@@ -14,7 +14,10 @@ import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Aptos's own TypeScript clients against the localnet. The script asserts; this checks what it left on the chain. */
+/**
+ * Runs Aptos's own TypeScript clients against the localnet. The script makes its own assertions, and this test checks
+ * what it left on the chain.
+ */
 class AptosClientsTest {
     @Test
     void theSdkTransactsAndTheProtosClientReadsTheStream(@TempDir Path folder) throws Exception {

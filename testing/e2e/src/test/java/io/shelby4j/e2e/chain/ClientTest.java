@@ -37,7 +37,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/** The chain client against a node that misbehaves as real ones do. */
+/** Tests the chain client against a node that fails in the ways that real ones do. */
 class ClientTest {
     private static TestChain chain;
 

@@ -36,7 +36,7 @@ import reactor.core.publisher.Sinks;
 import reactor.util.retry.Retry;
 
 class KillUnderLoadTest {
-    private static final Duration PATIENCE = Duration.ofSeconds(60);
+    private static final Duration TIMEOUT = Duration.ofSeconds(60);
     private static final int WRITERS = 16;
 
     private final DatabaseSettings live = TestDatabase.create();
@@ -68,7 +68,7 @@ class KillUnderLoadTest {
             }
             startWrites();
             names.emitComplete(Sinks.EmitFailureHandler.FAIL_FAST);
-            assertThat(load.get(PATIENCE.toSeconds(), TimeUnit.SECONDS)).isEqualTo(800);
+            assertThat(load.get(TIMEOUT.toSeconds(), TimeUnit.SECONDS)).isEqualTo(800);
 
             List<BlobRecord> written = acknowledged.stream()
                     .sorted(Comparator.comparingLong(blob -> blob.id().value()))
@@ -91,7 +91,10 @@ class KillUnderLoadTest {
         }
     }
 
-    /** A call may fail before it sends anything, while the node is away. Were it repeated after taking effect, its name would be taken. */
+    /**
+     * Registers a blob for each name. A call is retried only if the node was unreachable, in which case nothing was
+     * sent. If a call that had taken effect were repeated, it would fail because its name is taken.
+     */
     private Future<Long> load(ShelbyAccount owner) {
         Instant expiry = Instant.now().plus(Duration.ofDays(1));
         return names.asFlux()
@@ -113,7 +116,7 @@ class KillUnderLoadTest {
         for (int i = 0; i < 200; i++) {
             names.emitNext(UUID.randomUUID().toString(), Sinks.EmitFailureHandler.FAIL_FAST);
         }
-        assertThat(progress.tryAcquire(100, PATIENCE.toSeconds(), TimeUnit.SECONDS))
+        assertThat(progress.tryAcquire(100, TIMEOUT.toSeconds(), TimeUnit.SECONDS))
                 .as("the load goes on")
                 .isTrue();
     }
@@ -128,7 +131,7 @@ class KillUnderLoadTest {
     private static List<BlobRecord> blobsIn(DatabaseSettings settings, long version, List<BlobRecord> wanted) {
         try (Database database = new Database(settings)) {
             Catalog catalog = new Catalog(database.connections());
-            return await(catalog.awaitVersion(version, PATIENCE)
+            return await(catalog.awaitVersion(version, TIMEOUT)
                     .thenMany(catalog.blobs(wanted.stream().map(BlobRecord::id).toList()))
                     .collectList());
         }

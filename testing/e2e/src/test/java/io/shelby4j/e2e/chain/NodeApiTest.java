@@ -40,7 +40,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import tools.jackson.databind.JsonNode;
 
-/** The localnet's REST API, request by request. */
+/** Tests the localnet's REST API with individual requests. */
 class NodeApiTest {
     private static TestChain chain;
     private static JsonHttp http;
@@ -227,7 +227,7 @@ class NodeApiTest {
 
         assertThat(errorOf(answer)).isEqualTo("400 vm_error");
         assertThat(answer.json().get("message").asString()).endsWith(status);
-        // A transaction sent afterwards is the only one that the ledger gains.
+        // The next transaction gets the next version, which shows that the refused one was not applied.
         assertThat(await(Faucet.fund(chain.faucetUrl(), chain.contract(), payee, Amount.ZERO)))
                 .isEqualTo(version + 1);
     }

@@ -33,7 +33,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** The localnet behind a proxy that ends TLS, as a hosted node is. */
+/** Reaches the localnet through a proxy that terminates TLS, as a hosted node does. */
 class TlsTest {
     private static final String PASSWORD = SelfSigned.PASSWORD;
 
@@ -106,7 +106,7 @@ class TlsTest {
             try (socket) {
                 work.call();
             } catch (Exception _) {
-                // One end has gone, which is how every connection ends.
+                // One end has closed the connection, which is the normal way for this to end.
             }
         });
     }

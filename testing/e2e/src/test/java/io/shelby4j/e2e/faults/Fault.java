@@ -10,22 +10,24 @@ import java.util.random.RandomGenerator;
 /**
  * One fault of a schedule.
  *
- * @param after the pause since the one before began
- * @param seed for all the choices that are made while it strikes
+ * @param after the time since the previous fault began
+ * @param seed the seed of the random choices that are made while the fault is injected
  */
 record Fault(Kind kind, String machine, Duration after, Duration length, long seed) {
     enum Kind {
-        /** The process dies, and its page cache lives on. */
+        /** The process dies, but its machine's page cache survives. */
         KILL,
-        /** A machine dies at a chosen step of one of its disks, and they lose or tear what was not synced. */
+        /** A machine loses power at a chosen step of a disk's work, and its disks lose or tear what was not synced. */
         POWER_CUT,
-        /** Every storage machine at once, and nothing that was not synced is kept. Parity cannot hide this one. */
+        /**
+         * Every storage machine loses power at once, and all unsynced data is lost. Erasure coding cannot mask this.
+         */
         BLACKOUT,
         /** Nothing reaches the machine or leaves it, and its disks hang. */
         PAUSE,
-        /** Bytes between the machine and some of its peers wait. */
+        /** Traffic between the machine and some of its peers is held back until the fault ends. */
         SILENT_PARTITION,
-        /** Those connections are reset, and new ones refused. */
+        /** Connections between the machine and some of its peers are reset, and new ones are refused. */
         LOUD_PARTITION,
         FULL_DISK,
         FAILING_DISK,
@@ -34,31 +36,37 @@ record Fault(Kind kind, String machine, Duration after, Duration length, long se
         LOST_DISK
     }
 
-    /** Every kind, the cheap ones more often, in a random order but for the blackout at the end. */
-    private static List<Fault> deck(RandomGenerator random) {
-        List<Fault> deck = new ArrayList<>();
-        deal(deck, random, 1, Kind.KILL, Site.GATEWAYS);
-        deal(deck, random, 1, Kind.KILL, Site.STORAGE);
-        deal(deck, random, 1, Kind.KILL, List.of(Site.POSTGRES));
-        deal(deck, random, 3, Kind.KILL, Site.OTHERS);
-        deal(deck, random, 3, Kind.POWER_CUT, Site.STORAGE);
-        deal(deck, random, 7, Kind.PAUSE, Site.MACHINES);
-        deal(deck, random, 6, Kind.SILENT_PARTITION, Site.MACHINES);
-        deal(deck, random, 7, Kind.LOUD_PARTITION, Site.MACHINES);
-        deal(deck, random, 5, Kind.FULL_DISK, Site.STORAGE);
-        deal(deck, random, 3, Kind.FAILING_DISK, Site.STORAGE);
-        deal(deck, random, 2, Kind.HUNG_DISK, Site.STORAGE);
-        deal(deck, random, 9, Kind.BIT_ROT, Site.STORAGE);
-        deal(deck, random, 1, Kind.LOST_DISK, Site.STORAGE);
-        Collections.shuffle(deck, random);
-        deal(deck, random, 1, Kind.BLACKOUT, Site.STORAGE);
-        return deck;
+    /**
+     * Returns faults of every kind in a random order, with more of those that are quick to recover from. The blackout
+     * is last.
+     */
+    private static List<Fault> cycle(RandomGenerator random) {
+        List<Fault> cycle = new ArrayList<>();
+        add(cycle, random, 1, Kind.KILL, Site.GATEWAYS);
+        add(cycle, random, 1, Kind.KILL, Site.STORAGE);
+        add(cycle, random, 1, Kind.KILL, List.of(Site.POSTGRES));
+        add(cycle, random, 3, Kind.KILL, Site.OTHERS);
+        add(cycle, random, 3, Kind.POWER_CUT, Site.STORAGE);
+        add(cycle, random, 7, Kind.PAUSE, Site.MACHINES);
+        add(cycle, random, 6, Kind.SILENT_PARTITION, Site.MACHINES);
+        add(cycle, random, 7, Kind.LOUD_PARTITION, Site.MACHINES);
+        add(cycle, random, 5, Kind.FULL_DISK, Site.STORAGE);
+        add(cycle, random, 3, Kind.FAILING_DISK, Site.STORAGE);
+        add(cycle, random, 2, Kind.HUNG_DISK, Site.STORAGE);
+        add(cycle, random, 9, Kind.BIT_ROT, Site.STORAGE);
+        add(cycle, random, 1, Kind.LOST_DISK, Site.STORAGE);
+        Collections.shuffle(cycle, random);
+        add(cycle, random, 1, Kind.BLACKOUT, Site.STORAGE);
+        return cycle;
     }
 
-    /** Most are brief. One in twenty outlasts the gateways' grace period and the patience of a write. */
-    private static void deal(List<Fault> deck, RandomGenerator random, int count, Kind kind, List<String> machines) {
+    /**
+     * Most faults are brief. One in twenty may outlast the gateways' grace period and the time that a write waits for a
+     * slow provider.
+     */
+    private static void add(List<Fault> cycle, RandomGenerator random, int count, Kind kind, List<String> machines) {
         for (int i = 0; i < count; i++) {
-            deck.add(new Fault(
+            cycle.add(new Fault(
                     kind,
                     machines.get(random.nextInt(machines.size())),
                     Duration.ofMillis(random.nextInt(700)),
@@ -67,12 +75,12 @@ record Fault(Kind kind, String machine, Duration after, Duration length, long se
         }
     }
 
-    /** A longer schedule of the same seed begins with the shorter. */
+    /** A longer schedule begins with the same faults as a shorter one with the same seed. */
     static List<Fault> schedule(long seed, int count) {
         RandomGenerator random = new SplittableRandom(seed);
         List<Fault> faults = new ArrayList<>();
         while (faults.size() < count) {
-            faults.addAll(deck(random));
+            faults.addAll(cycle(random));
         }
         return faults.subList(0, count);
     }

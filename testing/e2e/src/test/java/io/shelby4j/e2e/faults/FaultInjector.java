@@ -29,19 +29,19 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Lets the faults of one round strike, several at a time. A blob may be committed with 12 slots and needs 10, so only two
- * disks in a round lose what they had synced.
+ * Injects the faults of one round, several at a time. A blob may be committed with only 12 slots and needs 10 to be
+ * read, so at most two disks in a round lose data that they had synced.
  */
 final class FaultInjector {
     private static final Logger log = LoggerFactory.getLogger(FaultInjector.class);
-    private static final int AT_ONCE = 5;
-    private static final int MOST_STEPS_TO_A_CUT = 12;
+    private static final int MAX_CONCURRENT_FAULTS = 5;
+    private static final int MAX_STEPS_BEFORE_HALT = 12;
 
     private final Site site;
-    private final List<SimulatedDisk> unlucky;
-    private final Map<Spot, Integer> rotted = new ConcurrentHashMap<>();
+    private final List<SimulatedDisk> damageable;
+    private final Map<BytePosition, Integer> flipped = new ConcurrentHashMap<>();
 
-    private record Spot(Path file, long at) {
+    private record BytePosition(Path file, long at) {
         int read() throws IOException {
             try (RandomAccessFile bytes = new RandomAccessFile(file.toFile(), "r")) {
                 bytes.seek(at);
@@ -54,63 +54,63 @@ final class FaultInjector {
         this.site = site;
         List<SimulatedDisk> disks = new ArrayList<>(site.disks());
         Collections.shuffle(disks, new SplittableRandom(seed));
-        this.unlucky = disks.subList(0, Receipt.QUORUM - BlobLayout.DATA_CHUNKS);
+        this.damageable = disks.subList(0, Receipt.QUORUM - BlobLayout.DATA_CHUNKS);
     }
 
-    /** Returns once all of them are over, and every machine serves again. */
-    void inflict(List<Fault> faults) throws InterruptedException {
-        Semaphore places = new Semaphore(AT_ONCE);
-        List<Future<?>> strikes = new ArrayList<>();
+    /** Returns once all the faults have ended and every machine is serving again. */
+    void injectAll(List<Fault> faults) throws InterruptedException {
+        Semaphore permits = new Semaphore(MAX_CONCURRENT_FAULTS);
+        List<Future<?>> running = new ArrayList<>();
         try (ExecutorService threads = Executors.newCachedThreadPool()) {
             for (Fault fault : faults) {
                 Thread.sleep(fault.after());
-                places.acquire();
+                permits.acquire();
                 log.info(
                         "{} of {} for {} ms",
                         fault.kind(),
                         fault.machine(),
                         fault.length().toMillis());
-                strikes.add(threads.submit(() -> {
+                running.add(threads.submit(() -> {
                     try {
-                        strike(fault, new SplittableRandom(fault.seed()));
+                        inject(fault, new SplittableRandom(fault.seed()));
                         return fault;
                     } finally {
-                        places.release();
+                        permits.release();
                     }
                 }));
             }
         }
-        strikes.forEach(Site::join);
+        running.forEach(Site::join);
     }
 
-    /** The files that still have a flipped bit. */
-    List<Path> unhealed() throws IOException {
+    /** Returns the files that still have a flipped bit. */
+    List<Path> unrepairedFiles() throws IOException {
         List<Path> files = new ArrayList<>();
-        for (Map.Entry<Spot, Integer> rot : rotted.entrySet()) {
-            if (Files.exists(rot.getKey().file) && rot.getKey().read() != rot.getValue()) {
-                files.add(rot.getKey().file);
+        for (Map.Entry<BytePosition, Integer> flip : flipped.entrySet()) {
+            if (Files.exists(flip.getKey().file) && flip.getKey().read() != flip.getValue()) {
+                files.add(flip.getKey().file);
             }
         }
         return files;
     }
 
-    private void strike(Fault fault, RandomGenerator random) throws IOException, InterruptedException {
+    private void inject(Fault fault, RandomGenerator random) throws IOException, InterruptedException {
         List<SimulatedDisk> disks = site.disksOf(fault.machine());
         switch (fault.kind()) {
             case KILL, POWER_CUT -> restart(fault, random);
             case BLACKOUT -> blackOut(Site.STORAGE, random);
             case PAUSE -> {
                 disks.forEach(disk -> disk.begin(SimulatedDisk.Trouble.HUNG));
-                part(fault, peers(fault, () -> true), true);
+                partition(fault, peers(fault, () -> true), true);
                 disks.forEach(disk -> disk.end(SimulatedDisk.Trouble.HUNG));
             }
-            case SILENT_PARTITION -> part(fault, peers(fault, random::nextBoolean), true);
-            case LOUD_PARTITION -> part(fault, peers(fault, random::nextBoolean), false);
+            case SILENT_PARTITION -> partition(fault, peers(fault, random::nextBoolean), true);
+            case LOUD_PARTITION -> partition(fault, peers(fault, random::nextBoolean), false);
             case FULL_DISK -> trouble(fault, pick(disks, random), SimulatedDisk.Trouble.FULL);
             case FAILING_DISK -> trouble(fault, pick(disks, random), SimulatedDisk.Trouble.FAILING);
             case HUNG_DISK -> trouble(fault, pick(disks, random), SimulatedDisk.Trouble.HUNG);
-            case BIT_ROT -> rot(pick(unlucky, random), random);
-            case LOST_DISK -> pick(unlucky, random).replace();
+            case BIT_ROT -> flipBits(pick(damageable, random), random);
+            case LOST_DISK -> pick(damageable, random).replace();
         }
     }
 
@@ -122,7 +122,7 @@ final class FaultInjector {
                 haltInMidWrite(machine, pick(disks, random), random);
             }
             if (fault.kind() == Fault.Kind.POWER_CUT) {
-                Thread.sleep(fault.length()); // A machine without power resets no connection.
+                Thread.sleep(fault.length()); // A machine without power does not reset its connections.
                 machine.kill();
                 double chance = random.nextInt(4) / 4.0;
                 for (SimulatedDisk disk : disks) {
@@ -138,18 +138,18 @@ final class FaultInjector {
 
     private static void haltInMidWrite(Machine machine, SimulatedDisk disk, RandomGenerator random)
             throws InterruptedException {
-        CountDownLatch sprung = new CountDownLatch(1);
-        disk.trap(random.nextInt(MOST_STEPS_TO_A_CUT), () -> {
+        CountDownLatch halted = new CountDownLatch(1);
+        disk.trap(random.nextInt(MAX_STEPS_BEFORE_HALT), () -> {
             machine.halt();
-            sprung.countDown();
+            halted.countDown();
         });
-        if (!sprung.await(1, TimeUnit.SECONDS)) {
+        if (!halted.await(1, TimeUnit.SECONDS)) {
             disk.trap(-1, () -> {});
             machine.halt();
         }
     }
 
-    /** Takes the monitors of the machines that are left, one by one, and strikes once it has them all. */
+    /** Locks the remaining machines one by one, and cuts the power once it holds all their monitors. */
     private void blackOut(List<String> left, RandomGenerator random) throws IOException {
         if (!left.isEmpty()) {
             synchronized (site.machine(left.getFirst())) {
@@ -171,7 +171,7 @@ final class FaultInjector {
                 .collect(Collectors.toSet());
     }
 
-    private void part(Fault fault, Set<String> peers, boolean silent) throws InterruptedException {
+    private void partition(Fault fault, Set<String> peers, boolean silent) throws InterruptedException {
         Wiring.Cut cut = new Wiring.Cut(fault.machine(), peers, silent);
         site.wiring().begin(cut);
         Thread.sleep(fault.length());
@@ -185,17 +185,20 @@ final class FaultInjector {
         disk.end(trouble);
     }
 
-    /** In a few files, since most will be deleted before they are read. The first half of a small one has padding. */
-    private void rot(SimulatedDisk disk, RandomGenerator random) throws IOException {
+    /**
+     * Flips a bit in each of a few files, because most files are deleted before they are read. It avoids the padding in
+     * the first half of a small file, where a flipped bit would never be noticed.
+     */
+    private void flipBits(SimulatedDisk disk, RandomGenerator random) throws IOException {
         disk.whileLocked(() -> {
             List<Path> slots = new ArrayList<>(disk.slotFiles());
             Collections.shuffle(slots, random);
             for (Path file : slots.subList(0, Math.min(3, slots.size()))) {
                 long size = Files.size(file);
-                Spot spot =
-                        new Spot(file, random.nextInt(4) == 0 ? random.nextInt(96) : random.nextLong(size / 2, size));
-                if (rotted.putIfAbsent(spot, spot.read()) == null) {
-                    Disks.flipBit(file, spot.at);
+                BytePosition position = new BytePosition(
+                        file, random.nextInt(4) == 0 ? random.nextInt(96) : random.nextLong(size / 2, size));
+                if (flipped.putIfAbsent(position, position.read()) == null) {
+                    Disks.flipBit(file, position.at);
                 }
             }
             return slots;

@@ -27,8 +27,8 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /**
- * Clients work through rounds of faults. After each round the network must mend itself, and is then held to its
- * promises. {@code -Dfaults.seed=N} chooses the schedule and {@code -Dfaults.count=N} its length.
+ * Runs S3 clients during rounds of faults. After each round the network must repair itself, and its guarantees are
+ * checked. {@code -Dfaults.seed=N} chooses the schedule, and {@code -Dfaults.count=N} its length.
  */
 class FaultTest {
     private static final Logger log = LoggerFactory.getLogger(FaultTest.class);
@@ -54,19 +54,20 @@ class FaultTest {
 
     private void run() throws InterruptedException {
         Amount supply = money();
-        Clients clients = new Clients(site.s3(), SEED);
+        Workload workload = new Workload(site.s3(), SEED);
         for (List<Fault> round : Fault.schedule(SEED, COUNT).stream()
                 .gather(Gatherers.windowFixed(ROUND))
                 .toList()) {
             FaultInjector faultInjector =
                     new FaultInjector(site, round.getFirst().seed());
-            clients.workDuring(() -> faultInjector.inflict(round));
-            log.info("A round is over. So far: {}", clients.outcomes());
-            assertThat(clients.violations()).isEmpty();
-            clients.readEverything();
-            assertThat(clients.violations()).isEmpty();
-            Site.eventually("rot is healed")
-                    .untilAsserted(() -> assertThat(faultInjector.unhealed()).isEmpty());
+            workload.workDuring(() -> faultInjector.injectAll(round));
+            log.info("A round is over. So far: {}", workload.outcomes());
+            assertThat(workload.violations()).isEmpty();
+            workload.readEverything();
+            assertThat(workload.violations()).isEmpty();
+            Site.eventually("flipped bits are repaired")
+                    .untilAsserted(
+                            () -> assertThat(faultInjector.unrepairedFiles()).isEmpty());
             Site.eventually("the disks hold the live blobs").untilAsserted(this::everyLiveBlobIsWholeAndNoOtherIsLeft);
             Site.eventually("every duty is answered")
                     .until(() -> standings().stream().allMatch(standing -> standing.openDuties() == 0));
@@ -75,7 +76,7 @@ class FaultTest {
             Site.eventually("a recovery would bring everything back").untilAsserted(this::theLogHoldsTheDatabase);
             log.info("All is well");
         }
-        assertThat(clients.outcomes())
+        assertThat(workload.outcomes())
                 .as("what got through")
                 .containsKeys("small put 200", "large put 200", "get 200", "delete 204");
         Site.eventually("an epoch is scored")
@@ -91,7 +92,8 @@ class FaultTest {
     }
 
     private void everyLiveBlobIsWholeAndNoOtherIsLeft() {
-        Site.STORAGE.forEach(name -> site.host(name).workers().runOnce("sweep-all")); // It is hourly.
+        // This worker would otherwise run only once an hour.
+        Site.STORAGE.forEach(name -> site.host(name).workers().runOnce("sweep-all"));
         assertThat(site.sql().list("""
                         SELECT name FROM catalog.blob WHERE state = 'READY' AND (signed <> 65535 OR name NOT IN (
                             SELECT name::text FROM gateway.blobs UNION SELECT name::text FROM gateway.dead_blobs
@@ -125,7 +127,7 @@ class FaultTest {
                         standings -> standings.size() == Site.PROVIDERS);
     }
 
-    /** All that the accounts and the contract hold, once the contract's books are found to add up. */
+    /** Checks that the contract's totals add up, and returns all the money that the accounts and the contract hold. */
     private Amount money() {
         List<Address> accounts = Stream.concat(
                         Stream.of("admin", "gateway", "account").map(site.data()::keyFile),
@@ -134,9 +136,9 @@ class FaultTest {
                 .toList();
         ShelbyContract contract = site.contract();
         Mono<Long> version = contract.node().head().map(LedgerHead::version);
-        Purses outgoingChannelsByProvider = Site.eventually("the ledger rests for a moment")
+        Balances balances = Site.eventually("the balances are read at one ledger version")
                 .until(
-                        () -> new Purses(
+                        () -> new Balances(
                                 version.block(),
                                 Flux.fromIterable(accounts)
                                         .flatMap(contract::balance)
@@ -145,10 +147,10 @@ class FaultTest {
                                 contract.view(new GetVaultBalance()).block(),
                                 contract.view(new GetBooks()).block()),
                         counted -> counted.version == version.block());
-        assertThat(outgoingChannelsByProvider.books.total()).isEqualTo(outgoingChannelsByProvider.vault);
-        assertThat(outgoingChannelsByProvider.books.stakes()).isEqualTo(Amount.ofDollars(100L * Site.PROVIDERS));
-        return outgoingChannelsByProvider.accounts.plus(outgoingChannelsByProvider.vault);
+        assertThat(balances.books.total()).isEqualTo(balances.vault);
+        assertThat(balances.books.stakes()).isEqualTo(Amount.ofDollars(100L * Site.PROVIDERS));
+        return balances.accounts.plus(balances.vault);
     }
 
-    private record Purses(long version, Amount accounts, Amount vault, Books books) {}
+    private record Balances(long version, Amount accounts, Amount vault, Books books) {}
 }

@@ -14,13 +14,16 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentLinkedQueue;
 
 /**
- * What clients saw of one key, and whether a single register could have shown it.
+ * The calls that clients made on one key, and a check that they are linearizable, that is, that a single register could
+ * have given those answers.
  *
- * <p>The check goes through the calls and answers in order of time, and keeps every state that the register might be
- * in: its value, and which of the open calls have taken effect. An answer rules out the states in which its call cannot
- * have. A write without an answer may take effect at any later time, or never. If it wrote a value, it matters only if
- * some read saw that, and then it is over by the first such read. Deletes without an answer are all alike, so a state
- * just counts how many it has needed to explain the reads that found nothing.
+ * <p>The check visits the calls and answers in order of time. It keeps every state that the register could be in, which
+ * is its value and the set of open calls that have taken effect. Each answer rules out the states in which its call
+ * could not have taken effect.
+ *
+ * <p>An unanswered write may take effect at any later time, or never. If it wrote a value, it matters only if some read
+ * saw that value, and it is then treated as having ended with the first such read. Unanswered deletes are
+ * interchangeable, so a state only counts how many of them it needs to explain the reads that found nothing.
  */
 final class History {
     static final long ABSENT = 0;
@@ -28,7 +31,7 @@ final class History {
 
     private final Queue<Call> calls = new ConcurrentLinkedQueue<>();
 
-    /** Every write but a delete has a value of its own. The times are ticks, of which no two are the same. */
+    /** Every write except a delete has a unique value. The times come from a counter, so no two are equal. */
     record Call(boolean writes, long value, long began, long ended) {
         @Override
         public String toString() {
@@ -61,7 +64,7 @@ final class History {
         calls.add(call);
     }
 
-    /** The first answer that no order of the calls explains, and the calls that led up to it. */
+    /** Describes the first answer that no order of the calls can explain, with the calls that preceded it. */
     Optional<String> violation() {
         Map<State, Integer> states = Map.of(new State(ABSENT, Set.of()), 0);
         Set<Call> open = new HashSet<>();
@@ -102,7 +105,9 @@ final class History {
         return events;
     }
 
-    /** Each state comes with the fewest unanswered deletes that reach it. */
+    /**
+     * Returns the states that are possible after an answer, each with the fewest unanswered deletes needed to reach it.
+     */
     private static Map<State, Integer> answer(Call answered, Map<State, Integer> before, Set<Call> open, int deletes) {
         Map<State, Integer> after = new HashMap<>();
         Map<State, Integer> reached = new HashMap<>(before);

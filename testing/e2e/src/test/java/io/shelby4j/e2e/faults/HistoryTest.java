@@ -9,45 +9,45 @@ import java.util.List;
 import java.util.Optional;
 import org.junit.jupiter.api.Test;
 
-/** The fault test is only as good as its judge. */
+/** Tests the linearizability check on which {@link FaultTest} relies. */
 class HistoryTest {
     @Test
     void callsThatOverlapMayTakeEffectInEitherOrderButOnlyInOne() {
-        assertThat(judge(write(1, 1, 4), write(2, 2, 3), read(1, 5, 6))).isEmpty();
-        assertThat(judge(write(1, 1, 4), write(2, 2, 3), read(2, 5, 6))).isEmpty();
-        assertThat(judge(write(1, 1, 4), write(2, 2, 3), read(2, 5, 6), read(1, 7, 8)))
+        assertThat(violationIn(write(1, 1, 4), write(2, 2, 3), read(1, 5, 6))).isEmpty();
+        assertThat(violationIn(write(1, 1, 4), write(2, 2, 3), read(2, 5, 6))).isEmpty();
+        assertThat(violationIn(write(1, 1, 4), write(2, 2, 3), read(2, 5, 6), read(1, 7, 8)))
                 .isPresent();
     }
 
     @Test
     void aLostWriteAStaleReadAndAReadOfTheFutureAreImpossible() {
-        assertThat(judge(write(1, 1, 2), read(ABSENT, 3, 4))).isPresent();
-        assertThat(judge(write(1, 1, 2), write(2, 3, 4), read(1, 5, 6))).isPresent();
-        assertThat(judge(read(1, 1, 2), write(1, 3, NO_ANSWER))).isPresent();
+        assertThat(violationIn(write(1, 1, 2), read(ABSENT, 3, 4))).isPresent();
+        assertThat(violationIn(write(1, 1, 2), write(2, 3, 4), read(1, 5, 6))).isPresent();
+        assertThat(violationIn(read(1, 1, 2), write(1, 3, NO_ANSWER))).isPresent();
     }
 
     @Test
     void aWriteWithoutAnAnswerHappensLateOrNeverButNotTwice() {
         Call unanswered = write(1, 1, NO_ANSWER);
-        assertThat(judge(unanswered, read(ABSENT, 2, 3))).isEmpty();
-        assertThat(judge(unanswered, write(2, 2, 3), read(2, 4, 5), read(1, 6, 7)))
+        assertThat(violationIn(unanswered, read(ABSENT, 2, 3))).isEmpty();
+        assertThat(violationIn(unanswered, write(2, 2, 3), read(2, 4, 5), read(1, 6, 7)))
                 .isEmpty();
-        assertThat(judge(unanswered, read(1, 2, 3), write(2, 4, 5), read(1, 6, 7)))
+        assertThat(violationIn(unanswered, read(1, 2, 3), write(2, 4, 5), read(1, 6, 7)))
                 .isPresent();
     }
 
     @Test
     void aDeleteWithoutAnAnswerExplainsOneDisappearance() {
         Call unanswered = write(ABSENT, 1, NO_ANSWER);
-        assertThat(judge(unanswered, write(1, 2, 3), read(ABSENT, 4, 5), read(ABSENT, 6, 7)))
+        assertThat(violationIn(unanswered, write(1, 2, 3), read(ABSENT, 4, 5), read(ABSENT, 6, 7)))
                 .isEmpty();
-        assertThat(judge(unanswered, write(1, 2, 3), read(ABSENT, 4, 5), read(1, 6, 7)))
+        assertThat(violationIn(unanswered, write(1, 2, 3), read(ABSENT, 4, 5), read(1, 6, 7)))
                 .isPresent();
-        assertThat(judge(unanswered, write(1, 2, 3), read(ABSENT, 4, 5), write(2, 6, 7), read(ABSENT, 8, 9)))
+        assertThat(violationIn(unanswered, write(1, 2, 3), read(ABSENT, 4, 5), write(2, 6, 7), read(ABSENT, 8, 9)))
                 .isPresent();
     }
 
-    private static Optional<String> judge(Call... calls) {
+    private static Optional<String> violationIn(Call... calls) {
         History history = new History();
         List.of(calls).forEach(history::add);
         return history.violation();

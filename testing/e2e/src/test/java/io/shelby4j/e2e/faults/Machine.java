@@ -1,13 +1,16 @@
 package io.shelby4j.e2e.faults;
 
-/** Where one process of a {@link Site} runs. Whoever kills it holds its monitor until it has started again. */
+/**
+ * The machine on which one process of a {@link Site} runs. A thread that kills it must hold its monitor until it has
+ * started again.
+ */
 sealed interface Machine permits ServiceMachine, PostgresMachine {
-    /** Stops it dead, as far as its peers and its disks can tell, and tells nobody. Returns at once. */
+    /** Cuts the process off from its peers and its disks, without closing its connections. Returns at once. */
     void halt();
 
-    /** Halts it if need be, and lets its peers find their connections gone. */
+    /** Halts the process if it is still running, and resets its connections. */
     void kill();
 
-    /** Returns once it serves, or throws. */
+    /** Starts the process, and returns once it is serving. */
     void start();
 }

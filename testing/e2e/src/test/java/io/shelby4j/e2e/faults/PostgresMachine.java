@@ -11,14 +11,14 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 
-/** A real PostgreSQL, which is ended without a checkpoint and so recovers from its log at each start. */
+/** A real PostgreSQL that is stopped without a checkpoint, so that each start recovers from the write-ahead log. */
 final class PostgresMachine implements Machine {
     static final String PORT = "port";
 
     private final Path folder;
     private final Wiring wiring;
     private LocalPostgres postgres;
-    private Wiring.Life life;
+    private Wiring.Incarnation incarnation;
 
     PostgresMachine(Path folder, Wiring wiring) {
         this.folder = folder;
@@ -31,7 +31,7 @@ final class PostgresMachine implements Machine {
 
     @Override
     public void halt() {
-        wiring.kill(life);
+        wiring.kill(incarnation);
     }
 
     @Override
@@ -43,16 +43,16 @@ final class PostgresMachine implements Machine {
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
-        wiring.bury(life);
+        wiring.resetConnections(incarnation);
         await().pollInterval(Duration.ofMillis(20)).until(() -> !Files.exists(folder.resolve("data/postmaster.pid")));
-        postgres.close(); // Frees its folder, and logs that there was nothing left to stop.
+        postgres.close(); // This unlocks the folder, and logs that the server had already stopped.
     }
 
     @Override
     public void start() {
         postgres = LocalPostgres.start(folder);
-        life = wiring.newLife(Site.POSTGRES);
-        life.ports.put(PORT, URI.create(settings().url()).getPort());
-        wiring.serve(life);
+        incarnation = wiring.newIncarnation(Site.POSTGRES);
+        incarnation.ports.put(PORT, URI.create(settings().url()).getPort());
+        wiring.serve(incarnation);
     }
 }

@@ -15,8 +15,8 @@ import java.util.concurrent.Executor;
 import java.util.regex.Pattern;
 
 /**
- * A service in this JVM. Each start has ports, wires and mounts of its own, so a kill need only end those: the service
- * is then shut down in its own time, and none of its last words reaches a peer or a disk.
+ * A service that runs in this JVM. Each start has its own ports, proxies and mounts, so a kill is simulated by ending
+ * those. The service is then shut down in the background, and nothing that it does meanwhile reaches a peer or a disk.
  */
 final class ServiceMachine implements Machine {
     private static final Pattern LOCAL_PORT = Pattern.compile("(?<=//127\\.0\\.0\\.1:)\\d+");
@@ -27,14 +27,14 @@ final class ServiceMachine implements Machine {
     private final Map<String, SimulatedDisk> disks;
     private final Map<Integer, Wiring.Target> targets;
     private final Wiring wiring;
-    private final Executor undertaker;
+    private final Executor backgroundStops;
     private volatile Run run;
 
-    private record Run(Wiring.Life life, List<Mount> mounts, EmbeddedNode node) {}
+    private record Run(Wiring.Incarnation incarnation, List<Mount> mounts, EmbeddedNode node) {}
 
     /**
-     * @param disks by the setting that names each
-     * @param targets by the port that stands for each in the settings' addresses
+     * @param disks the service's disks, by the name of the setting that gives each one's path
+     * @param targets the other machines' ports, by the port number that the settings use for each
      */
     ServiceMachine(
             String name,
@@ -42,14 +42,14 @@ final class ServiceMachine implements Machine {
             Map<String, SimulatedDisk> disks,
             Map<Integer, Wiring.Target> targets,
             Wiring wiring,
-            Executor undertaker) {
+            Executor backgroundStops) {
         this.name = name;
         this.service = Service.named(name.replaceFirst("-\\d+$", ""));
         this.settings = settings;
         this.disks = disks;
         this.targets = targets;
         this.wiring = wiring;
-        this.undertaker = undertaker;
+        this.backgroundStops = backgroundStops;
     }
 
     static boolean namesPort(String setting) {
@@ -67,48 +67,48 @@ final class ServiceMachine implements Machine {
     @Override
     public void halt() {
         Run ending = run;
-        wiring.kill(ending.life);
+        wiring.kill(ending.incarnation);
         ending.mounts.forEach(Mount::end);
     }
 
     @Override
     public void kill() {
         halt();
-        wiring.bury(run.life);
+        wiring.resetConnections(run.incarnation);
         if (service == Service.LOCALNET) {
             run.node.stop(); // The next start needs its folder.
         } else {
-            undertaker.execute(run.node::stop);
+            backgroundStops.execute(run.node::stop);
         }
     }
 
     @Override
     public void start() {
-        Wiring.Life life = wiring.newLife(name);
+        Wiring.Incarnation incarnation = wiring.newIncarnation(name);
         Map<String, Object> own = new HashMap<>(settings);
         own.replaceAll((setting, value) -> namesPort(setting)
-                ? life.ports.computeIfAbsent(setting, _ -> Ports.free(1))
-                : throughWires(value.toString(), life));
-        own.put("shelby.backbone.address", life.address.getHostAddress());
+                ? incarnation.ports.computeIfAbsent(setting, _ -> Ports.free(1))
+                : throughProxies(value.toString(), incarnation));
+        own.put("shelby.backbone.address", incarnation.address.getHostAddress());
         List<Mount> mounts = new ArrayList<>();
         disks.forEach((setting, disk) -> {
             mounts.add(new Mount(disk));
             own.put(setting, mounts.getLast().root());
         });
-        run = new Run(life, mounts, new EmbeddedNode(service, own, Clock.systemUTC()));
+        run = new Run(incarnation, mounts, new EmbeddedNode(service, own, Clock.systemUTC()));
         try {
             run.node.start();
         } catch (RuntimeException e) {
             kill();
             throw e;
         }
-        wiring.serve(life);
+        wiring.serve(incarnation);
     }
 
-    private String throughWires(String value, Wiring.Life life) {
+    private String throughProxies(String value, Wiring.Incarnation incarnation) {
         return LOCAL_PORT.matcher(value).replaceAll(port -> {
             Wiring.Target target = targets.get(Integer.parseInt(port.group()));
-            return target == null ? port.group() : Integer.toString(wiring.listen(life, target));
+            return target == null ? port.group() : Integer.toString(wiring.listen(incarnation, target));
         });
     }
 }

@@ -40,8 +40,8 @@ import org.awaitility.core.ConditionFactory;
 import org.springframework.util.FileSystemUtils;
 
 /**
- * The network of {@code shelby4j dev} with a second gateway, every worker running by itself, and each part on a machine
- * that a test can fail. The test's own view of the chain and the database is never cut off.
+ * The network of {@code shelby4j dev} with a second gateway. Every worker runs on its own schedule, and each process is
+ * on a machine that a test can make fail. The test's own connections to the chain and the database are never cut.
  */
 final class Site implements AutoCloseable {
     static final int PROVIDERS = 16;
@@ -60,8 +60,8 @@ final class Site implements AutoCloseable {
     static final String CLIENTS = "clients";
     static final Duration PATIENCE = Duration.ofMinutes(2);
 
-    /** Minutes of upkeep in a few seconds. */
-    private static final Map<String, Object> HURRIED = Map.of(
+    /** These settings make background work that normally takes minutes happen in seconds. */
+    private static final Map<String, Object> SHORT_INTERVALS = Map.of(
             "shelby.gateway.grace", "5s",
             "shelby.gateway.log.pause", "2s",
             "shelby.gateway.cache", "0B",
@@ -71,9 +71,9 @@ final class Site implements AutoCloseable {
 
     private final Path folder = Files.createTempDirectory("shelby4j-faults");
     private final Wiring wiring = new Wiring();
-    private final Wiring.Life clients = wiring.newLife(CLIENTS);
-    private final Wiring.Life observer = wiring.newLife("observer");
-    private final ExecutorService undertaker = Executors.newCachedThreadPool();
+    private final Wiring.Incarnation clients = wiring.newIncarnation(CLIENTS);
+    private final Wiring.Incarnation observer = wiring.newIncarnation("observer");
+    private final ExecutorService backgroundStops = Executors.newCachedThreadPool();
     private final Map<String, Machine> machines = new HashMap<>();
     private final Map<Integer, Wiring.Target> targets = new HashMap<>();
     private final List<SimulatedDisk> disks = new ArrayList<>();
@@ -93,11 +93,11 @@ final class Site implements AutoCloseable {
                 postgres.settings().user(),
                 postgres.settings().password(),
                 8);
-        Map<String, Object> idle = new HashMap<>(HURRIED);
+        Map<String, Object> idle = new HashMap<>(SHORT_INTERVALS);
         idle.put("shelby.workers.automatic", false);
         Map<String, Map<String, Object>> settings = new HashMap<>();
         Credentials key;
-        // Makes the keys, the accounts and the settings.
+        // A first start creates the keys, the accounts and the settings.
         try (DevNetwork first = DevNetwork.start(new DevOptions(
                 folder.resolve("data"),
                 Ports.free(3),
@@ -157,10 +157,10 @@ final class Site implements AutoCloseable {
                     name.equals(AUDITOR) ? "shelby.audit.url" : "shelby.storage.url",
                     "http://127.0.0.1:" + wiring.listen(observer, new Wiring.Target(name, "server.port")));
         }
-        machines.put(name, new ServiceMachine(name, settings, own, targets, wiring, undertaker));
+        machines.put(name, new ServiceMachine(name, settings, own, targets, wiring, backgroundStops));
     }
 
-    /** Starts them side by side, and each again until it serves, as a supervisor would. */
+    /** Starts the machines in parallel, and retries each until it is serving, as a supervisor would. */
     void start(List<String> names) {
         List<Callable<Boolean>> starts = names.stream()
                 .<Callable<Boolean>>map(name -> () -> {
@@ -196,7 +196,10 @@ final class Site implements AutoCloseable {
         }
     }
 
-    /** A condition to wait for. What the services' threads throw, the dead ones' too, is none of its business. */
+    /**
+     * Returns a condition to wait for. It ignores uncaught exceptions in other threads, which killed services are
+     * expected to throw.
+     */
     static ConditionFactory eventually(String what) {
         return await(what)
                 .dontCatchUncaughtExceptions()
@@ -218,7 +221,7 @@ final class Site implements AutoCloseable {
         return wiring;
     }
 
-    /** By provider. */
+    /** Returns the disks, in the order of their providers. */
     List<SimulatedDisk> disks() {
         return disks;
     }
@@ -227,7 +230,7 @@ final class Site implements AutoCloseable {
         return machine(name) instanceof ServiceMachine service ? service.disks() : List.of();
     }
 
-    /** One client of each gateway. */
+    /** Returns one client for each gateway. */
     List<RawS3> s3() {
         return s3;
     }
@@ -261,7 +264,7 @@ final class Site implements AutoCloseable {
         Stream.of(CHAIN, POSTGRES)
                 .filter(wiring::isServing)
                 .forEach(name -> machine(name).kill());
-        undertaker.shutdown();
+        backgroundStops.shutdown();
         wiring.close();
         FileSystemUtils.deleteRecursively(folder);
     }

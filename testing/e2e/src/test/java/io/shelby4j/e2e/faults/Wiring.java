@@ -16,79 +16,83 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Predicate;
 
 /**
- * Carries every connection between the machines of a {@link Site}, on loopback, and can hold any of them up or break it.
- * A connection belongs to the two processes that it joins, so one that has died is never heard from again.
+ * Proxies every connection between the machines of a {@link Site} on loopback, and can stall or reset any of them. A
+ * connection belongs to the two processes that it joins, so nothing more arrives from a process that was killed.
  */
 final class Wiring implements AutoCloseable {
     private static final InetAddress LOOPBACK = InetAddress.ofLiteral("127.0.0.1");
 
-    private final Map<String, Life> serving = new ConcurrentHashMap<>();
-    private final Map<InetAddress, Life> byAddress = new ConcurrentHashMap<>();
+    private final Map<String, Incarnation> serving = new ConcurrentHashMap<>();
+    private final Map<InetAddress, Incarnation> byAddress = new ConcurrentHashMap<>();
     private final Set<Connection> connections = ConcurrentHashMap.newKeySet();
     private final Queue<ServerSocket> listeners = new ConcurrentLinkedQueue<>();
     private final List<Cut> cuts = new CopyOnWriteArrayList<>();
 
-    /** A port of a machine, by the setting that names it. */
+    /** A port of a machine, identified by the name of its setting. */
     record Target(String machine, String port) {}
 
     /**
-     * Parts one machine from others, in both directions.
+     * A network partition between one machine and some others, in both directions.
      *
-     * @param silent whether bytes wait for the cut's end, as when packets are dropped; if not, connections are reset
+     * @param silent if true, traffic is held until the partition ends, as when packets are dropped; otherwise
+     *     connections are reset
      */
     record Cut(String machine, Set<String> others, boolean silent) {
-        boolean parts(Life one, Life other) {
+        boolean separates(Incarnation one, Incarnation other) {
             return (machine.equals(one.machine) && others.contains(other.machine))
                     || (machine.equals(other.machine) && others.contains(one.machine));
         }
     }
 
-    /** One process, from its start to its death. */
-    static final class Life {
+    /** One run of a process, from its start until it is killed. */
+    static final class Incarnation {
         final String machine;
-        /** Where its calls to providers leave from, by which a port that all share can tell them apart. */
+        /**
+         * The source address of its calls to providers. All callers use the same proxy port, which tells them apart by
+         * this.
+         */
         final InetAddress address;
 
         final Map<String, Integer> ports = new ConcurrentHashMap<>();
         private volatile boolean dead;
 
-        private Life(String machine, InetAddress address) {
+        private Incarnation(String machine, InetAddress address) {
             this.machine = machine;
             this.address = address;
         }
     }
 
-    private record Connection(Life from, Life to, Socket caller, Socket server) {}
+    private record Connection(Incarnation from, Incarnation to, Socket caller, Socket server) {}
 
-    synchronized Life newLife(String machine) {
+    synchronized Incarnation newIncarnation(String machine) {
         int number = byAddress.size();
-        Life life =
-                new Life(machine, InetAddress.ofLiteral("127.0.%d.%d".formatted(1 + number / 250, 1 + number % 250)));
-        byAddress.put(life.address, life);
-        return life;
+        Incarnation incarnation = new Incarnation(
+                machine, InetAddress.ofLiteral("127.0.%d.%d".formatted(1 + number / 250, 1 + number % 250)));
+        byAddress.put(incarnation.address, incarnation);
+        return incarnation;
     }
 
-    void serve(Life life) {
-        serving.put(life.machine, life);
+    void serve(Incarnation incarnation) {
+        serving.put(incarnation.machine, incarnation);
     }
 
     boolean isServing(String machine) {
-        Life life = serving.get(machine);
-        return life != null && !life.dead;
+        Incarnation incarnation = serving.get(machine);
+        return incarnation != null && !incarnation.dead;
     }
 
-    /** From now on nothing passes to or from it. Its peers are not told until it is {@link #bury buried}. */
-    void kill(Life life) {
-        life.dead = true;
+    /** Stops all traffic to and from the process. Its peers notice only after {@link #resetConnections}. */
+    void kill(Incarnation incarnation) {
+        incarnation.dead = true;
     }
 
-    void bury(Life life) {
-        reset(connection -> connection.from == life || connection.to == life);
+    void resetConnections(Incarnation incarnation) {
+        reset(connection -> connection.from == incarnation || connection.to == incarnation);
     }
 
     void begin(Cut cut) {
         cuts.add(cut);
-        reset(connection -> !cut.silent && cut.parts(connection.from, connection.to));
+        reset(connection -> !cut.silent && cut.separates(connection.from, connection.to));
     }
 
     synchronized void end(Cut cut) {
@@ -96,8 +100,11 @@ final class Wiring implements AutoCloseable {
         notifyAll();
     }
 
-    /** Opens a port that leads to the target, for this caller and any whose address is known. */
-    int listen(Life caller, Target target) {
+    /**
+     * Opens a proxy port for the target. A connection counts as this caller's, unless it comes from another process's
+     * address.
+     */
+    int listen(Incarnation caller, Target target) {
         try {
             ServerSocket listener = new ServerSocket(0, 256, LOOPBACK);
             listeners.add(listener);
@@ -108,11 +115,11 @@ final class Wiring implements AutoCloseable {
         }
     }
 
-    private void accept(ServerSocket listener, Life caller, Target target) {
+    private void accept(ServerSocket listener, Incarnation caller, Target target) {
         while (!listener.isClosed()) {
             try {
                 Socket socket = listener.accept();
-                Life from = byAddress.getOrDefault(socket.getInetAddress(), caller);
+                Incarnation from = byAddress.getOrDefault(socket.getInetAddress(), caller);
                 Connection connection = new Connection(from, serving.get(target.machine), socket, new Socket());
                 Thread.startVirtualThread(() -> relay(connection, target.port));
             } catch (IOException _) {
@@ -154,7 +161,7 @@ final class Wiring implements AutoCloseable {
         }
     }
 
-    /** Returns whether the connection is still there. */
+    /** Waits until traffic may pass, and returns whether the connection is still open. */
     private synchronized boolean awaitPassage(Connection connection) {
         try {
             while (connections.contains(connection) && (isDead(connection) || isCut(connection, true))) {
@@ -172,7 +179,7 @@ final class Wiring implements AutoCloseable {
 
     private boolean isCut(Connection connection, boolean silent) {
         return !cuts.isEmpty()
-                && cuts.stream().anyMatch(cut -> cut.silent == silent && cut.parts(connection.from, connection.to));
+                && cuts.stream().anyMatch(cut -> cut.silent == silent && cut.separates(connection.from, connection.to));
     }
 
     private void reset(Predicate<Connection> which) {
@@ -186,7 +193,7 @@ final class Wiring implements AutoCloseable {
                 Socket _ = connection.server) {
             // Both are closed, whichever fails.
         } catch (IOException _) {
-            // Nothing is left to lose.
+            // A failure to close does not matter, because the connection is being discarded.
         }
     }
 

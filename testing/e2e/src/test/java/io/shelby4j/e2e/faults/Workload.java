@@ -26,16 +26,17 @@ import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
 
 /**
- * S3 clients of every gateway, which note all that they see. They fight over a few keys, some busier than others, and
- * now and then store a keepsake: a key that is written once, and so lives to be packed, copied, audited and rebuilt.
+ * S3 clients of every gateway, which record every request and its answer. They contend for a few keys, some of which
+ * are busier than others. They also store some permanent objects, which are written only once and so last long enough
+ * to be packed, copied, audited and rebuilt.
  */
-final class Clients {
+final class Workload {
     private static final String BUCKET = "/faults";
-    /** Says which write an object came from. */
+    /** The header that identifies the write that produced an object. */
     private static final String WRITE = "x-amz-meta-write";
 
-    /** Of each job. A client keeps to one, so that writes which have to wait do not stop the reads. */
-    private static final int COUNT = 4;
+    /** Each client does one job only, so that writes that have to wait do not stop the reads. */
+    private static final int CLIENTS_PER_JOB = 4;
 
     private static final int KEYS = 8;
 
@@ -44,9 +45,9 @@ final class Clients {
     private final AtomicLong ticks = new AtomicLong();
     private final Map<String, History> histories = new ConcurrentHashMap<>();
     private final Map<Long, Body> bodies = new ConcurrentHashMap<>();
-    private final List<Map.Entry<String, Body>> keepsakes = new CopyOnWriteArrayList<>();
+    private final List<Map.Entry<String, Body>> permanentObjects = new CopyOnWriteArrayList<>();
     private final Map<String, Integer> outcomes = new ConcurrentSkipListMap<>();
-    private final Queue<String> wrongs = new ConcurrentLinkedQueue<>();
+    private final Queue<String> wrongAnswers = new ConcurrentLinkedQueue<>();
 
     private volatile boolean working;
 
@@ -64,28 +65,28 @@ final class Clients {
         UPLOAD
     }
 
-    interface Meanwhile {
+    interface Interruptible {
         void run() throws InterruptedException;
     }
 
-    Clients(List<RawS3> gateways, long seed) {
+    Workload(List<RawS3> gateways, long seed) {
         this.gateways = gateways;
         this.seeds = new SplittableRandom(seed);
         assertThat(gateways.getFirst().put(BUCKET, "").outcome()).isEqualTo("200");
     }
 
-    void workDuring(Meanwhile trouble) throws InterruptedException {
+    void workDuring(Interruptible faults) throws InterruptedException {
         working = true;
         List<Future<?>> clients = new ArrayList<>();
         try (ExecutorService threads = Executors.newCachedThreadPool()) {
-            for (int client = 0; client < COUNT; client++) {
+            for (int client = 0; client < CLIENTS_PER_JOB; client++) {
                 for (Job job : Job.values()) {
                     RandomGenerator random = seeds.split();
                     clients.add(threads.submit(() -> work(job, random)));
                 }
             }
             try {
-                trouble.run();
+                faults.run();
             } finally {
                 working = false;
             }
@@ -97,20 +98,20 @@ final class Clients {
         while (working) {
             RawS3 s3 = gateways.get(random.nextInt(gateways.size()));
             String key = "key-" + random.nextInt(random.nextInt(KEYS) + 1);
-            Map.Entry<String, Body> keepsake =
-                    keepsakes.isEmpty() ? null : keepsakes.get(random.nextInt(keepsakes.size()));
+            Map.Entry<String, Body> permanent =
+                    permanentObjects.isEmpty() ? null : permanentObjects.get(random.nextInt(permanentObjects.size()));
             int choice = random.nextInt(6);
             if (job == Job.READ) {
                 get(
                         s3,
-                        choice < 2 && keepsake != null ? keepsake.getKey() : key,
+                        choice < 2 && permanent != null ? permanent.getKey() : key,
                         random.nextInt(3) == 0 ? random.nextInt(1, 200_000) : 0);
             } else if (job == Job.UPLOAD) {
                 store(s3, key, large(random), random);
             } else if (choice == 0) {
                 write("delete", key, History.ABSENT, () -> s3.send("DELETE", path(key), ""));
-            } else if (choice == 1 && keepsake != null) {
-                copy(s3, keepsake, key);
+            } else if (choice == 1 && permanent != null) {
+                copy(s3, permanent, key);
             } else {
                 store(s3, key, small(random), random);
             }
@@ -129,13 +130,16 @@ final class Clients {
         return new Body(random.nextLong(), least + random.nextInt(1, Data.MIB));
     }
 
-    /** The more keepsakes there are, the rarer a new one, since every one is scrubbed and rebuilt again and again. */
+    /**
+     * A new permanent object becomes less likely as their number grows, because each is scrubbed and rebuilt many
+     * times.
+     */
     private void store(RawS3 s3, String key, Body body, RandomGenerator random) {
-        String keepsake = "keepsake-" + ticks.incrementAndGet();
-        if (random.nextInt(2 + keepsakes.size()) > 1) {
+        String permanent = "permanent-" + ticks.incrementAndGet();
+        if (random.nextInt(2 + permanentObjects.size()) > 1) {
             put(s3, key, body);
-        } else if (put(s3, keepsake, body)) {
-            keepsakes.add(Map.entry(keepsake, body));
+        } else if (put(s3, permanent, body)) {
+            permanentObjects.add(Map.entry(permanent, body));
         }
     }
 
@@ -195,10 +199,11 @@ final class Clients {
         }
         String whole = bodies.get(value).text();
         String wanted = last == 0 ? whole : whole.substring(Math.max(0, whole.length() - last));
-        // An answer may break off, but must be right as far as it goes and must not pass for whole.
+        // An answer may be cut short, but what arrived must be right, and Content-Length must reveal that it is
+        // incomplete.
         if (!wanted.startsWith(answer.body())
                 || !answer.header("content-length").equals(Integer.toString(wanted.length()))) {
-            wrongs.add("a read of " + key + " gave other bytes than write " + value + " had");
+            wrongAnswers.add("a read of " + key + " gave other bytes than write " + value + " had");
         }
         return answer.body().length() == wanted.length();
     }
@@ -210,7 +215,7 @@ final class Clients {
             outcomes.merge(kind + " " + answer.outcome(), 1, Integer::sum);
             boolean absent = kind.equals("get") && answer.outcome().equals("404 NoSuchKey");
             if (answer.status() >= 300 && answer.status() != 503 && answer.status() != 507 && !absent) {
-                wrongs.add("a " + kind + " was answered with " + answer.body());
+                wrongAnswers.add("a " + kind + " was answered with " + answer.body());
             }
             return Optional.of(answer);
         } catch (UncheckedIOException _) {
@@ -219,7 +224,9 @@ final class Clients {
         }
     }
 
-    /** For when the faults are over: each gateway must take a write, and every key must be read whole. */
+    /**
+     * Checks, after the faults have ended, that every key can be read in full and that each gateway accepts a write.
+     */
     void readEverything() {
         List<String> keys = List.copyOf(new TreeSet<>(histories.keySet()));
         for (int i = 0; i < keys.size(); i++) {
@@ -230,15 +237,15 @@ final class Clients {
         gateways.forEach(s3 -> Site.eventually("a write succeeds").until(() -> put(s3, "key-0", large(seeds))));
     }
 
-    /** Wrong answers, and histories that are not linearizable. */
+    /** Returns the wrong answers, and the histories that are not linearizable. */
     List<String> violations() {
-        List<String> all = new ArrayList<>(wrongs);
+        List<String> all = new ArrayList<>(wrongAnswers);
         histories.forEach(
                 (key, history) -> history.violation().ifPresent(violation -> all.add(key + ": " + violation)));
         return all;
     }
 
-    /** How often each kind of request had each answer, such as {@code get 200}. */
+    /** Returns how often each kind of request had each outcome, under keys such as {@code get 200}. */
     Map<String, Integer> outcomes() {
         return outcomes;
     }

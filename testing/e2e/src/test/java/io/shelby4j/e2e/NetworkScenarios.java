@@ -27,9 +27,9 @@ import java.util.List;
 import java.util.function.Consumer;
 import reactor.core.publisher.Flux;
 
-/** Puts a network into states that its own services would not, or only slowly. */
-record Staging(TestNetwork network) {
-    /** Every holder signs for them, and none has them. */
+/** Puts a network into states that its own services would never reach, or would reach only slowly. */
+record NetworkScenarios(TestNetwork network) {
+    /** Commits blobs in a group with receipts from every holder, although no holder has their chunks. */
     List<BlobId> commitWithoutChunks(GroupId group, int count) {
         ShelbyAccount owner = network.contract().as(KeyFile.read(Path.of(network.env("SHELBY_KEY_FILE"))));
         List<AccountKey> holders = network.contract().group(group).block().slots().stream()
@@ -37,7 +37,7 @@ record Staging(TestNetwork network) {
                 .toList();
         Instant expiry = network.clock().instant().plus(Duration.ofDays(1));
         return Flux.range(0, 100 * count)
-                .flatMap(number -> owner.registerBlob("hopeless-" + number, TestChain.SMALL, null, expiry), 32)
+                .flatMap(number -> owner.registerBlob("unrecoverable-" + number, TestChain.SMALL, null, expiry), 32)
                 .filter(registered -> registered.value().group().equals(group))
                 .map(registered -> registered.value().id())
                 .take(count)
@@ -87,18 +87,18 @@ record Staging(TestNetwork network) {
         }
     }
 
-    /** It signs a false proof, and another hands that in. */
-    void eject(AccountKey cheat, BlobRecord blob) {
+    /** Has a provider sign a false proof, and another submit it as evidence, so that the first is ejected. */
+    void eject(AccountKey forger, BlobRecord blob) {
         ShelbyAccount reporter = network.contract().as(key(2));
 
         network.awaitCatalog();
         long epoch = network.catalog().audits().epoch().block().number();
-        Slot slot = new Holdings(network.catalog()).of(cheat.address()).block().get(blob.group());
+        Slot slot = new Holdings(network.catalog()).of(forger.address()).block().get(blob.group());
         byte[] proof = new byte[1024];
-        byte[] signature = cheat.sign(
+        byte[] signature = forger.sign(
                 new Challenge(blob.id(), slot, 0, 0).message(network.contract().deployment(), epoch, proof));
         reporter.send(new Duties.SubmitEvidence(
-                        cheat.address(),
+                        forger.address(),
                         epoch,
                         blob.id().value(),
                         slot.index(),

@@ -9,13 +9,13 @@ import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicLong;
 
-/** Stands between a port on loopback and its callers, and counts every byte that passes either way. */
-final class Wire implements AutoCloseable {
+/** A TCP proxy for a loopback port that counts the bytes in both directions. */
+final class CountingProxy implements AutoCloseable {
     private final ServerSocket listener = new ServerSocket(0, 256, InetAddress.getLoopbackAddress());
     private final Queue<Socket> sockets = new ConcurrentLinkedQueue<>();
     private final AtomicLong bytes = new AtomicLong();
 
-    Wire(int port) throws IOException {
+    CountingProxy(int port) throws IOException {
         Thread.startVirtualThread(() -> {
             while (!listener.isClosed()) {
                 connect(port);

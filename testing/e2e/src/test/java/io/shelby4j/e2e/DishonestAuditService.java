@@ -28,8 +28,11 @@ import java.util.Collections;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** The audit service of two dishonest providers. One signs wrong samples. The other passes everyone without a look. */
-final class Cheats implements AutoCloseable {
+/**
+ * The audit service of two dishonest providers. The forger signs wrong samples, and the approver passes everyone
+ * without checking.
+ */
+final class DishonestAuditService implements AutoCloseable {
     private final TestNetwork network;
     private final ProviderClient client = new ProviderClient();
     private final HttpServer server = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
@@ -38,7 +41,7 @@ final class Cheats implements AutoCloseable {
     private final Address forger;
     private final Address approver;
 
-    Cheats(TestNetwork network, AccountKey forger, AccountKey approver) throws IOException {
+    DishonestAuditService(TestNetwork network, AccountKey forger, AccountKey approver) throws IOException {
         this.network = network;
         this.forger = forger.address();
         this.approver = approver.address();
