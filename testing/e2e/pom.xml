@@ -32,7 +32,6 @@
     <dependency>
       <groupId>software.amazon.awssdk.crt</groupId>
       <artifactId>aws-crt</artifactId>
-      <version>0.50.0</version>
       <scope>test</scope>
     </dependency>
     <dependency>

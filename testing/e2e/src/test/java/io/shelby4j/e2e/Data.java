@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.shelby4j.gateway.blobstore.encryption.Crypto;
+import io.shelby4j.testkit.RawS3;
 import java.util.HexFormat;
 import java.util.SplittableRandom;
 

@@ -10,8 +10,8 @@ import static org.awaitility.Awaitility.await;
 
 import io.shelby4j.cli.Shelby4j;
 import io.shelby4j.cli.dev.Ports;
-import io.shelby4j.gateway.objectstore.identity.Credentials;
 import io.shelby4j.testkit.Disks;
+import io.shelby4j.testkit.RawS3;
 import io.shelby4j.testkit.TestJvm;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -136,6 +136,6 @@ class DevCommandTest {
                         data.resolve("env").toString())
                 .start();
         List<String> key = shell.inputReader().lines().toList();
-        return new RawS3(port, new Credentials(key.get(0), key.get(1)), Clock.systemUTC());
+        return new RawS3(port, key.get(0), key.get(1), Clock.systemUTC());
     }
 }

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.shelby4j.cli.dev.EmbeddedNode;
 import io.shelby4j.testkit.Disks;
+import io.shelby4j.testkit.RawS3;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;

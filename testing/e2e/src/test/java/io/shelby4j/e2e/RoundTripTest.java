@@ -162,17 +162,6 @@ class RoundTripTest {
                 .doesNotContain("by-minio");
     }
 
-    @Test
-    void aBodyOfUnknownLengthIsStoredWhole() {
-        String body = Data.text(noise(9 * MIB));
-        String framed = Integer.toHexString(body.length()) + "\r\n" + body + "\r\n0\r\n\r\n";
-        assertThat(network.raw()
-                        .put("/" + bucket + "/piped", framed, "transfer-encoding", "chunked")
-                        .outcome())
-                .isEqualTo("200");
-        assertSame(get("piped", null), noise(9 * MIB));
-    }
-
     private byte[] get(String key, String range) {
         return s3.getObjectAsBytes(request -> request.bucket(bucket).key(key).range(range))
                 .asByteArray();

@@ -12,6 +12,7 @@ import io.shelby4j.localnet.Localnet;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.Amount;
 import io.shelby4j.testkit.Disks;
+import io.shelby4j.testkit.RawS3;
 import java.io.RandomAccessFile;
 import java.nio.file.Files;
 import java.nio.file.Path;

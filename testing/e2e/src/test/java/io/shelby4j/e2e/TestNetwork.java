@@ -23,6 +23,7 @@ import io.shelby4j.host.DatabaseSettings;
 import io.shelby4j.host.ServiceHost;
 import io.shelby4j.host.Sql;
 import io.shelby4j.protocol.Address;
+import io.shelby4j.testkit.RawS3;
 import io.shelby4j.testkit.TestClock;
 import io.shelby4j.testkit.TestDatabase;
 import java.io.IOException;
@@ -311,9 +312,12 @@ public final class TestNetwork implements AutoCloseable {
         return raw(rootKey());
     }
 
-    /** A stranger's, if there is no key. */
+    /** @param key null for an anonymous client */
     public RawS3 raw(Credentials key) {
-        return new RawS3(s3Url().getPort(), key, clock);
+        int s3Port = s3Url().getPort();
+        return key == null
+                ? RawS3.anonymous(s3Port)
+                : new RawS3(s3Port, key.accessKeyId(), key.secretAccessKey(), clock);
     }
 
     public String newBucket() {

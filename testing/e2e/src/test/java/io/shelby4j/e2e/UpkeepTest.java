@@ -13,6 +13,7 @@ import io.shelby4j.cli.dev.Service;
 import io.shelby4j.gateway.blobstore.encryption.MasterKeys;
 import io.shelby4j.gateway.s3.S3Server;
 import io.shelby4j.testkit.Disks;
+import io.shelby4j.testkit.RawS3;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URI;
@@ -33,7 +34,10 @@ import org.junit.jupiter.api.Test;
 import software.amazon.awssdk.core.sync.RequestBody;
 import software.amazon.awssdk.services.s3.S3Client;
 
-/** Packing, collection, lifecycle and key rotation. Each test starts, and must be able to end, with nothing on the volumes but the log. */
+/**
+ * The gateway's background workers, as seen on the providers' volumes and on the chain. Each test starts with only the
+ * recovery log on the volumes, and deleting its bucket must return them to that state.
+ */
 class UpkeepTest {
     private static final String LARGE = Data.text(noise(MIB));
     private static TestNetwork network;
@@ -53,15 +57,8 @@ class UpkeepTest {
     }
 
     @AfterEach
-    void deletingEverythingGivesTheSpaceBack() {
-        RawS3.Response versions = s3.get(bucket + "?versions");
-        for (int i = 0; i < versions.all("Key").size(); i++) {
-            s3.send(
-                    "DELETE",
-                    bucket + "/" + versions.all("Key").get(i) + "?versionId="
-                            + versions.all("VersionId").get(i),
-                    "");
-        }
+    void deletingEverythingFreesAllTheSpace() {
+        s3.deleteVersions(bucket);
         assertThat(s3.send("DELETE", bucket, "").outcome()).isEqualTo("204");
         network.collectGarbage();
         assertThat(files()).isEmpty();
@@ -74,9 +71,9 @@ class UpkeepTest {
     void smallObjectsShareABlobAndAMostlyDeadPackIsRewritten() {
         int size = 50_000;
         IntStream.range(0, 40).forEach(i -> s3.put(bucket + "/" + i, LARGE.substring(i, i + size)));
-        assertThat(used()).isZero();
+        assertThat(bytesOnVolumes()).isZero();
         network.run("pack");
-        long packed = used();
+        long packed = bytesOnVolumes();
         assertThat(count("blobs")).isOne();
         assertThat(packed).isBetween(40L * size * 16 / 10, 40L * size * 2);
 
@@ -85,43 +82,12 @@ class UpkeepTest {
         network.run("collect", "rewrite");
         network.collectGarbage();
 
-        assertThat(used()).isLessThan(packed / 4);
+        assertThat(bytesOnVolumes()).isLessThan(packed / 4);
         Map.of("0", 0, "2", 2, "copy", 39).forEach((key, i) -> assertBody(key, LARGE.substring(i, i + size)));
     }
 
     @Test
-    void aCopyStoresNothingAndOutlivesItsSource() {
-        s3.put(bucket + "/source", LARGE);
-        long before = used();
-        s3.put(bucket + "/copy", "", "x-amz-copy-source", bucket + "/source");
-        String upload = bucket + "/part?uploadId="
-                + s3.send("POST", bucket + "/part?uploads", "").all("UploadId").getFirst();
-        String etag = s3.put(
-                        upload + "&partNumber=1",
-                        "",
-                        "x-amz-copy-source",
-                        bucket + "/source",
-                        "x-amz-copy-source-range",
-                        "bytes=20000-900000")
-                .all("ETag")
-                .getFirst();
-        s3.send("DELETE", bucket + "/source", "");
-        network.collectGarbage();
-        assertBody("copy", LARGE);
-
-        s3.send("DELETE", bucket + "/copy", "");
-        network.collectGarbage();
-        s3.send(
-                "POST",
-                upload,
-                "<CompleteMultipartUpload><Part><PartNumber>1</PartNumber><ETag>" + etag
-                        + "</ETag></Part></CompleteMultipartUpload>");
-        assertBody("part", LARGE.substring(20_000, 900_001));
-        assertThat(used()).isEqualTo(before);
-    }
-
-    @Test
-    void aReaderOnAnotherGatewayFinishesAnObjectDeletedUnderIt() throws IOException {
+    void aReaderOnAnotherGatewayFinishesAnObjectThatIsDeletedMeanwhile() throws IOException {
         byte[] bytes = noise(40 * MIB);
         EmbeddedNode replica = network.addGateway();
         network.s3().putObject(request -> request.bucket(name).key("k"), RequestBody.fromBytes(bytes));
@@ -141,7 +107,9 @@ class UpkeepTest {
             assertSame(reading.readAllBytes(), bytes);
         }
         replica.stop();
-        network.sql().update("UPDATE gateway.holds SET until = now()"); // As after a minute of silence.
+        network.sql()
+                .update("UPDATE gateway.holds SET until = now()"); // A stopped replica's holds would expire after a
+        // minute.
     }
 
     @Test
@@ -163,30 +131,21 @@ class UpkeepTest {
     }
 
     @Test
-    void lifecycleExpiresObjectsOldVersionsMarkersAndAbandonedUploads() {
-        s3.put(bucket + "?versioning", BucketFeaturesTest.ENABLE_VERSIONING);
+    void lifecycleFollowsTheChainsTimeAndNotTheGatewaysClock() {
         assertThat(s3.put(bucket + "?lifecycle", """
-                        <LifecycleConfiguration><Rule><ID>logs</ID><Status>Enabled</Status><Filter><Prefix>logs/</Prefix></Filter>
-                          <Expiration><Days>10</Days></Expiration>
-                          <NoncurrentVersionExpiration><NoncurrentDays>3</NoncurrentDays></NoncurrentVersionExpiration>
-                          <AbortIncompleteMultipartUpload><DaysAfterInitiation>3</DaysAfterInitiation></AbortIncompleteMultipartUpload>
-                        </Rule><Rule><Status>Disabled</Status><Filter/><Expiration><Days>1</Days></Expiration></Rule></LifecycleConfiguration>
+                        <LifecycleConfiguration><Rule><Status>Enabled</Status><Filter/>
+                          <Expiration><Days>1</Days></Expiration></Rule></LifecycleConfiguration>
                         """).outcome()).isEqualTo("200");
-        s3.put(bucket + "/keep", "x");
-        s3.put(bucket + "/logs/a", "old");
-        assertThat(s3.put(bucket + "/logs/a", "new").header("x-amz-expiration")).endsWith("rule-id=\"logs\"");
-        s3.send("POST", bucket + "/logs/b?uploads", "");
+        s3.put(bucket + "/k", "x");
 
         EmbeddedNode aYearAhead = network.addGateway(Clock.offset(network.clock(), Duration.ofDays(365)));
         aYearAhead.host().workers().runOnce("lifecycle");
         aYearAhead.stop();
+        assertThat(s3.get(bucket).all("Key")).containsExactly("k");
 
-        assertThat(afterDays(2)).containsExactly("keep", "logs/a", "logs/a", "logs/b");
-        assertThat(afterDays(3)).containsExactly("keep", "logs/a");
-        assertThat(afterDays(7)).containsExactly("keep", "logs/a", "logs/a");
-        assertThat(s3.get(bucket + "/logs/a").outcome()).isEqualTo("404 NoSuchKey");
-        assertThat(afterDays(5)).containsExactly("keep", "logs/a");
-        assertThat(afterDays(7)).containsExactly("keep");
+        network.clock().advance(Duration.ofDays(3));
+        network.run("lifecycle");
+        assertThat(s3.get(bucket).all("Key")).isEmpty();
     }
 
     @Test
@@ -252,44 +211,35 @@ class UpkeepTest {
     @Test
     void providersKeepTheirChunksWhileTheCatalogIsEmptyAndSweepWhatEndedWhileTheyWereDown() {
         s3.put(bucket + "/kept", LARGE);
-        long kept = used();
+        long kept = bytesOnVolumes();
         s3.put(bucket + "/deleted", LARGE);
         s3.send("DELETE", bucket + "/deleted", "");
         network.run("collect", "log", "collect");
         network.awaitCatalog();
 
-        long unswept = used();
+        long unswept = bytesOnVolumes();
         EmbeddedNode indexer = network.node("catalog-indexer");
         indexer.stop();
         network.sql().update("DELETE FROM catalog.blob");
         network.storageServices().forEach(service -> service.host().workers().runOnce("sweep-all"));
-        assertThat(used()).isEqualTo(unswept).isGreaterThanOrEqualTo(2 * kept);
+        assertThat(bytesOnVolumes()).isEqualTo(unswept).isGreaterThanOrEqualTo(2 * kept);
 
         indexer.settings().put("shelby.indexer.rebuild", true);
         indexer.start();
         network.runOnProviders("sweep-all");
-        assertThat(used()).isEqualTo(kept);
+        assertThat(bytesOnVolumes()).isEqualTo(kept);
         assertBody("kept", LARGE);
-    }
-
-    /** The keys of all versions, markers and uploads. */
-    private List<String> afterDays(int days) {
-        network.clock().advance(Duration.ofDays(days));
-        network.run("lifecycle");
-        return Stream.of("?versions", "?uploads")
-                .flatMap(listing -> s3.get(bucket + listing).all("Key").stream())
-                .toList();
     }
 
     private void assertBody(String key, String expected) {
         assertSame(s3.get(bucket + "/" + key).body().getBytes(ISO_8859_1), expected.getBytes(ISO_8859_1));
     }
 
-    private static long used() {
+    private static long bytesOnVolumes() {
         return files().stream().mapToLong(file -> file.toFile().length()).sum();
     }
 
-    /** All but those of the log. */
+    /** Returns the files on the volumes, except those of the recovery log. */
     private static List<Path> files() {
         List<String> log =
                 network.sql().list("SELECT blob_id::text FROM gateway.log_blobs", row -> row.text("blob_id"));

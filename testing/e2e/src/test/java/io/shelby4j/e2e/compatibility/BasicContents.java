@@ -8,11 +8,11 @@ import static io.shelby4j.e2e.compatibility.S3Calls.startUpload;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.shelby4j.e2e.RawS3;
 import io.shelby4j.protocol.Encoding;
 import io.shelby4j.sdk.Blob;
 import io.shelby4j.sdk.PutOptions;
 import io.shelby4j.sdk.Shelby;
+import io.shelby4j.testkit.RawS3;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.util.stream.Stream;

@@ -3,7 +3,7 @@ package io.shelby4j.e2e.compatibility;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.shelby4j.e2e.RawS3;
+import io.shelby4j.testkit.RawS3;
 import java.util.Base64;
 import java.util.List;
 import org.springframework.util.DigestUtils;

@@ -8,9 +8,7 @@ import io.shelby4j.cli.dev.DevNetwork;
 import io.shelby4j.cli.dev.DevOptions;
 import io.shelby4j.cli.dev.EmbeddedNode;
 import io.shelby4j.cli.dev.Ports;
-import io.shelby4j.e2e.RawS3;
 import io.shelby4j.gateway.blobstore.recovery.LogStore;
-import io.shelby4j.gateway.objectstore.identity.Credentials;
 import io.shelby4j.gateway.objectstore.recovery.Restorer;
 import io.shelby4j.host.Database;
 import io.shelby4j.host.DatabaseSettings;
@@ -18,6 +16,7 @@ import io.shelby4j.host.ServiceHost;
 import io.shelby4j.protocol.Slot;
 import io.shelby4j.sdk.BlobNames;
 import io.shelby4j.sdk.Shelby;
+import io.shelby4j.testkit.RawS3;
 import io.shelby4j.testkit.TestClock;
 import io.shelby4j.testkit.TestDatabase;
 import java.io.IOException;
@@ -190,8 +189,11 @@ final class StoredFolder implements AutoCloseable {
     }
 
     RawS3 s3() {
-        Credentials key = new Credentials(variable("AWS_ACCESS_KEY_ID"), variable("AWS_SECRET_ACCESS_KEY"));
-        return new RawS3(URI.create(variable("AWS_ENDPOINT_URL")).getPort(), key, clock);
+        return new RawS3(
+                URI.create(variable("AWS_ENDPOINT_URL")).getPort(),
+                variable("AWS_ACCESS_KEY_ID"),
+                variable("AWS_SECRET_ACCESS_KEY"),
+                clock);
     }
 
     Shelby sdk() {

@@ -14,12 +14,12 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.shelby4j.chain.KeyFile;
 import io.shelby4j.e2e.Data;
-import io.shelby4j.e2e.RawS3;
 import io.shelby4j.host.Database;
 import io.shelby4j.protocol.Encoding;
 import io.shelby4j.protocol.Slot;
 import io.shelby4j.sdk.Blob;
 import io.shelby4j.sdk.Shelby;
+import io.shelby4j.testkit.RawS3;
 import io.shelby4j.testkit.TestDatabase;
 import java.io.IOException;
 import java.nio.file.Files;

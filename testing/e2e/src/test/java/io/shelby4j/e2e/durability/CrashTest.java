@@ -4,10 +4,10 @@ import static io.shelby4j.e2e.Data.noise;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.shelby4j.e2e.Data;
-import io.shelby4j.e2e.RawS3;
 import io.shelby4j.e2e.TestNetwork;
 import io.shelby4j.gateway.blobstore.content.ContentWriter;
 import io.shelby4j.testkit.Disks;
+import io.shelby4j.testkit.RawS3;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;

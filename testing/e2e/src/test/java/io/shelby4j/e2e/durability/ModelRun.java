@@ -4,11 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.shelby4j.e2e.Data;
-import io.shelby4j.e2e.RawS3;
 import io.shelby4j.e2e.TestNetwork;
 import io.shelby4j.e2e.durability.ModelBucket.Version;
 import io.shelby4j.e2e.durability.ModelBucket.Versioning;
 import io.shelby4j.gateway.blobstore.content.ContentWriter;
+import io.shelby4j.testkit.RawS3;
 import java.net.URLEncoder;
 import java.util.ArrayList;
 import java.util.List;

@@ -11,13 +11,13 @@ import io.shelby4j.cli.dev.DevNetwork;
 import io.shelby4j.cli.dev.DevOptions;
 import io.shelby4j.cli.dev.EmbeddedNode;
 import io.shelby4j.cli.dev.Ports;
-import io.shelby4j.e2e.RawS3;
 import io.shelby4j.gateway.objectstore.identity.Credentials;
 import io.shelby4j.host.Database;
 import io.shelby4j.host.DatabaseSettings;
 import io.shelby4j.host.ServiceHost;
 import io.shelby4j.host.Sql;
 import io.shelby4j.localnet.Localnet;
+import io.shelby4j.testkit.RawS3;
 import io.shelby4j.testkit.disk.SimulatedDisk;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -122,7 +122,8 @@ final class Site implements AutoCloseable {
         s3 = GATEWAYS.stream()
                 .map(name -> new RawS3(
                         wiring.listen(clients, new Wiring.Target(name, "shelby.gateway.s3-port")),
-                        key,
+                        key.accessKeyId(),
+                        key.secretAccessKey(),
                         Clock.systemUTC()))
                 .toList();
         database = new Database(connection);

@@ -3,9 +3,9 @@ package io.shelby4j.e2e.faults;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.shelby4j.e2e.Data;
-import io.shelby4j.e2e.RawS3;
 import io.shelby4j.gateway.blobstore.content.ContentWriter;
 import io.shelby4j.protocol.BlobLayout;
+import io.shelby4j.testkit.RawS3;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;

@@ -2,8 +2,8 @@ package io.shelby4j.e2e.guards;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import io.shelby4j.e2e.RawS3;
 import io.shelby4j.host.ServiceHost;
+import io.shelby4j.testkit.RawS3;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;

@@ -1,9 +1,10 @@
-package io.shelby4j.e2e;
+package io.shelby4j.gateway.s3;
 
-import static io.shelby4j.e2e.Data.MIB;
+import static io.shelby4j.gateway.s3.Requests.MIB;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.shelby4j.gateway.objectstore.identity.Credentials;
+import io.shelby4j.testkit.RawS3;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
@@ -15,15 +16,16 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Bad requests get AWS's error and change nothing. */
+/** A bad request gets the error that AWS gives, and changes nothing. */
 class BadRequestTest {
-    private final TestNetwork network = TestNetwork.shared();
-    private final RawS3 s3 = network.raw();
-    private final String bucket = "/" + network.newBucket();
+
+    private final TestS3Server server = TestS3Server.shared();
+    private final RawS3 s3 = server.owner();
+    private final String bucket = "/" + server.newBucket();
     private final String key = bucket + "/k";
 
     @BeforeEach
-    void write() {
+    void putAnObject() {
         s3.put(key, "before");
     }
 
@@ -35,12 +37,12 @@ class BadRequestTest {
 
     @Test
     void aWrongSignatureKeyOrTimeIsRefused() {
-        Credentials real = network.rootKey();
-        assertThat(network.raw(new Credentials(real.accessKeyId(), "not-the-secret"))
+        Credentials real = TestS3Server.OWNER_KEY;
+        assertThat(server.client(new Credentials(real.accessKeyId(), "not-the-secret"))
                         .put(key, "x")
                         .outcome())
                 .isEqualTo("403 SignatureDoesNotMatch");
-        assertThat(network.raw(new Credentials("NOBODY", real.secretAccessKey()))
+        assertThat(server.client(new Credentials("NOBODY", real.secretAccessKey()))
                         .put(key, "x")
                         .outcome())
                 .isEqualTo("403 InvalidAccessKeyId");
@@ -72,7 +74,7 @@ class BadRequestTest {
         "x-amz-server-side-encryption, aws:kms, 501 NotImplemented",
         "x-amz-write-offset-bytes, 6, 501 NotImplemented"
     })
-    void aBadHeaderIsNamed(String header, String value, String outcome) {
+    void aBadHeaderGetsItsOwnError(String header, String value, String outcome) {
         assertThat(s3.put(key, "x", header, value).outcome()).isEqualTo(outcome);
     }
 
@@ -104,7 +106,7 @@ class BadRequestTest {
     }
 
     @Test
-    void whatIsOversizedIsRefusedBeforeItIsRead() throws IOException {
+    void anOversizedRequestIsRefusedBeforeItIsRead() throws IOException {
         assertThat(s3.put(key, "x", "x-amz-meta-big", "m".repeat(3000)).outcome())
                 .isEqualTo("400 MetadataTooLarge");
         assertThat(s3.put(key, "x", "x-padding", "m".repeat(9000)).outcome())
@@ -150,7 +152,7 @@ class BadRequestTest {
                 "<Filter><prefix>logs/</prefix></Filter>",
                 "<Filter><And>logs/</And></Filter>"
             })
-    void aMistypedLifecycleFilterIsNotTakenForEverything(String filter) {
+    void aMistypedLifecycleFilterDoesNotMatchEveryObject(String filter) {
         String rule = "<Rule><Status>Enabled</Status>" + filter + "<Expiration><Days>1</Days></Expiration></Rule>";
         assertThat(s3.put(bucket + "?lifecycle", "<LifecycleConfiguration>" + rule + "</LifecycleConfiguration>")
                         .outcome())
@@ -158,7 +160,7 @@ class BadRequestTest {
     }
 
     @Test
-    void bucketsNeedAValidNameAndMustBeEmptyToGo() {
+    void bucketsNeedAValidNameAndMustBeEmptyToBeDeleted() {
         Stream.of("/ab", "/Upper", "/a..b", "/10.0.0.1", "/a%00b")
                 .forEach(name -> assertThat(s3.put(name, "").outcome()).isEqualTo("400 InvalidBucketName"));
         assertThat(s3.send("DELETE", bucket, "").outcome()).isEqualTo("409 BucketNotEmpty");

@@ -1,11 +1,9 @@
-package io.shelby4j.e2e;
+package io.shelby4j.testkit;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
-import io.shelby4j.gateway.blobstore.encryption.Crypto;
-import io.shelby4j.gateway.objectstore.identity.Credentials;
-import io.shelby4j.gateway.s3.wire.AmzDates;
 import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -13,7 +11,12 @@ import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.Socket;
 import java.net.URLEncoder;
+import java.security.GeneralSecurityException;
+import java.security.MessageDigest;
 import java.time.Clock;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HexFormat;
@@ -25,16 +28,27 @@ import java.util.TreeMap;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import javax.crypto.Mac;
+import javax.crypto.spec.SecretKeySpec;
+import org.jspecify.annotations.Nullable;
 
-/** An S3 client that sends exactly what it is told to, with a signer of its own, for what real clients will not do. */
+/**
+ * An S3 client that sends exactly what it is given to a port on the loopback address, for requests that real clients
+ * will not make. It signs with the JDK alone, so a mistake in the gateway's signing code cannot cancel itself out.
+ */
 public final class RawS3 {
+    private static final DateTimeFormatter TIMESTAMP =
+            DateTimeFormatter.ofPattern("yyyyMMdd'T'HHmmss'Z'", Locale.ROOT).withZone(ZoneOffset.UTC);
+
     private final int port;
-    private final Credentials key;
+    private final @Nullable Key key;
     private final Clock clock;
 
-    /** @param headers under their names as they came */
+    private record Key(String id, String secret) {}
+
+    /** @param headers the headers, with their names spelled as the server sent them */
     public record Response(int status, Map<String, String> headers, String body) {
-        public String header(String name) {
+        public @Nullable String header(String name) {
             return headers.entrySet().stream()
                     .filter(each -> each.getKey().equalsIgnoreCase(name))
                     .map(Map.Entry::getValue)
@@ -42,7 +56,7 @@ public final class RawS3 {
                     .orElse(null);
         }
 
-        /** The text of every element with this name. */
+        /** Returns the text of every element with this name. */
         public List<String> all(String element) {
             return Pattern.compile("<" + element + ">([^<]*)<")
                     .matcher(body)
@@ -51,19 +65,56 @@ public final class RawS3 {
                     .toList();
         }
 
-        /** Such as {@code 200}, or {@code 404 NoSuchKey}. */
+        /** Returns the status and any error code, such as {@code 200} or {@code 404 NoSuchKey}. */
         public String outcome() {
             return status < 400 ? Integer.toString(status) : (status + " " + String.join("", all("Code"))).strip();
         }
     }
 
-    public RawS3(int port, Credentials key, Clock clock) {
+    public RawS3(int port, String accessKeyId, String secretAccessKey, Clock clock) {
+        this(port, new Key(accessKeyId, secretAccessKey), clock);
+    }
+
+    private RawS3(int port, @Nullable Key key, Clock clock) {
         this.port = port;
         this.key = key;
         this.clock = clock;
     }
 
-    /** Headers are names and values in turn. Bodies, here and in the response, have one character for each byte. */
+    /** Returns a client that signs nothing. */
+    public static RawS3 anonymous(int port) {
+        return new RawS3(port, null, Clock.systemUTC());
+    }
+
+    /** Formats a time as the {@code x-amz-date} header needs it. */
+    public static String timestamp(Instant time) {
+        return TIMESTAMP.format(time);
+    }
+
+    public static String sha256(byte[] bytes) {
+        try {
+            return HexFormat.of().formatHex(MessageDigest.getInstance("SHA-256").digest(bytes));
+        } catch (GeneralSecurityException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+
+    /** @param algorithm the JDK's name, such as {@code HmacSHA256} */
+    public static byte[] hmac(String algorithm, byte[] secret, String text) {
+        try {
+            Mac mac = Mac.getInstance(algorithm);
+            mac.init(new SecretKeySpec(secret, algorithm));
+            return mac.doFinal(text.getBytes(UTF_8));
+        } catch (GeneralSecurityException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+
+    /**
+     * Sends one request on a new connection. The request's and the response's bodies have one character for each byte.
+     *
+     * @param headers names and values, alternating
+     */
     public Response send(String method, String target, String body, String... headers) {
         try (Connection connection = connect()) {
             connection.write(head(method, target, body.length(), headers) + body);
@@ -81,9 +132,19 @@ public final class RawS3 {
         return send("PUT", target, body, headers);
     }
 
-    /** The signed head of a request. */
+    /** Deletes the versions and delete markers on the first page of the listing of this path, such as {@code /photos}. */
+    public void deleteVersions(String bucket) {
+        Response versions = get(bucket + "?versions");
+        List<String> keys = versions.all("Key");
+        List<String> ids = versions.all("VersionId");
+        for (int i = 0; i < keys.size(); i++) {
+            send("DELETE", bucket + "/" + keys.get(i) + "?versionId=" + ids.get(i), "");
+        }
+    }
+
+    /** Returns the request line and the signed headers of a request. */
     public String head(String method, String target, long length, String... pairs) {
-        String time = AmzDates.format(clock.instant());
+        String time = timestamp(clock.instant());
         SortedMap<String, String> headers = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
         headers.put("host", "127.0.0.1:" + port);
         if (key != null) {
@@ -115,22 +176,22 @@ public final class RawS3 {
         String signed = String.join(";", headers.keySet()).toLowerCase(Locale.ROOT);
         String canonical =
                 String.join("\n", method, pathAndQuery[0], query, lines, signed, headers.get("x-amz-content-sha256"));
-        String time = headers.get("x-amz-date");
+        String time = requireNonNull(headers.get("x-amz-date"));
         String scope = time.substring(0, 8) + "/us-east-1/s3/aws4_request";
-        String text = String.join("\n", "AWS4-HMAC-SHA256", time, scope, Data.sha256(canonical.getBytes(ISO_8859_1)));
+        String text = String.join("\n", "AWS4-HMAC-SHA256", time, scope, sha256(canonical.getBytes(ISO_8859_1)));
         return "AWS4-HMAC-SHA256 Credential=%s/%s, SignedHeaders=%s, Signature=%s"
-                .formatted(key.accessKeyId(), scope, signed, sign(scope, text));
+                .formatted(requireNonNull(key).id(), scope, signed, sign(scope, text));
     }
 
-    /** A presigned path and query, with one parameter of the caller's. */
+    /** Returns a presigned path and query, which also signs the given query parameter. */
     public String presign(String method, String path, String name, String value) {
-        String time = AmzDates.format(clock.instant());
+        String time = timestamp(clock.instant());
         String scope = time.substring(0, 8) + "/us-east-1/s3/aws4_request";
         SortedMap<String, String> parameters = new TreeMap<>(Map.of(
                 "X-Amz-Algorithm",
                 "AWS4-HMAC-SHA256",
                 "X-Amz-Credential",
-                key.accessKeyId() + "/" + scope,
+                requireNonNull(key).id() + "/" + scope,
                 "X-Amz-Date",
                 time,
                 "X-Amz-Expires",
@@ -151,16 +212,14 @@ public final class RawS3 {
                 "host",
                 parameters.getOrDefault("X-Amz-Content-Sha256", "UNSIGNED-PAYLOAD"));
         return path + "?" + query + "&X-Amz-Signature="
-                + sign(
-                        scope,
-                        String.join("\n", "AWS4-HMAC-SHA256", time, scope, Data.sha256(canonical.getBytes(UTF_8))));
+                + sign(scope, String.join("\n", "AWS4-HMAC-SHA256", time, scope, sha256(canonical.getBytes(UTF_8))));
     }
 
     public String sign(String scope, String text) {
-        byte[] mac = ("AWS4" + key.secretAccessKey()).getBytes(UTF_8);
+        byte[] mac = ("AWS4" + requireNonNull(key).secret()).getBytes(UTF_8);
         for (String step :
                 Stream.concat(Stream.of(scope.split("/")), Stream.of(text)).toList()) {
-            mac = Crypto.hmacSha256(mac, step.getBytes(UTF_8));
+            mac = hmac("HmacSHA256", mac, step);
         }
         return HexFormat.of().formatHex(mac);
     }
@@ -202,7 +261,7 @@ public final class RawS3 {
                     : new Response(status, headers, readBody(Integer.parseInt(length)));
         }
 
-        /** Fewer bytes if the connection closes first. */
+        /** Returns fewer bytes if the connection closes first. */
         public String readBody(int length) throws IOException {
             return new String(input.readNBytes(length), ISO_8859_1);
         }
