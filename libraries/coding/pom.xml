@@ -52,6 +52,18 @@
             </configuration>
           </execution>
           <execution>
+            <id>vector-on-demand</id>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <includes>KernelTest</includes>
+              <groups>kernel</groups>
+              <reportNameSuffix>vector-on-demand</reportNameSuffix>
+              <argLine>--add-exports=java.base/jdk.internal.module=ALL-UNNAMED</argLine>
+            </configuration>
+          </execution>
+          <execution>
             <id>vector-128</id>
             <goals>
               <goal>test</goal>

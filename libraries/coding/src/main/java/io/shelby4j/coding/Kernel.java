@@ -11,8 +11,7 @@ interface Kernel {
     int STRIDE_BYTES = 64;
 
     static Kernel fastest() {
-        boolean loaded = ModuleLayer.boot().findModule("jdk.incubator.vector").isPresent();
-        return loaded && VectorKernel.isSupported() ? new VectorKernel() : new ScalarKernel();
+        return VectorModule.load() && VectorKernel.isSupported() ? new VectorKernel() : new ScalarKernel();
     }
 
     String name();

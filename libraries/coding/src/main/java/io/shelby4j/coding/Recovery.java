@@ -6,7 +6,7 @@ import java.util.Map;
 
 /** A plan to rebuild missing bytes: fetch {@link #reads}, then {@link #run}. It may be shared and run many times. */
 public sealed interface Recovery permits Plan {
-    /** What to fetch from each source chunk: at most 256 sorted ranges that neither overlap nor touch. */
+    /** Returns what to fetch from each source chunk: at most 256 sorted ranges that neither overlap nor touch. */
     Map<Integer, List<ByteRange>> reads();
 
     /**

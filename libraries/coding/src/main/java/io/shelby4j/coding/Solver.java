@@ -27,7 +27,7 @@ final class Solver {
     private final int cellBytes;
     private final boolean[] solved = new boolean[Grid.PLANES];
 
-    /** Each unknown chunk's weights, by member of the basis. */
+    /** For each unknown chunk, the interpolation weight of each member of the basis. */
     private final int[][] weights = new int[Clay.CHUNKS][];
 
     private final MemorySegment scratch;

@@ -17,8 +17,8 @@ import net.jqwik.api.Tag;
 import net.jqwik.api.constraints.IntRange;
 
 /**
- * A JVM has one kernel, so the build runs this again for each width, and once without the Vector API. The JVM emulates
- * any width that the CPU lacks.
+ * A JVM has one kernel, so the build runs this again for each width, once with the Vector API loaded on demand, and
+ * once without it. The JVM emulates any width that the CPU lacks.
  */
 @Tag("kernel")
 class KernelTest {

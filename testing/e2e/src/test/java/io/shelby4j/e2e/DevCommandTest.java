@@ -26,9 +26,10 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** {@code shelby4j dev} as real processes, killed as an operator or a power cut would. */
+/** Runs {@code shelby4j dev} as real processes, and kills them as an operator or a power cut would. */
 class DevCommandTest {
-    private static final Duration PATIENCE = Duration.ofMinutes(3);
+    private static final Duration TIMEOUT = Duration.ofMinutes(3);
+    private static final List<String> LAUNCHER_OPTIONS = List.of("@../../cli/jvm.options");
 
     private final int port = Ports.free(3);
     private final List<Process> started = new ArrayList<>();
@@ -48,7 +49,7 @@ class DevCommandTest {
     void keepsItsDataThroughAKillAndSixEmptiedVolumesThenRunsAsProcesses() throws Exception {
         Path data = temp.resolve("my data");
         byte[] bytes = noise(12 * MIB);
-        Process first = startReady(data);
+        Process first = startReady(List.of(), data);
         assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(data.resolve("env"))))
                 .isEqualTo("rw-------");
         RawS3 s3 = client(data);
@@ -66,8 +67,13 @@ class DevCommandTest {
         for (int volume = 0; volume < 6; volume++) {
             Disks.empty(data.resolve("volumes/" + volume));
         }
-        // Repair is all but stopped, so that the read must decode.
-        Process second = startReady(data, "--processes", "--set", "shelby.repair.rate=1B");
+        // The repair rate is almost zero, so the read has to decode.
+        Process second = startReady(LAUNCHER_OPTIONS, data, "--processes", "--set", "shelby.repair.rate=1B");
+        assertThat(temp.resolve("log"))
+                .as("the standard error of the command and its child processes")
+                .content()
+                .contains("Clay coding runs on: Vector API")
+                .doesNotContain("incubator");
         assertSame(s3.get("/kept/large").body().getBytes(ISO_8859_1), bytes);
         assertThat(s3.get("/kept/small").body()).isEqualTo("not yet packed");
 
@@ -76,15 +82,15 @@ class DevCommandTest {
                         .strip()))
                 .orElseThrow()
                 .destroyForcibly();
-        await().atMost(PATIENCE).until(() -> Ports.isFree(port));
-        await().atMost(PATIENCE)
+        await().atMost(TIMEOUT).until(() -> Ports.isFree(port));
+        await().atMost(TIMEOUT)
                 .ignoreExceptions()
                 .until(() -> s3.get("/kept/small").body().equals("not yet packed"));
 
         List<ProcessHandle> services = second.children().toList();
         second.destroy();
         second.waitFor();
-        await().atMost(PATIENCE)
+        await().atMost(TIMEOUT)
                 .until(() -> services.stream()
                         .noneMatch(service -> service.info().command().isPresent()));
         assertThat(data.resolve("postgres/data/postmaster.pid")).doesNotExist();
@@ -103,9 +109,12 @@ class DevCommandTest {
         assertThat(temp.resolve("env")).hasContent("mine");
     }
 
-    private Process startReady(Path data, String... options) throws IOException {
-        Process process = dev(Stream.concat(
-                        Stream.of("--data", data.toString(), "--port", Integer.toString(port)), Stream.of(options)))
+    private Process startReady(List<String> jvmOptions, Path data, String... options) throws IOException {
+        Process process = dev(
+                        jvmOptions,
+                        Stream.concat(
+                                Stream.of("--data", data.toString(), "--port", Integer.toString(port)),
+                                Stream.of(options)))
                 .redirectError(temp.resolve("log").toFile())
                 .start();
         started.add(process);
@@ -115,19 +124,21 @@ class DevCommandTest {
     }
 
     private String failureOf(String... options) throws Exception {
-        Process process = dev(Stream.of(options)).start();
+        Process process = dev(List.of(), Stream.of(options)).start();
         started.add(process);
         assertThat(process.inputReader().readLine()).isNull();
         assertThat(process.waitFor()).isEqualTo(1);
         return new String(process.getErrorStream().readAllBytes(), UTF_8);
     }
 
-    private static ProcessBuilder dev(Stream<String> options) {
-        return TestJvm.process(Stream.concat(Stream.of(Shelby4j.class.getName(), "dev"), options)
-                .toList());
+    private static ProcessBuilder dev(List<String> jvmOptions, Stream<String> options) {
+        return new ProcessBuilder(TestJvm.command(
+                jvmOptions,
+                Stream.concat(Stream.of(Shelby4j.class.getName(), "dev"), options)
+                        .toList()));
     }
 
-    /** Takes the key as a shell would. */
+    /** Returns a client with the credentials that a shell gets by sourcing the env file. */
     private RawS3 client(Path data) throws IOException {
         Process shell = new ProcessBuilder(
                         "sh",

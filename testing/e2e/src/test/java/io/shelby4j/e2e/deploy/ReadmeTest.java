@@ -35,7 +35,7 @@ class ReadmeTest {
         List<String> commands = readme.lines()
                 .filter(line -> line.startsWith("    "))
                 .map(String::strip)
-                .filter(command -> !command.startsWith("scripts/test")) // That one is running now.
+                .filter(command -> !command.startsWith("scripts/test")) // This test is part of that command.
                 .toList();
         Path home = Files.createDirectories(temp.resolve("a folder"));
         Files.writeString(home.resolve("README.md"), readme);
@@ -50,6 +50,7 @@ class ReadmeTest {
 
             assertThat(rest.waitFor()).as(() -> output + errors()).isZero();
             assertThat(output).contains(readme, "ok       providers");
+            assertThat(errors()).contains("Clay coding runs on: Vector API").doesNotContain("incubator");
         } finally {
             network.destroy();
             network.waitFor();
