@@ -39,7 +39,7 @@ spec:
     - {name: s3, port: 9000, targetPort: s3}
     - {name: native, port: 9002, targetPort: native}
 ---
-# Apart, so that a load balancer for S3 does not publish it.
+# The console has its own Service, so that a load balancer for S3 does not publish it.
 apiVersion: v1
 kind: Service
 metadata:

@@ -1,6 +1,6 @@
 # Generated from the Helm chart by scripts/manifests.
 ---
-# One pod at a time, in all the pools together.
+# At most one storage pod may be evicted at a time, across all the pools.
 apiVersion: policy/v1
 kind: PodDisruptionBudget
 metadata:
@@ -39,7 +39,7 @@ spec:
   ports:
     - {name: http, port: 8080, targetPort: http}
 ---
-# The address that this pod's providers publish. Unlike the pod's own, it survives a restart.
+# The address that this pod's providers publish. Unlike the pod's own address, it survives a restart.
 apiVersion: v1
 kind: Service
 metadata:
@@ -57,7 +57,7 @@ spec:
   ports:
     - {name: http, port: 8080, targetPort: http}
 ---
-# The address that this pod's providers publish. Unlike the pod's own, it survives a restart.
+# The address that this pod's providers publish. Unlike the pod's own address, it survives a restart.
 apiVersion: v1
 kind: Service
 metadata:
@@ -75,7 +75,7 @@ spec:
   ports:
     - {name: http, port: 8080, targetPort: http}
 ---
-# The address that this pod's providers publish. Unlike the pod's own, it survives a restart.
+# The address that this pod's providers publish. Unlike the pod's own address, it survives a restart.
 apiVersion: v1
 kind: Service
 metadata:
@@ -93,7 +93,7 @@ spec:
   ports:
     - {name: http, port: 8080, targetPort: http}
 ---
-# The address that this pod's providers publish. Unlike the pod's own, it survives a restart.
+# The address that this pod's providers publish. Unlike the pod's own address, it survives a restart.
 apiVersion: v1
 kind: Service
 metadata:
@@ -111,7 +111,7 @@ spec:
   ports:
     - {name: http, port: 8080, targetPort: http}
 ---
-# The address that this pod's providers publish. Unlike the pod's own, it survives a restart.
+# The address that this pod's providers publish. Unlike the pod's own address, it survives a restart.
 apiVersion: v1
 kind: Service
 metadata:

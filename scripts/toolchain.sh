@@ -21,7 +21,8 @@ find_jdk() {
   die "found no JDK 25. Install one (Temurin or OpenJDK), or point JAVA_HOME at it."
 }
 
-# run_jar FOLDER JAR ARGUMENT...: becomes the JVM, with one of the folder's files of options.
+# run_jar FOLDER JAR ARGUMENT...: replaces this shell with a JVM, using the options file in FOLDER that suits the
+# command.
 run_jar() {
   local options=brief.options
   case ${3:-} in dev | run | put | get | commit | recover | verify | simulate) options=jvm.options ;; esac

@@ -25,7 +25,7 @@ module shelby::scoring {
     struct ProviderScoredEvent has drop, store {
         epoch: u64,
         seat: u64,
-        /// In millionths.
+        /// The score, in millionths.
         score: u64,
         reward: u64,
         /// For each auditor: its seat number, the number of passes that it reported, and its reward.

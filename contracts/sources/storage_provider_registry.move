@@ -139,7 +139,7 @@ module shelby::storage_provider_registry {
 
     package fun at(position: u64): address acquires Providers { *Providers[@shelby].roster.borrow(position) }
 
-    /// Up to 64 providers, from a random place in the roster.
+    /// Returns a sample of up to 64 providers, starting at a random position in the roster.
     package fun sample(draw: u64): vector<address> acquires Providers {
         let providers = &Providers[@shelby];
         let count = providers.count;

@@ -17,7 +17,7 @@ settings: {}
 # the private ranges too.
 allowedNetworks: []
 logLevel: info
-# The heap may take this share of the memory limit, and off-heap buffers as much again.
+# The heap may use this share of the memory limit, and off-heap buffers may use the same amount again.
 javaOptions: -XX:MaxRAMPercentage=40
 # Added to every service's pod, for certificates and the like.
 extraVolumes: []
@@ -30,7 +30,7 @@ secrets:
   # chain-api-key and read-only-token are used only if they are named here.
   from: {}
 
-# A one-node ledger with play money. Turn it off to use the node under `chain`.
+# A one-node ledger whose money has no value. Turn it off to use the node under `chain`.
 localnet:
   enabled: true
   storage: {size: 20Gi, className: ""}

@@ -1,10 +1,11 @@
-# Sourced by the benchmarks that are written in Java: builds them, and gives `run CLASS ARGUMENTS` and a folder, $work.
+# Sourced by the benchmarks that are written in Java. It builds them, and defines `run CLASS ARGUMENTS` and a folder,
+# $work.
 cd "$(dirname "${BASH_SOURCE[0]}")/../.."
 . scripts/toolchain.sh
 find_jdk
 need mvn maven
 
-# The command's jar would bring a second copy of every library with it, so its classes stand in for it.
+# The CLI's jar names its libraries in its manifest, which would load each twice, so its classes are used instead.
 mvn -B -q -Dmaven.test.skip -pl testing/benchmarks -am package dependency:build-classpath \
   -Dmdep.outputFile=target/classpath -DexcludeArtifactIds=shelby4j-cli >&2
 work=$(mktemp -d)

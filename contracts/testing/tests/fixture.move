@@ -1,5 +1,5 @@
 #[test_only]
-/// What every test starts from, the generated scenarios included.
+/// The setup shared by every test, including the generated scenarios.
 module shelby::fixture {
     use std::vector;
     use aptos_framework::fungible_asset::Metadata;

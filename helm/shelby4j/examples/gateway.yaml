@@ -1,4 +1,4 @@
-# A gateway alone, which buys storage from a network on Aptos and keeps its names in a PostgreSQL of yours.
+# A gateway alone, which buys storage from a network on Aptos and keeps its metadata in your own PostgreSQL.
 localnet: {enabled: false}
 chain:
   nodeUrl: https://node.example.com/v1

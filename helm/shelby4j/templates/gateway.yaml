@@ -37,7 +37,7 @@ spec:
     - {name: s3, port: {{ $ports.s3 }}, targetPort: s3}
     - {name: native, port: {{ $ports.native }}, targetPort: native}
 ---
-# Apart, so that a load balancer for S3 does not publish it.
+# The console has its own Service, so that a load balancer for S3 does not publish it.
 apiVersion: v1
 kind: Service
 metadata:

@@ -1,6 +1,7 @@
 {{- if .Values.networkPolicy.enabled -}}
 {{- $policy := .Values.networkPolicy -}}
-# Whatever no policy here admits is refused. Outgoing connections are free, since providers may be anywhere.
+# Incoming connections are refused unless a policy here admits them. Outgoing ones are not restricted, since providers
+# may be anywhere.
 apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy
 metadata:

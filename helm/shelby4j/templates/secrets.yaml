@@ -35,7 +35,7 @@ metadata:
   {{- include "shelby4j.metadata" (list $ $suffix "keys") | nindent 2 }}
   annotations:
     helm.sh/hook: pre-install,pre-upgrade
-    # Any policy but the default, which deletes what is there first.
+    # The default policy would delete the existing Secret before creating the new one.
     helm.sh/hook-delete-policy: hook-failed
     helm.sh/resource-policy: keep
 immutable: true

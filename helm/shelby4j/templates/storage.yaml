@@ -1,6 +1,6 @@
 {{- if .Values.providers.enabled -}}
 {{- $name := include "shelby4j.name" . -}}
-# One pod at a time, in all the pools together.
+# At most one storage pod may be evicted at a time, across all the pools.
 apiVersion: policy/v1
 kind: PodDisruptionBudget
 metadata:
@@ -61,7 +61,7 @@ spec:
     {{- end }}
 {{- range until (int $pool.replicas) }}
 ---
-# The address that this pod's providers publish. Unlike the pod's own, it survives a restart.
+# The address that this pod's providers publish. Unlike the pod's own address, it survives a restart.
 apiVersion: v1
 kind: Service
 metadata:

@@ -1,4 +1,4 @@
-{{- /* What the schema cannot say. */ -}}
+{{- /* Checks the rules that values.schema.json cannot express. */ -}}
 {{- $pools := (include "shelby4j.pools" . | fromJson).all -}}
 {{- $providers := include "shelby4j.providerKeys" $pools | trim | splitList " " | compact -}}
 {{- with .Values -}}

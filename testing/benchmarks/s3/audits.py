@@ -62,7 +62,7 @@ def epoch(network, *command):
 
 
 def busy_seconds_during(seconds):
-    """Of the whole machine, since PostgreSQL works in processes of its own."""
+    """Returns the CPU seconds that the whole machine uses, since PostgreSQL works in processes of its own."""
     def busy():
         user, nice, system, _, _, irq, soft = map(int, Path("/proc/stat").read_text().split()[1:8])
         return (user + nice + system + irq + soft) / os.sysconf("SC_CLK_TCK")

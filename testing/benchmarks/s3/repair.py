@@ -10,7 +10,7 @@ from network import Client, running
 
 MIB = 1 << 20
 OBJECTS, OBJECT_BYTES = 25, 8 * MIB
-PATIENCE_SECONDS = 600
+TIMEOUT_SECONDS = 600
 
 
 def report(network):
@@ -22,14 +22,14 @@ def report(network):
 def wait_for(condition):
     began = time.monotonic()
     while not condition():
-        if time.monotonic() - began > PATIENCE_SECONDS:
+        if time.monotonic() - began > TIMEOUT_SECONDS:
             raise SystemExit("the network did not heal")
         time.sleep(0.1)
     return time.monotonic() - began
 
 
 def digests(volume):
-    """Of the objects' files. The smaller ones are the gateway's log, which comes and goes."""
+    """Hashes the objects' slot files. The smaller files are skipped: they are the recovery log, which keeps changing."""
     return {file: hashlib.sha256(file.read_bytes()).digest() for file in volume.glob("slots/*/*") if is_large(file)}
 
 

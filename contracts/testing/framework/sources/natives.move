@@ -40,7 +40,7 @@ module aptos_std::ed25519 {
     public fun new_signature_from_bytes(raw: vector<u8>): Signature {
         if (std::vector::length(&raw) == 64) Signature { raw } else abort 0x10002
     }
-    // Not strict here: this native accepts small-order keys, which Aptos refuses.
+    // Unlike on Aptos, this is not strict: the test VM's native function accepts keys of small order.
     public fun signature_verify_strict(signature: &Signature, key: &UnvalidatedPublicKey, text: vector<u8>): bool {
         verify_internal(text, key.raw, signature.raw)
     }

@@ -1,10 +1,7 @@
 package io.shelby4j.cli;
 
-import static io.shelby4j.cli.ChainOptions.await;
-
-import io.shelby4j.chain.Faucet;
+import io.shelby4j.chain.BlockingContract;
 import io.shelby4j.chain.KeyFile;
-import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.Amount;
 import java.net.URI;
@@ -52,10 +49,10 @@ final class AccountCommand {
         Address account = chain.addressOr(address);
         Amount amount = Units.dollars("--dollars", dollars);
         URI faucet = ChainOptions.required(faucetUrl, "--faucet-url", "APTOS_FAUCET_URL");
-        try (ShelbyContract contract = chain.connect()) {
-            await(Faucet.fund(faucet, contract, account, amount));
+        chain.withContract(contract -> {
+            contract.fund(faucet, account, amount);
             print(contract, account, report);
-        }
+        });
     }
 
     @Command(name = "show", description = "Prints an account's balances.")
@@ -65,15 +62,13 @@ final class AccountCommand {
             @Mixin ChainOptions chain,
             @Mixin Report report) {
         Address account = chain.addressOr(address);
-        try (ShelbyContract contract = chain.connect()) {
-            print(contract, account, report);
-        }
+        chain.withContract(contract -> print(contract, account, report));
     }
 
-    private static void print(ShelbyContract contract, Address account, Report report) {
+    private static void print(BlockingContract contract, Address account, Report report) {
         report.add("address", account)
-                .add("balance", await(contract.balance(account)))
-                .add("gas_octas", await(contract.gasBalance(account)))
+                .add("balance", contract.balance(account))
+                .add("gas_octas", contract.gasBalance(account))
                 .print();
     }
 }

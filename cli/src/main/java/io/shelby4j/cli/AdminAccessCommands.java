@@ -14,13 +14,13 @@ import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.JsonNodeFactory;
 import tools.jackson.databind.node.ObjectNode;
 
-/** The admin's commands on who may do what. */
+/** The {@code admin} subcommands for users, access keys, API keys and tokens. */
 final class AdminAccessCommands {
     private static final String NONE = "none";
 
     private AdminAccessCommands() {}
 
-    /** What is not given stays as it is. */
+    /** A user's attributes. An option that is not given leaves its attribute unchanged. */
     static final class UserOptions {
         @Option(names = "--name", paramLabel = "NAME", description = "Shown beside the id.")
         private @Nullable String name;

@@ -25,7 +25,9 @@ import tools.jackson.databind.json.JsonMapper;
 import tools.jackson.databind.node.ArrayNode;
 import tools.jackson.databind.node.MissingNode;
 
-/** Calls a gateway's admin API, and prints its answers: for people, or with {@code --json} as they came. */
+/**
+ * Calls a gateway's admin API and prints its answers, either formatted for reading or, with {@code --json}, unchanged.
+ */
 final class AdminClient {
     private static final String ROOT = "/admin/v1";
     private static final Duration CONNECT_LIMIT = Duration.ofSeconds(10);
@@ -69,7 +71,7 @@ final class AdminClient {
         return list(path, Integer.MAX_VALUE);
     }
 
-    /** Follows the pages until it has this many items. */
+    /** Fetches pages until it has {@code most} items, or there are no more. */
     JsonNode list(String path, int most) throws IOException {
         if (most < 1) {
             throw new IllegalArgumentException("--limit must be at least 1");
@@ -87,9 +89,9 @@ final class AdminClient {
         return items;
     }
 
-    void print(JsonNode answer, Function<JsonNode, String> forPeople) {
+    void print(JsonNode answer, Function<JsonNode, String> format) {
         PrintWriter out = spec.commandLine().getOut();
-        out.println(json ? answer.toString() : forPeople.apply(answer));
+        out.println(json ? answer.toString() : format.apply(answer));
         out.flush();
     }
 

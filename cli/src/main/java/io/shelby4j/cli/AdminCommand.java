@@ -16,7 +16,7 @@ import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.JsonNodeFactory;
 import tools.jackson.databind.node.ObjectNode;
 
-/** The views of the network and the gateway. */
+/** The {@code admin} command, with the subcommands that report on the network and the gateway. */
 @Command(
         name = "admin",
         description = "Looks at a gateway and manages it, through its admin API.",

@@ -10,7 +10,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** The admin's commands on what is stored. Moving an object's bytes is left to S3 clients. */
+/** The {@code admin} subcommands for buckets, objects and blobs. Uploads and downloads are left to S3 clients. */
 final class AdminDataCommands {
     private AdminDataCommands() {}
 
@@ -52,7 +52,7 @@ final class AdminDataCommands {
 
     @Command(name = "objects", description = "Lists, locates, shares and deletes objects.")
     static final class Objects {
-        /** One object. */
+        /** The bucket and key that name one object. */
         static final class Name {
             @Parameters(index = "0", paramLabel = "BUCKET")
             private String bucket;

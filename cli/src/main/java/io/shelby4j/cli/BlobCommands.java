@@ -21,14 +21,14 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** The commands that move no blob's bytes. */
+/** The commands for native blobs, other than {@code put} and {@code get}. */
 final class BlobCommands {
     static final String OWNER = "Whose blobs. Default: the account of --key-file, or else SHELBY_ACCOUNT.";
     private static final String NAMES = "With a final /, a name stands for all that start so.";
 
     private BlobCommands() {}
 
-    /** What they all have. */
+    /** The options and helpers that these commands share. */
     abstract static class Base implements Runnable {
         @Mixin
         final ClientOptions client = new ClientOptions();

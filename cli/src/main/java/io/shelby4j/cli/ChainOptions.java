@@ -1,18 +1,21 @@
 package io.shelby4j.cli;
 
 import io.shelby4j.chain.AccountKey;
+import io.shelby4j.chain.BlockingContract;
 import io.shelby4j.chain.ChainSettings;
 import io.shelby4j.chain.KeyFile;
 import io.shelby4j.chain.ShelbyContract;
-import io.shelby4j.chain.aptos.AptosNode;
 import io.shelby4j.protocol.Address;
 import java.net.URI;
 import java.nio.file.Path;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
-import reactor.core.publisher.Mono;
 
-/** How a client command finds the chain and its key. The API key comes only from APTOS_API_KEY, since anyone can read a command line. */
+/**
+ * The options with which a client command finds the chain and its key. The API key comes only from APTOS_API_KEY, since
+ * anyone can read a command line.
+ */
 final class ChainOptions {
     @Option(
             names = "--node-url",
@@ -42,8 +45,11 @@ final class ChainOptions {
             description = "The account's key. Default: SHELBY_KEY_FILE.")
     private @Nullable Path keyFile;
 
-    ShelbyContract connect() {
-        return ShelbyContract.connect(settings());
+    /** Connects to the chain for the duration of the work. */
+    void withContract(Consumer<BlockingContract> work) {
+        try (ShelbyContract connection = ShelbyContract.connect(settings())) {
+            work.accept(new BlockingContract(connection));
+        }
     }
 
     ChainSettings settings() {
@@ -51,7 +57,7 @@ final class ChainOptions {
         Address address = Address.of(required(contract, "--contract", "SHELBY_CONTRACT"));
         String apiKey = System.getenv("APTOS_API_KEY");
         ChainSettings.checkNodeUrl(url);
-        int id = chainId != null ? chainId : await(AptosNode.chainIdAt(url, apiKey));
+        int id = chainId != null ? chainId : BlockingContract.chainIdAt(url, apiKey);
         return new ChainSettings(url, id, address, apiKey);
     }
 
@@ -82,9 +88,5 @@ final class ChainOptions {
                     + "; for a local network, source the env file in its data folder");
         }
         return value;
-    }
-
-    static <T> T await(Mono<T> result) {
-        return result.blockOptional().orElseThrow();
     }
 }

@@ -11,7 +11,7 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
-/** All that a command needs to act for an account. */
+/** The options that a command needs to act for an account: its key, the chain, the gateways and a spending limit. */
 final class ClientOptions {
     @Mixin
     private final ChainOptions chain = new ChainOptions();
@@ -40,7 +40,10 @@ final class ClientOptions {
                 .connect();
     }
 
-    /** For a command that changes the key's own blobs, which must be the ones that the other commands show. */
+    /**
+     * Connects for a command that changes the key's own blobs. It fails if SHELBY_ACCOUNT names another account, since
+     * {@code ls} would then list different blobs from those being changed.
+     */
     Shelby connectAsOwner() {
         Address shown = owner(null);
         if (!shown.equals(chain.key().address())) {
@@ -54,7 +57,10 @@ final class ClientOptions {
         return gateway.gateways();
     }
 
-    /** Whose blobs are meant: the account given, or that of --key-file, or SHELBY_ACCOUNT, or that of SHELBY_KEY_FILE. */
+    /**
+     * Returns the account whose blobs are meant. In order of preference, that is the address given, the account of
+     * --key-file, SHELBY_ACCOUNT, and the account of SHELBY_KEY_FILE.
+     */
     Address owner(@Nullable String given) {
         boolean keyGiven = spec.commandLine().getParseResult().hasMatchedOption("--key-file");
         return chain.addressOr(given != null || keyGiven ? given : System.getenv("SHELBY_ACCOUNT"));

@@ -67,9 +67,10 @@ final class DevCommand implements Callable<Integer> {
         if (cache != null) {
             all.put("shelby.gateway.cache", Units.bytes("--cache", cache) + "B");
         }
-        new Settings(Service.knownSettings()).addEnvironment(System.getenv()); // Spring reads it; this only checks.
+        // Spring reads the environment itself. This only validates it.
+        new Settings(Service.knownSettings()).addEnvironment(System.getenv());
         all.putAll(new Settings(Service.knownSettings()).add("--set", settings).values());
-        NetworkDelay distance = new NetworkDelay(
+        NetworkDelay networkDelay = new NetworkDelay(
                 delay == null ? Duration.ZERO : Units.duration("--delay", delay),
                 jitter == null ? Duration.ZERO : Units.duration("--jitter", jitter));
         DevNetwork network = DevNetwork.start(new DevOptions(
@@ -79,7 +80,7 @@ final class DevCommand implements Callable<Integer> {
                 Units.duration("--epoch", epoch),
                 processes,
                 null,
-                distance.equals(NetworkDelay.NONE) ? null : distance,
+                networkDelay.equals(NetworkDelay.NONE) ? null : networkDelay,
                 all,
                 Clock.systemUTC()));
         Runtime.getRuntime().addShutdownHook(new Thread(network::close));

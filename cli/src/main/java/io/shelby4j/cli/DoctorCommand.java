@@ -1,6 +1,5 @@
 package io.shelby4j.cli;
 
-import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.cli.dev.Service;
 import io.shelby4j.cli.doctor.Finding;
 import io.shelby4j.cli.doctor.Findings;
@@ -81,11 +80,11 @@ final class DoctorCommand implements Callable<Integer> {
     private void examineNetwork(Findings findings) {
         NetworkChecks checks = new NetworkChecks(findings);
         if (chain.namesANode()) {
-            findings.attempt("chain", "Check APTOS_NODE_URL, SHELBY_CONTRACT and SHELBY_KEY_FILE.", () -> {
-                try (ShelbyContract contract = chain.connect()) {
-                    checks.chain(contract, chain.namesAKey() ? chain.key().address() : null);
-                }
-            });
+            findings.attempt(
+                    "chain",
+                    "Check APTOS_NODE_URL, SHELBY_CONTRACT and SHELBY_KEY_FILE.",
+                    () -> chain.withContract(contract -> checks.chain(
+                            contract, chain.namesAKey() ? chain.key().address() : null)));
         }
         if (s3Url != null) {
             checks.s3(s3Url);

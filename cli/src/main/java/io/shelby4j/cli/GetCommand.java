@@ -82,7 +82,7 @@ final class GetCommand implements Callable<Integer> {
         return 0;
     }
 
-    /** Not through System.out, which hides a full disk or a closed pipe. */
+    /** Writes to standard output directly, because System.out hides errors such as a full disk or a closed pipe. */
     private void print(Blob blob) throws IOException {
         Matcher bounds = RANGE.matcher(requireNonNullElse(range, "0-"));
         if (!bounds.matches()) {
@@ -126,7 +126,7 @@ final class GetCommand implements Callable<Integer> {
         try (ProgressBar bar = new ProgressBar()) {
             blob.saveTo(file, bar);
         }
-        if (Files.isRegularFile(file)) { // Otherwise it may be standard output under another name.
+        if (Files.isRegularFile(file)) { // Print no report if the target is a device such as /dev/stdout.
             Amount cost = shelby.spent().beyond(before);
             BlobCommands.describe(blob.record(), report)
                     .add("file", file.toString())

@@ -16,7 +16,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** The names are those that the Helm chart looks for in a Secret. */
+/** The file names are those that the Helm chart looks for in a Secret. */
 @Command(
         name = "keys",
         description =

@@ -1,9 +1,7 @@
 package io.shelby4j.cli;
 
-import static io.shelby4j.cli.ChainOptions.await;
-
 import io.shelby4j.chain.AccountKey;
-import io.shelby4j.chain.ShelbyContract;
+import io.shelby4j.chain.BlockingContract;
 import io.shelby4j.chain.contract.Config;
 import io.shelby4j.chain.contract.Earnings;
 import io.shelby4j.chain.contract.Epochs;
@@ -39,17 +37,17 @@ final class NetworkCommand {
 
     @Command(name = "set", description = "Changes the parameters that are given. Needs the admin's key.")
     void set(@Mixin Changes changes, @Mixin ChainOptions chain, @Mixin Report report) {
-        send(chain, report, contract -> changes.applyTo(await(contract.config()).parameters()));
+        send(chain, report, contract -> changes.applyTo(contract.config().parameters()));
     }
 
     @Command(name = "set-reads", description = "Changes the terms that new channels get. Needs the admin's key.")
     void setReads(@Mixin TermChanges changes, @Mixin ChainOptions chain, @Mixin Report report) {
-        send(chain, report, contract -> changes.applyTo(await(contract.readTerms())));
+        send(chain, report, contract -> changes.applyTo(contract.readTerms()));
     }
 
     @Command(name = "set-audits", description = "Changes the audit parameters that are given. Needs the admin's key.")
     void setAudits(@Mixin AuditChanges changes, @Mixin ChainOptions chain, @Mixin Report report) {
-        send(chain, report, contract -> changes.applyTo(await(contract.auditPolicy())));
+        send(chain, report, contract -> changes.applyTo(contract.auditPolicy()));
     }
 
     @Command(
@@ -70,25 +68,23 @@ final class NetworkCommand {
 
     @Command(name = "show", description = "Prints the configuration, and what the contract holds.")
     void show(@Mixin ChainOptions chain, @Mixin Report report) {
-        try (ShelbyContract contract = chain.connect()) {
-            print(contract, report);
-        }
+        chain.withContract(contract -> print(contract, report));
     }
 
-    private static void send(ChainOptions chain, Report report, Function<ShelbyContract, Call> call) {
+    private static void send(ChainOptions chain, Report report, Function<BlockingContract, Call> call) {
         AccountKey key = chain.key();
-        try (ShelbyContract contract = chain.connect()) {
-            await(contract.as(key).send(call.apply(contract)));
+        chain.withContract(contract -> {
+            contract.as(key).send(call.apply(contract));
             print(contract, report);
-        }
+        });
     }
 
-    private static void print(ShelbyContract contract, Report report) {
-        Config.Settings settings = await(contract.config());
+    private static void print(BlockingContract contract, Report report) {
+        Config.Settings settings = contract.config();
         Config.Parameters parameters = settings.parameters();
-        Treasury.Books books = await(contract.view(new Treasury.GetBooks()));
-        ReadTerms.Terms terms = await(contract.readTerms());
-        AuditPolicy audits = await(contract.auditPolicy());
+        Treasury.Books books = contract.view(new Treasury.GetBooks());
+        ReadTerms.Terms terms = contract.readTerms();
+        AuditPolicy audits = contract.auditPolicy();
         report.add("chain_id", contract.deployment().chainId())
                 .add("contract", contract.deployment().contract())
                 .add("admin", settings.admin())
@@ -102,7 +98,7 @@ final class NetworkCommand {
                 .add("credit_window", terms.creditWindow())
                 .add("cache_share_percent", terms.cacheSharePercent())
                 .add("close_notice_seconds", terms.closeNotice().toSeconds())
-                .add("epoch", await(contract.view(new Epochs.GetEpoch())).number())
+                .add("epoch", contract.view(new Epochs.GetEpoch()).number())
                 .add("epoch_seconds", audits.epochLength().toSeconds())
                 .add("audit_rate", audits.auditRate())
                 .add("committee_size", audits.committeeSize())

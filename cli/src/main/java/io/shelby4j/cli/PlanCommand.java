@@ -120,7 +120,7 @@ final class PlanCommand implements Runnable {
                 .add("storage_overhead", CODE.overhead());
     }
 
-    /** The paper's section 5.4, whose epoch is a day. */
+    /** Adds the figures of the paper's section 5.4, in which an epoch is a day. */
     private void addDeterrence(Amount cost, Amount reading) {
         Units.within("--chunks-fetched", chunksFetched, 1, Clay.CHUNKS - 1);
         Units.within("--faked", faked, 0, 1);
@@ -130,7 +130,7 @@ final class PlanCommand implements Runnable {
                 .add("detection_probability", 1 - Math.pow(score, (1 - score * score) * challenges));
     }
 
-    /** The least that this contract accepts, by its own rules. */
+    /** Adds the lowest price, audit rate and penalties that this project's contract would accept. */
     private void addTerms(Amount cost, Amount chunkPrice) {
         Duration epochLength = Units.duration("--epoch", epoch);
         Units.within(

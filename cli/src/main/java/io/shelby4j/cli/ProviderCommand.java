@@ -1,13 +1,11 @@
 package io.shelby4j.cli;
 
-import static io.shelby4j.cli.ChainOptions.await;
-
 import io.shelby4j.chain.AccountKey;
+import io.shelby4j.chain.BlockingAccount;
+import io.shelby4j.chain.BlockingContract;
 import io.shelby4j.chain.ContractAbort;
 import io.shelby4j.chain.ContractError;
 import io.shelby4j.chain.ProviderOffer;
-import io.shelby4j.chain.ShelbyAccount;
-import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.chain.contract.Duties;
 import io.shelby4j.chain.contract.Earnings;
 import io.shelby4j.chain.contract.Membership;
@@ -41,17 +39,16 @@ final class ProviderCommand {
             @Mixin Report report) {
         ProviderOffer offer = new ProviderOffer(url, failureDomain, Units.bytes("--capacity", capacity));
         AccountKey key = chain.key();
-        try (ShelbyContract contract = chain.connect()) {
+        chain.withContract(contract -> {
             contract.provider(key.address())
-                    .blockOptional()
                     .map(ProviderEntry::failureDomain)
                     .filter(was -> !was.equals(failureDomain))
                     .ifPresent(was -> {
                         throw new IllegalArgumentException("this provider is in the failure domain " + was
                                 + "; to move it, retire it and register again");
                     });
-            print(contract, await(contract.as(key).registerProvider(offer)).value(), report);
-        }
+            print(contract, contract.as(key).registerProvider(offer).value(), report);
+        });
     }
 
     @Command(name = "show", description = "Prints what the chain says of a provider.")
@@ -61,9 +58,7 @@ final class ProviderCommand {
             @Mixin ChainOptions chain,
             @Mixin Report report) {
         Address account = chain.addressOr(address);
-        try (ShelbyContract contract = chain.connect()) {
-            print(contract, entry(contract, account), report);
-        }
+        chain.withContract(contract -> print(contract, entry(contract, account), report));
     }
 
     @Command(
@@ -72,12 +67,12 @@ final class ProviderCommand {
                     "Stops new blobs from coming, and returns the stake once the provider's slots are handed over and its last epoch has ended. Until then, keep its services running, and run this again later.")
     void retire(@Mixin ChainOptions chain, @Mixin Report report) {
         AccountKey key = chain.key();
-        try (ShelbyContract contract = chain.connect()) {
-            ShelbyAccount account = contract.as(key);
-            await(account.send(new Membership.RetireProvider()));
+        chain.withContract(contract -> {
+            BlockingAccount account = contract.as(key);
+            account.send(new Membership.RetireProvider());
             for (GroupId group : entry(contract, key.address()).groups()) {
                 if (usedBytes(contract, group) == 0) {
-                    await(account.send(new PlacementGroupRegistry.DissolveGroup(group.value())));
+                    account.send(new PlacementGroupRegistry.DissolveGroup(group.value()));
                 }
             }
             ProviderEntry entry = entry(contract, key.address());
@@ -89,58 +84,60 @@ final class ProviderCommand {
             } else {
                 print(contract, entry, report);
             }
-        }
+        });
     }
 
     @Command(name = "withdraw", description = "Pays the provider's storage and audit rewards into its account.")
     void withdraw(@Mixin ChainOptions chain, @Mixin Report report) {
         AccountKey key = chain.key();
-        try (ShelbyContract contract = chain.connect()) {
-            Amount withdrawn = await(contract.as(key).withdrawEarnings()).value();
+        chain.withContract(contract -> {
+            Amount withdrawn = contract.as(key).withdrawEarnings().value();
             report.add("address", key.address())
                     .add("withdrawn", withdrawn)
-                    .add("balance", await(contract.balance(key.address())))
+                    .add("balance", contract.balance(key.address()))
                     .print();
-        }
+        });
     }
 
     @Command(name = "restake", description = "Brings the stake up to the network's, which ends an ejection.")
     void restake(@Mixin ChainOptions chain, @Mixin Report report) {
         AccountKey key = chain.key();
-        try (ShelbyContract contract = chain.connect()) {
-            await(contract.as(key).send(new Membership.Restake()));
+        chain.withContract(contract -> {
+            contract.as(key).send(new Membership.Restake());
             print(contract, entry(contract, key.address()), report);
+        });
+    }
+
+    private static boolean withdrewStake(BlockingAccount account) {
+        try {
+            account.send(new Membership.WithdrawStake());
+            return true;
+        } catch (ContractAbort e) {
+            if (e.error() == ContractError.STILL_ANSWERABLE) {
+                return false;
+            }
+            throw e;
         }
     }
 
-    private static boolean withdrewStake(ShelbyAccount account) {
-        return await(account.send(new Membership.WithdrawStake())
-                .thenReturn(true)
-                .onErrorReturn(ContractAbort.is(ContractError.STILL_ANSWERABLE), false));
+    private static ProviderEntry entry(BlockingContract contract, Address account) {
+        return contract.provider(account).orElseThrow(() -> new ContractAbort(ContractError.PROVIDER_NOT_FOUND));
     }
 
-    private static ProviderEntry entry(ShelbyContract contract, Address account) {
-        return contract.provider(account)
-                .blockOptional()
-                .orElseThrow(() -> new ContractAbort(ContractError.PROVIDER_NOT_FOUND));
+    private static long usedBytes(BlockingContract contract, GroupId group) {
+        return contract.group(group).map(PlacementGroupRegistry.Group::used).orElse(0L);
     }
 
-    private static long usedBytes(ShelbyContract contract, GroupId group) {
-        return await(
-                contract.group(group).map(PlacementGroupRegistry.Group::used).defaultIfEmpty(0L));
-    }
-
-    private static void print(ShelbyContract contract, ProviderEntry entry, Report report) {
+    private static void print(BlockingContract contract, ProviderEntry entry, Report report) {
         report.add("address", entry.account())
                 .add("state", entry.ejected() ? "ejected" : entry.leaving() ? "leaving" : "active")
                 .add("url", entry.url())
                 .add("failure_domain", entry.failureDomain())
                 .add("stake", entry.stake())
-                .add("earnings", await(contract.view(new Earnings.GetEarnings(entry.account()))))
+                .add("earnings", contract.view(new Earnings.GetEarnings(entry.account())))
                 .add(
                         "open_duties",
-                        await(contract.view(new Duties.GetDuties(entry.account())))
-                                .size())
+                        contract.view(new Duties.GetDuties(entry.account())).size())
                 .add("slots", entry.groups().size())
                 .add("capacity_bytes", entry.capacity())
                 .add("reserved_bytes", entry.reserved())

@@ -82,7 +82,7 @@ final class PutCommand implements Callable<Integer> {
         try (Stream<Path> all = Files.walk(folder)) {
             all.filter(path -> !Files.isDirectory(path, LinkOption.NOFOLLOW_LINKS))
                     .forEach(path -> {
-                        // A link could publish a file that lies elsewhere.
+                        // Links are skipped, because one could publish a file from outside the folder.
                         if (Files.isRegularFile(path, LinkOption.NOFOLLOW_LINKS)) {
                             files.put(path, prefix + folder.relativize(path));
                         } else {

@@ -38,17 +38,17 @@ final class RecoverCommand implements Runnable {
         if (replace && keepDatabase) {
             throw new IllegalArgumentException("choose either --replace or --keep-database");
         }
-        Duration patience = Units.duration("--wait", wait);
+        Duration timeout = Units.duration("--wait", wait);
         try (ServiceHost tools = gateway.open()) {
             Restorer restorer = tools.bean(Restorer.class);
             if (keepDatabase) {
-                restorer.keepDatabase(patience);
+                restorer.keepDatabase(timeout);
                 report.add("kept_database", true)
                         .printOr(
                                 "The gateway goes on from this database. `shelby4j verify` lists the objects that are gone.");
                 return;
             }
-            Restorer.Recovered recovered = restorer.recover(replace, patience);
+            Restorer.Recovered recovered = restorer.recover(replace, timeout);
             report.add("as_of", Units.time(recovered.asOf()))
                     .add("users", recovered.users())
                     .add("buckets", recovered.buckets())

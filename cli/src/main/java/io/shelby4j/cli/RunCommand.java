@@ -42,7 +42,10 @@ final class RunCommand implements Callable<Integer> {
             description = "First funds the service's accounts from this localnet's faucet, if they are low.")
     private @Nullable URI faucet;
 
-    /** How {@code dev --processes} makes its services end with it, even when it is killed. */
+    /**
+     * Used by {@code dev --processes}. A child's standard input closes when its parent ends, even if the parent is
+     * killed.
+     */
     @Option(names = "--until-input-ends", hidden = true)
     private boolean untilInputEnds;
 
@@ -64,12 +67,12 @@ final class RunCommand implements Callable<Integer> {
         return 0;
     }
 
-    /** At once and without draining: the network may be about to start again on the same folder and ports. */
+    /** Halts without draining, because the network may be about to start again on the same folder and ports. */
     private static void haltAtEndOfInput() {
         try {
             System.in.transferTo(OutputStream.nullOutputStream());
         } catch (IOException _) {
-            // The parent is gone either way.
+            // An error also means that the parent has gone.
         }
         Runtime.getRuntime().halt(1);
     }

@@ -26,16 +26,16 @@ final class SettingsOptions {
         return config == null && given.isEmpty();
     }
 
-    /** Fails unless the service has all that it needs. */
+    /** Reads the settings, and fails if any that the service requires are missing. */
     Settings readFor(Service service) {
         return readFor(service, null);
     }
 
-    /** @param beneath a file that the options override */
-    Settings readFor(Service service, @Nullable Path beneath) {
+    /** @param defaults a file of defaults, which --config and --set override */
+    Settings readFor(Service service, @Nullable Path defaults) {
         Settings settings = new Settings(Service.knownSettings()).addEnvironment(System.getenv());
-        if (beneath != null) {
-            settings.addFile(beneath);
+        if (defaults != null) {
+            settings.addFile(defaults);
         }
         if (config != null) {
             settings.addFile(config);

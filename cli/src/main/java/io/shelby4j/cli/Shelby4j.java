@@ -49,7 +49,10 @@ public final class Shelby4j {
         System.exit(commandLine(neededFor(args)).execute(args));
     }
 
-    /** Reading the options of every command would take longer than most of them run. */
+    /**
+     * Selects only the command that was named, because parsing the options of all of them takes longer than most take
+     * to run.
+     */
     private static List<Class<?>> neededFor(String[] args) {
         List<Class<?>> named = COMMANDS.stream()
                 .filter(command -> args.length > 0
@@ -74,7 +77,9 @@ public final class Shelby4j {
         });
     }
 
-    /** The JDK's errors about files give only the file's name. */
+    /**
+     * Returns a message for an error. The JDK's file errors need one, since their own message is only the file's name.
+     */
     static String explain(Throwable error) {
         return switch (error) {
             case NoSuchFileException missing -> missing.getFile() + " does not exist";

@@ -31,7 +31,7 @@ import tools.jackson.databind.json.JsonMapper;
 final class SimulateCommand implements Runnable {
     private static final String ROW = "  %-34s %5s %6s %9s %9s %9s %9s %7s%n";
 
-    /** The longest bar on either side of zero. */
+    /** The length of the longest bar on either side of zero. */
     private static final int BAR = 24;
 
     @Option(names = "--providers", paramLabel = "N", description = "16 to 10,000.")
@@ -75,12 +75,12 @@ final class SimulateCommand implements Runnable {
 
     @Override
     public void run() {
-        SimulationParameters world = world();
+        SimulationParameters parameters = parameters();
         Map<Experiment, Collection<Outcome>> results = new TreeMap<>(Stream.of(Experiment.values())
                 .parallel()
                 .collect(Collectors.toMap(
                         experiment -> experiment,
-                        experiment -> experiment.run(world).values())));
+                        experiment -> experiment.run(parameters).values())));
         PrintWriter out = spec.commandLine().getOut();
         if (json) {
             Map<String, Object> named = new LinkedHashMap<>();
@@ -106,7 +106,7 @@ final class SimulateCommand implements Runnable {
         out.flush();
     }
 
-    private SimulationParameters world() {
+    private SimulationParameters parameters() {
         long gibibytes = Units.bytes("--size", size) >> 30;
         Amount price = dollars("--storage-price", storagePrice, 0, 10);
         Units.within("--providers", providers, Slot.COUNT, 10_000);
@@ -149,7 +149,7 @@ final class SimulateCommand implements Runnable {
         }
     }
 
-    /** A lost stake would dwarf every profit, so the scale is the best profit's and longer bars are cut off. */
+    /** Scales the bars to the best profit and cuts longer ones off, because a lost stake would dwarf every profit. */
     private static void printChart(PrintWriter out, Collection<Outcome> outcomes) {
         double full = Math.max(
                 1, Math.abs(outcomes.stream().mapToLong(Outcome::profit).max().orElseThrow()));

@@ -1,5 +1,6 @@
 package io.shelby4j.cli;
 
+import io.shelby4j.chain.BlockingContract;
 import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.cli.dev.DevNetwork;
 import io.shelby4j.cli.doctor.Finding;
@@ -12,12 +13,15 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Lets services be started in any order, as Kubernetes and Compose start them. */
+/** Waits for what a service depends on, so that Kubernetes and Compose can start the services in any order. */
 record StartupDependencies(ServiceChecks checks, @Nullable URI faucet) {
     private static final Logger log = LoggerFactory.getLogger(StartupDependencies.class);
     private static final Duration PAUSE = Duration.ofSeconds(2);
 
-    /** Returns at the limit even so, since a service can do some of its work without some of what it needs. */
+    /**
+     * Waits until nothing is missing. It returns normally at the limit too, since a service can do part of its work
+     * without all its dependencies.
+     */
     void await(Duration limit) throws InterruptedException {
         long began = System.nanoTime();
         List<Finding> known = List.of();
@@ -40,7 +44,7 @@ record StartupDependencies(ServiceChecks checks, @Nullable URI faucet) {
         if (faucet != null) {
             findings.attempt("faucet", "Check --faucet-url.", () -> {
                 try (ShelbyContract contract = checks.connect()) {
-                    DevNetwork.fund(checks.accounts(), contract, faucet);
+                    DevNetwork.fund(checks.accounts(), new BlockingContract(contract), faucet);
                 }
             });
         }

@@ -12,7 +12,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
 
-/** Lays out JSON for people: a list as rows under headings, or one object as a line for each column. */
+/** Formats JSON for reading: a list as rows under headings, or one object with a line for each column. */
 final class Table {
     private final List<Column> columns = new ArrayList<>();
 
@@ -69,7 +69,9 @@ final class Table {
                 .toList());
     }
 
-    /** Strangers choose keys and domains, and a terminal would obey the escapes in them. */
+    /**
+     * Replaces control characters. Keys and domains are untrusted, and a terminal would obey escape sequences in them.
+     */
     static String printable(String text) {
         return text.replaceAll("\\p{Cc}", "?");
     }

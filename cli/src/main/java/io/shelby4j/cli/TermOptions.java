@@ -3,7 +3,7 @@ package io.shelby4j.cli;
 import io.shelby4j.sdk.PutOptions;
 import picocli.CommandLine.Option;
 
-/** What decides a blob's price, besides its size. */
+/** The options that determine a blob's price, apart from its size. */
 final class TermOptions {
     @Option(
             names = "--for",

@@ -59,7 +59,7 @@ final class VerifyCommand implements Callable<Integer> {
         return totals;
     }
 
-    /** A check that breaks off leaves the document unfinished, so that it cannot pass for a clean one. */
+    /** If the check is interrupted, the JSON is left incomplete, so that it cannot be mistaken for a clean result. */
     private Totals asJson(Verifier verifier, PrintWriter out) {
         JsonGenerator document = JsonMapper.shared().createGenerator(out);
         document.writeStartObject().writeArrayPropertyStart("problems");

@@ -11,7 +11,7 @@ import java.nio.channels.SeekableByteChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 
-/** A written blob. Every read is paid for, and hands over only bytes that match the root on the chain. */
+/** A committed blob. Every read is paid for, and returns only bytes that match the root on the chain. */
 public final class Blob {
     private static final int MAX_ARRAY_BYTES = Integer.MAX_VALUE - 8;
 
@@ -25,7 +25,7 @@ public final class Blob {
         this.wallet = wallet;
     }
 
-    /** What the chain said of it when it was found. */
+    /** Returns the blob's record on the chain, as it was when the blob was looked up. */
     public BlobRecord record() {
         return record;
     }
@@ -38,7 +38,7 @@ public final class Blob {
         return read(0, size());
     }
 
-    /** Fewer bytes if the blob ends first. */
+    /** Reads a range. It returns fewer bytes if the blob ends first. */
     public byte[] read(long offset, long length) {
         long end = end(offset, length);
         if (end - offset > MAX_ARRAY_BYTES) {
@@ -57,12 +57,15 @@ public final class Blob {
         return Channels.newInputStream(channel());
     }
 
-    /** For reading only. */
+    /** Returns a read-only channel. */
     public SeekableByteChannel channel() {
         return new BlobChannel(this);
     }
 
-    /** Replaces the file only once the whole blob is there. Called again after a failure, it resumes. */
+    /**
+     * Saves the blob, replacing the file only once all of it has arrived. Calling it again after a failure resumes the
+     * download.
+     */
     public void saveTo(Path file, Progress progress) throws IOException {
         Download.save(this, file, progress);
     }

@@ -12,7 +12,10 @@ import java.nio.channels.SeekableByteChannel;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Reads whole chunks, since any part of one costs the same, and keeps the last so that nearby seeks are free. */
+/**
+ * Reads whole chunks, since part of a chunk costs as much as all of it. It caches the last one, so that nearby seeks
+ * are free.
+ */
 final class BlobChannel implements SeekableByteChannel {
     private final Blob blob;
     private @Nullable VerifiedRead read;

@@ -6,13 +6,16 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.Stream;
 
-/** What a blob may be called, and where in a folder one may be saved. */
+/** The rules for blob names, and for mapping them to files in a folder. */
 public final class BlobNames {
     private static final int MAX_BYTES = 1024;
 
     private BlobNames() {}
 
-    /** The contract's rule, for a refusal that comes before any work or deletion. */
+    /**
+     * Applies the contract's rule for names, so that a bad name is refused before any work is done or any blob is
+     * deleted.
+     */
     static void check(String name) {
         if (name.isEmpty()
                 || name.endsWith("/")
@@ -25,9 +28,9 @@ public final class BlobNames {
     }
 
     /**
-     * The file for a name below a folder. Names come from strangers, so this never leads outside it.
+     * Returns the file in a folder for a blob's name. Names are untrusted, so the result is never outside the folder.
      *
-     * @throws IllegalArgumentException if the name is no plain relative path, or a symbolic link lies on the way
+     * @throws IllegalArgumentException if the name is not a plain relative path, or passes through a symbolic link
      */
     public static Path fileIn(Path folder, String name) {
         Path file = folder;

@@ -1,24 +1,29 @@
 package io.shelby4j.sdk;
 
-import static java.util.Objects.requireNonNull;
-
 import io.shelby4j.chain.ContractAbort;
 import io.shelby4j.payments.CannotPay;
 import io.shelby4j.payments.SpendingLimit;
 import io.shelby4j.protocol.Amount;
-import reactor.core.publisher.Mono;
+import java.util.function.Supplier;
 
 /** The spending limit, which storage and reads share. */
 record Budget(SpendingLimit limit) {
-    /** Sends a call that pays the cost, unless that would pass the limit. A call that the contract refuses costs nothing. */
-    <T> T spendOn(Amount cost, Mono<T> call) {
+    /**
+     * Runs a transaction that pays the cost, unless that would exceed the limit. One that the contract refuses costs
+     * nothing.
+     */
+    <T> T spendOn(Amount cost, Supplier<T> transaction) {
         try {
             limit.take(cost);
         } catch (CannotPay e) {
             throw overLimit(e);
         }
-        return requireNonNull(
-                call.doOnError(ContractAbort.class, _ -> limit.giveBack(cost)).block());
+        try {
+            return transaction.get();
+        } catch (ContractAbort e) {
+            limit.giveBack(cost);
+            throw e;
+        }
     }
 
     static ShelbyException overLimit(CannotPay refusal) {

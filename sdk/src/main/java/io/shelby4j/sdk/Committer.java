@@ -22,10 +22,10 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 
-/** Works out a stream's commitment: one thread reads, and each core codes a chunkset at a time. */
+/** Computes a stream's Merkle commitment. One thread reads, and each core encodes one chunkset at a time. */
 public final class Committer {
     private static final long BUFFER_BYTES = (long) Clay.CHUNKS * FULL_CHUNK_BYTES;
-    /** Scalar code gets through about this much in the time that vector code takes to compile. */
+    /** Scalar code encodes about this much in the time that the JIT takes to compile the vector code. */
     private static final long WORTH_VECTORS_BYTES = 512L << 20;
 
     public record Result(BlobLayout layout, Commitment commitment) {
@@ -36,7 +36,10 @@ public final class Committer {
 
     private Committer() {}
 
-    /** The expected length, 0 if unknown, bears only on speed and on what the progress is told. */
+    /**
+     * Reads the input to its end. {@code expectedBytes}, which is 0 if unknown, affects only the speed and the progress
+     * reports.
+     */
     public static Result commit(ReadableByteChannel input, long expectedBytes, Encoding encoding, Progress progress)
             throws IOException {
         int cores = Runtime.getRuntime().availableProcessors();
@@ -49,7 +52,7 @@ public final class Committer {
             int read;
             do {
                 if (buffers.size() == maxBuffers) {
-                    // Buffers go round in order, so the next is free once the chunkset that used it is done.
+                    // Buffers are reused in order, so the next one is free once the chunkset that used it is done.
                     chunkRoots.get(chunkRoots.size() - maxBuffers).join();
                 }
                 MemorySegment buffer = buffers.size() == maxBuffers ? buffers.remove() : arena.allocate(BUFFER_BYTES);
@@ -71,7 +74,7 @@ public final class Committer {
                 Commitment.of(chunkRoots.stream().map(CompletableFuture::join).toList()));
     }
 
-    /** Fills the data chunks, with zeros after the input's end, and says how many bytes were the input's. */
+    /** Fills the data chunks, padding with zeros after the input's end, and returns the number of bytes read. */
     private static int readChunkset(ReadableByteChannel input, MemorySegment buffer) throws IOException {
         ByteBuffer data = buffer.asSlice(0, CHUNKSET_BYTES).asByteBuffer();
         boolean ended = false;

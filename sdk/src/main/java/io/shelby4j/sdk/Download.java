@@ -62,7 +62,10 @@ final class Download {
         }
     }
 
-    /** What an earlier attempt left was verified then, but a crash or anyone else may have changed it since. */
+    /**
+     * Completes the file. Bytes left by an earlier attempt are verified again, since a crash or another program may
+     * have changed them.
+     */
     private static void fill(Blob blob, FileChannel file, Progress progress) throws IOException {
         long kept = Math.min(file.size(), blob.size());
         append(blob, file, kept, progress);

@@ -15,28 +15,31 @@ import java.net.URLEncoder;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Set;
-import reactor.core.Disposable;
-import reactor.core.publisher.Mono;
 import tools.jackson.core.JacksonException;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 import tools.jackson.databind.node.MissingNode;
 
-/** Single requests to one gateway's native API, on the JDK's blocking client, which is quick to start. */
+/**
+ * Sends requests to one gateway's native API, without retries. It uses the JDK's blocking client, which starts quickly.
+ */
 final class Gateway {
     private static final Duration CONNECT_LIMIT = Duration.ofSeconds(5);
 
     /** A gateway may wait half a minute for memory, and as long again for a provider. */
     private static final Duration SILENCE_LIMIT = Duration.ofSeconds(75);
 
-    /** For a whole request with a body, since a socket has no limit on writing, and sealing a large blob is slow. */
+    /**
+     * Limits a whole request that has a body, because sockets have no write timeout. It is long because sealing a large
+     * blob is slow.
+     */
     private static final Duration SEND_LIMIT = Duration.ofMinutes(10);
 
     private static final int MAX_JSON_BYTES = 8 << 20;
     private static final int MAX_MESSAGE_CHARS = 300;
 
     private final String base;
-    private volatile boolean caughtLying;
+    private volatile boolean dishonest;
 
     interface Body {
         void writeTo(OutputStream out) throws IOException;
@@ -49,12 +52,12 @@ final class Gateway {
         this.base = url.toString().replaceFirst("/+$", "");
     }
 
-    boolean wasCaughtLying() {
-        return caughtLying;
+    boolean isDishonest() {
+        return dishonest;
     }
 
-    GatewayFailure caughtLying(String how) {
-        caughtLying = true;
+    GatewayFailure markDishonest(String how) {
+        dishonest = true;
         return new GatewayFailure(how);
     }
 
@@ -103,13 +106,22 @@ final class Gateway {
         connection.setDoOutput(true);
         connection.setFixedLengthStreamingMode(length);
         connection.setReadTimeout((int) SEND_LIMIT.toMillis());
-        Disposable watchdog = Mono.delay(SEND_LIMIT).subscribe(_ -> Thread.startVirtualThread(connection::disconnect));
+        Thread watchdog = Thread.startVirtualThread(() -> disconnectAfterSendLimit(connection));
         try (OutputStream out = connection.getOutputStream()) {
             body.writeTo(out);
         } finally {
-            watchdog.dispose();
+            watchdog.interrupt();
         }
         return json(answer(connection));
+    }
+
+    private static void disconnectAfterSendLimit(HttpURLConnection connection) {
+        try {
+            Thread.sleep(SEND_LIMIT);
+            connection.disconnect();
+        } catch (InterruptedException _) {
+            // The body was sent in time.
+        }
     }
 
     private static InputStream answer(HttpURLConnection connection) throws IOException {
@@ -123,11 +135,11 @@ final class Gateway {
             throw new PaymentRefused(parse(demand));
         }
         String message = refusal.path("error").asString("status " + status).replaceAll("\\p{Cc}", " ");
-        boolean passing = status >= 500
+        boolean retryable = status >= 500
                 || status == 429
                 || Set.of("upload_not_found", "part_lost")
                         .contains(refusal.path("code").asString(""));
-        throw new GatewayFailure(message.substring(0, Math.min(message.length(), MAX_MESSAGE_CHARS)), passing);
+        throw new GatewayFailure(message.substring(0, Math.min(message.length(), MAX_MESSAGE_CHARS)), retryable);
     }
 
     private static PaymentDemand parse(String demand) throws GatewayFailure {

@@ -2,23 +2,23 @@ package io.shelby4j.sdk;
 
 import java.io.IOException;
 
-/** One gateway would not do what was asked. */
+/** One gateway refused or failed a request. */
 final class GatewayFailure extends IOException {
     private static final long serialVersionUID = 1;
 
-    private final boolean passing;
+    private final boolean retryable;
 
-    /** One that asking again will not mend. */
+    /** Creates a permanent failure, which a retry at the same gateway would not fix. */
     GatewayFailure(String message) {
         this(message, false);
     }
 
-    GatewayFailure(String message, boolean passing) {
+    GatewayFailure(String message, boolean retryable) {
         super(message);
-        this.passing = passing;
+        this.retryable = retryable;
     }
 
-    boolean isPassing() {
-        return passing;
+    boolean isRetryable() {
+        return retryable;
     }
 }

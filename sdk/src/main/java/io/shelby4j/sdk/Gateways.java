@@ -49,7 +49,10 @@ public final class Gateways {
         return new Gateways(urls.stream().map(Gateway::new).toList());
     }
 
-    /** An account's blobs whose names start with the prefix, by name, fetched as they are consumed. Needs no key and no chain. */
+    /**
+     * Lists an account's blobs whose names start with the prefix, in order of name. Pages are fetched as the stream is
+     * consumed. It needs neither a key nor the chain.
+     */
     public Stream<Listed> list(Address owner, String prefix) {
         return Stream.iterate(
                         page(owner, prefix, ""),
@@ -73,7 +76,7 @@ public final class Gateways {
                     .anyMatch(blob -> !blob.name().startsWith(prefix)
                             || blob.name().equals(after)
                             || blob.name().chars().anyMatch(c -> c < ' '))) {
-                throw gateway.caughtLying("it listed a name that cannot be there");
+                throw gateway.markDishonest("it listed a name that cannot be there");
             }
             return new Page(blobs, page.required("more").asBoolean());
         });
@@ -87,7 +90,7 @@ public final class Gateways {
                 Instant.parse(blob.required("expiresAt").asString()));
     }
 
-    /** Tries each gateway, and then those whose trouble may pass a few times more. */
+    /** Tries each gateway in turn, and then retries a few times those whose failure may be transient. */
     <T> T attempt(String purpose, Attempt<T> attempt) {
         Map<Gateway, String> reasons = new LinkedHashMap<>();
         List<Gateway> left = new ArrayList<>(all);
@@ -96,7 +99,7 @@ public final class Gateways {
             pause(round);
             for (Gateway gateway : List.copyOf(left)) {
                 try {
-                    if (gateway.wasCaughtLying()) {
+                    if (gateway.isDishonest()) {
                         throw new GatewayFailure("it has sent wrong answers before");
                     }
                     T result = attempt.at(gateway);
@@ -104,7 +107,7 @@ public final class Gateways {
                     return result;
                 } catch (IOException e) {
                     reasons.put(gateway, requireNonNullElse(e.getMessage(), e.toString()));
-                    if (e instanceof GatewayFailure failure && !failure.isPassing()) {
+                    if (e instanceof GatewayFailure failure && !failure.isRetryable()) {
                         left.remove(gateway);
                     }
                 } catch (JacksonException | DateTimeException | PaymentRefused _) {

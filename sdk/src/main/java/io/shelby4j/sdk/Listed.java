@@ -2,5 +2,5 @@ package io.shelby4j.sdk;
 
 import java.time.Instant;
 
-/** A line of a listing. It is a gateway's word, which {@link Shelby#blob} does not rely on. */
+/** One entry of a listing. It comes from a gateway and is not verified, whereas {@link Shelby#blob} asks the chain. */
 public record Listed(String name, long size, boolean written, Instant expiresAt) {}

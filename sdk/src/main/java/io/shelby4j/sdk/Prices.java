@@ -6,7 +6,7 @@ import io.shelby4j.protocol.Deployment;
 import java.io.IOException;
 import tools.jackson.databind.JsonNode;
 
-/** Whom a gateway wants paid, and how much for each chunk that a read touches. */
+/** The account that a gateway is paid at, and its price for each chunk that a read touches. */
 record Prices(Address payee, Amount chunkPrice) {
     static Prices at(Gateway gateway, Deployment deployment) throws IOException {
         JsonNode prices = gateway.get("/v1/prices");

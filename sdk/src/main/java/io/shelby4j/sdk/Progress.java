@@ -1,6 +1,6 @@
 package io.shelby4j.sdk;
 
-/** Told how far a transfer has got, by one thread at a time. */
+/** Receives the progress of a transfer. It is called by one thread at a time. */
 public interface Progress {
     Progress NONE = (_, _, _) -> {};
 

@@ -7,8 +7,8 @@ import java.time.Duration;
  * How a blob is stored.
  *
  * @param keep how long it is paid for
- * @param encoding compact costs less for small blobs, but the official SDK does not know it
- * @param replace whether other bytes under the name are deleted first; if the upload then fails, the name has neither
+ * @param encoding compact costs less for small blobs, but the official SDK cannot read it
+ * @param replace whether a different blob of the same name is deleted first; if the upload then fails, both are lost
  */
 public record PutOptions(Duration keep, Encoding encoding, boolean replace, Progress progress) {
     public static final PutOptions DEFAULT =

@@ -2,5 +2,5 @@ package io.shelby4j.sdk;
 
 import io.shelby4j.protocol.Amount;
 
-/** What a blob would cost to store, by the contract, and to read once in full, by a gateway. */
+/** The contract's fee for storing a blob, and a gateway's price for reading all of it once. */
 public record Quote(Amount storage, Amount read) {}

@@ -30,7 +30,10 @@ public final class ReactiveShelby {
         return call(() -> shelby.put(file, name, options));
     }
 
-    /** The bytes wait in a temporary file, because the root is registered first. */
+    /**
+     * Stores a stream of bytes. They are first copied to a temporary file, because the root must be registered before
+     * the upload.
+     */
     public Mono<Blob> put(Publisher<ByteBuffer> bytes, String name, PutOptions options) {
         return call(() -> shelby.spool(name, options, file -> {
             try (Stream<ByteBuffer> buffers = Flux.from(bytes).toStream(1)) {
@@ -47,7 +50,7 @@ public final class ReactiveShelby {
         return call(() -> shelby.blob(owner, name));
     }
 
-    /** Verified pieces of up to a mebibyte, fetched and paid for as they are requested. */
+    /** Reads a range as verified pieces of up to 1 MiB, which are fetched and paid for as they are requested. */
     public Flux<ByteBuffer> read(Blob blob, long offset, long length) {
         return Flux.<ByteBuffer, VerifiedRead>generate(
                         () -> blob.verified(offset, blob.end(offset, length)),
@@ -77,7 +80,7 @@ public final class ReactiveShelby {
         return call(() -> shelby.delete(name));
     }
 
-    /** Cancelling drops the result, and lets the work finish. */
+    /** Runs blocking work on a virtual thread. Cancelling discards the result, but lets the work finish. */
     static <T> Mono<T> call(Callable<T> work) {
         return Mono.fromCallable(work).subscribeOn(VIRTUAL_THREADS);
     }

@@ -1,10 +1,9 @@
 package io.shelby4j.sdk;
 
-import static java.util.Objects.requireNonNull;
-
 import io.shelby4j.chain.AccountKey;
+import io.shelby4j.chain.BlockingAccount;
+import io.shelby4j.chain.BlockingContract;
 import io.shelby4j.chain.ChainSettings;
-import io.shelby4j.chain.ShelbyAccount;
 import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.Amount;
@@ -25,7 +24,8 @@ import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
 
 /**
- * One account's client. It trusts the chain's node and no gateway. Calls block, and any number of threads may make them.
+ * One account's client. It trusts the chain's node, but verifies the data that gateways send. Its methods block, and it
+ * is thread-safe.
  *
  * {@snippet :
  * try (Shelby shelby = Shelby.fromEnvironment().connect()) {
@@ -35,15 +35,17 @@ import tools.jackson.databind.JsonNode;
  * }
  */
 public final class Shelby implements AutoCloseable {
-    private final ShelbyContract contract;
-    private final ShelbyAccount account;
+    private final ShelbyContract connection;
+    private final BlockingContract contract;
+    private final BlockingAccount account;
     private final Gateways gateways;
     private final Budget budget;
     private final Wallet wallet;
     private final Uploader uploader;
 
-    Shelby(ShelbyContract contract, ShelbyAccount account, Gateways gateways, Budget budget, Wallet wallet) {
-        this.contract = contract;
+    Shelby(ShelbyContract connection, BlockingAccount account, Gateways gateways, Budget budget, Wallet wallet) {
+        this.connection = connection;
+        this.contract = new BlockingContract(connection);
         this.account = account;
         this.gateways = gateways;
         this.budget = budget;
@@ -55,7 +57,10 @@ public final class Shelby implements AutoCloseable {
         return new ShelbyBuilder(chain, key, gateways);
     }
 
-    /** From APTOS_NODE_URL, SHELBY_CONTRACT, SHELBY_KEY_FILE and SHELBY_RPC_URL, and APTOS_CHAIN_ID and APTOS_API_KEY if they are set. */
+    /**
+     * Returns a builder configured from APTOS_NODE_URL, SHELBY_CONTRACT, SHELBY_KEY_FILE and SHELBY_RPC_URL, and from
+     * APTOS_CHAIN_ID and APTOS_API_KEY if they are set.
+     */
     public static ShelbyBuilder fromEnvironment() {
         return fromEnvironment(System.getenv());
     }
@@ -72,7 +77,10 @@ public final class Shelby implements AutoCloseable {
         return put(file, name, PutOptions.DEFAULT);
     }
 
-    /** Returns once the chain says that the blob is written. Putting the same bytes again resumes, or does nothing. */
+    /**
+     * Stores a file, and returns once the chain shows the blob as committed. Putting the same bytes again resumes an
+     * unfinished upload, or does nothing.
+     */
     public Blob put(Path file, String name, PutOptions options) throws IOException {
         if (Files.isDirectory(file)) {
             throw new IOException(file + " is a folder; name a file");
@@ -84,7 +92,10 @@ public final class Shelby implements AutoCloseable {
         }
     }
 
-    /** The bytes wait in a temporary file, because the root is registered first. Leaves the stream open. */
+    /**
+     * Stores a stream, and leaves it open. The bytes are first copied to a temporary file, because the root must be
+     * registered before the upload.
+     */
     public Blob put(InputStream bytes, String name, PutOptions options) throws IOException {
         return spool(name, options, file -> bytes.transferTo(Channels.newOutputStream(file)));
     }
@@ -111,62 +122,64 @@ public final class Shelby implements AutoCloseable {
         return new Blob(record, gateways, wallet);
     }
 
-    /** What the chain says of a blob, written or not. */
+    /** Returns a blob's record on the chain, whether or not it is committed. */
     public BlobRecord info(Address owner, String name) {
         return contract.blob(owner, name)
-                .blockOptional()
                 .orElseThrow(() -> new ShelbyException(
                         ShelbyException.Kind.NOT_FOUND,
                         "account " + owner.brief() + " has no blob named '" + name + "'"));
     }
 
-    /** This account's blobs; {@link Gateways#list} gives anyone's. */
+    /** Lists this account's blobs. {@link Gateways#list} lists those of any account. */
     public Stream<Listed> list(String prefix) {
         return gateways.list(address(), prefix);
     }
 
-    /** Pays for the blob until at least {@code keep} from now, and returns its expiry. Repeating it does not add up. */
+    /**
+     * Pays for the blob until at least {@code keep} from now, and returns its expiry. Repeated calls do not add their
+     * durations together.
+     */
     public Instant renew(String name, Duration keep) {
         BlobRecord blob = info(address(), name);
-        Instant until = requireNonNull(contract.now().block()).plus(keep);
+        Instant until = contract.now().plus(keep);
         if (!until.isAfter(blob.expiresAt())) {
             return blob.expiresAt();
         }
-        Amount fee = requireNonNull(contract.storageFee(blob.layout(), Duration.between(blob.expiresAt(), until))
-                .block());
-        return budget.spendOn(fee, account.renewBlob(name, until)).value();
+        Amount fee = contract.storageFee(blob.layout(), Duration.between(blob.expiresAt(), until));
+        return budget.spendOn(fee, () -> account.renewBlob(name, until)).value();
     }
 
-    /** Returns the refund. */
+    /** Deletes a blob, and returns the refund. */
     public Amount delete(String name) {
         info(address(), name);
-        return requireNonNull(account.deleteBlob(name).block()).value();
+        return account.deleteBlob(name).value();
     }
 
     public Quote quote(long size, PutOptions options) {
         BlobLayout layout = new BlobLayout(size, options.encoding());
         Prices prices = gateways.attempt("asking for prices", wallet::prices);
-        return new Quote(
-                requireNonNull(contract.storageFee(layout, options.keep()).block()),
-                prices.of(Piece.count(layout, 0, size)));
+        return new Quote(contract.storageFee(layout, options.keep()), prices.of(Piece.count(layout, 0, size)));
     }
 
-    /** Pays a gateway in advance to serve one of this account's blobs to anyone, as a page's video needs. There is no refund. */
+    /**
+     * Pays a gateway in advance to serve one of this account's blobs to anyone, for example as a video in a web page.
+     * There is no refund.
+     */
     public Sponsorship sponsor(String name, Amount amount) {
         BlobRecord blob = blob(name).record();
         Gateway chosen = gateways.attempt("asking for prices", gateway -> {
             wallet.prices(gateway);
             return gateway;
         });
-        try { // Once only: after a lost answer, trying again could pay twice.
-            Wallet.Bought<JsonNode> bought = wallet.buy(
+        try { // No retry: if the answer was lost, a second attempt could pay twice.
+            Wallet.PaidAnswer<JsonNode> paid = wallet.buy(
                     chosen,
                     amount,
                     headers -> chosen.post("/v1/sponsorships/" + blob.id(), headers, Map.of("amount", amount.nanos())));
-            bought.purchase().accept();
+            paid.purchase().accept();
             return new Sponsorship(
                     chosen.urlOf(blob),
-                    new Amount(bought.answer().path("remaining").asLong(0)));
+                    new Amount(paid.answer().path("remaining").asLong(0)));
         } catch (IOException e) {
             throw new ShelbyException(
                     ShelbyException.Kind.UNAVAILABLE, "sponsoring failed at " + chosen + ": " + e.getMessage());
@@ -190,21 +203,21 @@ public final class Shelby implements AutoCloseable {
     @Override
     public void close() {
         wallet.settle();
-        contract.close();
+        connection.close();
     }
 
-    interface Filler {
+    interface ContentWriter {
         void fill(FileChannel file) throws IOException;
     }
 
-    Blob spool(String name, PutOptions options, Filler filler) throws IOException {
+    Blob spool(String name, PutOptions options, ContentWriter writer) throws IOException {
         BlobNames.check(name);
         try (FileChannel file = FileChannel.open(
                 Files.createTempFile("shelby4j", ".put"),
                 StandardOpenOption.READ,
                 StandardOpenOption.WRITE,
                 StandardOpenOption.DELETE_ON_CLOSE)) {
-            filler.fill(file);
+            writer.fill(file);
             return new Blob(uploader.put(file.position(0), name, options), gateways, wallet);
         }
     }

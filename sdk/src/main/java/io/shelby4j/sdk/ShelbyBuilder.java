@@ -1,13 +1,11 @@
 package io.shelby4j.sdk;
 
-import static java.util.Objects.requireNonNull;
-
 import io.shelby4j.chain.AccountKey;
+import io.shelby4j.chain.BlockingAccount;
+import io.shelby4j.chain.BlockingContract;
 import io.shelby4j.chain.ChainSettings;
 import io.shelby4j.chain.KeyFile;
-import io.shelby4j.chain.ShelbyAccount;
 import io.shelby4j.chain.ShelbyContract;
-import io.shelby4j.chain.aptos.AptosNode;
 import io.shelby4j.chain.contract.PaymentChannels.Channel;
 import io.shelby4j.payments.SpendingLimit;
 import io.shelby4j.protocol.Address;
@@ -48,47 +46,51 @@ public final class ShelbyBuilder {
         return new ShelbyBuilder(
                 new ChainSettings(
                         node,
-                        chainId != null
-                                ? Integer.parseInt(chainId)
-                                : requireNonNull(
-                                        AptosNode.chainIdAt(node, apiKey).block()),
+                        chainId != null ? Integer.parseInt(chainId) : BlockingContract.chainIdAt(node, apiKey),
                         contract,
                         apiKey),
                 KeyFile.read(Path.of(required.apply("SHELBY_KEY_FILE"))),
                 Gateways.parse(required.apply("SHELBY_RPC_URL")));
     }
 
-    /** The most that the client pays for storage and reads in its life. Default: $10. */
+    /** Sets the most that the client pays for storage and reads until it is closed. Default: $10. */
     public ShelbyBuilder spendingLimit(Amount limit) {
         spendingLimit = limit;
         return this;
     }
 
-    /** What a channel is opened or topped up with, if that is at most half the balance. Default: $1. */
+    /**
+     * Sets the amount with which a channel is opened or topped up. It is reduced to half the balance if that is less.
+     * Default: $1.
+     */
     public ShelbyBuilder deposit(Amount amount) {
         deposit = amount;
         return this;
     }
 
-    /** A gateway that asks more for a chunk is passed over. Default: ten times what the contract says a provider gets. */
+    /**
+     * Sets the highest price for a chunk. A gateway that asks more is skipped. Default: ten times the contract's price
+     * for providers.
+     */
     public ShelbyBuilder maxChunkPrice(Amount price) {
         maxChunkPrice = price;
         return this;
     }
 
-    /** Told whenever money is put into a channel. */
+    /** Sets a listener that is called whenever money is put into a channel. */
     public ShelbyBuilder onDeposit(Consumer<Channel> listener) {
         onDeposit = listener;
         return this;
     }
 
-    /** Sends nothing yet. */
+    /** Creates the client. It sends no request until it is used. */
     public Shelby connect() {
-        ShelbyContract contract = ShelbyContract.connect(chain);
-        ShelbyAccount account = contract.as(key);
+        ShelbyContract connection = ShelbyContract.connect(chain);
+        BlockingContract contract = new BlockingContract(connection);
+        BlockingAccount account = contract.as(key);
         SpendingLimit limit = new SpendingLimit(spendingLimit);
         Wallet wallet = new Wallet(
                 contract, account, key, gateways, limit, new Wallet.Policy(deposit, maxChunkPrice, onDeposit));
-        return new Shelby(contract, account, gateways, new Budget(limit), wallet);
+        return new Shelby(connection, account, gateways, new Budget(limit), wallet);
     }
 }

@@ -1,17 +1,20 @@
 package io.shelby4j.sdk;
 
-/** A call failed for a reason that its message gives. A refusal by the chain is a {@link io.shelby4j.chain.ChainException}. */
+/**
+ * A call failed, for the reason that its {@link #kind} and message give. A refusal by the chain is a {@link
+ * io.shelby4j.chain.ChainException} instead.
+ */
 public final class ShelbyException extends RuntimeException {
     private static final long serialVersionUID = 1;
 
     public enum Kind {
         /** There is no such blob, or its upload was never finished. */
         NOT_FOUND,
-        /** The name is taken by other bytes. */
+        /** A different blob already has this name. */
         EXISTS,
-        /** It would pass the spending limit. */
+        /** The call would exceed the spending limit. */
         OVER_LIMIT,
-        /** No gateway could do it honestly and at an acceptable price. */
+        /** No gateway gave a correct answer at an acceptable price. */
         UNAVAILABLE
     }
 

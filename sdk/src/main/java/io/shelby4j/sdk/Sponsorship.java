@@ -3,5 +3,5 @@ package io.shelby4j.sdk;
 import io.shelby4j.protocol.Amount;
 import java.net.URI;
 
-/** What a gateway holds to serve a blob to anyone, and the address at which it does. */
+/** The URL at which a gateway serves a sponsored blob to anyone, and the money that is left to pay for it. */
 public record Sponsorship(URI url, Amount remaining) {}

@@ -1,12 +1,11 @@
 package io.shelby4j.sdk;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
+import io.shelby4j.chain.BlockingAccount;
+import io.shelby4j.chain.BlockingContract;
 import io.shelby4j.chain.ContractAbort;
 import io.shelby4j.chain.ContractError;
-import io.shelby4j.chain.ShelbyAccount;
-import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.coding.Hash;
 import io.shelby4j.protocol.Amount;
 import io.shelby4j.protocol.BlobLayout;
@@ -27,20 +26,19 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
-import reactor.core.publisher.Mono;
 import tools.jackson.databind.JsonNode;
 
-/** Registers a file with its root, and brings a gateway the parts that it lacks. Every step can be repeated. */
+/** Registers a file with its root, and sends a gateway the parts that it lacks. Every step is safe to repeat. */
 final class Uploader {
-    /** One is on the wire while the gateway codes the other. */
+    /** One part is being sent while the gateway encodes the other. */
     private static final int PARTS_AT_ONCE = 2;
 
-    private final ShelbyContract contract;
-    private final ShelbyAccount account;
+    private final BlockingContract contract;
+    private final BlockingAccount account;
     private final Gateways gateways;
     private final Budget budget;
 
-    Uploader(ShelbyContract contract, ShelbyAccount account, Gateways gateways, Budget budget) {
+    Uploader(BlockingContract contract, BlockingAccount account, Gateways gateways, Budget budget) {
         this.contract = contract;
         this.account = account;
         this.gateways = gateways;
@@ -58,15 +56,14 @@ final class Uploader {
         return gateways.attempt("storing '" + name + "'", gateway -> {
             send(gateway, blob, local.commitment(), file, options.progress());
             return contract.blob(blob.id())
-                    .blockOptional()
                     .filter(written -> written.state() == BlobRecord.State.READY)
                     .orElseThrow(() -> new GatewayFailure("it says the blob is written, but the chain does not", true));
         });
     }
 
     private BlobRecord register(String name, Committer.Result local, PutOptions options) {
-        BlobRecord existing = contract.blob(account.address(), name).block();
-        Instant now = requireNonNull(contract.now().block());
+        BlobRecord existing = contract.blob(account.address(), name).orElse(null);
+        Instant now = contract.now();
         boolean abandoned = existing != null && isAbandoned(existing, now);
         if (existing != null && !abandoned) {
             if (local.root().equals(existing.root()) && local.layout().equals(existing.layout())) {
@@ -78,31 +75,29 @@ final class Uploader {
                         "'" + name + "' already holds other bytes; delete it, replace it or choose another name");
             }
         }
-        Amount fee = requireNonNull(
-                contract.storageFee(local.layout(), options.keep()).block());
-        Mono<?> makeRoom = existing == null ? Mono.empty() : delete(existing, fee);
-        return budget.spendOn(
-                        fee,
-                        makeRoom.then(
-                                account.registerBlob(name, local.layout(), local.root(), now.plus(options.keep()))))
-                .value();
+        Amount fee = contract.storageFee(local.layout(), options.keep());
+        return budget.spendOn(fee, () -> {
+            if (existing != null) {
+                deleteToReplace(existing, fee);
+            }
+            return account.registerBlob(name, local.layout(), local.root(), now.plus(options.keep()))
+                    .value();
+        });
     }
 
-    /** Not unless its replacement can be paid for. */
-    private Mono<?> delete(BlobRecord old, Amount fee) {
-        return contract.balance(account.address())
-                .flatMap(balance -> fee.isAbove(balance)
-                        ? Mono.error(new ContractAbort(ContractError.INSUFFICIENT_FUNDS))
-                        : account.deleteBlob(old.name()));
+    /** Deletes a blob that is being replaced, but only if the account can pay for its replacement. */
+    private void deleteToReplace(BlobRecord old, Amount fee) {
+        if (fee.isAbove(contract.balance(account.address()))) {
+            throw new ContractAbort(ContractError.INSUFFICIENT_FUNDS);
+        }
+        account.deleteBlob(old.name());
     }
 
     private boolean isAbandoned(BlobRecord blob, Instant now) {
         return !blob.expiresAt().isAfter(now)
                 || (blob.state() == BlobRecord.State.REGISTERED
                         && blob.createdAt()
-                                .plus(requireNonNull(contract.config().block())
-                                        .parameters()
-                                        .commitWindow())
+                                .plus(contract.config().parameters().commitWindow())
                                 .isBefore(now));
     }
 
@@ -132,11 +127,11 @@ final class Uploader {
                 layout.size() - missing.stream().mapToLong(layout::dataBytes).sum();
         progress.update(Progress.Stage.SENDING, done, layout.size());
         try (ExecutorService threads = Executors.newVirtualThreadPerTaskExecutor()) {
-            Deque<Future<Integer>> underWay = new ArrayDeque<>();
-            for (Iterator<Integer> parts = missing.iterator(); parts.hasNext() || !underWay.isEmpty(); ) {
-                if (parts.hasNext() && underWay.size() < PARTS_AT_ONCE) {
+            Deque<Future<Integer>> inFlight = new ArrayDeque<>();
+            for (Iterator<Integer> parts = missing.iterator(); parts.hasNext() || !inFlight.isEmpty(); ) {
+                if (parts.hasNext() && inFlight.size() < PARTS_AT_ONCE) {
                     int part = parts.next();
-                    underWay.add(threads.submit(() -> {
+                    inFlight.add(threads.submit(() -> {
                         int length = layout.dataBytes(part);
                         gateway.put(
                                 upload + "/parts/" + part,
@@ -145,7 +140,7 @@ final class Uploader {
                         return length;
                     }));
                 } else {
-                    done += await(underWay.remove());
+                    done += await(inFlight.remove());
                     progress.update(Progress.Stage.SENDING, done, layout.size());
                 }
             }

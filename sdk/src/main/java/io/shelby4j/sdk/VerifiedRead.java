@@ -13,8 +13,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * A range of a blob, as pieces that have each been checked against the root on the chain.
  *
- * <p>It is bought a window at a time, and paid for once it has been checked. Windows start at one
- * chunk and double, so that a reader who stops early has paid for little more than it read.
+ * <p>The range is requested one window at a time, and each window is paid for after it has been verified. Windows start
+ * at one chunk and double, so that a reader who stops early has paid for little more than it read.
  */
 final class VerifiedRead implements AutoCloseable {
     private static final int MAX_WINDOW_CHUNKS = 16;
@@ -27,7 +27,7 @@ final class VerifiedRead implements AutoCloseable {
     private int windowChunks = 1;
     private @Nullable Window window;
 
-    private record Window(Gateway gateway, Wallet.Bought<InputStream> bought, Prices prices, long start, long end) {}
+    private record Window(Gateway gateway, Wallet.PaidAnswer<InputStream> paid, Prices prices, long start, long end) {}
 
     VerifiedRead(BlobRecord blob, Gateways gateways, Wallet wallet, long start, long end) {
         this.blob = blob;
@@ -41,7 +41,7 @@ final class VerifiedRead implements AutoCloseable {
         return position;
     }
 
-    /** Up to a mebibyte more, backed by an array; nothing at the end. */
+    /** Returns the next piece of up to 1 MiB, backed by an array, or null at the end. */
     @Nullable
     ByteBuffer next() {
         return position >= end ? null : gateways.attempt("reading '" + blob.name() + "'", this::nextFrom);
@@ -57,11 +57,11 @@ final class VerifiedRead implements AutoCloseable {
         ChunkRead read = ChunkRead.proving(piece);
         byte[] answer = new byte[read.answerBytes(blob.layout())];
         try {
-            if (current.bought().answer().readNBytes(answer, 0, answer.length) < answer.length) {
+            if (current.paid().answer().readNBytes(answer, 0, answer.length) < answer.length) {
                 throw new IOException("its answer was cut short");
             }
             if (!read.proves(answer, blob.layout(), piece.slot(), requireNonNull(blob.root()))) {
-                throw gateway.caughtLying("it sent wrong bytes at offset " + position);
+                throw gateway.markDishonest("it sent wrong bytes at offset " + position);
             }
         } catch (IOException e) {
             close();
@@ -93,7 +93,7 @@ final class VerifiedRead implements AutoCloseable {
                 stop);
     }
 
-    /** Pays for the pieces that were right. */
+    /** Ends the current window, paying only for the pieces that were verified. */
     @Override
     public void close() {
         Window closing = window;
@@ -101,20 +101,20 @@ final class VerifiedRead implements AutoCloseable {
         if (closing == null) {
             return;
         }
-        Wallet.Bought<InputStream> bought = closing.bought();
+        Wallet.PaidAnswer<InputStream> paid = closing.paid();
         if (position == closing.end()) {
-            bought.purchase().accept();
+            paid.purchase().accept();
         } else {
-            if (closing.gateway().wasCaughtLying()) {
-                bought.purchase().reject();
+            if (closing.gateway().isDishonest()) {
+                paid.purchase().reject();
             }
-            bought.purchase().close();
-            bought.payer().payExtra(closing.prices().of(Piece.count(blob.layout(), closing.start(), position)));
+            paid.purchase().close();
+            paid.payer().payExtra(closing.prices().of(Piece.count(blob.layout(), closing.start(), position)));
         }
         try {
-            bought.answer().close();
+            paid.answer().close();
         } catch (IOException _) {
-            // Nothing more was wanted from it.
+            // The rest of the answer is not needed.
         }
     }
 }

@@ -1,17 +1,14 @@
 package io.shelby4j.sdk;
 
-import static java.util.Objects.requireNonNull;
-
 import io.shelby4j.chain.AccountKey;
+import io.shelby4j.chain.BlockingAccount;
+import io.shelby4j.chain.BlockingContract;
 import io.shelby4j.chain.Committed;
 import io.shelby4j.chain.ContractAbort;
 import io.shelby4j.chain.ContractError;
-import io.shelby4j.chain.ShelbyAccount;
-import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.chain.contract.PaymentChannels.Channel;
 import io.shelby4j.payments.CannotPay;
 import io.shelby4j.payments.Payer;
-import io.shelby4j.payments.Payment;
 import io.shelby4j.payments.PaymentRefused;
 import io.shelby4j.payments.RefusalReason;
 import io.shelby4j.payments.SpendingLimit;
@@ -27,19 +24,19 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
-import reactor.core.Exceptions;
-import reactor.core.publisher.Flux;
-import reactor.core.publisher.Mono;
 
-/** An account's channels to gateways. Reads open them and top them up as needed, so most programs never come here. */
+/**
+ * An account's payment channels to gateways. Reads open and top up channels as needed, so most programs do not use this
+ * class.
+ */
 public final class Wallet {
     /** Unless told otherwise, a gateway may ask this many times what a provider is paid. */
     private static final int MAX_MARKUP = 10;
 
     private static final Duration SETTLE_LIMIT = Duration.ofSeconds(5);
 
-    private final ShelbyContract contract;
-    private final ShelbyAccount account;
+    private final BlockingContract contract;
+    private final BlockingAccount account;
     private final AccountKey key;
     private final Gateways gateways;
     private final SpendingLimit limit;
@@ -49,16 +46,12 @@ public final class Wallet {
 
     record Policy(Amount deposit, @Nullable Amount maxChunkPrice, Consumer<Channel> onDeposit) {}
 
-    /** An answer that is still to be judged. */
-    record Bought<T>(T answer, Payer payer, Payer.Purchase purchase) {}
-
-    interface PaidCall<T> {
-        T send(Map<String, String> headers) throws IOException;
-    }
+    /** An answer whose purchase is still to be accepted or rejected. */
+    record PaidAnswer<T>(T answer, Payer payer, Payer.Purchase purchase) {}
 
     Wallet(
-            ShelbyContract contract,
-            ShelbyAccount account,
+            BlockingContract contract,
+            BlockingAccount account,
             AccountKey key,
             Gateways gateways,
             SpendingLimit limit,
@@ -71,19 +64,19 @@ public final class Wallet {
         this.policy = policy;
     }
 
-    /** The open channel to the first gateway that answers. */
+    /** Returns the open channel to the first gateway that answers. */
     public Optional<Channel> channel() {
         return find(payee());
     }
 
-    /** Adds to that channel, or opens it. */
+    /** Adds to the deposit of the {@link #channel}, or opens it. */
     public Channel deposit(Amount amount) {
         return deposit(payee(), amount);
     }
 
     /**
-     * Gives notice, upon which the gateway takes what it is owed and the rest comes back. If the gateway has vanished,
-     * call this again once the notice has run out.
+     * Asks to close a channel. The gateway then redeems what it is owed, and the rest of the deposit is refunded. If
+     * the gateway never does, call this again after the notice period.
      *
      * @return the channel while it is still closing
      */
@@ -91,18 +84,17 @@ public final class Wallet {
         settle();
         payers.values().removeIf(payer -> payer.channel().id().equals(id));
         Optional<Instant> noticeEnds = contract.channel(id)
-                .blockOptional()
                 .orElseThrow(() -> new ContractAbort(ContractError.CHANNEL_NOT_FOUND))
                 .closesAt();
         if (noticeEnds.isEmpty()) {
-            account.requestClose(id).block();
-        } else if (!noticeEnds.get().isAfter(requireNonNull(contract.now().block()))) {
-            account.closeChannel(id).block();
+            account.requestClose(id);
+        } else if (!noticeEnds.get().isAfter(contract.now())) {
+            account.closeChannel(id);
         }
-        return contract.channel(id).blockOptional();
+        return contract.channel(id);
     }
 
-    /** The prices of a gateway that is not too dear. */
+    /** Returns a gateway's prices, or fails if they are above the allowed maximum. */
     Prices prices(Gateway gateway) throws IOException {
         Prices known = prices.get(gateway);
         if (known != null) {
@@ -111,10 +103,7 @@ public final class Wallet {
         Prices asked = Prices.at(gateway, contract.deployment());
         Amount most = policy.maxChunkPrice() != null
                 ? policy.maxChunkPrice()
-                : new Amount(MAX_MARKUP
-                        * requireNonNull(contract.readTerms().block())
-                                .chunkPrice()
-                                .nanos());
+                : new Amount(MAX_MARKUP * contract.readTerms().chunkPrice().nanos());
         if (asked.chunkPrice().isAbove(most)) {
             throw new GatewayFailure("it asks " + asked.chunkPrice() + " a chunk, and the most allowed is " + most);
         }
@@ -122,8 +111,8 @@ public final class Wallet {
         return asked;
     }
 
-    <T> Bought<T> buy(Gateway gateway, Amount price, PaidCall<T> call) throws IOException {
-        if (price.isAbove(limit.left())) { // Before a channel is opened or topped up for it.
+    <T> PaidAnswer<T> buy(Gateway gateway, Amount price, PaidRequests.Request<T> call) throws IOException {
+        if (price.isAbove(limit.left())) { // Check first, so that no channel is opened or topped up in vain.
             throw new ShelbyException(
                     ShelbyException.Kind.OVER_LIMIT,
                     "this costs " + price + ", and only " + limit.left() + " is left of the spending limit");
@@ -143,7 +132,7 @@ public final class Wallet {
             if (e.reason() == CannotPay.Reason.LIMIT) {
                 throw Budget.overLimit(e);
             }
-            prices.remove(gateway); // They may have changed.
+            prices.remove(gateway); // The prices may have changed.
             throw new GatewayFailure(String.valueOf(e.getMessage()), e.reason() == CannotPay.Reason.DEPOSIT);
         } catch (PaymentRefused e) {
             boolean gone = Set.of(RefusalReason.UNKNOWN_CHANNEL, RefusalReason.CHANNEL_CLOSING)
@@ -155,38 +144,33 @@ public final class Wallet {
         }
     }
 
-    /** Sends each gateway a voucher for what it is still owed. One that cannot be reached is paid by the next client. */
+    /**
+     * Sends each gateway a voucher for what it is still owed. A gateway that cannot be reached is paid by the account's
+     * next client.
+     */
     void settle() {
-        Flux.fromIterable(payers.entrySet())
-                .filter(entry -> !entry.getKey().wasCaughtLying())
-                .concatMap(entry -> entry.getValue()
-                        .settle(header -> ReactiveShelby.call(
-                                () -> entry.getKey().post("/v1/vouchers", Map.of(Payment.HEADER, header), Map.of())))
-                        .timeout(SETTLE_LIMIT)
-                        .onErrorComplete())
-                .blockLast();
+        payers.forEach((gateway, payer) -> {
+            if (!gateway.isDishonest()) {
+                PaidRequests.trySettle(payer, SETTLE_LIMIT, headers -> gateway.post("/v1/vouchers", headers, Map.of()));
+            }
+        });
     }
 
-    private static <T> Bought<T> attempt(Payer payer, Amount price, PaidCall<T> call) throws IOException {
+    private static <T> PaidAnswer<T> attempt(Payer payer, Amount price, PaidRequests.Request<T> call)
+            throws IOException {
         Payer.Purchase purchase = payer.begin(price);
         try {
-            T answer = purchase.send(header -> Mono.fromCallable(() -> call.send(Map.of(Payment.HEADER, header))))
-                    .block();
-            return new Bought<>(requireNonNull(answer), payer, purchase);
-        } catch (RuntimeException e) {
-            Throwable cause = Exceptions.unwrap(e);
-            if (cause instanceof GatewayFailure) {
+            return new PaidAnswer<>(PaidRequests.send(purchase, call), payer, purchase);
+        } catch (IOException | RuntimeException e) {
+            if (e instanceof GatewayFailure) {
                 purchase.reject();
             }
             purchase.close();
-            if (cause instanceof IOException failure) {
-                throw failure;
-            }
             throw e;
         }
     }
 
-    /** Replicas of one gateway have one payee, and so one channel. */
+    /** Returns the payer for a gateway. Replicas of one gateway have the same payee, and so share a channel. */
     private synchronized Payer payer(Gateway gateway, Amount price) throws IOException {
         Address payee = prices(gateway).payee();
         Payer payer = payers.values().stream()
@@ -194,25 +178,27 @@ public final class Wallet {
                 .findAny()
                 .orElseGet(() -> new Payer(
                         contract.deployment(),
-                        find(payee).orElseGet(() -> open(payee, affordable(price))),
+                        find(payee).orElseGet(() -> open(payee, depositFor(price))),
                         key,
                         limit));
         payers.put(gateway, payer);
         return payer;
     }
 
-    /** Goes by the chain and the payer's own books, since a gateway's word must not lock up money. */
+    /**
+     * Tops the channel up only if the chain and the payer's own accounting show the need, so that a gateway cannot make
+     * the client lock up money.
+     */
     private synchronized void topUp(Payer payer, Amount price) {
         Channel channel = payer.channel();
-        contract.channel(channel.id()).blockOptional().ifPresent(payer::update);
+        contract.channel(channel.id()).ifPresent(payer::update);
         if (price.plus(channel.terms().creditWindow()).isAbove(payer.remaining())) {
-            payer.update(deposit(channel.payee(), affordable(price)));
+            payer.update(deposit(channel.payee(), depositFor(price)));
         }
     }
 
-    private Amount affordable(Amount price) {
-        Amount half = new Amount(
-                requireNonNull(contract.balance(account.address()).block()).nanos() / 2);
+    private Amount depositFor(Amount price) {
+        Amount half = new Amount(contract.balance(account.address()).nanos() / 2);
         return policy.deposit().min(half).max(price).max(new Amount(1));
     }
 
@@ -231,14 +217,14 @@ public final class Wallet {
         }
     }
 
-    private Channel deposited(Mono<Committed<Channel>> call) {
-        Channel channel = requireNonNull(call.block()).value();
+    private Channel deposited(Committed<Channel> done) {
+        Channel channel = done.value();
         policy.onDeposit().accept(channel);
         return channel;
     }
 
     private Optional<Channel> find(Address payee) {
-        return contract.channel(account.address(), payee, key.publicKey()).blockOptional();
+        return contract.channel(account.address(), payee, key.publicKey());
     }
 
     private Address payee() {

@@ -45,7 +45,10 @@ public final class DataFolder implements AutoCloseable {
         }
     }
 
-    /** These would be overwritten or removed, and in a folder that is not a network's they are someone else's. */
+    /**
+     * Refuses a folder that has any of these entries. They would be overwritten or removed, and they are not a
+     * network's.
+     */
     private void requireUnused(String... names) {
         for (String name : names) {
             if (Files.exists(root.resolve(name))) {
@@ -83,13 +86,13 @@ public final class DataFolder implements AutoCloseable {
         return root.resolve("run");
     }
 
-    /** How many providers earlier starts made. */
+    /** Returns the number of providers that earlier starts created. */
     int providers() {
         return (int) IntStream.iterate(0, n -> Files.exists(providerKeyFile(n)), n -> n + 1)
                 .count();
     }
 
-    /** The text of a secret that is made once and then kept. */
+    /** Returns a secret, generating and storing it on first use. */
     String secret(String name, Supplier<String> make) throws IOException {
         if (!Files.exists(keyFile(name))) {
             DurableFiles.writePrivate(keyFile(name), (make.get().strip() + "\n").getBytes(UTF_8));
@@ -97,7 +100,7 @@ public final class DataFolder implements AutoCloseable {
         return TextFile.read(keyFile(name)).strip();
     }
 
-    /** The file of one service's settings, which hold only for as long as the network runs. */
+    /** Returns the file of one service's settings, which are valid only while the network runs. */
     public static Path settingsOfRunning(Path folder, String service) {
         if (!Files.exists(folder.resolve("env"))) {
             throw new IllegalArgumentException("no network is running on " + folder

@@ -23,22 +23,25 @@ import java.util.ArrayDeque;
 import java.util.Queue;
 import java.util.concurrent.TimeUnit;
 
-/** Passes loopback connections on to another port as a long wire would: late, in order, and at full width. */
+/**
+ * A loopback TCP proxy that simulates a distant host. It delays the bytes, but neither reorders them nor sets a limit
+ * on their rate.
+ */
 @SuppressWarnings("FutureReturnValueIgnored") // Netty reports failures through the pipeline.
 public final class DelayProxy implements AutoCloseable {
     private static final int MAX_BYTES_IN_FLIGHT = 4 << 20;
     private static final AdaptiveRecvByteBufAllocator READS =
             new AdaptiveRecvByteBufAllocator(1 << 10, 4 << 10, 1 << 20);
 
-    /** One thread, so that both ends of a connection share it. */
-    private final EventLoopGroup loop =
-            new MultiThreadIoEventLoopGroup(1, new DefaultThreadFactory("long-wire", true), NioIoHandler.newFactory());
+    /** It has a single thread, so that both ends of a connection share their state without locks. */
+    private final EventLoopGroup loop = new MultiThreadIoEventLoopGroup(
+            1, new DefaultThreadFactory("delay-proxy", true), NioIoHandler.newFactory());
 
     private final int port;
-    private volatile NetworkDelay distance;
+    private volatile NetworkDelay networkDelay;
 
-    DelayProxy(int targetPort, NetworkDelay distance) {
-        this.distance = distance;
+    DelayProxy(int targetPort, NetworkDelay networkDelay) {
+        this.networkDelay = networkDelay;
         Channel listener = new ServerBootstrap()
                 .group(loop)
                 .channel(NioServerSocketChannel.class)
@@ -60,9 +63,9 @@ public final class DelayProxy implements AutoCloseable {
         return port;
     }
 
-    /** Applies to bytes sent from now on. A very long delay is a host that has frozen. */
-    public void setDistance(NetworkDelay distance) {
-        this.distance = distance;
+    /** Changes the delay for bytes sent from here on. A very long delay simulates a frozen host. */
+    public void setDelay(NetworkDelay networkDelay) {
+        this.networkDelay = networkDelay;
     }
 
     private void connect(Channel caller, int targetPort) {
@@ -85,7 +88,7 @@ public final class DelayProxy implements AutoCloseable {
 
     private final class Direction extends ChannelInboundHandlerAdapter {
         private final Channel to;
-        private final Queue<Runnable> underWay = new ArrayDeque<>();
+        private final Queue<Runnable> pending = new ArrayDeque<>();
         private int bytesInFlight;
 
         Direction(Channel to) {
@@ -109,10 +112,10 @@ public final class DelayProxy implements AutoCloseable {
             context.close();
         }
 
-        /** Each timer delivers whatever is oldest, so jitter reorders nothing. */
+        /** Schedules a delivery. Each timer delivers the oldest pending one, so jitter cannot reorder them. */
         private void later(Runnable delivery) {
-            underWay.add(delivery);
-            loop.schedule(() -> underWay.remove().run(), distance.oneWayNanos(), TimeUnit.NANOSECONDS);
+            pending.add(delivery);
+            loop.schedule(() -> pending.remove().run(), networkDelay.oneWayNanos(), TimeUnit.NANOSECONDS);
         }
 
         private void count(ChannelHandlerContext context, int bytes) {

@@ -3,11 +3,13 @@ package io.shelby4j.cli.dev;
 import static java.util.Objects.requireNonNull;
 
 import io.shelby4j.catalog.Catalog;
-import io.shelby4j.chain.Faucet;
+import io.shelby4j.catalog.blocking.BlockingCatalog;
+import io.shelby4j.chain.BlockingContract;
 import io.shelby4j.chain.KeyFile;
 import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.host.Database;
 import io.shelby4j.host.DatabaseSettings;
+import io.shelby4j.host.Parallel;
 import io.shelby4j.postgres.LocalPostgres;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.Amount;
@@ -28,19 +30,19 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.IntStream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import reactor.core.publisher.Flux;
 
 /** PostgreSQL, the localnet and every service on loopback, talking over their real protocols. */
 public final class DevNetwork implements AutoCloseable {
     private static final Logger log = LoggerFactory.getLogger(DevNetwork.class);
     private static final Amount ALLOWANCE = Amount.ofDollars(100_000);
+    private static final int MAX_CONCURRENT_FUNDINGS = 64;
     private static final Duration CATCH_UP_LIMIT = Duration.ofMinutes(10);
 
     private final DevOptions options;
     private final DataFolder folder;
     private final Map<String, Node> nodes = new ConcurrentHashMap<>();
-    private final Map<String, DelayProxy> wires = new ConcurrentHashMap<>();
-    /** What to do to stop, latest first. */
+    private final Map<String, DelayProxy> delayProxies = new ConcurrentHashMap<>();
+    /** The steps that stop the network, in the reverse of the order in which its parts started. */
     private final Deque<Runnable> teardown = new ConcurrentLinkedDeque<>();
 
     private Map<String, String> environment = Map.of();
@@ -73,9 +75,10 @@ public final class DevNetwork implements AutoCloseable {
         }
         Topology topology = new Topology(folder, options);
         List<Address> accounts = topology.accounts();
-        try (ShelbyContract contract = ShelbyContract.connect(topology.chain())) {
+        try (ShelbyContract connection = ShelbyContract.connect(topology.chain())) {
+            BlockingContract contract = new BlockingContract(connection);
             AtomicReference<DatabaseSettings> started = new AtomicReference<>();
-            together(List.of(() -> started.set(startDatabase()), () -> {
+            inParallel(List.of(() -> started.set(startDatabase()), () -> {
                 launch("localnet", Service.LOCALNET, topology.localnet());
                 fund(accounts, contract, topology.faucet());
                 if (options.epoch() != null) {
@@ -85,7 +88,7 @@ public final class DevNetwork implements AutoCloseable {
             DatabaseSettings database = requireNonNull(started.get());
 
             List<Runnable> services = new ArrayList<>();
-            // Added first, so that they stop after the services that hand them their last vouchers.
+            // Added first so that they stop last, after the other services have sent them their final vouchers.
             IntStream.range(0, Topology.OPERATORS)
                     .forEach(i -> services.add(add(
                             "payment-channel-service-" + i,
@@ -95,10 +98,10 @@ public final class DevNetwork implements AutoCloseable {
             IntStream.range(0, Topology.STORAGE_SERVICES)
                     .forEach(i ->
                             services.add(() -> launchStorage("storage-service-" + i, topology.storage(i, database))));
-            together(services);
+            inParallel(services);
             awaitCatalog(contract, database);
-            // Last, so that they call on nobody before the network can answer, and are the first to stop.
-            together(List.of(
+            // These start last, so that the services that they call are already up. They are also the first to stop.
+            inParallel(List.of(
                     add("audit-service", Service.AUDIT_SERVICE, topology.auditor(database))::start,
                     add("gateway-service", Service.GATEWAY_SERVICE, topology.gateway(database))::start));
         }
@@ -116,12 +119,13 @@ public final class DevNetwork implements AutoCloseable {
     }
 
     private void launchStorage(String name, Map<String, Object> settings) {
-        if (options.distance() != null) {
-            DelayProxy wire = new DelayProxy((int) requireNonNull(settings.get("server.port")), options.distance());
-            teardown.addLast(wire::close);
-            wires.put(name, wire);
+        if (options.networkDelay() != null) {
+            DelayProxy delayProxy =
+                    new DelayProxy((int) requireNonNull(settings.get("server.port")), options.networkDelay());
+            teardown.addLast(delayProxy::close);
+            delayProxies.put(name, delayProxy);
             boolean tls = options.settings().containsKey("shelby.backbone.certificate-file");
-            settings.put("shelby.storage.url", (tls ? "https" : "http") + "://127.0.0.1:" + wire.port());
+            settings.put("shelby.storage.url", (tls ? "https" : "http") + "://127.0.0.1:" + delayProxy.port());
         }
         launch(name, Service.STORAGE_SERVICE, settings);
     }
@@ -132,7 +136,7 @@ public final class DevNetwork implements AutoCloseable {
 
     private Node add(String name, Service service, Map<String, Object> ownSettings) {
         Map<String, Object> settings = new HashMap<>();
-        // As text, so that a service reads the same values in a process of its own as in this one.
+        // Convert the values to text, so that a service reads the same values in this process as in one of its own.
         ownSettings.forEach((key, value) -> settings.put(key, value.toString()));
         settings.put("server.address", "127.0.0.1");
         settings.putAll(options.settings());
@@ -145,29 +149,32 @@ public final class DevNetwork implements AutoCloseable {
         return node;
     }
 
-    /** Tops up those that are low. */
-    public static void fund(List<Address> accounts, ShelbyContract contract, URI faucet) {
+    /** Funds from the faucet each account that has less than half of its allowance. */
+    public static void fund(List<Address> accounts, BlockingContract contract, URI faucet) {
         Amount low = new Amount(ALLOWANCE.nanos() / 2);
-        Flux.fromIterable(accounts)
-                .flatMap(account -> contract.balance(account)
-                        .filter(balance -> balance.compareTo(low) < 0)
-                        .flatMap(_ -> Faucet.fund(faucet, contract, account, ALLOWANCE)))
-                .blockLast();
+        Parallel.forEach(accounts, MAX_CONCURRENT_FUNDINGS, account -> {
+            if (low.isAbove(contract.balance(account))) {
+                contract.fund(faucet, account, ALLOWANCE);
+            }
+        });
     }
 
-    /** The providers' addresses change at each start, and the gateway must not see the old ones. */
-    private static void awaitCatalog(ShelbyContract contract, DatabaseSettings settings) {
+    /**
+     * Waits for the catalog, because the providers' URLs change at each start and the gateway must not see the old
+     * ones.
+     */
+    private static void awaitCatalog(BlockingContract contract, DatabaseSettings settings) {
         try (Database database = new Database(settings)) {
-            contract.node()
-                    .head()
-                    .flatMap(ledger ->
-                            new Catalog(database.connections()).awaitVersion(ledger.version(), CATCH_UP_LIMIT))
-                    .block();
+            new BlockingCatalog(new Catalog(database.connections()))
+                    .awaitVersion(contract.head().version(), CATCH_UP_LIMIT);
         }
     }
 
-    /** Waits for all, even after one has failed, so that nothing is still starting when the network is torn down. */
-    private static void together(List<Runnable> steps) {
+    /**
+     * Runs the steps in parallel. It waits for all, even after one has failed, so that nothing is still starting when
+     * the network is stopped.
+     */
+    private static void inParallel(List<Runnable> steps) {
         try {
             CompletableFuture.allOf(steps.stream()
                             .map(step -> CompletableFuture.runAsync(step, work -> new Thread(work).start()))
@@ -187,17 +194,20 @@ public final class DevNetwork implements AutoCloseable {
         return folder;
     }
 
-    /** By name: {@code localnet}, {@code catalog-indexer}, {@code storage-service-0} and so on, {@code gateway-service}. */
+    /**
+     * Returns the services by name, such as {@code localnet}, {@code catalog-indexer}, {@code storage-service-0} and
+     * {@code gateway-service}.
+     */
     public Map<String, Node> nodes() {
         return Map.copyOf(nodes);
     }
 
-    /** The way to a storage service, if the network was started with a distance. */
-    public DelayProxy wire(String storageService) {
-        return requireNonNull(wires.get(storageService));
+    /** Returns the proxy in front of a storage service. The network must have been started with a delay. */
+    public DelayProxy delayProxy(String storageService) {
+        return requireNonNull(delayProxies.get(storageService));
     }
 
-    /** Text that a POSIX shell reads as this one word. */
+    /** Quotes text, if necessary, so that a POSIX shell reads it as one word. */
     public static String shellWord(String text) {
         return text.matches("[\\w./:@+-]+") ? text : "'" + text.replace("'", "'\\''") + "'";
     }

@@ -9,13 +9,13 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * @param port S3's; the admin API has the next, and the native API the one after
- * @param providers absent for as many as the folder has had, or 20 in a new one
- * @param epoch absent to leave the contract's as it is
+ * @param port the port of S3; the admin API has the next, and the native API the one after
+ * @param providers the number of providers; null for as many as the folder has, or 20 in a new one
+ * @param epoch the length of an epoch; null to leave the contract's unchanged
  * @param processes whether each service gets a process of its own
- * @param database one to use in place of the embedded PostgreSQL
- * @param distance if present, each storage service is reached through a {@link DelayProxy}
- * @param settings given to every service, over the network's own
+ * @param database a database to use in place of the embedded PostgreSQL
+ * @param networkDelay if present, each storage service is reached through a {@link DelayProxy}
+ * @param settings settings for every service, which override the network's own
  */
 public record DevOptions(
         Path data,
@@ -24,7 +24,7 @@ public record DevOptions(
         @Nullable Duration epoch,
         boolean processes,
         @Nullable DatabaseSettings database,
-        @Nullable NetworkDelay distance,
+        @Nullable NetworkDelay networkDelay,
         Map<String, ?> settings,
         Clock clock) {
 

@@ -21,7 +21,7 @@ public final class EmbeddedNode implements Node {
         this.clock = clock;
     }
 
-    /** What the next start will use. */
+    /** Returns the modifiable settings that the next start will use. */
     public Map<String, Object> settings() {
         return settings;
     }

@@ -1,10 +1,8 @@
 package io.shelby4j.cli.dev;
 
-import static java.util.Objects.requireNonNull;
-
 import io.shelby4j.chain.AccountKey;
-import io.shelby4j.chain.ShelbyAccount;
-import io.shelby4j.chain.ShelbyContract;
+import io.shelby4j.chain.BlockingAccount;
+import io.shelby4j.chain.BlockingContract;
 import io.shelby4j.chain.contract.Config.Parameters;
 import io.shelby4j.chain.contract.Config.SetParameters;
 import io.shelby4j.chain.contract.Config.Settings;
@@ -16,15 +14,15 @@ import java.time.Duration;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Gives a local network's contract the epoch that {@code --epoch} asks for. */
+/** Sets the epoch length of a local network's contract to what {@code --epoch} asks for. */
 final class EpochLength {
     private static final Logger log = LoggerFactory.getLogger(EpochLength.class);
 
     private EpochLength() {}
 
-    static void set(ShelbyContract contract, AccountKey admin, Duration length) {
-        AuditPolicy current = requireNonNull(contract.auditPolicy().block());
-        Settings settings = requireNonNull(contract.config().block());
+    static void set(BlockingContract contract, AccountKey admin, Duration length) {
+        AuditPolicy current = contract.auditPolicy();
+        Settings settings = contract.config();
         if (current.epochLength().equals(length)) {
             return;
         }
@@ -36,7 +34,7 @@ final class EpochLength {
         }
         AuditPolicy wanted = current.withEpochLength(length);
         Parameters now = settings.parameters();
-        Amount chunkPrice = requireNonNull(contract.readTerms().block()).chunkPrice();
+        Amount chunkPrice = contract.readTerms().chunkPrice();
         // The penalties must outweigh an epoch's fees of the largest provider, so a long epoch needs smaller slots.
         long slotBytes = now.maxSlotBytes();
         while (slotBytes >= 1 << 30
@@ -44,16 +42,15 @@ final class EpochLength {
                         .isEmpty()) {
             slotBytes /= 2;
         }
-        ShelbyAccount account = contract.as(admin);
+        BlockingAccount account = contract.as(admin);
         if (slotBytes < now.maxSlotBytes()) {
             account.send(new SetParameters(
-                            now.storagePrice().nanos(),
-                            now.providerStake().nanos(),
-                            now.minCapacity(),
-                            slotBytes,
-                            now.commitWindow()))
-                    .block();
+                    now.storagePrice().nanos(),
+                    now.providerStake().nanos(),
+                    now.minCapacity(),
+                    slotBytes,
+                    now.commitWindow()));
         }
-        account.send(SetAuditTerms.to(wanted)).block();
+        account.send(SetAuditTerms.to(wanted));
     }
 }

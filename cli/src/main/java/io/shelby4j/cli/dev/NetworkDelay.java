@@ -4,7 +4,7 @@ import java.time.Duration;
 import java.util.concurrent.ThreadLocalRandom;
 
 /**
- * How far the providers are from those who call them.
+ * The simulated latency between the providers and their callers.
  *
  * @param delay added to each round trip, half in each direction
  * @param jitter the most that is added on top of that, at random

@@ -9,7 +9,7 @@ import java.util.stream.IntStream;
 
 /** Ports on loopback. */
 public final class Ports {
-    /** Below the range from which systems give outgoing connections their ports, so none is taken while a service restarts. */
+    /** Below the range of ephemeral ports, so that no outgoing connection takes a service's port while it restarts. */
     private static final int FIRST = 20_000;
 
     private static final int COUNT = 12_000;

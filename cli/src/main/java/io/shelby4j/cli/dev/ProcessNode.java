@@ -32,7 +32,7 @@ final class ProcessNode implements Node {
     private final CountDownLatch stopping = new CountDownLatch(1);
     private @Nullable Process process;
 
-    /** @param settings a file, because they hold secrets and anyone can read a command line */
+    /** @param settings a file of settings, because they include secrets and anyone can read a command line */
     ProcessNode(String name, Service service, Path settings, Path runFolder) {
         this.name = name;
         this.service = service;

@@ -40,12 +40,15 @@ public enum Service {
                         "there is no service '" + name + "'; there are " + List.of(values())));
     }
 
-    /** Those of all the services, so that one file can serve several. */
+    /** Returns the settings of all the services, so that one file can configure several. */
     public static KnownSettings knownSettings() {
         return new KnownSettings(Stream.of(values()).flatMap(Service::sections).toList());
     }
 
-    /** The records that its settings fill. The chain's and the payments' are in modules that Spring is kept out of. */
+    /**
+     * Returns the records that its settings are bound to. The chain's and the payments' are listed by hand, because
+     * their modules do not use Spring.
+     */
     public Stream<Section> sections() {
         return Stream.of(
                         Section.of(configuration),

@@ -23,10 +23,13 @@ import java.util.stream.Stream;
 
 /** The keys, ports and settings of a local network's services. */
 final class Topology {
-    /** Each is a failure domain, so losing one takes at most four of a blob's chunks, and writes go on. */
+    /**
+     * Each storage service is a failure domain, so losing one loses at most four of a blob's slots, and writes
+     * continue.
+     */
     static final int STORAGE_SERVICES = 5;
 
-    /** One payment channel service for the gateway's operator, and one for the providers'. */
+    /** The number of payment channel services: one for the gateway's operator, and one for the providers'. */
     static final int OPERATORS = 2;
 
     private static final int GATEWAY_OPERATOR = 0;
@@ -120,7 +123,7 @@ final class Topology {
     Map<String, Object> storage(int service, DatabaseSettings database) {
         Map<String, Object> settings = common(database, Ports.free(1));
         settings.putAll(payments(STORAGE_OPERATOR));
-        // Often, so that rot can be seen to heal, and slowly, since all the volumes share one disk.
+        // Scrub often, so that damage is soon seen to be repaired, and slowly, since all the volumes share one disk.
         settings.put("shelby.storage.scrub-period", "45s");
         settings.put("shelby.storage.scrub-rate", "1MB");
         for (int provider = service; provider < providers; provider += STORAGE_SERVICES) {
@@ -151,7 +154,7 @@ final class Topology {
         settings.put("shelby.gateway.admin-token", adminToken);
         settings.put("shelby.gateway.root-access-key", s3Key.accessKeyId());
         settings.put("shelby.gateway.root-secret-key", s3Key.secretAccessKey());
-        // Nothing renews while the network is switched off, and its money is free.
+        // Pay for a long term, since nothing renews blobs while the network is stopped and its money is free.
         settings.put("shelby.gateway.term", "3600d");
         return settings;
     }

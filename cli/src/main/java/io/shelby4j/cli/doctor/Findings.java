@@ -1,21 +1,14 @@
 package io.shelby4j.cli.doctor;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import io.shelby4j.chain.aptos.JsonHttp;
 import io.shelby4j.cli.doctor.Finding.Level;
-import java.net.URI;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import org.springframework.core.NestedExceptionUtils;
-import reactor.core.publisher.Mono;
 
-/** The findings so far. */
+/** Collects the results of the checks. */
 public final class Findings {
-    private static final Duration PATIENCE = Duration.ofSeconds(8);
 
     private final List<Finding> findings = new ArrayList<>();
 
@@ -39,7 +32,7 @@ public final class Findings {
         findings.add(new Finding(Level.PROBLEM, subject, text, advice));
     }
 
-    /** Runs a check, and takes its exception as a problem. Returns whether it ran to its end. */
+    /** Runs a check, and records any exception as a problem. Returns whether the check completed. */
     public boolean attempt(String subject, String advice, Runnable check) {
         try {
             check.run();
@@ -50,24 +43,6 @@ public final class Findings {
             boolean saysAll = cause == null || message.contains(cause);
             fail(subject, saysAll ? message : message + " (" + cause + ")", advice);
             return false;
-        }
-    }
-
-    /** Clients retry for up to a minute, which is too long to wait for a diagnosis. */
-    static <T> Mono<T> soon(Mono<T> answer) {
-        return answer.timeout(
-                PATIENCE, Mono.error(() -> new IllegalStateException("no answer in " + PATIENCE.toSeconds() + " s")));
-    }
-
-    static <T> T await(Mono<T> answer) {
-        return requireNonNull(soon(answer).block());
-    }
-
-    static JsonHttp.Answer get(URI base, String path, @Nullable String token) {
-        try (JsonHttp http = new JsonHttp(base, token)) {
-            return await(http.get(path));
-        } catch (RuntimeException e) {
-            throw new IllegalStateException(base + " does not answer", e);
         }
     }
 }

@@ -1,6 +1,6 @@
 package io.shelby4j.cli.doctor;
 
-import io.shelby4j.chain.ShelbyContract;
+import io.shelby4j.chain.BlockingContract;
 import io.shelby4j.chain.aptos.JsonHttp;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.Slot;
@@ -13,12 +13,12 @@ import tools.jackson.databind.JsonNode;
 
 /** Looks at a running network from outside, as its users and its admin see it. */
 public record NetworkChecks(Findings findings) {
-    /** With this few chunks to spare, one more failure domain could take a blob. */
+    /** With fewer spare chunks than this, losing one more failure domain could make a blob unreadable. */
     private static final int FEW_SPARE_CHUNKS = 2;
 
     private static final double LOW_SCORE = 0.9;
 
-    public void chain(ShelbyContract contract, @Nullable Address account) {
+    public void chain(BlockingContract contract, @Nullable Address account) {
         ChainChecks chain = new ChainChecks(findings, contract);
         if (chain.node() && account != null) {
             chain.account(account);
@@ -28,7 +28,7 @@ public record NetworkChecks(Findings findings) {
     public void s3(URI url) {
         String advice = "Start the gateway, or set AWS_ENDPOINT_URL to its S3 port.";
         findings.attempt("s3", advice, () -> {
-            JsonHttp.Answer answer = Findings.get(url, "/", null);
+            JsonHttp.Answer answer = Probes.get(url, "/", null);
             if (answer.status() < 500 && answer.headers().contains("x-amz-request-id")) {
                 findings.ok("s3", "answers at " + url);
             } else {
@@ -133,7 +133,7 @@ public record NetworkChecks(Findings findings) {
     }
 
     private static JsonNode read(URI url, String path, @Nullable String token) {
-        JsonHttp.Answer answer = Findings.get(url, path, token);
+        JsonHttp.Answer answer = Probes.get(url, path, token);
         if (answer.status() != 200 || answer.json().isMissingNode()) {
             throw new IllegalStateException(
                     answer.status() == 401 ? "the token is refused" : url + path + " answers " + answer.status());

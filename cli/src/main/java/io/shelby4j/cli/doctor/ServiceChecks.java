@@ -1,12 +1,11 @@
 package io.shelby4j.cli.doctor;
 
-import static io.shelby4j.cli.doctor.Findings.await;
-
 import io.shelby4j.catalog.Catalog;
+import io.shelby4j.catalog.blocking.BlockingCatalog;
+import io.shelby4j.chain.BlockingContract;
 import io.shelby4j.chain.ChainSettings;
 import io.shelby4j.chain.KeyFile;
 import io.shelby4j.chain.ShelbyContract;
-import io.shelby4j.chain.contract.StorageProviderRegistry.ProviderEntry;
 import io.shelby4j.cli.dev.Service;
 import io.shelby4j.cli.settings.Settings;
 import io.shelby4j.gateway.blobstore.encryption.MasterKeys;
@@ -15,7 +14,6 @@ import io.shelby4j.host.Database;
 import io.shelby4j.host.DatabaseSettings;
 import io.shelby4j.payments.ChannelServiceClient;
 import io.shelby4j.protocol.Address;
-import io.shelby4j.provider.ProviderClient;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -31,7 +29,7 @@ public final class ServiceChecks {
     private final Settings settings;
     private final List<Address> accounts;
 
-    /** Fails at once on a bad key file, which no waiting would mend. */
+    /** Fails at once on a bad key file, since waiting would not fix it. */
     public ServiceChecks(Service service, Settings settings) {
         this.service = service;
         this.settings = settings;
@@ -51,7 +49,7 @@ public final class ServiceChecks {
         }
     }
 
-    /** Those that it signs for. */
+    /** Returns the accounts whose keys the service holds. */
     public List<Address> accounts() {
         return accounts;
     }
@@ -60,7 +58,7 @@ public final class ServiceChecks {
         return ShelbyContract.connect(settings.bind("shelby.chain", ChainSettings.class));
     }
 
-    /** What must be there before the service can start. */
+    /** Checks only what the service needs in order to start. */
     public void prerequisites(Findings findings) {
         check(findings, false);
     }
@@ -78,12 +76,13 @@ public final class ServiceChecks {
         if (service == Service.LOCALNET) {
             return;
         }
-        try (ShelbyContract contract = connect();
+        try (ShelbyContract connection = connect();
                 Database database = new Database(settings.bind("shelby.database", DatabaseSettings.class))) {
+            BlockingContract contract = new BlockingContract(connection);
             ChainChecks chain = new ChainChecks(findings, contract);
             boolean chainAnswers = chain.node();
             if (database(findings, database) && chainAnswers && (thorough || service != Service.CATALOG_INDEXER)) {
-                catalog(findings, new Catalog(database.connections()), contract);
+                catalog(findings, new BlockingCatalog(new Catalog(database.connections())), contract);
             }
             if (chainAnswers && (thorough || service == Service.STORAGE_SERVICE)) {
                 accounts.forEach(account -> account(findings, chain, account, thorough));
@@ -99,27 +98,23 @@ public final class ServiceChecks {
             findings.attempt(
                     "provider",
                     "Check the node.",
-                    () -> chain.provider(account).filter(_ -> thorough).ifPresent(provider -> reach(chain, provider)));
+                    () -> chain.provider(account)
+                            .filter(_ -> thorough)
+                            .ifPresent(provider ->
+                                    chain.reach(provider, settings.bind("shelby.backbone", BackboneSettings.class))));
         } else {
             chain.account(account);
-        }
-    }
-
-    private void reach(ChainChecks chain, ProviderEntry provider) {
-        try (ProviderClient client =
-                new ProviderClient(settings.bind("shelby.backbone", BackboneSettings.class)::configure)) {
-            chain.reach(provider, client);
         }
     }
 
     private static boolean database(Findings findings, Database database) {
         return findings.attempt(
                 "database", "Check shelby.database.url, .user and .password, and that PostgreSQL runs.", () -> {
-                    List<String> off = database.sql()
-                            .list(
-                                    "SELECT name FROM pg_settings WHERE setting = 'off'"
-                                            + " AND name IN ('fsync', 'synchronous_commit', 'full_page_writes')",
-                                    row -> row.text("name"));
+                    List<String> off = database.jdbc()
+                            .sql("SELECT name FROM pg_settings WHERE setting = 'off'"
+                                    + " AND name IN ('fsync', 'synchronous_commit', 'full_page_writes')")
+                            .query((row, _) -> row.getString("name"))
+                            .list();
                     if (off.isEmpty()) {
                         findings.ok("database", "answers, and syncs what it commits");
                     } else {
@@ -131,19 +126,18 @@ public final class ServiceChecks {
                 });
     }
 
-    private static void catalog(Findings findings, Catalog catalog, ShelbyContract contract) {
+    private static void catalog(Findings findings, BlockingCatalog catalog, BlockingContract contract) {
         findings.attempt(
                 "catalog", "Start catalog-indexer on this database. If it runs, its log says what holds it up.", () -> {
-                    catalog.awaitVersion(await(contract.node().head()).version(), CATCH_UP_LIMIT)
-                            .block();
+                    catalog.awaitVersion(Probes.withTimeout(contract::head).version(), CATCH_UP_LIMIT);
                     findings.ok("catalog", "has caught up with the chain");
                 });
     }
 
     private static void payments(Findings findings, ChannelServiceClient.Settings payments) {
         findings.attempt("payments", "Start payment-channel-service, or correct shelby.payments.url.", () -> {
-            int status = Findings.get(payments.url(), "/v1/incoming", payments.token())
-                    .status();
+            int status =
+                    Probes.get(payments.url(), "/v1/incoming", payments.token()).status();
             if (status == 200) {
                 findings.ok("payments", "the payment channel service takes the token");
             } else if (status == 401) {

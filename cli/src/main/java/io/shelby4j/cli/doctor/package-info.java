@@ -1,4 +1,4 @@
-/** Finds what is wrong with a service's surroundings or a running network, and says what to do. It changes nothing. */
+/** Diagnoses a service's dependencies or a running network, and says what to do. It changes nothing. */
 @NullMarked
 package io.shelby4j.cli.doctor;
 

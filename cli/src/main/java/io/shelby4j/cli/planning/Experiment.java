@@ -5,7 +5,7 @@ import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** The populations that put the paper's claims to the test. */
+/** The mixes of strategies with which the simulation tests the paper's claims. */
 public enum Experiment {
     MIXED("Every strategy at once"),
     RARE_AUDITS("Lemma: a fetcher, with half the audits that the contract demands"),
@@ -15,7 +15,7 @@ public enum Experiment {
     THIRD_TRUSTS("Theorem 3: just under a third skip checking one another"),
     THIRD_ACCUSES("Byzantine scores: just under a third accuse everyone");
 
-    /** In the mixed population, each way of cheating has one provider in this many. */
+    /** In the mixed population, one provider in this many follows each cheating strategy. */
     private static final int RARITY = 50;
 
     private final String title;
@@ -28,28 +28,30 @@ public enum Experiment {
         return title;
     }
 
-    /** The same world gives the same outcomes. */
-    public Map<Strategy, Outcome> run(SimulationParameters world) {
-        int third = (world.providers() - 1) / 3;
+    /** Runs the experiment. The same parameters give the same outcomes. */
+    public Map<Strategy, Outcome> run(SimulationParameters parameters) {
+        int third = (parameters.providers() - 1) / 3;
         return switch (this) {
             case MIXED ->
                 Simulation.run(
-                        world,
+                        parameters,
                         Stream.of(Strategy.values())
                                 .filter(strategy -> strategy != Strategy.HONEST)
                                 .collect(Collectors.toMap(
-                                        strategy -> strategy, _ -> Math.ceilDiv(world.providers(), RARITY))));
+                                        strategy -> strategy, _ -> Math.ceilDiv(parameters.providers(), RARITY))));
             case RARE_AUDITS ->
                 Simulation.run(
-                        world.withAuditRate(Incentives.leastAuditRate(world.policy(), world.chunkPrice()) / 2),
+                        parameters.withAuditRate(
+                                Incentives.leastAuditRate(parameters.policy(), parameters.chunkPrice()) / 2),
                         Map.of(Strategy.FETCHES, 1));
-            case LONE_APPROVER -> Simulation.run(world, Map.of(Strategy.APPROVES, 1));
+            case LONE_APPROVER -> Simulation.run(parameters, Map.of(Strategy.APPROVES, 1));
             case ALL_COLLUDE ->
                 Simulation.run(
-                        world, Map.of(Strategy.COLLUDES, world.providers() - Math.ceilDiv(world.providers(), 100)));
-            case THIRD_COLLUDES -> Simulation.run(world, Map.of(Strategy.COLLUDES, third));
-            case THIRD_TRUSTS -> Simulation.run(world, Map.of(Strategy.TRUSTS_FRIENDS, third));
-            case THIRD_ACCUSES -> Simulation.run(world, Map.of(Strategy.ACCUSES, third));
+                        parameters,
+                        Map.of(Strategy.COLLUDES, parameters.providers() - Math.ceilDiv(parameters.providers(), 100)));
+            case THIRD_COLLUDES -> Simulation.run(parameters, Map.of(Strategy.COLLUDES, third));
+            case THIRD_TRUSTS -> Simulation.run(parameters, Map.of(Strategy.TRUSTS_FRIENDS, third));
+            case THIRD_ACCUSES -> Simulation.run(parameters, Map.of(Strategy.ACCUSES, third));
         };
     }
 }

@@ -13,17 +13,17 @@ public record Reliability(int dataChunks, int parityChunks) {
         return dataChunks + parityChunks;
     }
 
-    /** Bytes stored for each byte of a user's. */
+    /** Returns the bytes stored for each byte of user data. */
     public double overhead() {
         return chunks() / (double) dataChunks;
     }
 
     /**
-     * In a year: one chunk is lost, and as many more as there are parity chunks before it is back. This bounds the chance
-     * from above, so with very frequent losses it comes to 1.
+     * Returns the yearly probability that one chunk is lost, and that as many more as there are parity chunks are lost
+     * before it is repaired. This is an upper bound, capped at 1.
      *
      * @param lossRate how often in a year a provider loses a given chunk
-     * @param exposure from a loss until its repair is done
+     * @param exposure the time from a loss until its repair is complete
      */
     public double lossProbability(double lossRate, Duration exposure) {
         return Math.min(
@@ -51,7 +51,7 @@ public record Reliability(int dataChunks, int parityChunks) {
         return time.toMillis() / (double) YEAR.toMillis();
     }
 
-    /** Sums the tail itself: one minus the rest would lose the small figures to rounding. */
+    /** Sums the tail of the distribution directly, because one minus the rest would lose small values to rounding. */
     private static double moreDownThan(int spare, List<Integer> weights, double uptime) {
         double[] chanceOfDown = new double[spare + 1];
         chanceOfDown[0] = 1;

@@ -21,21 +21,21 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /**
- * Plays epochs of audits among providers with fixed strategies. Committees, scoreboards, scores, rewards and the checks on
- * the chain come from the functions that the services and the localnet use. Only the data is make-believe: whether a
- * provider has a challenged chunk is a toss of a coin, since challenges fall evenly on its chunks.
+ * Simulates epochs of audits among providers with fixed strategies. Committees, scoreboards, scores, rewards and
+ * on-chain checks use the same functions as the services and the localnet. Only the data is simulated: whether a
+ * provider has a challenged chunk is decided at random, since challenges are uniform over its chunks.
  */
 final class Simulation {
-    private final SimulationParameters world;
+    private final SimulationParameters parameters;
     private final AuditPolicy policy;
     private final int challenges;
     private final SplittableRandom random;
     private final List<Player> players = new ArrayList<>();
 
-    /** What will not be answered, in the order in which it falls due. */
-    private final Queue<Default> defaults = new ArrayDeque<>();
+    /** The duties that will not be answered, in the order in which they fall due. */
+    private final Queue<MissedDuty> missedDuties = new ArrayDeque<>();
 
-    private record Default(long dueEpoch, Player player, Amount penalty) {}
+    private record MissedDuty(long dueEpoch, Player player, Amount penalty) {}
 
     private static final class Player {
         final Strategy strategy;
@@ -52,25 +52,25 @@ final class Simulation {
     }
 
     /** @param deviants how many follow each strategy; the rest are honest */
-    static Map<Strategy, Outcome> run(SimulationParameters world, Map<Strategy, Integer> deviants) {
-        Simulation simulation = new Simulation(world, deviants);
-        for (int epoch = 0; epoch < world.epochs(); epoch++) {
+    static Map<Strategy, Outcome> run(SimulationParameters parameters, Map<Strategy, Integer> deviants) {
+        Simulation simulation = new Simulation(parameters, deviants);
+        for (int epoch = 0; epoch < parameters.epochs(); epoch++) {
             simulation.play(epoch);
         }
         simulation.slash(Long.MAX_VALUE);
         return simulation.outcomes();
     }
 
-    private Simulation(SimulationParameters world, Map<Strategy, Integer> deviants) {
-        this.world = world;
-        this.policy = world.policy();
-        this.challenges = world.challenges();
-        this.random = new SplittableRandom(world.seed());
+    private Simulation(SimulationParameters parameters, Map<Strategy, Integer> deviants) {
+        this.parameters = parameters;
+        this.policy = parameters.policy();
+        this.challenges = parameters.challenges();
+        this.random = new SplittableRandom(parameters.seed());
         new TreeMap<>(deviants)
                 .forEach((strategy, count) ->
-                        IntStream.range(0, count).forEach(_ -> players.add(new Player(strategy, world.stake()))));
-        while (players.size() < world.providers()) {
-            players.add(new Player(Strategy.HONEST, world.stake()));
+                        IntStream.range(0, count).forEach(_ -> players.add(new Player(strategy, parameters.stake()))));
+        while (players.size() < parameters.providers()) {
+            players.add(new Player(Strategy.HONEST, parameters.stake()));
         }
         Collections.shuffle(players, random);
     }
@@ -83,7 +83,7 @@ final class Simulation {
             return;
         }
         Committees committees = Committees.draw(random.nextLong(), seats.size(), (int) policy.committeeSize());
-        Amount due = Rewards.due(world.fees().times(seats.size()), 1, seats.size());
+        Amount due = Rewards.due(parameters.fees().times(seats.size()), 1, seats.size());
         long lastSeed = random.nextLong();
         for (int seat = 0; seat < seats.size(); seat++) {
             Player auditee = seats.get(seat);
@@ -95,9 +95,9 @@ final class Simulation {
             challengeOnChain(auditee, score, epoch);
             for (int check = 0; check < policy.auditorChecks(); check++) {
                 Scores.Entry entry = Scores.spotCheck(lastSeed, seat, check, auditors.size(), challenges);
-                // The best case for a lazy auditor: it can always come by an answer that the auditee did give.
+                // Assume the best case for a lazy auditor: it can always obtain any answer that the auditee gave.
                 if (rows.get(entry.auditor()).get(entry.challenge()) && !answered.get(entry.challenge())) {
-                    defaults.add(new Default(
+                    missedDuties.add(new MissedDuty(
                             epoch + policy.responseEpochs(),
                             auditors.get(entry.auditor()),
                             policy.falseReportPenalty()));
@@ -107,7 +107,7 @@ final class Simulation {
     }
 
     private BitSet answer(Player auditee) {
-        auditee.costs += auditee.strategy.kept() * world.storageCostNanos();
+        auditee.costs += auditee.strategy.kept() * parameters.storageCostNanos();
         BitSet answered = allPassed();
         if (auditee.strategy.kept() < 1) {
             for (int challenge = 0; challenge < challenges; challenge++) {
@@ -117,14 +117,14 @@ final class Simulation {
         return answered;
     }
 
-    /** Whether it comes up with one random sample. */
+    /** Whether the provider can produce one random sample. */
     private boolean produce(Player player, boolean mayFetch) {
         boolean kept = random.nextDouble() < player.strategy.kept();
-        player.costs += !kept && mayFetch ? world.fetchCostNanos() : 0;
+        player.costs += !kept && mayFetch ? parameters.fetchCostNanos() : 0;
         return kept || mayFetch;
     }
 
-    /** Each auditor's row, as the contract reads it. */
+    /** Returns each auditor's row, as the contract reads it. */
     private List<BitSet> report(Player auditee, List<Player> auditors, BitSet answered) {
         BitSet truth = Marks.decode(Marks.encode(answered), challenges);
         return auditors.stream()
@@ -156,14 +156,14 @@ final class Simulation {
     private void challengeOnChain(Player auditee, long score, int epoch) {
         for (int left = Scores.onChainChallenges(score, policy.maxChallenges()); left > 0; left--) {
             if (!produce(auditee, auditee.strategy.fetching() != Strategy.Fetching.NEVER)) {
-                defaults.add(new Default(epoch + policy.responseEpochs(), auditee, policy.failurePenalty()));
+                missedDuties.add(new MissedDuty(epoch + policy.responseEpochs(), auditee, policy.failurePenalty()));
             }
         }
     }
 
     private void slash(long epoch) {
-        while (!defaults.isEmpty() && defaults.element().dueEpoch() < epoch) {
-            Default missed = defaults.remove();
+        while (!missedDuties.isEmpty() && missedDuties.element().dueEpoch() < epoch) {
+            MissedDuty missed = missedDuties.remove();
             missed.player().stake = missed.player().stake.beyond(missed.penalty());
         }
     }
@@ -194,7 +194,8 @@ final class Simulation {
                                 Math.round(mean(alike, player -> player.costs)),
                                 Math.round(mean(
                                         alike,
-                                        player -> world.stake()
+                                        player -> parameters
+                                                .stake()
                                                 .minus(player.stake)
                                                 .nanos())),
                                 (int) alike.stream().filter(this::isEjected).count())));

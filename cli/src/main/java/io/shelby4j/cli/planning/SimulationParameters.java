@@ -9,9 +9,9 @@ import io.shelby4j.protocol.audit.AuditPolicy;
 import java.time.Duration;
 
 /**
- * What a simulation is run under.
+ * The parameters of a simulation.
  *
- * @param gibibytes of chunks that each provider is given
+ * @param gibibytes the GiB of chunks that each provider is given
  */
 public record SimulationParameters(
         int providers,
@@ -22,7 +22,7 @@ public record SimulationParameters(
         Amount chunkPrice,
         Amount stake,
         long seed) {
-    /** A tenth of a millisecond of a core that costs four cents an hour. */
+    /** The cost of checking one answer: a tenth of a millisecond of a core that costs four cents an hour. */
     static final long CHECK_COST_NANOS = 1;
 
     private static final int CHUNKS_PER_GIB = 1024;
@@ -39,12 +39,12 @@ public record SimulationParameters(
                 seed);
     }
 
-    /** For each provider in each epoch. */
+    /** Returns the number of challenges for each provider in each epoch. */
     int challenges() {
         return Math.toIntExact(AuditPolicy.ROUNDS * policy.challengesPerRound(gibibytes * CHUNKS_PER_GIB));
     }
 
-    /** What users pay in an epoch for one provider's chunks. */
+    /** Returns what users pay in an epoch for one provider's chunks. */
     Amount fees() {
         BlobLayout aGibibyteInEachSlot =
                 new BlobLayout((long) CHUNKS_PER_GIB * BlobLayout.CHUNKSET_BYTES, Encoding.STANDARD);
@@ -54,7 +54,7 @@ public record SimulationParameters(
                 / Slot.COUNT);
     }
 
-    /** Of keeping all of one provider's chunks for an epoch. */
+    /** Returns the cost of storing all of one provider's chunks for an epoch. */
     double storageCostNanos() {
         return policy.storageCost().nanos()
                 * (double) gibibytes
@@ -62,7 +62,7 @@ public record SimulationParameters(
                 / Duration.ofDays(30).toMillis();
     }
 
-    /** Of rebuilding one sample, which touches ten chunks. */
+    /** Returns the cost of rebuilding one sample, which reads ten chunks. */
     long fetchCostNanos() {
         return chunkPrice.times(BlobLayout.DATA_CHUNKS).nanos();
     }

@@ -1,6 +1,6 @@
 package io.shelby4j.cli.planning;
 
-/** What a provider keeps, when it buys what it has not kept, and what it reports of its peers. */
+/** A provider's behaviour: how much it stores, when it fetches what it lacks, and what it reports about its peers. */
 public enum Strategy {
     HONEST("honest", 1, Fetching.NEVER, Reporting.TRUTH),
     STORES_NOTHING("stores nothing", 0, Fetching.NEVER, Reporting.TRUTH),
@@ -51,7 +51,9 @@ public enum Strategy {
         return fetching;
     }
 
-    /** Never {@link Reporting#PASS_FRIENDS}. */
+    /**
+     * Returns how it reports on this auditee, with {@link Reporting#PASS_FRIENDS} resolved to one of the other values.
+     */
     Reporting reportOn(Strategy auditee) {
         if (reporting != Reporting.PASS_FRIENDS) {
             return reporting;

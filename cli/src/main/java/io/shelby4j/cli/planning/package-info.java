@@ -1,4 +1,4 @@
-/** What a network would do, worked out without one: the paper's formulas, and a simulation of the audit rules. */
+/** Predicts a network's behaviour without running one, by the paper's formulas and by simulating the audit rules. */
 @NullMarked
 package io.shelby4j.cli.planning;
 

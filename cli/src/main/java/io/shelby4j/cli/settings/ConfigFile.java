@@ -26,7 +26,7 @@ import org.yaml.snakeyaml.nodes.Tag;
 final class ConfigFile {
     private static final int MAX_NAME_LENGTH = 200;
     private static final int MAX_DEPTH = 32;
-    /** Counted with aliases written out, since those can double one another. */
+    /** The limit counts entries after aliases are expanded, since nested aliases can grow exponentially. */
     private static final int MAX_ENTRIES = 10_000;
 
     private final Map<String, String> values = new LinkedHashMap<>();
@@ -51,7 +51,7 @@ final class ConfigFile {
         } catch (NoSuchFileException e) {
             throw unreadable(file, "there is no such file", e);
         } catch (MarkedYAMLException e) {
-            // Its own message quotes the line, which may hold a secret.
+            // The exception's own message quotes the line, which may hold a secret.
             throw unreadable(file, line(e.getProblemMark()) + " is not YAML: " + e.getProblem(), e);
         } catch (IOException | RuntimeException e) {
             throw unreadable(file, String.valueOf(e.getMessage()), e);

@@ -11,7 +11,7 @@ import java.util.stream.IntStream;
 
 /** Finds a setting under any of its spellings: {@code a.b[0].c-d}, {@code a.b.0.cD} and {@code A_B_0_C_D} are one. */
 public final class KnownSettings {
-    private static final int MOST_SLIPS = 2;
+    private static final int MAX_TYPOS = 2;
 
     private final Map<String, Setting> byLetters = new LinkedHashMap<>();
 
@@ -29,7 +29,7 @@ public final class KnownSettings {
         return Optional.ofNullable(byLetters.get(letters(spelling)));
     }
 
-    /** The text setting that {@code NAME-file} fills from a file. */
+    /** Returns the text setting whose value {@code NAME-file} reads from a file. */
     Optional<Setting> filledBy(String spelling) {
         String letters = letters(spelling);
         return letters.endsWith("file")
@@ -38,16 +38,19 @@ public final class KnownSettings {
                 : Optional.empty();
     }
 
-    /** What a slip of a letter or two was meant to be. */
+    /** Returns the setting that a name with up to two typing errors probably means. */
     Optional<Setting> nearest(String spelling) {
         String typed = letters(spelling);
         return byLetters.keySet().stream()
-                .filter(known -> Math.min(distance(typed, known), distance(typed, known + "file")) <= MOST_SLIPS)
+                .filter(known -> Math.min(distance(typed, known), distance(typed, known + "file")) <= MAX_TYPOS)
                 .min(Comparator.comparingInt(known -> distance(typed, known)))
                 .map(byLetters::get);
     }
 
-    /** Whether a variable lies where settings do. Others that start with SHELBY belong to the client commands. */
+    /**
+     * Whether a variable's prefix is that of a section of settings. Other SHELBY variables belong to the client
+     * commands.
+     */
     boolean hasSectionOf(String variable) {
         return byLetters.values().stream()
                 .map(setting -> setting.name().split("\\.", 3))
@@ -63,7 +66,7 @@ public final class KnownSettings {
                 .replaceAll("[-_.]", "");
     }
 
-    /** Levenshtein's. */
+    /** Returns the Levenshtein distance. */
     private static int distance(String from, String to) {
         int[] row = IntStream.rangeClosed(0, to.length()).toArray();
         for (int i = 0; i < from.length(); i++) {

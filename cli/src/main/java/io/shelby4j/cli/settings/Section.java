@@ -15,9 +15,12 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
 import org.springframework.context.annotation.Import;
 import org.springframework.util.ClassUtils;
 
-/** A record of settings, and the prefix that it is read from. The records are the one list of what can be set. */
+/**
+ * A record of settings, and the prefix that it is read from. These records are the only definition of which settings
+ * exist.
+ */
 public record Section(String prefix, Class<?> type) {
-    /** Those that a configuration class enables, itself or through its imports. */
+    /** Returns the sections that a configuration class enables, directly or through its imports. */
     public static Stream<Section> of(Class<?> configuration) {
         return Stream.concat(
                 Stream.ofNullable(configuration.getAnnotation(EnableConfigurationProperties.class))

@@ -18,7 +18,7 @@ import org.springframework.util.unit.DataSize;
  * One setting that some service reads.
  *
  * @param name with {@code [i]} where an index goes
- * @param type of the value, or of each in a list; never a primitive
+ * @param type the type of the value, or of each element of a list; never a primitive
  */
 public record Setting(String name, Class<?> type, @Nullable String defaultValue) {
     static final String INDEX = "[i]";
@@ -36,7 +36,10 @@ public record Setting(String name, Class<?> type, @Nullable String defaultValue)
             InetAddress.class, "an address of this machine, such as 127.0.0.1 or 0.0.0.0",
             Address.class, "an account's address of up to 64 hex digits");
 
-    /** The value as Spring will read it. Any text suits a secret, so no error quotes one. */
+    /**
+     * Validates a value, and returns it in the form that Spring reads. Secrets are plain text settings, which are
+     * always valid, so no error quotes one.
+     */
     String check(String value) {
         if (type == String.class || type == Path.class || value.isEmpty()) {
             return value;

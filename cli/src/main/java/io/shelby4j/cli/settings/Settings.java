@@ -16,7 +16,7 @@ import org.springframework.boot.context.properties.bind.BindException;
 import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.boot.context.properties.source.MapConfigurationPropertySource;
 
-/** Checked settings under their proper names. Each source that is added overrides those before it. */
+/** Validated settings under their canonical names. Each source that is added overrides those before it. */
 public final class Settings {
     static final Pattern INDEX = Pattern.compile("\\[(\\d{1,4})]|[._](\\d{1,4})(?=[._]|$)");
 
@@ -27,7 +27,7 @@ public final class Settings {
         this.known = known;
     }
 
-    /** Takes the variables that are settings, or look meant to be. */
+    /** Adds the variables that are settings. One that looks like a misspelt setting is an error. */
     public Settings addEnvironment(Map<String, String> environment) {
         Map<String, String> meant = new HashMap<>(environment);
         meant.keySet()
@@ -57,7 +57,7 @@ public final class Settings {
                         "bad setting " + spelling + " in " + source + ": " + e.getMessage(), e);
             }
         });
-        // A list is replaced whole.
+        // A list replaces the whole of an earlier list.
         checked.keySet()
                 .forEach(name -> values.keySet().removeIf(old -> root(old).equals(root(name))));
         values.putAll(checked);
@@ -76,7 +76,7 @@ public final class Settings {
                 .toList();
     }
 
-    /** Makes the record, whose constructor checks what no single value shows. */
+    /** Binds a record of settings, whose constructor checks the rules that involve several values. */
     public <T> T bind(String prefix, Class<T> type) {
         try {
             return new Binder(new MapConfigurationPropertySource(values)).bindOrCreate(prefix, type);

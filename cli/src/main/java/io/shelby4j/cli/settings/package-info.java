@@ -1,4 +1,4 @@
-/** Settings as people write them: gathered from files, options and the environment, checked, and given their names. */
+/** Reads settings from files, options and the environment, validates them, and gives them their canonical names. */
 @NullMarked
 package io.shelby4j.cli.settings;
 

@@ -20,10 +20,10 @@ import org.junit.jupiter.api.Test;
 
 /** The paper's lemma and theorems, among 1,000 providers under the contract's default terms. */
 class ClaimsTest {
-    private static final SimulationParameters WORLD = new SimulationParameters(
+    private static final SimulationParameters PARAMETERS = new SimulationParameters(
             1000, 30, 1024, AuditPolicy.DEFAULT, new Amount(22_000_000), new Amount(10_000), Amount.ofDollars(100), 1);
-    private static final Map<Strategy, Outcome> MIXED = Experiment.MIXED.run(WORLD);
-    private static final Map<Strategy, Outcome> NEARLY_ALL_HONEST = Experiment.LONE_APPROVER.run(WORLD);
+    private static final Map<Strategy, Outcome> MIXED = Experiment.MIXED.run(PARAMETERS);
+    private static final Map<Strategy, Outcome> NEARLY_ALL_HONEST = Experiment.LONE_APPROVER.run(PARAMETERS);
     private static final long HONEST_PROFIT = NEARLY_ALL_HONEST.get(HONEST).profit();
 
     @Test
@@ -34,7 +34,7 @@ class ClaimsTest {
 
     @Test
     void lemmaFetchingLosesToStoringExactlyWhenAuditsAreFrequentEnough() {
-        Map<Strategy, Outcome> rare = Experiment.RARE_AUDITS.run(WORLD);
+        Map<Strategy, Outcome> rare = Experiment.RARE_AUDITS.run(PARAMETERS);
 
         assertThat(MIXED.get(FETCHES).score()).isOne();
         assertThat(MIXED.get(FETCHES).profit()).isLessThan(MIXED.get(HONEST).profit());
@@ -57,7 +57,7 @@ class ClaimsTest {
 
     @Test
     void theoremTwoLeavingAUniversalCollusionPays() {
-        Map<Strategy, Outcome> outcomes = Experiment.ALL_COLLUDE.run(WORLD);
+        Map<Strategy, Outcome> outcomes = Experiment.ALL_COLLUDE.run(PARAMETERS);
 
         assertThat(outcomes.get(COLLUDES).profit()).isNegative();
         assertThat(outcomes.get(HONEST).profit()).isPositive();
@@ -65,16 +65,24 @@ class ClaimsTest {
 
     @Test
     void theoremThreeAThirdGainsNoMoreThanItsCostOfChecking() {
-        assertThat(Experiment.THIRD_COLLUDES.run(WORLD).get(COLLUDES).ejected()).isEqualTo(333);
-        assertThat(Experiment.THIRD_TRUSTS.run(WORLD).get(TRUSTS_FRIENDS).profit() - HONEST_PROFIT)
+        assertThat(Experiment.THIRD_COLLUDES.run(PARAMETERS).get(COLLUDES).ejected())
+                .isEqualTo(333);
+        assertThat(Experiment.THIRD_TRUSTS.run(PARAMETERS).get(TRUSTS_FRIENDS).profit() - HONEST_PROFIT)
                 .isBetween(1L, HONEST_PROFIT / 1000);
     }
 
     @Test
     void aThirdCanLowerHonestScoresOnlyWhereCommitteesAreSamplesAndNeverTakesStake() {
         SimulationParameters small = new SimulationParameters(
-                32, 30, 1024, WORLD.policy(), WORLD.storagePrice(), WORLD.chunkPrice(), WORLD.stake(), 1);
-        Outcome sampled = Experiment.THIRD_ACCUSES.run(WORLD).get(HONEST);
+                32,
+                30,
+                1024,
+                PARAMETERS.policy(),
+                PARAMETERS.storagePrice(),
+                PARAMETERS.chunkPrice(),
+                PARAMETERS.stake(),
+                1);
+        Outcome sampled = Experiment.THIRD_ACCUSES.run(PARAMETERS).get(HONEST);
 
         assertThat(Experiment.THIRD_ACCUSES.run(small).get(HONEST).score()).isOne();
         assertThat(sampled.score()).isBetween(0.85, 0.95);

@@ -11,9 +11,12 @@ import io.shelby4j.coding.Hash;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.Amount;
 import io.shelby4j.protocol.BlobId;
+import io.shelby4j.protocol.BlobLayout;
+import io.shelby4j.protocol.BlobRecord;
 import io.shelby4j.protocol.ChannelId;
 import java.time.Instant;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A view of a {@link ShelbyAccount} for sequential code on virtual threads. Each method sends the call of the same name,
@@ -28,6 +31,11 @@ public final class BlockingAccount {
 
     public Address address() {
         return account.address();
+    }
+
+    public Committed<BlobRecord> registerBlob(String name, BlobLayout layout, @Nullable Hash root, Instant expiresAt) {
+        return requireNonNull(
+                account.registerBlob(name, layout, root, expiresAt).block());
     }
 
     public Committed<BlobId> commitBlob(BlobId blob, Hash root, List<SignedReceipt> receipts) {
@@ -52,6 +60,10 @@ public final class BlockingAccount {
 
     public Committed<ProviderEntry> registerProvider(ProviderOffer offer) {
         return requireNonNull(account.registerProvider(offer).block());
+    }
+
+    public Committed<Amount> withdrawEarnings() {
+        return requireNonNull(account.withdrawEarnings().block());
     }
 
     public Committed<Address> registerGateway() {

@@ -2,9 +2,13 @@ package io.shelby4j.chain;
 
 import static java.util.Objects.requireNonNull;
 
+import io.shelby4j.chain.aptos.AptosNode;
 import io.shelby4j.chain.aptos.LedgerHead;
+import io.shelby4j.chain.contract.Config;
 import io.shelby4j.chain.contract.PaymentChannels;
+import io.shelby4j.chain.contract.PlacementGroupRegistry;
 import io.shelby4j.chain.contract.ReadTerms;
+import io.shelby4j.chain.contract.StorageProviderRegistry.ProviderEntry;
 import io.shelby4j.chain.move.View;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.Amount;
@@ -13,10 +17,13 @@ import io.shelby4j.protocol.BlobLayout;
 import io.shelby4j.protocol.BlobRecord;
 import io.shelby4j.protocol.ChannelId;
 import io.shelby4j.protocol.Deployment;
+import io.shelby4j.protocol.GroupId;
 import io.shelby4j.protocol.audit.AuditPolicy;
+import java.net.URI;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A view of a {@link ShelbyContract} for sequential code on virtual threads. Each method waits for the method of the same
@@ -27,6 +34,11 @@ public final class BlockingContract {
 
     public BlockingContract(ShelbyContract contract) {
         this.contract = contract;
+    }
+
+    /** Asks a node which chain it serves, as {@link AptosNode#chainIdAt} does. */
+    public static int chainIdAt(URI nodeUrl, @Nullable String apiKey) {
+        return requireNonNull(AptosNode.chainIdAt(nodeUrl, apiKey).block());
     }
 
     /** Callers should keep the result, because it caches gas estimates. */
@@ -45,6 +57,10 @@ public final class BlockingContract {
 
     public Instant now() {
         return requireNonNull(contract.now().block());
+    }
+
+    public Config.Settings config() {
+        return requireNonNull(contract.config().block());
     }
 
     public Amount balance(Address owner) {
@@ -67,6 +83,14 @@ public final class BlockingContract {
         return contract.blob(id).blockOptional();
     }
 
+    public Optional<ProviderEntry> provider(Address account) {
+        return contract.provider(account).blockOptional();
+    }
+
+    public Optional<PlacementGroupRegistry.Group> group(GroupId id) {
+        return contract.group(id).blockOptional();
+    }
+
     public ReadTerms.Terms readTerms() {
         return requireNonNull(contract.readTerms().block());
     }
@@ -85,5 +109,10 @@ public final class BlockingContract {
 
     public <R> R view(View<R> view) {
         return requireNonNull(contract.view(view).block());
+    }
+
+    /** Funds an account on a test network, as {@link Faucet#fund} does. */
+    public long fund(URI faucetUrl, Address account, Amount dollars) {
+        return requireNonNull(Faucet.fund(faucetUrl, contract, account, dollars).block());
     }
 }

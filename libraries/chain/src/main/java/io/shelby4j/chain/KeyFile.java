@@ -44,7 +44,10 @@ public final class KeyFile {
         }
     }
 
-    /** Never replaces a key, even when two processes race to create one. */
+    /**
+     * Reads the key, creating it first if the file is missing. It never replaces a key, even when two processes race to
+     * create one.
+     */
     public static AccountKey readOrCreate(Path file) {
         if (!Files.exists(file)) {
             try {

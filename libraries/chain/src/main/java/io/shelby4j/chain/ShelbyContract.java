@@ -95,7 +95,7 @@ public final class ShelbyContract implements AutoCloseable {
         return find(new BlobMetadata.GetBlob(id.value())).map(BlobMetadata.Blob::toRecord);
     }
 
-    /** Empty if the account is not a provider. */
+    /** Completes empty if the account is not a provider. */
     public Mono<ProviderEntry> provider(Address account) {
         return find(new StorageProviderRegistry.GetProvider(account));
     }
@@ -114,7 +114,7 @@ public final class ShelbyContract implements AutoCloseable {
         return view(new AuditTerms.GetTerms()).map(AuditTerms.Terms::toPolicy);
     }
 
-    /** Empty if it never existed, or has been closed. */
+    /** Completes empty if the channel never existed, or has been closed. */
     public Mono<PaymentChannels.Channel> channel(ChannelId id) {
         return find(new PaymentChannels.GetChannel(id.value()));
     }

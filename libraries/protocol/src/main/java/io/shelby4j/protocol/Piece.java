@@ -23,7 +23,7 @@ public record Piece(int chunkset, Slot slot, ByteRange range, long blobOffset) {
         return new Piece(chunkset, new Slot(inChunkset / chunkBytes), new ByteRange(start, start + length), offset);
     }
 
-    /** As {@link #at}, but widened to whole samples, so that it can be proved. */
+    /** Returns a piece as {@link #at} does, but widened to whole samples so that it can be proved. */
     public static Piece provable(BlobLayout layout, long offset, long end) {
         return at(
                 layout,

@@ -6,6 +6,9 @@ import io.shelby4j.localnet.ledger.ApiException;
 import io.shelby4j.localnet.ledger.Head;
 import io.shelby4j.localnet.ledger.Ledger;
 import io.shelby4j.localnet.vm.Abort;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.core.io.buffer.DataBufferLimitException;
@@ -57,6 +60,15 @@ final class NodeHandlers {
 
     HandlerFunction<ServerResponse> ok(Handler handler) {
         return with(200, handler);
+    }
+
+    /** Serves a long poll: it answers once the future has completed or failed, or the timeout has passed. */
+    HandlerFunction<ServerResponse> okAfter(
+            Function<ServerRequest, CompletableFuture<Boolean>> awaited, Duration timeout, Handler handler) {
+        return request -> Mono.fromFuture(() -> awaited.apply(request), true)
+                .timeout(timeout)
+                .onErrorComplete()
+                .then(ok(handler).handle(request));
     }
 
     HandlerFunction<ServerResponse> with(int status, Handler handler) {

@@ -26,7 +26,6 @@ import org.springframework.web.reactive.function.server.RouterFunction;
 import org.springframework.web.reactive.function.server.RouterFunctions;
 import org.springframework.web.reactive.function.server.ServerRequest;
 import org.springframework.web.reactive.function.server.ServerResponse;
-import reactor.core.publisher.Mono;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 import tools.jackson.databind.node.ArrayNode;
@@ -56,7 +55,10 @@ public final class NodeRoutes {
     private RouterFunction<ServerResponse> routes(ApiKey key) {
         return RouterFunctions.route()
                 .POST("/v1/transactions", http.with(202, this::submit))
-                .GET("/v1/transactions/wait_by_hash/{hash}", this::waitByHash)
+                .GET(
+                        "/v1/transactions/wait_by_hash/{hash}",
+                        http.okAfter(
+                                request -> ledger.settled(hash(request)), LONG_POLL, (request, _) -> byHash(request)))
                 .POST("/v1/view", http.ok(this::view))
                 .GET("/v1", http.ok((_, _) -> ledgerInfo()))
                 .GET("/v1/", http.ok((_, _) -> ledgerInfo()))
@@ -162,13 +164,6 @@ public final class NodeRoutes {
         boolean estimateGas =
                 request.queryParam("estimate_max_gas_amount").orElse("").equals("true");
         return JSON.arrayNode().add(render(ledger.simulate(body, estimateGas)));
-    }
-
-    private Mono<ServerResponse> waitByHash(ServerRequest request) {
-        return Mono.fromFuture(() -> ledger.settled(hash(request)), true)
-                .timeout(LONG_POLL)
-                .onErrorComplete()
-                .then(http.ok((_, _) -> byHash(request)).handle(request));
     }
 
     private JsonNode byHash(ServerRequest request) {

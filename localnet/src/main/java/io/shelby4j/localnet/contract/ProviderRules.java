@@ -88,7 +88,7 @@ final class ProviderRules {
         return entry.isActive() && entry.groups().size() < Placement.MAX_SLOTS_HELD && spare(entry) >= bytes;
     }
 
-    /** Up to 64 providers, from a random place in the roster. */
+    /** Returns a sample of up to 64 providers, starting at a random position in the roster. */
     static List<Address> sample(Execution run, long draw) {
         long count = COUNT.get(run);
         return LongStream.range(0, Math.min(count, MAX_SAMPLE))

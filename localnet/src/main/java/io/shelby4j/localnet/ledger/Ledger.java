@@ -104,7 +104,7 @@ public final class Ledger implements AutoCloseable {
         return History.withHash(store, hash);
     }
 
-    /** Up to {@code limit} entries from {@code start}. */
+    /** Returns up to {@code limit} entries from {@code start}. */
     public List<Entry> entries(long start, int limit) {
         return LongStream.range(start, start + limit)
                 .mapToObj(this::entry)

@@ -137,7 +137,10 @@ final class Macros {
         return quote(Bytes.of(slots.toArray())) + ", " + signatures;
     }
 
-    /** {@code p3, forged} is an answer to the provider's first duty with a wrong sample; {@code unsigned} has no signature. */
+    /**
+     * {@code p3, forged} is an answer to the provider's first duty with a wrong sample. With {@code unsigned}, the
+     * answer has no signature.
+     */
     private String answer(List<String> providerAndFlaw) {
         Duty duty = ledger.peek(new Duties.GetDuties(ledger.address(providerAndFlaw.getFirst())))
                 .getFirst();

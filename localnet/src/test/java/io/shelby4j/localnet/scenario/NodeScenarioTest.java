@@ -3,11 +3,10 @@ package io.shelby4j.localnet.scenario;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.shelby4j.chain.AccountKey;
+import io.shelby4j.chain.BlockingContract;
 import io.shelby4j.chain.ChainSettings;
-import io.shelby4j.chain.Faucet;
 import io.shelby4j.chain.KeyFile;
 import io.shelby4j.chain.ShelbyContract;
-import io.shelby4j.chain.aptos.AptosNode;
 import io.shelby4j.chain.contract.Treasury;
 import io.shelby4j.host.ServiceHost;
 import io.shelby4j.localnet.Localnet;
@@ -38,14 +37,13 @@ class NodeScenarioTest {
                 "shelby.localnet.admin",
                 funder.address().toString());
         try (ServiceHost host = ServiceHost.start(Localnet.class, settings, Clock.systemUTC());
-                ShelbyContract contract = ShelbyContract.connect(Localnet.onPort(host.port()))) {
-            Faucet.fund(
+                ShelbyContract connection = ShelbyContract.connect(Localnet.onPort(host.port()))) {
+            new BlockingContract(connection)
+                    .fund(
                             Localnet.onPort(host.port()).nodeUrl().resolve("/"),
-                            contract,
                             funder.address(),
-                            Amount.ofDollars(10_000))
-                    .block();
-            playAll(contract, funder);
+                            Amount.ofDollars(10_000));
+            playAll(new BlockingContract(connection), funder);
         }
     }
 
@@ -55,20 +53,19 @@ class NodeScenarioTest {
         URI url = URI.create(variable("APTOS_NODE_URL"));
         String apiKey = System.getenv("APTOS_API_KEY");
         ChainSettings settings = new ChainSettings(
-                url, AptosNode.chainIdAt(url, apiKey).block(), Address.of(variable("SHELBY_CONTRACT")), apiKey);
-        try (ShelbyContract contract = ShelbyContract.connect(settings)) {
-            playAll(contract, KeyFile.read(Path.of(variable("SHELBY_KEY_FILE"))));
+                url, BlockingContract.chainIdAt(url, apiKey), Address.of(variable("SHELBY_CONTRACT")), apiKey);
+        try (ShelbyContract connection = ShelbyContract.connect(settings)) {
+            playAll(new BlockingContract(connection), KeyFile.read(Path.of(variable("SHELBY_KEY_FILE"))));
         }
     }
 
-    private static void playAll(ShelbyContract contract, AccountKey funder) throws IOException {
+    private static void playAll(BlockingContract contract, AccountKey funder) throws IOException {
         List<Scenario> portable =
                 Scenario.written().stream().filter(Scenario::portable).toList();
         assertThat(portable).isNotEmpty();
         portable.forEach(scenario -> scenario.play(new RemoteLedger(contract, funder), _ -> {}));
-        assertThat(contract.view(new Treasury.GetVaultBalance()).block())
-                .isGreaterThanOrEqualTo(
-                        contract.view(new Treasury.GetBooks()).block().total());
+        assertThat(contract.view(new Treasury.GetVaultBalance()))
+                .isGreaterThanOrEqualTo(contract.view(new Treasury.GetBooks()).total());
     }
 
     private static String variable(String name) {

@@ -3,10 +3,9 @@ package io.shelby4j.localnet.scenario;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.shelby4j.chain.AccountKey;
-import io.shelby4j.chain.Committed;
+import io.shelby4j.chain.BlockingAccount;
+import io.shelby4j.chain.BlockingContract;
 import io.shelby4j.chain.ContractAbort;
-import io.shelby4j.chain.ShelbyAccount;
-import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.chain.contract.AptosAccount;
 import io.shelby4j.chain.contract.PrimaryFungibleStore;
 import io.shelby4j.chain.move.Asset;
@@ -21,7 +20,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
-import reactor.core.publisher.Mono;
+import java.util.function.Supplier;
 
 /**
  * Plays a scenario through a node's REST API. One account pays for everything. The actors' keys derive from its key:
@@ -30,14 +29,14 @@ import reactor.core.publisher.Mono;
 final class RemoteLedger implements ScenarioLedger {
     private static final long GAS_OCTAS = 50_000_000;
 
-    private final ShelbyContract contract;
+    private final BlockingContract contract;
     private final AccountKey funderKey;
-    private final ShelbyAccount funder;
+    private final BlockingAccount funder;
     private final String run = UUID.randomUUID().toString();
     private final Map<String, AccountKey> keys = new HashMap<>();
-    private final Map<String, ShelbyAccount> accounts = new HashMap<>();
+    private final Map<String, BlockingAccount> accounts = new HashMap<>();
 
-    RemoteLedger(ShelbyContract contract, AccountKey funderKey) {
+    RemoteLedger(BlockingContract contract, AccountKey funderKey) {
         this.contract = contract;
         this.funderKey = funderKey;
         this.funder = contract.as(funderKey);
@@ -50,12 +49,12 @@ final class RemoteLedger implements ScenarioLedger {
 
     @Override
     public Asset asset() {
-        return contract.config().block().asset();
+        return contract.config().asset();
     }
 
     @Override
     public Instant now() {
-        return contract.now().block();
+        return contract.now();
     }
 
     @Override
@@ -66,7 +65,7 @@ final class RemoteLedger implements ScenarioLedger {
 
     @Override
     public void initialize() {
-        contract.config().block();
+        contract.config();
     }
 
     @Override
@@ -76,32 +75,33 @@ final class RemoteLedger implements ScenarioLedger {
 
     @Override
     public void fund(String actor, long nanos) {
-        funder.send(new PrimaryFungibleStore.Transfer(asset(), address(actor), nanos))
-                .block();
+        funder.send(new PrimaryFungibleStore.Transfer(asset(), address(actor), nanos));
     }
 
     @Override
     public long balance(String actor) {
-        return contract.balance(address(actor)).block().nanos();
+        return contract.balance(address(actor)).nanos();
     }
 
     @Override
     public Result<List<Event>> call(String actor, Call call) {
-        ShelbyAccount account = accounts.computeIfAbsent(actor, _ -> {
-            funder.send(new AptosAccount.Transfer(address(actor), GAS_OCTAS)).block();
+        BlockingAccount account = accounts.computeIfAbsent(actor, _ -> {
+            funder.send(new AptosAccount.Transfer(address(actor), GAS_OCTAS));
             return contract.as(key(actor));
         });
-        return attempt(account.send(call).map(Committed::value));
+        return attempt(() -> account.send(call).value());
     }
 
     @Override
     public <R> Result<R> view(View<R> view) {
-        return attempt(contract.view(view));
+        return attempt(() -> contract.view(view));
     }
 
-    private static <T> Result<T> attempt(Mono<T> request) {
-        return request.map(value -> new Result<>(value, null))
-                .onErrorResume(ContractAbort.class, abort -> Mono.just(new Result<>(null, abort.error())))
-                .block();
+    private static <T> Result<T> attempt(Supplier<T> request) {
+        try {
+            return new Result<>(request.get(), null);
+        } catch (ContractAbort abort) {
+            return new Result<>(null, abort.error());
+        }
     }
 }

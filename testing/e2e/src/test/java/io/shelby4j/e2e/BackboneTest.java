@@ -123,12 +123,12 @@ class BackboneTest {
                 .block()
                 .holder(new Slot(0))
                 .failureDomain();
-        DelayProxy proxy = network.wire(zone.replace("zone", "storage-service"));
-        proxy.setDistance(FROZEN);
+        DelayProxy proxy = network.delayProxy(zone.replace("zone", "storage-service"));
+        proxy.setDelay(FROZEN);
         try {
             check.run();
         } finally {
-            proxy.setDistance(FAR);
+            proxy.setDelay(FAR);
         }
     }
 

@@ -188,8 +188,8 @@ public final class TestNetwork implements AutoCloseable {
                 .toList();
     }
 
-    public DelayProxy wire(String storageService) {
-        return network.wire(storageService);
+    public DelayProxy delayProxy(String storageService) {
+        return network.delayProxy(storageService);
     }
 
     public List<Path> volumes() {

@@ -6,7 +6,7 @@ import static io.shelby4j.fuzz.Inputs.NOW;
 import static io.shelby4j.fuzz.Inputs.roundTrip;
 import static io.shelby4j.fuzz.Inputs.seeds;
 import static io.shelby4j.fuzz.Inputs.text;
-import static io.shelby4j.fuzz.Inputs.unless;
+import static io.shelby4j.fuzz.Inputs.tryParse;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_32BE;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -66,7 +66,7 @@ class ChainFuzzTest {
     @MethodSource
     @FuzzTest
     void transaction(byte[] input) {
-        unless(IllegalArgumentException.class, () -> SignedTransaction.decode(input))
+        tryParse(IllegalArgumentException.class, () -> SignedTransaction.decode(input))
                 .ifPresent(decoded -> assertThat(decoded.encode()).isEqualTo(input));
     }
 
@@ -80,7 +80,7 @@ class ChainFuzzTest {
         if (input.length >= 2) {
             MoveType<Object> type = typeOf(input);
             byte[] encoded = Arrays.copyOfRange(input, 2, input.length);
-            unless(IllegalArgumentException.class, () -> type.decode(encoded))
+            tryParse(IllegalArgumentException.class, () -> type.decode(encoded))
                     .ifPresent(value -> assertThat(type.encode(type.fromJson(type.toJson(value))))
                             .isEqualTo(encoded));
         }
@@ -95,7 +95,7 @@ class ChainFuzzTest {
     void moveJson(byte[] input) {
         if (input.length >= 2) {
             MoveType<Object> type = typeOf(input);
-            unless(JacksonException.class, () -> JsonMapper.shared().readTree(input, 2, input.length - 2))
+            tryParse(JacksonException.class, () -> JsonMapper.shared().readTree(input, 2, input.length - 2))
                     .ifPresent(json -> roundTrip(IllegalArgumentException.class, json, type::fromJson, type::toJson));
         }
     }
@@ -131,10 +131,10 @@ class ChainFuzzTest {
     @FuzzTest
     void keyFile(byte[] input) throws IOException {
         Path file = Inputs.file("key", input);
-        unless(IllegalArgumentException.class, () -> KeyFile.read(file))
+        tryParse(IllegalArgumentException.class, () -> KeyFile.read(file))
                 .ifPresent(key -> assertThat(text(input).replace("\0", "").replaceAll("[^!-~]", ""))
                         .containsIgnoringCase(HexFormat.of().formatHex(key.seed())));
-        unless(IllegalArgumentException.class, () -> MasterKeys.read(file))
+        tryParse(IllegalArgumentException.class, () -> MasterKeys.read(file))
                 .ifPresent(keys -> assertThat(keys.decrypt(keys.encrypt(input))).isEqualTo(input));
     }
 
@@ -153,12 +153,12 @@ class ChainFuzzTest {
         return TYPES.get(ByteBuffer.wrap(input).getChar() % TYPES.size());
     }
 
-    /** For each type, the value that the fewest zeros decode to, if any do. */
+    /** Returns a seed for each type: the value decoded from the shortest run of zero bytes that is valid, if any is. */
     private static Stream<byte[]> samples(BiFunction<MoveType<Object>, Object, byte[]> write) {
         return IntStream.range(0, TYPES.size())
                 .boxed()
                 .flatMap(index -> IntStream.range(0, 300)
-                        .mapToObj(length -> unless(
+                        .mapToObj(length -> tryParse(
                                 IllegalArgumentException.class,
                                 () -> TYPES.get(index).decode(new byte[length])))
                         .filter(Optional::isPresent)

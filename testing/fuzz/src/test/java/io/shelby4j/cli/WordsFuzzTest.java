@@ -3,7 +3,7 @@ package io.shelby4j.cli;
 import static io.shelby4j.fuzz.Inputs.roundTrip;
 import static io.shelby4j.fuzz.Inputs.seeds;
 import static io.shelby4j.fuzz.Inputs.text;
-import static io.shelby4j.fuzz.Inputs.unless;
+import static io.shelby4j.fuzz.Inputs.tryParse;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -24,11 +24,11 @@ class WordsFuzzTest {
     @MethodSource
     @FuzzTest
     void units(byte[] input) {
-        unless(IllegalArgumentException.class, () -> Units.bytes("--size", text(input)))
+        tryParse(IllegalArgumentException.class, () -> Units.bytes("--size", text(input)))
                 .ifPresent(bytes -> assertThat(bytes).isNotNegative());
         roundTrip(
                 IllegalArgumentException.class, text(input), text -> Units.dollars("--limit", text), Amount::toString);
-        unless(IllegalArgumentException.class, () -> Units.duration("--for", text(input)))
+        tryParse(IllegalArgumentException.class, () -> Units.duration("--for", text(input)))
                 .ifPresent(time -> assertThat(time.toMillis()).isNotNegative());
     }
 
@@ -39,7 +39,7 @@ class WordsFuzzTest {
     @MethodSource
     @FuzzTest
     void blobName(byte[] input) {
-        unless(IllegalArgumentException.class, () -> BlobNames.fileIn(FOLDER, new String(input, UTF_8)))
+        tryParse(IllegalArgumentException.class, () -> BlobNames.fileIn(FOLDER, new String(input, UTF_8)))
                 .ifPresent(file -> assertThat(file)
                         .isEqualTo(file.normalize())
                         .startsWithRaw(FOLDER)

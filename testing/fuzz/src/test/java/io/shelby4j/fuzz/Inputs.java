@@ -15,7 +15,9 @@ import java.util.concurrent.Callable;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
-/** What the targets share. Each takes plain bytes, and has its seeds in a static method of the same name. */
+/**
+ * Helpers for the fuzz targets. Each target takes plain bytes, and has its seeds in a static method of the same name.
+ */
 public final class Inputs {
     public static final AccountKey KEY = AccountKey.fromSeed(new byte[32]);
     public static final Deployment DEPLOYMENT = new Deployment(4, Address.of("0xc0de"));
@@ -23,7 +25,7 @@ public final class Inputs {
 
     private Inputs() {}
 
-    /** One character for each byte, as in a header. */
+    /** Decodes each byte as one character, as in an HTTP header. */
     public static String text(byte[] input) {
         return new String(input, ISO_8859_1);
     }
@@ -32,8 +34,11 @@ public final class Inputs {
         return Stream.of(texts).map(text -> text.toString().getBytes(ISO_8859_1));
     }
 
-    /** Empty if the parser throws its own refusal. Any other failure is a finding. */
-    public static <T> Optional<T> unless(Class<? extends Exception> refusal, Callable<T> parse) {
+    /**
+     * Runs a parser, and returns empty if it throws the exception that it uses for bad input. Any other exception fails
+     * the test.
+     */
+    public static <T> Optional<T> tryParse(Class<? extends Exception> refusal, Callable<T> parse) {
         try {
             return Optional.ofNullable(parse.call());
         } catch (Exception e) {
@@ -44,10 +49,10 @@ public final class Inputs {
         }
     }
 
-    /** If the input is accepted, so is what the writer makes of it, with the same meaning. */
+    /** Checks that, if the input is accepted, writing the value and parsing it again gives an equal value. */
     public static <S, T> void roundTrip(
             Class<? extends Exception> refusal, S input, Function<S, T> parse, Function<T, S> write) {
-        unless(refusal, () -> parse.apply(input))
+        tryParse(refusal, () -> parse.apply(input))
                 .ifPresent(value -> assertThat(parse.apply(write.apply(value))).isEqualTo(value));
     }
 

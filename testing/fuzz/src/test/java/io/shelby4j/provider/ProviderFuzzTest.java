@@ -6,7 +6,7 @@ import static io.shelby4j.fuzz.Inputs.NOW;
 import static io.shelby4j.fuzz.Inputs.roundTrip;
 import static io.shelby4j.fuzz.Inputs.seeds;
 import static io.shelby4j.fuzz.Inputs.text;
-import static io.shelby4j.fuzz.Inputs.unless;
+import static io.shelby4j.fuzz.Inputs.tryParse;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -80,7 +80,7 @@ class ProviderFuzzTest {
     @FuzzTest
     void proof(byte[] input) {
         String[] parts = (text(input).contains(" ") ? text(input) : text(input) + " ").split(" ", 2);
-        unless(IllegalArgumentException.class, () -> {
+        tryParse(IllegalArgumentException.class, () -> {
                     ChunkRead read = new ChunkRead(0, ChunkRead.parseRanges(parts[0]), true);
                     return Map.entry(read, read.answerBytes(LAYOUT));
                 })
@@ -109,7 +109,7 @@ class ProviderFuzzTest {
     @FuzzTest
     void status(byte[] input) {
         roundTrip(ProviderException.class, input, ProviderStatus::fromJson, ProviderStatus::toJson);
-        unless(ProviderException.class, () -> ProviderStatus.fromJson(input))
+        tryParse(ProviderException.class, () -> ProviderStatus.fromJson(input))
                 .ifPresent(status -> assertThat(status.lostSlots())
                         .isGreaterThanOrEqualTo(status.lostBlobs().size()));
     }

@@ -72,7 +72,7 @@ public final class AptosNode implements AutoCloseable {
         return read(http.post("/view", VIEW_BCS, function.write(new BcsWriter()).toArray()));
     }
 
-    /** Up to {@link #MAX_PAGE} transactions from {@code start}, which must not lie beyond the head. */
+    /** Returns up to {@link #MAX_PAGE} transactions from {@code start}, which must not be beyond the latest version. */
     public Mono<List<Executed>> transactions(long start) {
         return read(http.get("/transactions?start=" + start + "&limit=" + MAX_PAGE))
                 .map(page -> page.valueStream().map(Executed::fromJson).toList());

@@ -5,7 +5,7 @@ import io.shelby4j.chain.move.View;
 import io.shelby4j.protocol.Address;
 import java.util.List;
 
-/** For the official SDK: see {@link SliceRegistry}. */
+/** A slice as the official SDK reads it. See {@link SliceRegistry}. */
 @MoveModule
 public interface Slice {
     record SliceInfo(List<Assignment> placementGroupAssignments) {}

@@ -56,7 +56,7 @@ public final class MoveFunction {
         return arguments.fields();
     }
 
-    /** What a view returns. An entry function has no result. */
+    /** Returns the type of a view's result, or empty for an entry function. */
     public Optional<MoveType<Object>> result() {
         return result;
     }

@@ -55,7 +55,7 @@ public record Challenges(int seat, List<Holding> holdings, Shelves shelves) {
 
     private record Spot(Holding holding, int shelf, long place, int chunkset) {}
 
-    /** Empty if the challenge is void. */
+    /** Draws one challenge, or returns empty if it is void. */
     public Optional<Drawn> draw(long seed, long index) {
         long span = holdings.stream().mapToLong(Holding::span).sum();
         for (int attempt = 0; attempt < MAX_TRIES && span > 0; attempt++) {

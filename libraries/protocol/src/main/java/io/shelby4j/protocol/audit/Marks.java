@@ -10,7 +10,7 @@ import java.util.BitSet;
  * first, with the top bit set on every byte but the last. Challenges after the last complete run count as failed.
  */
 public final class Marks {
-    /** With the largest committee, a scoreboard of such rows still fits one transaction. */
+    /** The longest row. Even with the largest committee, a scoreboard of such rows fits in one transaction. */
     public static final int MAX_BYTES = 1024;
 
     private static final int MORE = 0x80;

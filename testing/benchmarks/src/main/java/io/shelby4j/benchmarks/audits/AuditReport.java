@@ -45,8 +45,9 @@ import java.util.stream.IntStream;
 import reactor.core.publisher.Flux;
 
 /**
- * Runs one epoch on a localnet, with the default terms and 1 TiB for each provider. The blobs are committed and have no
- * chunks, so transactions are real and answers are only sized. The argument is a folder for the ledgers.
+ * Runs one epoch on a localnet, with the default terms and 1 TiB for each provider. The blobs are committed without any
+ * chunks, so the transactions are real, but the sizes of answers are only calculated. The argument is a folder for the
+ * ledgers.
  */
 public final class AuditReport {
     private static final BlobLayout LARGEST = new BlobLayout(BlobLayout.MAX_SIZE, Encoding.STANDARD);

@@ -31,7 +31,7 @@ import reactor.core.publisher.Mono;
 final class Network implements AutoCloseable {
     static final int BATCH = 125;
     static final Duration LIFETIME = Duration.ofDays(30);
-    static final Duration PATIENCE = Duration.ofMinutes(10);
+    static final Duration TIMEOUT = Duration.ofMinutes(10);
 
     final TestChain chain;
     final ShelbyAccount owner;
@@ -77,13 +77,13 @@ final class Network implements AutoCloseable {
                 (byte) Encoding.COMPACT.code()));
     }
 
-    /** Scattered, as a gateway's names are. */
+    /** Returns a blob's name. The names are random, like a gateway's, so they are scattered across the indexes. */
     static String name(int blob) {
         return UUID.nameUUIDFromBytes(Integer.toString(blob).getBytes(UTF_8)).toString();
     }
 
     void awaitCatalog() {
-        catalog.awaitVersion(chain.version(), PATIENCE).block();
+        catalog.awaitVersion(chain.version(), TIMEOUT).block();
     }
 
     void restartIndexer() {

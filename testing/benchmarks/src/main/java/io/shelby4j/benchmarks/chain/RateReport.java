@@ -9,7 +9,10 @@ import java.util.List;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/** Registrations a second, one to a transaction, and how far the catalog trails them. The argument is an empty folder. */
+/**
+ * Measures registrations a second, with one in each transaction, and how far the catalog lags behind them. The argument
+ * is an empty folder.
+ */
 public final class RateReport {
     private static final Duration WARM_UP = Duration.ofSeconds(65);
     private static final Duration RUN = Duration.ofSeconds(8);
@@ -18,7 +21,7 @@ public final class RateReport {
 
     public static void main(String[] args) {
         try (Network network = new Network(Path.of(args[0]))) {
-            // One writer leaves the compiler a core to itself.
+            // Warm up with one writer, which leaves a core free for the JIT compiler.
             load(network, 1, WARM_UP, new Timings(), new Timings());
             System.out.println("writers  registrations/s  commit ms (p50, p99)  catalog lag ms (p50, p99)");
             for (int writers : List.of(1, 16, 256)) {
@@ -41,7 +44,10 @@ public final class RateReport {
         System.out.printf("peer: one core signs and verifies %.0f times a second%n", signaturesPerSecond());
     }
 
-    /** The lag runs from the writer's hearing of its commit to its seeing the catalog reach it. Writers do not wait for that. */
+    /**
+     * Runs the writers. The lag is the time from when a commit returns until the catalog has it. Writers do not wait
+     * for the catalog.
+     */
     private static Duration load(Network network, int writers, Duration span, Timings commits, Timings lags) {
         long start = System.nanoTime();
         Mono<Long> write = Mono.defer(() -> {
@@ -54,7 +60,7 @@ public final class RateReport {
                         version -> {
                             long committed = System.nanoTime();
                             return network.catalog
-                                    .awaitVersion(version, Network.PATIENCE)
+                                    .awaitVersion(version, Network.TIMEOUT)
                                     .doOnSuccess(_ -> lags.addSince(committed));
                         },
                         100_000)
@@ -70,7 +76,7 @@ public final class RateReport {
         return batches * Network.BATCH * 1e9 / (System.nanoTime() - start);
     }
 
-    /** The work that no registration can do without. */
+    /** Measures signing and verifying alone, which every registration needs. */
     private static double signaturesPerSecond() {
         AccountKey key = AccountKey.generate(new SecureRandom());
         byte[] message = new byte[256];

@@ -13,8 +13,8 @@ import java.util.function.ObjIntConsumer;
 import reactor.core.publisher.Flux;
 
 /**
- * Look-ups and restarts at a million blobs against 100,000, by turns in one run. The first argument is a folder, in which
- * the two networks are filled once and kept; a second, {@code fill}, stops after that.
+ * Compares look-ups and restarts at 100,000 and at a million blobs, alternating between the two. The first argument is
+ * a folder, in which the two networks are filled once and kept. If the second is {@code fill}, it only fills them.
  */
 public final class ScaleReport {
     private static final List<Integer> SIZES = List.of(100_000, 1_000_000);

@@ -21,7 +21,7 @@ import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.Warmup;
 
-/** Works on one chunkset in direct buffers, as a gateway does. An operation is a MiB of user data, or one rebuilt. */
+/** Codes one chunkset in direct buffers, as a gateway does. One operation is a MiB of user data, or a MiB rebuilt. */
 @State(Scope.Thread)
 @Fork(1)
 @Warmup(iterations = 3, time = 1)

@@ -8,7 +8,7 @@ import org.openjdk.jmh.runner.options.Options;
 import org.openjdk.jmh.runner.options.OptionsBuilder;
 import org.openjdk.jmh.runner.options.VerboseMode;
 
-/** Runs {@link CodingBenchmark} and sets it beside the peers, whose rates are the arguments: the SDK's and ISA-L's. */
+/** Runs {@link CodingBenchmark} and compares it with the official SDK and ISA-L, whose rates are the two arguments. */
 public final class CodingReport {
     private CodingReport() {}
 
@@ -32,7 +32,10 @@ public final class CodingReport {
                 100 * encode / isal);
     }
 
-    /** Neighbours on a shared machine only ever slow a second down, so the best one says most about the code. */
+    /**
+     * Returns the rate of the fastest second. Other work on a shared machine can only slow a second down, so the
+     * fastest is the most accurate.
+     */
     private static double bestSecond(String method) throws RunnerException {
         Options options = new OptionsBuilder()
                 .include(CodingBenchmark.class.getName() + "." + method + "$")

@@ -38,8 +38,9 @@ import java.util.SplittableRandom;
 import java.util.function.IntConsumer;
 
 /**
- * Payment cannot be switched off, so its path is timed alone, beside whole reads in the same process: a real payer, a
- * provider's own till, and the payment channel service on PostgreSQL. The argument is a folder for the network.
+ * Measures what payment adds to a read. Payment cannot be switched off, so it is timed alone and compared with whole
+ * reads in the same process. It uses a real payer, a provider's incoming channels, and the payment channel service on
+ * PostgreSQL. The argument is a folder for the network.
  */
 public final class PaymentReport {
     private static final Duration ROUND = Duration.ofSeconds(4);
@@ -88,7 +89,7 @@ public final class PaymentReport {
         }
     }
 
-    /** From provider to gateway only, so payment is a larger share of this than of a user's read. */
+    /** Reads only from a provider to the gateway, so payment is a larger share of this than of a user's read. */
     private static IntConsumer read(ServiceHost gateway, BlobRecord blob, int length) {
         Providers providers = gateway.bean(Providers.class);
         ChunkRead read = new ChunkRead(0, List.of(new ByteRange(0, length)), true);
@@ -106,7 +107,10 @@ public final class PaymentReport {
         };
     }
 
-    /** With nothing else to do, the till also waits for its vouchers to be kept, which a real read overlaps. */
+    /**
+     * Pays without reading. The time includes waiting for vouchers to be stored, which in a real read overlaps with
+     * other work.
+     */
     private static IntConsumer payment(DevNetwork network) {
         ServiceHost storage = host(network, "storage-service-0");
         ShelbyContract contract = storage.bean(ShelbyContract.class);

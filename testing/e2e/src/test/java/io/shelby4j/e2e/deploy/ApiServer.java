@@ -29,8 +29,8 @@ import tools.jackson.databind.json.JsonMapper;
 import tools.jackson.databind.node.ObjectNode;
 
 /**
- * As much of a Kubernetes API server as Helm needs to install, upgrade and uninstall. It keeps objects and runs
- * nothing. A patch is noted and not applied.
+ * A minimal Kubernetes API server, enough for Helm to install, upgrade and uninstall. It stores objects and runs
+ * nothing. A patch is recorded but not applied.
  */
 final class ApiServer implements AutoCloseable {
     private static final JsonMapper JSON = JsonMapper.shared();
@@ -71,7 +71,10 @@ final class ApiServer implements AutoCloseable {
         makeCurrent();
     }
 
-    /** Some of the binding's commands read only KUBECONFIG, and must never find a cluster of the developer's there. */
+    /**
+     * Points KUBECONFIG at this server. Some commands of Helm's Java binding read only that variable, and must never
+     * reach a developer's real cluster.
+     */
     void makeCurrent() {
         Path file = Path.of("target/kubeconfig").toAbsolutePath();
         assertThat(System.getenv("KUBECONFIG"))
@@ -94,7 +97,7 @@ final class ApiServer implements AutoCloseable {
         return objects.values();
     }
 
-    /** Each request that replaced, patched or deleted something, as its method and path. */
+    /** Returns the method and path of each request that replaced, patched or deleted something. */
     List<String> changes() {
         return changes;
     }
@@ -175,7 +178,10 @@ final class ApiServer implements AutoCloseable {
         return Map.of("apiVersion", "v1", "kind", "SecretList", "items", found);
     }
 
-    /** That history comes as protobuf: four magic bytes, then an envelope whose second field is the Secret. */
+    /**
+     * Reads a request's object. Helm sends its history as protobuf: four magic bytes, and then an envelope whose second
+     * field is the Secret.
+     */
     private static JsonNode body(HttpExchange exchange) throws IOException {
         byte[] bytes = exchange.getRequestBody().readAllBytes();
         if (bytes[0] == '{') {

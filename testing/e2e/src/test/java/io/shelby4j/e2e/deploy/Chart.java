@@ -18,7 +18,7 @@ import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 import tools.jackson.dataformat.yaml.YAMLMapper;
 
-/** The Helm chart, through Helm's own code. */
+/** Renders and parses the Helm chart, using Helm's own code. */
 final class Chart {
     static final Path FOLDER = Path.of("../../helm/shelby4j").toAbsolutePath().normalize();
     static final String NAME = "shelby4j";
@@ -31,7 +31,7 @@ final class Chart {
 
     private Chart() {}
 
-    /** The binding looks objects up even when it only renders. */
+    /** Needs a cluster, because Helm's Java binding looks objects up even when it only renders. */
     static TemplateCommand template(ApiServer cluster) {
         cluster.makeCurrent();
         return new Helm(FOLDER).template().withName(NAME).withNamespace(NAME).withKubeVersion(KUBERNETES);

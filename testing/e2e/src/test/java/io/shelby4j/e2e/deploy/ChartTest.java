@@ -26,7 +26,7 @@ import org.springframework.util.FileSystemUtils;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 
-/** What the chart renders, and the files that stand beside it. */
+/** Tests what the chart renders, and that the plain manifests and the Compose file are valid. */
 class ChartTest {
     @AutoClose
     private final ApiServer cluster = new ApiServer();
@@ -165,7 +165,7 @@ class ChartTest {
                 .forEach(section -> settings.bind(section.prefix(), section.type()));
     }
 
-    /** With stand-ins for what only a cluster supplies. */
+    /** Validates a container's settings, with placeholders for the values that only a cluster supplies. */
     private void requireValidSettings(JsonNode container) throws IOException {
         Path secret = Files.writeString(temp.resolve("secret"), "sixteen-or-more-letters");
         Map<String, String> environment = new HashMap<>();
@@ -186,7 +186,9 @@ class ChartTest {
                 .forEach(section -> settings.bind(section.prefix(), section.type()));
     }
 
-    /** The binding's lint takes no values file. */
+    /**
+     * Copies the chart with these values as its defaults, because the lint of Helm's Java binding takes no values file.
+     */
     private Path copyWithDefaults(Path values) throws IOException {
         Path copy = temp.resolve(Chart.NAME);
         FileSystemUtils.copyRecursively(Chart.FOLDER, copy);

@@ -76,7 +76,7 @@ final class LocalPods implements AutoCloseable {
                         Integer.toString(index)));
                 workload.at("/spec/template/metadata/labels")
                         .forEachEntry((label, value) -> labels.put(label, value.asString()));
-                // Apart from those of a test that runs beside this one.
+                // Addresses derive from the process id, so that they differ from those of a test running in parallel.
                 long pid = ProcessHandle.current().pid();
                 String address = "127.%d.%d.%d".formatted(1 + pid / 256 % 250, pid % 256, pods.size() + 1);
                 pods.put(name, new Pod(name, address, labels, workload.at("/spec/template/spec")));
@@ -84,7 +84,7 @@ final class LocalPods implements AutoCloseable {
         }
     }
 
-    /** All at once, as Kubernetes would. Returns when every readiness probe passes. */
+    /** Starts all pods at once, as Kubernetes would, and returns when every readiness probe passes. */
     void startAll() throws IOException {
         for (Pod pod : pods.values()) {
             if (pod.container().at("/args/0").asString().equals("postgres")) {
@@ -107,7 +107,7 @@ final class LocalPods implements AutoCloseable {
         return processes.keySet();
     }
 
-    /** With SIGTERM, and then from the Secrets as they are now. */
+    /** Stops a pod with SIGTERM, and starts it again with the current Secrets. */
     void restart(String name) throws IOException, InterruptedException {
         processes.get(name).destroy();
         await().until(() -> get(name, "monitor", "/ready").body().equals("draining\n"));
@@ -224,7 +224,10 @@ final class LocalPods implements AutoCloseable {
         return Pattern.compile("\\$\\((\\w+)\\)").matcher(text).replaceAll(use -> variables.get(use.group(1)));
     }
 
-    /** Fails on a name or port that no Service offers, so that nothing is ever looked up outside. */
+    /**
+     * Replaces Service names with pod addresses. It fails on a name or port that no Service offers, so that no name is
+     * ever looked up in DNS.
+     */
     private String route(String text) {
         String routed = SERVICE_URL.matcher(text).replaceAll(url -> {
             JsonNode service = named("Service", url.group(1)).path("spec");

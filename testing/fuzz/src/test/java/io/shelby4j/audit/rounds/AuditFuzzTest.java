@@ -1,6 +1,6 @@
 package io.shelby4j.audit.rounds;
 
-import static io.shelby4j.fuzz.Inputs.unless;
+import static io.shelby4j.fuzz.Inputs.tryParse;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.code_intelligence.jazzer.junit.FuzzTest;
@@ -23,7 +23,7 @@ class AuditFuzzTest {
     @MethodSource
     @FuzzTest
     void answers(byte[] input) {
-        unless(IllegalArgumentException.class, () -> AnswerPage.parse(input))
+        tryParse(IllegalArgumentException.class, () -> AnswerPage.parse(input))
                 .ifPresent(answers -> assertThat(answers.toBytes()).isEqualTo(input));
     }
 

@@ -22,7 +22,7 @@ import org.yaml.snakeyaml.error.YAMLException;
 class SettingsFuzzTest {
     private static final KnownSettings KNOWN = Service.knownSettings();
 
-    /** One of each type, but for a machine's address, which would be looked up by name. */
+    /** One setting of each type, except InetAddress, whose values would be looked up in DNS. */
     private static final Collection<Setting> KINDS = KNOWN.all().stream()
             .filter(setting -> setting.type() != InetAddress.class)
             .collect(Collectors.toMap(Setting::type, setting -> setting, (first, _) -> first))

@@ -2,7 +2,7 @@ package io.shelby4j.gateway.nativeapi;
 
 import static io.shelby4j.fuzz.Inputs.seeds;
 import static io.shelby4j.fuzz.Inputs.text;
-import static io.shelby4j.fuzz.Inputs.unless;
+import static io.shelby4j.fuzz.Inputs.tryParse;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.code_intelligence.jazzer.junit.FuzzTest;
@@ -36,10 +36,10 @@ class GraphqlFuzzTest {
     void request(byte[] input) {
         String[] lines = (text(input) + "\n").split("\n", 2);
         ObjectNode body = JsonNodeFactory.instance.objectNode().put("query", lines[0]);
-        unless(
+        tryParse(
                 JacksonException.class,
                 () -> body.set("variables", JsonMapper.shared().readTree(lines[1])));
-        unless(NativeApiException.class, () -> INDEXER.execute(body)).ifPresent(GraphqlFuzzTest::check);
+        tryParse(NativeApiException.class, () -> INDEXER.execute(body)).ifPresent(GraphqlFuzzTest::check);
     }
 
     private static void check(ExecutionResult result) {

@@ -2,7 +2,7 @@ package io.shelby4j.gateway.s3;
 
 import static io.shelby4j.fuzz.Inputs.seeds;
 import static io.shelby4j.fuzz.Inputs.text;
-import static io.shelby4j.fuzz.Inputs.unless;
+import static io.shelby4j.fuzz.Inputs.tryParse;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.code_intelligence.jazzer.junit.FuzzTest;
@@ -26,7 +26,7 @@ class AclFuzzTest {
                         + "</URI></Grantee><Permission>READ</Permission></Grant></AccessControlList></P>");
     }
 
-    /** As a header and as XML. Grants to users would ask the database, and are left out. */
+    /** Parses the input as a header and as XML. Grants to users need the database, so they are skipped. */
     @MethodSource
     @FuzzTest
     void grants(byte[] input) {
@@ -38,10 +38,10 @@ class AclFuzzTest {
         Fields headers = new Fields();
         headers.add("x-amz-grant-read", text(input));
         Stream.of(
-                        unless(
+                        tryParse(
                                 RefusedException.class,
                                 () -> ACLS.requestedIn(headers, "root", "root").orElseThrow()),
-                        unless(RefusedException.class, () -> ACLS.fromXml(XmlParser.parse(input), "root")))
+                        tryParse(RefusedException.class, () -> ACLS.fromXml(XmlParser.parse(input), "root")))
                 .flatMap(Optional::stream)
                 .forEach(acl ->
                         assertThat(acl.grants()).hasSizeLessThanOrEqualTo(100).allMatch(Acl.Grant::isToGroup));

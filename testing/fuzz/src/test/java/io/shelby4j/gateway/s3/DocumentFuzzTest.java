@@ -4,7 +4,7 @@ import static io.shelby4j.fuzz.Inputs.NOW;
 import static io.shelby4j.fuzz.Inputs.roundTrip;
 import static io.shelby4j.fuzz.Inputs.seeds;
 import static io.shelby4j.fuzz.Inputs.text;
-import static io.shelby4j.fuzz.Inputs.unless;
+import static io.shelby4j.fuzz.Inputs.tryParse;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.code_intelligence.jazzer.junit.FuzzTest;
@@ -51,14 +51,17 @@ class DocumentFuzzTest {
                 EncryptionSettings.alwaysOn());
     }
 
-    /** A bucket's documents are stored as written out, so what was accepted must be accepted again, unchanged. */
+    /**
+     * A bucket's documents are stored as the gateway writes them, so an accepted document must be accepted again,
+     * unchanged.
+     */
     @MethodSource
     @FuzzTest
     void xml(byte[] input) {
-        unless(RefusedException.class, () -> XmlParser.parse(input)).ifPresent(document -> {
+        tryParse(RefusedException.class, () -> XmlParser.parse(input)).ifPresent(document -> {
             for (BucketDocument kind : BucketDocument.values()) {
                 if (kind.root().equals(document.name())) {
-                    unless(
+                    tryParse(
                                     RefusedException.class,
                                     () -> kind.accept(document, CONFIG).toString())
                             .ifPresent(kept -> assertThat(kind.accept(XmlParser.parse(kept), CONFIG))
@@ -76,10 +79,10 @@ class DocumentFuzzTest {
     @FuzzTest
     void range(byte[] input) {
         Stream.of(
-                        unless(
+                        tryParse(
                                 RefusedException.class,
                                 () -> RangeHeader.parse(text(input), SIZE).orElse(null)),
-                        unless(RefusedException.class, () -> RangeHeader.parseForCopy(text(input), SIZE)))
+                        tryParse(RefusedException.class, () -> RangeHeader.parseForCopy(text(input), SIZE)))
                 .flatMap(Optional::stream)
                 .forEach(span -> {
                     assertThat(span.start()).isBetween(0L, span.end() - 1);
@@ -129,7 +132,7 @@ class DocumentFuzzTest {
                 pairs -> pairs.stream()
                         .map(pair -> UriText.encode(pair.getKey()) + "=" + UriText.encode(pair.getValue()))
                         .collect(Collectors.joining("&")));
-        unless(RefusedException.class, () -> ObjectHeaders.tags(text))
+        tryParse(RefusedException.class, () -> ObjectHeaders.tags(text))
                 .ifPresent(tags -> assertThat(
                                 Tags.fromXml(XmlParser.parse(Tags.toXml(tags).toString()), Tags.MAX_ON_OBJECT))
                         .isEqualTo(tags));

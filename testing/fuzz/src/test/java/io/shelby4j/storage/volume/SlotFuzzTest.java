@@ -1,6 +1,6 @@
 package io.shelby4j.storage.volume;
 
-import static io.shelby4j.fuzz.Inputs.unless;
+import static io.shelby4j.fuzz.Inputs.tryParse;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -33,7 +33,7 @@ class SlotFuzzTest {
     @FuzzTest
     void header(byte[] input) {
         ByteBuffer header = withChecksum(input);
-        unless(IOException.class, () -> SlotFormat.parse(header.duplicate())).ifPresent(parsed -> {
+        tryParse(IOException.class, () -> SlotFormat.parse(header.duplicate())).ifPresent(parsed -> {
             assertThat(parsed.format().header(parsed.root())).isEqualTo(header);
             assertThat(parsed.format().fileBytes())
                     .isGreaterThan(parsed.format().layout().slotBytes());
@@ -49,7 +49,7 @@ class SlotFuzzTest {
         assertThatThrownBy(() -> SlotFormat.parse(later)).hasMessageContaining("version 2, from a later release");
     }
 
-    /** Otherwise the fuzzer would get no further than that. */
+    /** Gives the header a valid checksum, without which the fuzzer would never get past that check. */
     private static ByteBuffer withChecksum(byte[] input) {
         byte[] header = Arrays.copyOf(input, SlotFormat.HEADER_BYTES);
         CRC32C crc = new CRC32C();

@@ -1,6 +1,6 @@
 package io.shelby4j.gateway.blobstore.recovery;
 
-import static io.shelby4j.fuzz.Inputs.unless;
+import static io.shelby4j.fuzz.Inputs.tryParse;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -36,7 +36,7 @@ class LogFuzzTest {
     @MethodSource
     @FuzzTest
     void blob(byte[] input) {
-        unless(IllegalStateException.class, () -> LogBlob.decode(input))
+        tryParse(IllegalStateException.class, () -> LogBlob.decode(input))
                 .ifPresent(blob -> assertThat(blob.encode()).isEqualTo(input));
     }
 
@@ -44,7 +44,7 @@ class LogFuzzTest {
         return Stream.of(new InflaterInputStream(new ByteArrayInputStream(ROWS.encode())).readAllBytes());
     }
 
-    /** The input is what lies inside the compression. */
+    /** The input is the content before compression. */
     @MethodSource
     @FuzzTest
     void rows(byte[] input) throws IOException {
@@ -52,27 +52,28 @@ class LogFuzzTest {
         try (OutputStream out = new DeflaterOutputStream(section)) {
             out.write(input);
         }
-        unless(IllegalStateException.class, () -> Rows.decode(section.toByteArray()))
+        tryParse(IllegalStateException.class, () -> Rows.decode(section.toByteArray()))
                 .ifPresent(
                         rows -> assertThat(Rows.decode(rows.encode()).encode()).isEqualTo(rows.encode()));
     }
 
-    static Stream<byte[]> sealed() {
+    static Stream<byte[]> encrypted() {
         return Stream.of(KEYS.encrypt("a secret".getBytes(UTF_8)));
     }
 
     @MethodSource
     @FuzzTest
-    void sealed(byte[] input) {
-        unless(IllegalStateException.class, () -> KEYS.decrypt(input))
+    void encrypted(byte[] input) {
+        tryParse(IllegalStateException.class, () -> KEYS.decrypt(input))
                 .ifPresent(secret -> assertThat(secret).asString(UTF_8).isEqualTo("a secret"));
     }
 
     @Test
-    void aSealedValueThatLostWholeSegmentsDoesNotOpen() {
-        byte[] sealed = KEYS.encrypt(new byte[2 * DataKey.PLAIN_SEGMENT_BYTES]);
+    void anEncryptedValueThatLostWholeSegmentsDoesNotDecrypt() {
+        byte[] encrypted = KEYS.encrypt(new byte[2 * DataKey.PLAIN_SEGMENT_BYTES]);
         for (int lost : List.of(1, 2)) {
-            assertThatThrownBy(() -> KEYS.decrypt(Arrays.copyOf(sealed, sealed.length - lost * DataKey.SEGMENT_BYTES)))
+            assertThatThrownBy(() ->
+                            KEYS.decrypt(Arrays.copyOf(encrypted, encrypted.length - lost * DataKey.SEGMENT_BYTES)))
                     .hasMessageContaining("damaged");
         }
     }

@@ -3,7 +3,7 @@ package io.shelby4j.gateway.objectstore.access;
 import static io.shelby4j.fuzz.Inputs.NOW;
 import static io.shelby4j.fuzz.Inputs.seeds;
 import static io.shelby4j.fuzz.Inputs.text;
-import static io.shelby4j.fuzz.Inputs.unless;
+import static io.shelby4j.fuzz.Inputs.tryParse;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -37,7 +37,7 @@ class AccessFuzzTest {
     @MethodSource
     @FuzzTest
     void policy(byte[] input) {
-        unless(RefusedException.class, () -> {
+        tryParse(RefusedException.class, () -> {
                     Policy policy = Policy.parse(new String(input, UTF_8));
                     policy.requireAbout("b");
                     return policy;
@@ -58,7 +58,7 @@ class AccessFuzzTest {
         return seeds("a*b?c\naxxbyc", "**a\naa");
     }
 
-    /** A pattern and a text, against the textbook's table. */
+    /** The input is a pattern and a text. The result is compared with the standard dynamic-programming algorithm. */
     @MethodSource
     @FuzzTest
     void wildcards(byte[] input) {

@@ -3,7 +3,7 @@ package io.shelby4j.gateway.s3.auth;
 import static io.shelby4j.fuzz.Inputs.NOW;
 import static io.shelby4j.fuzz.Inputs.seeds;
 import static io.shelby4j.fuzz.Inputs.text;
-import static io.shelby4j.fuzz.Inputs.unless;
+import static io.shelby4j.fuzz.Inputs.tryParse;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -72,12 +72,15 @@ class RequestFuzzTest {
                         + UriText.encode(v2("GET\n\n\n2000000000\n/b/k")));
     }
 
-    /** A target, then a header on each line. Only the object that the seeds sign for can ever be signed for. */
+    /**
+     * The input is a request target, followed by one header on each line. No signature may be valid for any object but
+     * the one in the seeds.
+     */
     @MethodSource
     @FuzzTest
     void signature(byte[] input) {
-        unless(RefusedException.class, () -> request(text(input), ""))
-                .ifPresent(request -> unless(RefusedException.class, () -> SIGNATURES.signerOf(request))
+        tryParse(RefusedException.class, () -> request(text(input), ""))
+                .ifPresent(request -> tryParse(RefusedException.class, () -> SIGNATURES.signerOf(request))
                         .filter(signer -> signer.user() != null)
                         .ifPresent(_ -> assertThat(request.bucket() + "/" + request.key())
                                 .isEqualTo("b/k")));
@@ -105,14 +108,17 @@ class RequestFuzzTest {
                 "b/k?\ncontent-length:5\ncontent-md5:XUFAKrxLKna5cZ2REBfFkg==\nx-amz-checksum-crc32:NhCmhg==\n\nhello");
     }
 
-    /** A head, an empty line and a body. Also, any bytes come back out of the framing as they went in. */
+    /**
+     * The input is a request's head, an empty line and a body. It also checks that chunked framing returns any bytes
+     * unchanged.
+     */
     @MethodSource
     @FuzzTest
     void payload(byte[] input) throws IOException {
         String[] parts = (text(input).contains("\n\n") ? text(input) : text(input) + "\n\n").split("\n\n", 2);
         Signer signer =
                 new Signer(HOLDER.user(), Signer.Method.V4_HEADER, new SignatureChain(new byte[32], "scope", "seed"));
-        unless(
+        tryParse(
                         RefusedException.class,
                         () -> Payload.of(request(parts[0], parts[1]), signer)
                                 .withChecksum()
@@ -147,7 +153,7 @@ class RequestFuzzTest {
     @MethodSource
     @FuzzTest
     void form(byte[] input) throws IOException {
-        unless(RefusedException.class, () -> {
+        tryParse(RefusedException.class, () -> {
                     PostForm form = formOf(text(input));
                     form.asHeaders();
                     SIGNATURES.signerOf(form);
@@ -168,10 +174,12 @@ class RequestFuzzTest {
     void formPolicy(byte[] input) {
         PostForm form = formOf(
                 field("key", "up/k") + field("policy", Base64.getEncoder().encodeToString(input)) + FILE + END);
-        unless(RefusedException.class, () -> PostPolicy.enforce(form, "b", NOW)).ifPresent(sizes -> {
-            assertThat(Math.min(sizes.minBytes(), sizes.maxBytes())).isNotNegative();
-            assertThatThrownBy(() -> PostPolicy.enforce(form, "b", Instant.MAX)).hasMessageContaining("expired");
-        });
+        tryParse(RefusedException.class, () -> PostPolicy.enforce(form, "b", NOW))
+                .ifPresent(sizes -> {
+                    assertThat(Math.min(sizes.minBytes(), sizes.maxBytes())).isNotNegative();
+                    assertThatThrownBy(() -> PostPolicy.enforce(form, "b", Instant.MAX))
+                            .hasMessageContaining("expired");
+                });
     }
 
     private static String v2(String text) {
