@@ -4,6 +4,7 @@ import io.github.resilience4j.bulkhead.Bulkhead;
 import io.github.resilience4j.bulkhead.BulkheadFullException;
 import io.github.resilience4j.circuitbreaker.CircuitBreaker;
 import io.github.resilience4j.circuitbreaker.CircuitBreakerConfig;
+import io.shelby4j.host.ThrottledLog;
 import io.shelby4j.provider.ProviderException;
 import io.shelby4j.provider.ProviderException.Reason;
 import java.time.Duration;
@@ -11,6 +12,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
 
 /**
  * A circuit breaker and a bulkhead around one kind of call to one provider.
@@ -33,6 +35,9 @@ final class CallGuard {
 
     private final CircuitBreaker breaker;
     private final Bulkhead bulkhead;
+
+    /** A provider whose disk has failed gets every call wrong, so the log has only a summary each minute. */
+    private final ThrottledLog wrongAnswers = new ThrottledLog(log, Level.WARN);
 
     CallGuard(String name, Bulkhead bulkhead) {
         this.breaker = CircuitBreaker.of(name, BREAKER);
@@ -74,7 +79,7 @@ final class CallGuard {
                 breaker.onError(System.nanoTime() - began, TimeUnit.NANOSECONDS, e);
             }
             if (e instanceof ProviderException failure && failure.reason() == Reason.WRONG_ANSWER) {
-                log.warn("In {}: {}", breaker.getName(), e.getMessage());
+                wrongAnswers.log("In {}: {}", breaker.getName(), e.getMessage());
             }
             throw e;
         }

@@ -6,6 +6,7 @@ import io.shelby4j.chain.SignedReceipt;
 import io.shelby4j.gateway.blobstore.providers.FanOut;
 import io.shelby4j.gateway.blobstore.providers.NetworkException;
 import io.shelby4j.gateway.blobstore.providers.ProviderLink;
+import io.shelby4j.host.ThrottledLog;
 import io.shelby4j.protocol.Commitment;
 import io.shelby4j.protocol.Receipt;
 import io.shelby4j.protocol.Slot;
@@ -17,15 +18,16 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.BiFunction;
 import java.util.function.Function;
-import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
 
 /**
  * The sixteen slot uploads of one blob. A provider that fails is left out of the rest of the upload, for as long as a
  * quorum remains.
  */
 final class SlotUploads {
-    private static final Logger log = LoggerFactory.getLogger(SlotUploads.class);
+    /** While a volume is down every write leaves it out, so the log has only a summary each minute. */
+    private static final ThrottledLog log = new ThrottledLog(LoggerFactory.getLogger(SlotUploads.class), Level.WARN);
 
     private final List<ProviderLink> holders;
     private final Map<Slot, ProviderLink.Upload> going = new HashMap<>();
@@ -61,7 +63,7 @@ final class SlotUploads {
                 slot -> holders.get(slot.index()).stragglerTimeout(),
                 slot -> call.apply(slot, requireNonNull(going.get(slot))));
         result.failures()
-                .forEach((slot, failure) -> log.warn("Writing without slot {}: {}", slot, failure.getMessage()));
+                .forEach((slot, failure) -> log.log("Writing without slot {}: {}", slot, failure.getMessage()));
         dropped.putAll(result.failures());
         going.keySet().removeAll(dropped.keySet());
         if (going.size() < Receipt.QUORUM) {
