@@ -61,7 +61,14 @@ public final class NativeApi {
         Response answer(Request request) throws IOException, InterruptedException;
     }
 
-    private record Route(HttpMethod method, String template, PathPattern path, Operation operation) {}
+    private record Route(HttpMethod method, String template, PathPattern path, Operation operation) {
+        /** Reads a blob's name from the path itself, because {@link PathPattern} would decode a "%2F" a second time. */
+        String nameIn(PathContainer matched) {
+            String prefix = template.substring(0, template.indexOf("{name}"));
+            int start = PathContainer.parsePath(prefix, VERBATIM).elements().size();
+            return start < matched.elements().size() ? matched.subPath(start).value() : "";
+        }
+    }
 
     /** @param uploadBufferBytes heap for the chunksets of uploads that are arriving */
     public NativeApi(
@@ -145,7 +152,7 @@ public final class NativeApi {
                     route.method().equals(method) ? route.path().matchAndExtract(path) : null;
             if (match != null) {
                 Map<String, String> variables = new HashMap<>(match.getUriVariables());
-                variables.computeIfPresent("name", (_, rest) -> rest.replaceFirst("^/", ""));
+                variables.computeIfPresent("name", (_, _) -> route.nameIn(path));
                 if (!variables.containsValue("")) {
                     request.bind(variables);
                     return route.operation().answer(request);
