@@ -17,5 +17,25 @@
       <artifactId>shelby4j-gateway-http</artifactId>
       <version>${project.version}</version>
     </dependency>
+    <dependency>
+      <groupId>io.shelby4j</groupId>
+      <artifactId>shelby4j-blob-store</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.shelby4j</groupId>
+      <artifactId>shelby4j-object-store</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.shelby4j</groupId>
+      <artifactId>shelby4j-testkit</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>
