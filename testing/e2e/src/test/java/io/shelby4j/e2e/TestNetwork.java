@@ -55,15 +55,18 @@ import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
 /**
- * A whole network in this JVM, started by the code behind {@code shelby4j dev}. No worker runs by itself: a test steps
- * them, and advances the clock.
+ * A whole network in this JVM, started by the code behind {@code shelby4j dev}. No worker runs by itself: a test runs
+ * each round explicitly, and advances the clock.
  */
 public final class TestNetwork implements AutoCloseable {
     private static final String HOLDS_DELETIONS = "shelby.gateway.log.holds-deletions";
 
     public static final String GATEWAY = "gateway-service";
     public static final String AUDITOR = "audit-service";
-    /** The product's default, which a test network turns off, so that only the tests of the log need count its blobs. */
+    /**
+     * Makes deletions wait for the recovery log, which is the product's default. A test network turns that off, so that
+     * only the tests of the log have to account for its blobs.
+     */
     public static final Map<String, Object> WITH_LOG = Map.of(HOLDS_DELETIONS, true);
 
     private static final AtomicInteger names = new AtomicInteger();
@@ -88,8 +91,9 @@ public final class TestNetwork implements AutoCloseable {
         this.providers = providers;
         settings.put("shelby.workers.automatic", false);
         settings.put("shelby.gateway.grace", "0s");
-        settings.put("shelby.gateway.cache", "0B"); // So that a read after a loss goes to the disks.
-        // So that a busy machine changes neither which providers a read pays, nor which hold a blob.
+        // A read after a loss must go to the disks.
+        settings.put("shelby.gateway.cache", "0B");
+        // With long delays, a busy machine cannot change which providers a read pays or which store a blob.
         settings.put("shelby.gateway.hedging.least-delay", "1m");
         settings.put("shelby.gateway.hedging.write-patience", "1m");
         settings.put(HOLDS_DELETIONS, false);
@@ -115,7 +119,7 @@ public final class TestNetwork implements AutoCloseable {
         }
     }
 
-    /** One network for all the tests that keep to buckets of their own and break nothing. Do not close it. */
+    /** Returns the network for tests that use only their own buckets and damage nothing. Do not close it. */
     public static synchronized TestNetwork shared() {
         if (shared == null) {
             shared = start();
@@ -135,13 +139,13 @@ public final class TestNetwork implements AutoCloseable {
         s3 = s3(rootKey());
     }
 
-    /** As {@link #restart}, with more providers than before. */
+    /** Restarts the network with more providers than before. */
     public void restartWith(int moreProviders) throws IOException {
         providers = moreProviders;
         restart();
     }
 
-    /** The client is replaced too, since its connections died and it does not retry. */
+    /** Restarts the gateway, and replaces the S3 client, which does not retry on a closed connection. */
     public void restartGateway() {
         node(GATEWAY).stop();
         node(GATEWAY).start();
@@ -196,7 +200,7 @@ public final class TestNetwork implements AutoCloseable {
         return IntStream.range(0, providers).mapToObj(folder()::volume).toList();
     }
 
-    /** Which of the folder's providers has this address. */
+    /** Returns the number, in the data folder, of the provider with this address. */
     public int numberOf(Address provider) {
         return IntStream.range(0, providers)
                 .filter(n -> KeyFile.read(folder().providerKeyFile(n)).address().equals(provider))
@@ -210,11 +214,16 @@ public final class TestNetwork implements AutoCloseable {
     }
 
     public EmbeddedNode addGateway(Clock itsClock) {
+        return addGateway(itsClock, Map.of());
+    }
+
+    public EmbeddedNode addGateway(Clock itsClock, Map<String, ?> changedSettings) {
         EmbeddedNode replica =
                 new EmbeddedNode(Service.GATEWAY_SERVICE, node(GATEWAY).settings(), itsClock);
         replica.settings()
                 .replaceAll((name, value) ->
                         name.matches("server\\.port|shelby\\.gateway\\..*port") ? Ports.free(1) : value);
+        replica.settings().putAll(changedSettings);
         own(replica::stop);
         replica.start();
         return replica;
@@ -248,12 +257,12 @@ public final class TestNetwork implements AutoCloseable {
         runOnProviders("sweep-recent");
     }
 
-    /** What {@code shelby4j recover} and {@code shelby4j verify} start. */
+    /** Starts the components that {@code shelby4j recover} and {@code shelby4j verify} use. */
     public ServiceHost tools() {
         return GatewayTools.start(node(GATEWAY).settings(), clock);
     }
 
-    /** One that reads through the running gateway, which is quicker than starting the {@link #tools}. */
+    /** Returns a restorer that reads through the running gateway, which is quicker than starting the {@link #tools}. */
     public Restorer restorer() {
         ServiceHost gateway = node(GATEWAY).host();
         return new Restorer(gateway.bean(Database.class), gateway.bean(LogStore.class));
@@ -281,7 +290,7 @@ public final class TestNetwork implements AutoCloseable {
         return s3(key, s3Url());
     }
 
-    /** Signs by the network's clock, and never retries, so that no failure is hidden. */
+    /** Returns a client that signs by the network's clock and never retries, so that no failure is hidden. */
     public S3Client s3(Credentials key, URI endpoint) {
         return own(S3Client.builder()
                 .endpointOverride(endpoint)

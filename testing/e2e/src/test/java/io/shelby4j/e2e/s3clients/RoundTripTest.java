@@ -1,4 +1,4 @@
-package io.shelby4j.e2e;
+package io.shelby4j.e2e.s3clients;
 
 import static io.shelby4j.e2e.Data.MIB;
 import static io.shelby4j.e2e.Data.assertSame;
@@ -12,6 +12,7 @@ import io.minio.MinioClient;
 import io.minio.PutObjectArgs;
 import io.minio.RemoveBucketArgs;
 import io.minio.RemoveObjectArgs;
+import io.shelby4j.e2e.TestNetwork;
 import io.shelby4j.gateway.blobstore.content.ContentWriter;
 import io.shelby4j.gateway.blobstore.encryption.Crypto;
 import io.shelby4j.gateway.blobstore.encryption.DataKey;

@@ -1,4 +1,4 @@
-package io.shelby4j.e2e;
+package io.shelby4j.e2e.upkeep;
 
 import static io.shelby4j.e2e.Data.MIB;
 import static io.shelby4j.e2e.Data.assertSame;
@@ -7,11 +7,15 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
 
 import io.shelby4j.cli.dev.EmbeddedNode;
 import io.shelby4j.cli.dev.Service;
+import io.shelby4j.e2e.Data;
+import io.shelby4j.e2e.TestNetwork;
 import io.shelby4j.gateway.blobstore.encryption.MasterKeys;
 import io.shelby4j.gateway.s3.S3Server;
+import io.shelby4j.host.Workers;
 import io.shelby4j.testkit.Disks;
 import io.shelby4j.testkit.RawS3;
 import java.io.IOException;
@@ -91,10 +95,7 @@ class UpkeepTest {
         byte[] bytes = noise(40 * MIB);
         EmbeddedNode replica = network.addGateway();
         network.s3().putObject(request -> request.bucket(name).key("k"), RequestBody.fromBytes(bytes));
-        S3Client elsewhere = network.s3(
-                network.rootKey(),
-                URI.create("http://127.0.0.1:"
-                        + replica.host().bean(S3Server.class).port()));
+        S3Client elsewhere = clientOf(replica);
 
         try (InputStream reading =
                 elsewhere.getObject(request -> request.bucket(name).key("k"))) {
@@ -107,8 +108,7 @@ class UpkeepTest {
             assertSame(reading.readAllBytes(), bytes);
         }
         replica.stop();
-        network.sql()
-                .update("UPDATE gateway.holds SET until = now()"); // A stopped replica's holds would expire after a
+        expireHolds();
         // minute.
     }
 
@@ -146,6 +146,42 @@ class UpkeepTest {
         network.clock().advance(Duration.ofDays(3));
         network.run("lifecycle");
         assertThat(s3.get(bucket).all("Key")).isEmpty();
+    }
+
+    @Test
+    void replicasRunASharedWorkerOnceBetweenThemAndOneThatSkipsTheLogStillTakesWrites() {
+        // Lifecycle is due. The log is not, as if a third replica had just written a batch.
+        network.run("log");
+        network.sql().update("DELETE FROM gateway.worker_schedule WHERE name = 'lifecycle'");
+        network.sql()
+                .update(
+                        "UPDATE gateway.worker_schedule SET lock_until = lock_until + interval '1 day' WHERE name = 'log'");
+        Map<String, Boolean> automatic = Map.of("shelby.workers.automatic", true);
+        EmbeddedNode first = network.addGateway(network.clock(), automatic);
+        EmbeddedNode second = network.addGateway(network.clock(), automatic);
+        List<Workers> workers = List.of(first.host().workers(), second.host().workers());
+        try {
+            await().atMost(Duration.ofMinutes(1))
+                    .until(() -> rounds(workers, "lifecycle") > 0
+                            && workers.stream()
+                                    .allMatch(each ->
+                                            each.status("sample-traffic").rounds() > 0));
+            first.stop();
+            clientOf(second).putObject(request -> request.bucket(name).key("k"), RequestBody.fromString("written"));
+            assertThat(count("log_changes")).isPositive();
+        } finally {
+            first.stop();
+            second.stop();
+            expireHolds();
+        }
+
+        // Stopping waits for the rounds that had begun, so these counts are final.
+        assertThat(rounds(workers, "lifecycle")).isOne();
+        assertThat(rounds(workers, "log")).isZero();
+        assertThat(count("log_changes"))
+                .as("a replica that stops writes a last batch")
+                .isZero();
+        assertBody("k", "written");
     }
 
     @Test
@@ -229,6 +265,20 @@ class UpkeepTest {
         network.runOnProviders("sweep-all");
         assertThat(bytesOnVolumes()).isEqualTo(kept);
         assertBody("kept", LARGE);
+    }
+
+    private static S3Client clientOf(EmbeddedNode replica) {
+        int port = replica.host().bean(S3Server.class).port();
+        return network.s3(network.rootKey(), URI.create("http://127.0.0.1:" + port));
+    }
+
+    private static long rounds(List<Workers> replicas, String worker) {
+        return replicas.stream().mapToLong(each -> each.status(worker).rounds()).sum();
+    }
+
+    /** The holds of a replica that has stopped would otherwise last for another minute. */
+    private static void expireHolds() {
+        network.sql().update("UPDATE gateway.holds SET until = now()");
     }
 
     private void assertBody(String key, String expected) {

@@ -1,10 +1,11 @@
-package io.shelby4j.e2e;
+package io.shelby4j.e2e.s3clients;
 
 import static io.shelby4j.e2e.Data.MIB;
 import static io.shelby4j.e2e.Data.assertSame;
 import static io.shelby4j.e2e.Data.noise;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.shelby4j.e2e.TestNetwork;
 import io.shelby4j.testkit.Disks;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -19,7 +20,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Common tools, with nothing set but the endpoint and the key. {@code scripts/test} installs them. */
+/** Runs common S3 tools, configured with only the endpoint and the key. {@code scripts/test} installs them. */
 class ClientsTest {
     private static final Map<String, byte[]> TREE = Map.of(
             "empty", noise(0), "a b/c+d%20é&.txt", noise(10), "a b/medium", noise(MIB), "large", noise(17 * MIB));
