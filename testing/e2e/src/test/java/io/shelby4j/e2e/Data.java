@@ -14,14 +14,14 @@ public final class Data {
 
     private Data() {}
 
-    /** The same for the same length. */
+    /** Returns random bytes, which are the same for the same length. */
     public static byte[] noise(int length) {
         byte[] bytes = new byte[length];
         new SplittableRandom(length).nextBytes(bytes);
         return bytes;
     }
 
-    /** One character for each byte, as {@link RawS3} takes it. */
+    /** Returns a body with one character for each byte, as {@link RawS3} takes it. */
     public static String text(byte[] bytes) {
         return new String(bytes, ISO_8859_1);
     }

@@ -13,7 +13,7 @@ import java.util.Set;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
-/** Calls the admin API, and holds every answer to the description. */
+/** Calls the admin API, and checks every successful response against its OpenAPI document. */
 final class Admin implements AutoCloseable {
     final Description description;
     final Set<String> answered = new HashSet<>(Set.of("GET /openapi.yaml"));
@@ -30,7 +30,7 @@ final class Admin implements AutoCloseable {
         return call("GET", target, "");
     }
 
-    /** Must succeed. */
+    /** Makes a call that must succeed, and returns its JSON. */
     JsonNode call(String method, String target, String body) {
         HttpResponse<String> response = send(method, target, body);
         assertThat(response.statusCode()).as(target + " " + response.body()).isEqualTo(200);
@@ -40,7 +40,7 @@ final class Admin implements AutoCloseable {
         return answer;
     }
 
-    /** Such as {@code 404 there is no user x}. */
+    /** Returns the status and the error, such as {@code 404 there is no user x}. */
     String refusal(String method, String target, String body) {
         HttpResponse<String> response = send(method, target, body);
         return response.statusCode() + " "
@@ -51,7 +51,7 @@ final class Admin implements AutoCloseable {
         return network.adminAs(network.env("SHELBY_ADMIN_TOKEN"), method, target, body);
     }
 
-    /** Without a token. The body has one character for each byte. */
+    /** Sends a GET without a token. The response's body has one character for each byte. */
     HttpResponse<String> open(String url, String... headers) {
         HttpRequest.Builder request = HttpRequest.newBuilder(
                 url.startsWith("/") ? URI.create(network.env("SHELBY_ADMIN_URL") + url) : URI.create(url));

@@ -175,7 +175,7 @@ class AdminApiTest {
     }
 
     @Test
-    void aBucketsPolicyBindsTheAdminToo() {
+    void aBucketsPolicyAppliesToTheAdminToo() {
         put("kept", "text/plain", "first");
         network.s3().putBucketPolicy(request -> request.bucket(bucket).policy("""
                 {"Statement": {"Effect": "Deny", "Principal": "*", "Action": ["s3:DeleteObject", "s3:GetObject"],
@@ -239,7 +239,7 @@ class AdminApiTest {
     }
 
     @Test
-    void readsShowInTheTrafficAndInTheBooks() {
+    void readsShowInTheTrafficAndInTheSpending() {
         put("read", "text/plain", "x".repeat(Data.MIB));
         network.run("sample-traffic");
         long paid = admin.get("/money").get("paid_for_reads").asLong();

@@ -13,12 +13,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/** The machine's own Chromium, which resolves no name and so reaches nothing but loopback. */
+/** Runs the installed Chromium with name resolution turned off, so that a page can reach only loopback. */
 final class Chromium implements AutoCloseable {
     private static final double PATIENCE_MILLIS = 60_000;
 
-    /** Script errors, breaches of the content security policy, alerts, and requests to any other origin. */
-    final List<String> complaints = new ArrayList<>();
+    /** Collects script errors, violations of the content security policy, alerts, and requests to any other origin. */
+    final List<String> errors = new ArrayList<>();
 
     private final Playwright playwright;
     private final Browser browser;
@@ -45,25 +45,25 @@ final class Chromium implements AutoCloseable {
         PlaywrightAssertions.setDefaultAssertionTimeout(PATIENCE_MILLIS);
     }
 
-    /** A tab with storage of its own. */
+    /** Opens a tab that shares no storage with other tabs. */
     Page open(String origin) {
         Page page = browser.newPage(
                 new Browser.NewPageOptions().setViewportSize(1360, 900).setLocale("en-US"));
         page.setDefaultTimeout(PATIENCE_MILLIS);
-        page.onPageError(complaints::add);
+        page.onPageError(errors::add);
         page.onDialog(dialog -> {
-            complaints.add("a dialog: " + dialog.message());
+            errors.add("a dialog: " + dialog.message());
             dialog.dismiss();
         });
         page.onConsoleMessage(message -> {
             if (message.type().equals("error") && !message.text().startsWith("Failed to load resource")) {
-                complaints.add(message.text());
+                errors.add(message.text());
             }
         });
         page.onRequest(request -> {
             // The browser's own video controls are data: images.
             if (!request.url().startsWith(origin + "/") && !request.url().startsWith("data:")) {
-                complaints.add("a request to " + request.url());
+                errors.add("a request to " + request.url());
             }
         });
         page.navigate(origin);

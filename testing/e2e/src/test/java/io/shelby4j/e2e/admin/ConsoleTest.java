@@ -61,14 +61,14 @@ class ConsoleTest {
 
     @BeforeEach
     void openTab() {
-        chromium.complaints.clear();
+        chromium.errors.clear();
         page = chromium.open(network.env("SHELBY_ADMIN_URL"));
     }
 
     @AfterEach
-    void findNoComplaints() {
+    void assertNoBrowserErrors() {
         page.close();
-        assertThat(chromium.complaints).isEmpty();
+        assertThat(chromium.errors).isEmpty();
     }
 
     @Test
@@ -129,7 +129,7 @@ class ConsoleTest {
     }
 
     @Test
-    void aLargeFileOutlastsAFailedPartAndReplacesNothingUnasked() throws Exception {
+    void aLargeUploadSurvivesAFailedPartAndAsksBeforeReplacing() throws Exception {
         String bucket = network.newBucket();
         put(bucket, "large.bin", new byte[] {1});
         byte[] bytes = Data.noise(17 * Data.MIB);
@@ -195,7 +195,7 @@ class ConsoleTest {
     }
 
     @Test
-    void aSilentChainHidesOnlyWhatItAloneKnows() {
+    void anUnreachableChainHidesOnlyTheFiguresThatComeFromIt() {
         network.node("localnet").stop();
         try {
             signIn();
@@ -228,8 +228,8 @@ class ConsoleTest {
         assertThat(page.locator("main img, main script")).hasCount(0);
         assertThat(page.evaluate("() => { try { document.body.innerHTML = '<b>' } catch (e) { return e.name } }"))
                 .isEqualTo("TypeError");
-        assertThat(chromium.complaints).isNotEmpty().allMatch(complaint -> complaint.contains("TrustedHTML"));
-        chromium.complaints.clear();
+        assertThat(chromium.errors).isNotEmpty().allMatch(complaint -> complaint.contains("TrustedHTML"));
+        chromium.errors.clear();
     }
 
     @Test
@@ -271,7 +271,7 @@ class ConsoleTest {
     }
 
     @Test
-    void everyPageFitsAPhoneAndADesk() {
+    void everyPageFitsAPhoneAndADesktop() {
         String bucket = network.newBucket();
         put(bucket, "folder/" + "long".repeat(40), Data.noise(Data.MIB));
         JsonNode blob = admin.get("/blobs?limit=1").at("/0/id");
@@ -358,7 +358,7 @@ class ConsoleTest {
         page.keyboard().press("Enter");
     }
 
-    /** Returns once the page has been swapped in. */
+    /** Returns once the new page has replaced the old one. */
     private void visit(String target) {
         page.locator("aside").waitFor();
         page.evaluate("""
@@ -400,7 +400,7 @@ class ConsoleTest {
         network.awaitCatalog();
     }
 
-    /** A minute long, and too large to be kept in the database. */
+    /** Makes a one-minute video that is too large to be kept in the database. */
     private Path video() throws Exception {
         Path file = folder.resolve("film.webm");
         String command = "ffmpeg -nostdin -v error -f lavfi -i testsrc2=duration=60:size=320x180:rate=10"

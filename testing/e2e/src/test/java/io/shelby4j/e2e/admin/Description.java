@@ -11,7 +11,10 @@ import org.yaml.snakeyaml.Yaml;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
-/** The OpenAPI document. It promises that an answer has exactly the properties listed, which is stricter than JSON Schema. */
+/**
+ * The admin API's OpenAPI document. It promises that a response has exactly the properties listed, which is stricter
+ * than JSON Schema.
+ */
 final class Description {
     private final JsonNode document;
     private final Map<String, JsonNode> operations = new LinkedHashMap<>();
@@ -29,7 +32,7 @@ final class Description {
                         document.at(reference.asString().substring(1)).isObject());
     }
 
-    /** Each as {@code METHOD /path}. */
+    /** Returns each operation as {@code METHOD /path}. */
     Set<String> operations() {
         return operations.keySet();
     }
@@ -42,7 +45,7 @@ final class Description {
                 .orElseThrow(() -> new AssertionError(call + " is not described"));
     }
 
-    /** Holds a call that succeeded to the description: its query's names, and its answer. */
+    /** Checks the query parameters and the response of a successful call against the document. */
     void check(String method, String target, JsonNode answer) {
         JsonNode operation = operations.get(operationOf(method, target));
         assertThat(Stream.of(target.split("[?&]")).skip(1).map(pair -> pair.replaceFirst("=.*", "")))

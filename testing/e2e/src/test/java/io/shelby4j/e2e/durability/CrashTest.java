@@ -19,7 +19,9 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 
-/** Each operation is crashed before its first step, then before its second, and so on until it gets through. */
+/**
+ * The gateway crashes before an operation's first step, then before its second, and so on until the operation succeeds.
+ */
 class CrashTest {
     private static final int LARGE = ContentWriter.INLINE_LIMIT_BYTES + 1;
     private static TestNetwork network;
@@ -173,9 +175,10 @@ class CrashTest {
     }
 
     @Test
-    void aBatchThatBrokeOffIsNotRecoveredThenOrLater() throws Exception {
+    void anInterruptedBatchIsNotRecoveredThenOrLater() throws Exception {
         network.sql().update("INSERT INTO gateway.sponsorships SELECT n, 1 FROM generate_series(1, 30000) n");
-        network.run("log"); // So many rows that the next batches do not bring a snapshot.
+        // With this many rows, the next batches do not start a new snapshot.
+        network.run("log");
         List<String> before = drill.actual();
         for (int i = 0; i < 18; i++) {
             put("key-" + i, ContentWriter.INLINE_LIMIT_BYTES);
@@ -190,7 +193,8 @@ class CrashTest {
         assertThat(drill.actual()).isEqualTo(before);
         network.node(TestNetwork.GATEWAY).settings().put("shelby.gateway.log.snapshot-rows", 10);
         network.restartGateway();
-        network.run("log"); // Begins a snapshot, so a recovery still replays the batch that broke off.
+        // This only begins a snapshot, so a recovery still replays the interrupted batch.
+        network.run("log");
         assertThat(drill.recovered()).isEqualTo(before);
 
         network.node(TestNetwork.GATEWAY).settings().remove("shelby.gateway.log.snapshot-rows");
@@ -199,7 +203,7 @@ class CrashTest {
         network.run("log");
     }
 
-    /** Returns the number of crashes. */
+    /** Crashes the work at each step in turn, runs the check after every attempt, and returns the number of crashes. */
     private static int atEachStep(Runnable work, Runnable check) {
         for (int steps = 0; ; steps++) {
             boolean crashed = crashes.after(steps, work);
@@ -216,7 +220,7 @@ class CrashTest {
         expected.put(key, body);
     }
 
-    /** Every crash comes before the write's commit, so one that was not acknowledged must have left the old state. */
+    /** Every crash comes before the write's commit, so a write that was not acknowledged must have changed nothing. */
     private void write(String key, String body, RawS3.Response response) {
         if (response.status() == 200) {
             expected.put(key, body);

@@ -16,9 +16,9 @@ import java.net.http.HttpResponse;
 import java.util.concurrent.Executors;
 
 /**
- * Makes a gateway die, as far as the world can tell. A step is a statement that writes to its database or a transaction
- * that it sends to the chain. From a chosen step on, none has any effect: triggers fail the statements, and a proxy
- * refuses the transactions. Both count on one sequence, which no rollback undoes.
+ * Simulates a gateway's crash, without stopping the gateway. A step is a statement that writes to its database or a
+ * transaction that it sends to the chain. From a chosen step on, none has any effect: triggers fail the statements, and
+ * a proxy refuses the transactions. Both count steps with one database sequence, which a rollback does not reset.
  */
 final class Crashes implements AutoCloseable {
     private static final long NEVER = 1_000_000_000;
@@ -55,7 +55,7 @@ final class Crashes implements AutoCloseable {
         network.restartGateway();
     }
 
-    /** Returns whether the work needed more steps than these, and so crashed. */
+    /** Runs the work with a crash after this many steps, and returns whether the work reached the crash. */
     boolean after(int steps, Runnable work) {
         allow(steps);
         try {
@@ -101,7 +101,8 @@ final class Crashes implements AutoCloseable {
     }
 
     private static void answer(HttpExchange exchange, int status, byte[] body) throws IOException {
-        exchange.getResponseHeaders().set("Connection", "close"); // Or each answer waits for a delayed ACK.
+        // Otherwise each response waits for a delayed ACK.
+        exchange.getResponseHeaders().set("Connection", "close");
         exchange.sendResponseHeaders(status, body.length);
         exchange.getResponseBody().write(body);
     }

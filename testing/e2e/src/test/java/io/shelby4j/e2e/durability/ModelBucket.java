@@ -8,7 +8,9 @@ import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 
-/** What an S3 bucket does, in memory. It takes version ids and ETags from the gateway, and predicts everything else. */
+/**
+ * An in-memory model of an S3 bucket. It takes version ids and ETags from the gateway, and predicts everything else.
+ */
 final class ModelBucket {
     static final String NULL_ID = "null";
 
@@ -23,7 +25,7 @@ final class ModelBucket {
         Suspended
     }
 
-    /** @param body absent in a delete marker */
+    /** @param body null for a delete marker */
     record Version(String key, String id, String body, String etag) {
         boolean isMarker() {
             return body == null;
@@ -64,7 +66,7 @@ final class ModelBucket {
                 .removeIf(version -> version.id().equals(id));
     }
 
-    /** The outcome of a write with these conditional headers. */
+    /** Predicts the outcome of a write with these conditional headers. */
     String admits(String key, Map<String, String> conditions) {
         Optional<String> etag = current(key).map(Version::etag);
         if (conditions.containsKey("if-match") && etag.isEmpty()) {
@@ -76,7 +78,7 @@ final class ModelBucket {
         return holds ? "200" : "412 PreconditionFailed";
     }
 
-    /** The current keys and common prefixes, in order. */
+    /** Returns the current keys and common prefixes, in order. */
     List<String> list(String prefix, boolean delimited) {
         Stream<String> found = keys.keySet().stream()
                 .filter(key -> key.startsWith(prefix) && current(key).isPresent());

@@ -21,7 +21,7 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Random operations on one bucket, each held to the model. */
+/** Runs random operations on one bucket, and compares each result with the model's. */
 final class ModelRun {
     private static final List<String> KEYS = List.of("a", "a/b", "a/c/d", "a/c/e", "a0", "b/x", "c");
     private static final int LEAST_PART_BYTES = 5 * Data.MIB;
@@ -283,7 +283,7 @@ final class ModelRun {
                 .replace("&quot;", "\"");
     }
 
-    /** Empty, small, or on either side of the largest that waits in the database. */
+    /** Returns a body that is empty, small, or close to the largest size that is kept in the database. */
     private String body() {
         return noise(
                 switch (random.nextInt(8)) {
@@ -299,7 +299,7 @@ final class ModelRun {
         return Data.text(bytes);
     }
 
-    /** The first and the last byte. */
+    /** Chooses a range, as the offsets of its first and last bytes. */
     private int[] rangeOf(String body) {
         return random.ints(2, 0, body.length()).sorted().toArray();
     }

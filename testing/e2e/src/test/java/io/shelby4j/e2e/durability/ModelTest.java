@@ -5,7 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.shelby4j.e2e.TestNetwork;
 import org.junit.jupiter.api.Test;
 
-/** {@code -Dmodel.seed=N} chooses the first run, and {@code -Dmodel.runs=N} how many follow. */
+/**
+ * Compares the gateway with a model of S3. {@code -Dmodel.seed=N} sets the first seed, and {@code -Dmodel.runs=N} sets
+ * the number of runs.
+ */
 class ModelTest {
     private static final long FIRST_SEED = Long.getLong("model.seed", 1);
     private static final int RUNS = Integer.getInteger("model.runs", 1);

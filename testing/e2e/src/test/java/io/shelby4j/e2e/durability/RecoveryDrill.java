@@ -17,14 +17,14 @@ import java.util.function.Supplier;
 
 /** Recovers a network's log into a spare database, to be compared with the gateway's own. */
 public final class RecoveryDrill implements AutoCloseable {
-    /** The tables that the log leaves out, and why it may. */
+    /** The tables that the log leaves out, each with the reason why a recovery does not need it. */
     static final Map<String, String> EXEMPT = Map.of(
             "usage",
             "recounted from the objects and parts",
             "releases",
             "a recovery has the collector review every blob that might need it",
             "holds",
-            "of running gateways, and lapse in a minute",
+            "they belong to running gateways, and expire after a minute",
             "worker_schedule",
             "after a recovery every worker is simply due",
             "blob_owner",
@@ -58,19 +58,19 @@ public final class RecoveryDrill implements AutoCloseable {
                 row -> row.text("tablename"));
     }
 
-    /** The gateway's rows now. */
+    /** Returns the rows that the gateway's database has. */
     public List<String> actual() {
         return rows(sql);
     }
 
-    /** The rows that a recovery would give now. */
+    /** Recovers the log into the spare database, and returns the rows that it then has. */
     public List<String> recovered() {
         spare.sql().update("DELETE FROM log_blobs");
         new Restorer(spare, gateway.get().bean(LogStore.class)).recover(true, Duration.ofMinutes(1));
         return rows(spare.sql());
     }
 
-    /** The blobs that the extents of the last recovery point at. */
+    /** Returns the blobs that the extents of the last recovery refer to. */
     List<String> recoveredBlobs() {
         return spare.sql()
                 .list("SELECT DISTINCT blob::text FROM extents WHERE blob IS NOT NULL", row -> row.text("blob"));

@@ -39,7 +39,10 @@ import org.junit.jupiter.api.TestMethodOrder;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
-/** The log on the network, {@code shelby4j recover} and {@code shelby4j verify}. Tests that leave damage come last. */
+/**
+ * Tests the recovery log, {@code shelby4j recover} and {@code shelby4j verify}. Tests that leave the network damaged
+ * run last.
+ */
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class RecoveryTest {
     private static final String LARGE = Data.text(noise(MIB));
@@ -50,7 +53,7 @@ class RecoveryTest {
     private final RawS3 s3 = network.raw();
     private final String bucket = "/" + network.newBucket();
 
-    private record Ran(int status, JsonNode json) {}
+    private record ProcessResult(int status, JsonNode json) {}
 
     @BeforeAll
     static void start() {
@@ -104,7 +107,7 @@ class RecoveryTest {
         network.sql().update("DROP SCHEMA gateway, catalog, channels, audits CASCADE");
         network.restart();
         assertRefusedAndHarmless();
-        Ran recovered = command("recover");
+        ProcessResult recovered = command("recover");
 
         assertThat(recovered.status()).isZero();
         assertThat(recovered.json().get("objects").asInt()).isEqualTo(5);
@@ -129,7 +132,7 @@ class RecoveryTest {
     void anOlderDatabaseHarmsNothingUntilItIsReplaced() throws IOException {
         s3.put(bucket + "/deleted-since", "x");
         network.run("log");
-        // In the backup this upload's blob is one that nothing points at.
+        // The backup is taken during this upload, so no extent in it refers to the upload's blob.
         try (RawS3.Connection connection = s3.connect()) {
             connection.write(s3.head("PUT", bucket + "/k", MIB, "expect", "100-continue"));
             connection.read(true);
@@ -250,7 +253,7 @@ class RecoveryTest {
         s3.put(bucket + "/later", "x");
         network.run("log", "reseal");
         assertThat(retiredSecrets())
-                .as("the log still has rows that the old key sealed")
+                .as("the log still has rows that the old key encrypted")
                 .isOne();
         network.run("log");
         assertThat(retiredSecrets()).isZero();
@@ -281,7 +284,7 @@ class RecoveryTest {
         deleteOnChain("SELECT name FROM gateway.blobs WHERE size = " + (MIB + 1));
         network.sql().update("DELETE FROM gateway.extents WHERE length = 77");
         network.sql().update("UPDATE gateway.extents SET sealed_bytes = sealed_bytes || '!' WHERE length = 78");
-        Ran verified = command("verify");
+        ProcessResult verified = command("verify");
 
         assertThat(verified.status()).isOne();
         assertThat(verified.json().get("problems").valueStream())
@@ -332,7 +335,7 @@ class RecoveryTest {
         assertThat(gauge("shelby.log.refused")).isOne();
     }
 
-    /** Lets the log and the collector come to rest first. */
+    /** Runs the log and the collector until they are idle, and checks that a recovery gives the same rows. */
     private static void assertRecoverable() {
         network.collectGarbage();
         network.collectGarbage();
@@ -350,7 +353,7 @@ class RecoveryTest {
                         network.sql().update("CREATE TABLE backup.%1$s AS TABLE gateway.%1$s".formatted(table)));
     }
 
-    /** As pg_restore does, without firing triggers. */
+    /** Restores the rows without firing triggers, as pg_restore does. */
     private static void restoreBackup() {
         String statements = RecoveryDrill.tables(network.sql()).stream()
                 .map(table ->
@@ -378,7 +381,7 @@ class RecoveryTest {
         return problems;
     }
 
-    private static Ran command(String name) throws IOException, InterruptedException {
+    private static ProcessResult command(String name) throws IOException, InterruptedException {
         Process process = TestJvm.process(List.of(
                         Shelby4j.class.getName(),
                         name,
@@ -388,7 +391,7 @@ class RecoveryTest {
                 .redirectError(ProcessBuilder.Redirect.INHERIT)
                 .start();
         JsonNode json = JsonMapper.shared().readTree(process.getInputStream().readAllBytes());
-        return new Ran(process.waitFor(), json);
+        return new ProcessResult(process.waitFor(), json);
     }
 
     private static long retiredSecrets() {

@@ -22,16 +22,16 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 
-/** Some parts are down, and the rest go on without being restarted. */
+/** While some services or disks are down, the others keep working without a restart. */
 class OutageTest {
     private static final String LARGE = Data.text(Data.noise(Data.MIB));
-    /** The storage service of these four providers. */
+    /** The storage service that hosts the four providers numbered below. */
     private static final String HOST = Site.STORAGE.getFirst();
 
     private static final int FULL = 0;
     private static final int FAILING = 5;
     private static final int HUNG = 10;
-    private static final int SOUND = 15;
+    private static final int HEALTHY = 15;
 
     private static Site site;
     private static RawS3 s3;
@@ -51,7 +51,7 @@ class OutageTest {
     @Test
     void withoutTheIndexerOrTheChainReadsGoOnAndLargeWritesSayWhatIsMissing() {
         assertStores("known");
-        // One gateway loses the chain first, so that the two kinds of write wait side by side.
+        // One gateway loses the chain first, so that the two failing writes time out concurrently.
         Wiring.Cut chainless = new Wiring.Cut(Site.CHAIN, Set.of(Site.GATEWAYS.getLast()), false);
         try {
             killTheIndexerJustBeforeTheCommitOf("missed");
@@ -80,7 +80,7 @@ class OutageTest {
         assertStores("after");
     }
 
-    /** The commit waits a while for the receipt of a disk that hangs. */
+    /** A hung disk delays one receipt, and so the commit, for long enough to kill the indexer first. */
     private static void killTheIndexerJustBeforeTheCommitOf(String key) {
         SimulatedDisk late = site.disks().get(HUNG);
         List<String> earlier = site.sql().list("SELECT id::text FROM catalog.blob", row -> row.text("id"));
@@ -104,7 +104,7 @@ class OutageTest {
     }
 
     @Test
-    void everyServiceRidesOutARestartOfPostgres() {
+    void everyServiceSurvivesARestartOfPostgres() {
         assertStores("earlier");
         site.machine(Site.POSTGRES).kill();
         CompletableFuture<RawS3.Response> meanwhile = putInBackground("meanwhile");
@@ -158,7 +158,7 @@ class OutageTest {
     }
 
     private static List<Integer> failing() {
-        return Stream.of(FULL, FAILING, HUNG, SOUND)
+        return Stream.of(FULL, FAILING, HUNG, HEALTHY)
                 .filter(provider -> gauge("shelby.volume.failing", provider) == 1)
                 .toList();
     }
@@ -178,7 +178,7 @@ class OutageTest {
         assertReads(key);
     }
 
-    /** Through the other gateway. */
+    /** Reads the key through the gateway that did not write it. */
     private static void assertReads(String key) {
         RawS3.Response answer = site.s3().getLast().get("/bucket/" + key);
         assertThat(answer.outcome()).isEqualTo("200");

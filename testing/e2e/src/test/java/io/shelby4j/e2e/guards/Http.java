@@ -9,7 +9,7 @@ import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 
-/** Plain requests to the ports of a test's own network. */
+/** Sends plain HTTP requests to the ports of a test's own network. */
 final class Http {
     private static final HttpClient CLIENT =
             HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
@@ -26,7 +26,7 @@ final class Http {
         return "http://127.0.0.1:" + service.port();
     }
 
-    /** Headers are names and values in turn. The body has one character for each byte. */
+    /** The headers are names and values, alternating. The body has one character for each byte. */
     static Answer send(String method, String url, String body, String... headers) {
         HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(url))
                 .method(method, HttpRequest.BodyPublishers.ofString(body, ISO_8859_1));

@@ -11,7 +11,6 @@ import io.shelby4j.chain.aptos.AptosNode;
 import io.shelby4j.cli.dev.EmbeddedNode;
 import io.shelby4j.e2e.TestNetwork;
 import io.shelby4j.e2e.guards.Http.Answer;
-import io.shelby4j.gateway.s3.wire.AmzDates;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.testkit.RawS3;
 import java.io.IOException;
@@ -38,7 +37,7 @@ import org.junit.jupiter.api.TestFactory;
  * row.
  */
 class LimitsTest {
-    /** Garbage counts, as does the test's own input, so this is stricter than a heap of this size. */
+    /** This counts garbage and the test's own input too, so it is stricter than a heap of the same size. */
     private static final long MAX_ALLOCATED_BYTES = 128 << 20;
 
     private static final Duration MAX_TIME = Duration.ofSeconds(10);
@@ -60,12 +59,12 @@ class LimitsTest {
         assertThat(graphql("{ blobs(limit: 1, where: {size: {_gt: 0}}) { size } }", "{}")
                         .body())
                 .doesNotContain("errors");
-        ofS3Requests();
-        ofS3Documents();
-        ofNativeApi();
-        ofGraphql();
-        ofAdminApi();
-        ofInternalRoutes();
+        exceedS3Requests();
+        exceedS3Documents();
+        exceedNativeApi();
+        exceedGraphql();
+        exceedAdminApi();
+        exceedInternalRoutes();
 
         Map<String, MatchResult> rows = Files.readAllLines(Path.of("../../docs/reference/limits.md")).stream()
                 .map(ROW::matcher)
@@ -91,11 +90,11 @@ class LimitsTest {
         assertThat(s3.get(key).body()).isEqualTo("before");
     }
 
-    private void ofS3Requests() {
+    private void exceedS3Requests() {
         s3("Bucket name", "3 to 63", () -> s3.put("/" + x(64), ""));
         s3("Key", "1024", () -> s3.put(bucket + "/" + x(1025), ""));
         s3("Key", "1024", () -> form(field("key", "${filename}".repeat(2500)), x(30_000)));
-        s3("One PUT or part", "5368709120", () -> announce("PUT", key, (5L << 30) + 1));
+        s3("One PUT or part", "5368709120", () -> sendHeadersOnly("PUT", key, (5L << 30) + 1));
         s3("Parts of an upload", "10000", () -> s3.put(key + "?partNumber=10001&uploadId=x", ""));
         s3("Every part but the last", "5 MiB", this::completeWithSmallParts);
         s3("User metadata", "2048", () -> s3.put(key, "", "x-amz-meta-a", x(2048)));
@@ -120,71 +119,71 @@ class LimitsTest {
                 () -> s3.get(
                         key,
                         "x-amz-date",
-                        AmzDates.format(network.clock().instant().minusSeconds(16 * 60))));
+                        RawS3.timestamp(network.clock().instant().minusSeconds(16 * 60))));
         s3("Grants of an ACL", "100", () -> s3.put(key, "", "x-amz-grant-read", repeat(101, ",", _ -> "id=root")));
         s3("Request line", "", () -> network.raw(null).get(key + "?" + x(64 * KIB)));
         s3("All headers", "", () -> network.raw(null).get(key, "x-padding", x(64 * KIB)));
     }
 
-    private void ofS3Documents() {
+    private void exceedS3Documents() {
         String xml = "XML document";
-        s3(xml, "1048576", () -> announce("PUT", bucket + "?cors", MIB + 1));
-        s3(xml, "65536", () -> announce("PUT", key + "?tagging", 64 * KIB + 1));
-        s3(xml, "8388608", () -> announce("POST", bucket + "?delete", 8 * MIB + 1));
-        s3(xml, "4194304", () -> announce("POST", key + "?uploadId=" + startUpload(), 4 * MIB + 1));
+        s3(xml, "1048576", () -> sendHeadersOnly("PUT", bucket + "?cors", MIB + 1));
+        s3(xml, "65536", () -> sendHeadersOnly("PUT", key + "?tagging", 64 * KIB + 1));
+        s3(xml, "8388608", () -> sendHeadersOnly("POST", bucket + "?delete", 8 * MIB + 1));
+        s3(xml, "4194304", () -> sendHeadersOnly("POST", key + "?uploadId=" + startUpload(), 4 * MIB + 1));
         s3("XML nesting; elements", "(12)", () -> s3.put(bucket + "?cors", "<a>".repeat(300_000)));
-        s3("XML nesting; elements", "(80000)", () -> s3.put(bucket + "?cors", in("a", "<a/>".repeat(250_000))));
+        s3("XML nesting; elements", "(80000)", () -> s3.put(bucket + "?cors", element("a", "<a/>".repeat(250_000))));
         s3(
                 "Keys of a batch delete",
                 "1000",
                 () -> s3.send(
                         "POST",
                         bucket + "?delete",
-                        in("Delete", in("Object", in("Key", "k")).repeat(1001))));
+                        element("Delete", element("Object", element("Key", "k")).repeat(1001))));
         s3("Tags", "10 tags", () -> s3.put(key + "?tagging", tags(11, "v")));
         s3("Tags", "50 tags", () -> s3.put(bucket + "?tagging", tags(51, "v")));
         s3("A tag's key; value", "256", () -> s3.put(key + "?tagging", tags(1, x(257))));
         s3("A tag's key; value", "128", () -> s3.put(key, "", "x-amz-tagging", x(129)));
-        s3("Bucket policy", "20480", () -> announce("PUT", bucket + "?policy", 20 * KIB + 1));
+        s3("Bucket policy", "20480", () -> sendHeadersOnly("PUT", bucket + "?policy", 20 * KIB + 1));
         s3("Bucket policy", "500", () -> s3.put(bucket + "?policy", "[".repeat(20 * KIB)));
-        String cors = in("CORSRule", in("AllowedOrigin", "*") + in("AllowedMethod", "GET"));
+        String cors = element("CORSRule", element("AllowedOrigin", "*") + element("AllowedMethod", "GET"));
         s3(
                 "CORS rules; lifecycle rules",
                 "100 rules",
-                () -> s3.put(bucket + "?cors", in("CORSConfiguration", cors.repeat(101))));
+                () -> s3.put(bucket + "?cors", element("CORSConfiguration", cors.repeat(101))));
         s3("CORS rules; lifecycle rules", "1000 rules", () -> lifecycle(1001, ""));
-        s3("A lifecycle rule's id", "255", () -> lifecycle(1, in("ID", x(256))));
+        s3("A lifecycle rule's id", "255", () -> lifecycle(1, element("ID", x(256))));
         s3(
                 "Default retention",
                 "100 years",
                 () -> s3.put(
                         bucket + "?object-lock",
-                        in(
+                        element(
                                 "ObjectLockConfiguration",
-                                in("ObjectLockEnabled", "Enabled")
-                                        + in(
+                                element("ObjectLockEnabled", "Enabled")
+                                        + element(
                                                 "Rule",
-                                                in(
+                                                element(
                                                         "DefaultRetention",
-                                                        in("Mode", "GOVERNANCE") + in("Years", "101"))))));
+                                                        element("Mode", "GOVERNANCE") + element("Years", "101"))))));
         s3(
                 "Page of keys, versions, uploads or parts",
                 "<MaxKeys>1000<",
                 () -> s3.get(bucket + "?max-keys=" + "9".repeat(30)));
     }
 
-    private void ofNativeApi() {
+    private void exceedNativeApi() {
         long blob = storedBlob();
-        add("JSON body", "1 MiB", () -> rpc("POST", "/v1/multipart-uploads", " ".repeat(MIB + 1)));
-        add("JSON nesting", "500", () -> rpc("POST", "/v1/multipart-uploads", "[".repeat(MIB)));
-        add("Page of blobs", "1000", () -> rpc("GET", "/v1/accounts/0x1/blobs?limit=1001", ""));
+        add("JSON body", "1 MiB", () -> nativeApi("POST", "/v1/multipart-uploads", " ".repeat(MIB + 1)));
+        add("JSON nesting", "500", () -> nativeApi("POST", "/v1/multipart-uploads", "[".repeat(MIB)));
+        add("Page of blobs", "1000", () -> nativeApi("GET", "/v1/accounts/0x1/blobs?limit=1001", ""));
         add(
                 "Sponsorship, at a time",
                 "a million dollars",
-                () -> rpc("POST", "/v1/sponsorships/" + blob, "{\"amount\": 1000000000000001}"));
+                () -> nativeApi("POST", "/v1/sponsorships/" + blob, "{\"amount\": 1000000000000001}"));
     }
 
-    private void ofGraphql() {
+    private void exceedGraphql() {
         String doubling = repeat(40, " ", n -> "fragment f%d on blobs { ...f%d ...f%2$d }".formatted(n, n + 1));
         String fields = "Fields, with fragments written out";
         add(fields, "500", () -> graphql("{ blobs { ...f0 } } " + doubling + " fragment f40 on blobs { size }", "{}"));
@@ -215,7 +214,7 @@ class LimitsTest {
         add("Tokens; nesting of the grammar", "500", () -> graphql("{a".repeat(100_000), "{}"));
     }
 
-    private void ofAdminApi() {
+    private void exceedAdminApi() {
         add("Body of a change", "256 KiB", () -> admin("PUT", "/users/a", " ".repeat(256 * KIB + 1)));
         add("Page of a list", "1000", () -> admin("GET", "/users?limit=1001", ""));
         add("A user's id; name or email", "128", () -> admin("PUT", "/users/" + x(129), ""));
@@ -235,7 +234,7 @@ class LimitsTest {
                 () -> admin("POST", "/buckets" + bucket + "/object/shares?key=k", "{\"seconds\": 604801}"));
     }
 
-    private void ofInternalRoutes() {
+    private void exceedInternalRoutes() {
         Address provider = KeyFile.read(network.folder().providerKeyFile(0)).address();
         String chunk = Http.urlOf(network.node("storage-service-0").host()) + "/v1/providers/" + provider
                 + "/blobs/0/slots/0/chunks/0?ranges=";
@@ -278,8 +277,8 @@ class LimitsTest {
         add(row, named, () -> Answer.of(request.call()));
     }
 
-    /** Sends no body, so an answer shows that none was waited for. */
-    private RawS3.Response announce(String method, String target, long length) throws IOException {
+    /** Sends only the headers, so a response proves that the server did not wait for the body. */
+    private RawS3.Response sendHeadersOnly(String method, String target, long length) throws IOException {
         try (RawS3.Connection connection = s3.connect()) {
             connection.write(s3.head(method, target, length));
             return connection.read(false);
@@ -309,19 +308,24 @@ class LimitsTest {
         String parts = repeat(
                 2,
                 "",
-                n -> in(
+                n -> element(
                         "Part",
-                        in("PartNumber", "" + (n + 1))
-                                + in(
+                        element("PartNumber", "" + (n + 1))
+                                + element(
                                         "ETag",
                                         s3.put(upload + "&partNumber=" + (n + 1), "x")
                                                 .header("etag"))));
-        return s3.send("POST", upload, in("CompleteMultipartUpload", parts));
+        return s3.send("POST", upload, element("CompleteMultipartUpload", parts));
     }
 
     private RawS3.Response lifecycle(int rules, String id) {
-        String rule = in("Rule", id + in("Status", "Disabled") + in("Prefix", "") + in("Expiration", in("Days", "1")));
-        return s3.put(bucket + "?lifecycle", in("LifecycleConfiguration", rule.repeat(rules)));
+        String rule = element(
+                "Rule",
+                id
+                        + element("Status", "Disabled")
+                        + element("Prefix", "")
+                        + element("Expiration", element("Days", "1")));
+        return s3.put(bucket + "?lifecycle", element("LifecycleConfiguration", rule.repeat(rules)));
     }
 
     private long storedBlob() {
@@ -331,12 +335,12 @@ class LimitsTest {
                 .asLong();
     }
 
-    private Answer rpc(String method, String path, String body) {
+    private Answer nativeApi(String method, String path, String body) {
         return Http.send(method, network.env("SHELBY_RPC_URL") + path, body);
     }
 
     private Answer graphql(String query, String variables) {
-        return rpc("POST", "/v1/graphql", "{\"query\": \"" + query + "\", \"variables\": " + variables + "}");
+        return nativeApi("POST", "/v1/graphql", "{\"query\": \"" + query + "\", \"variables\": " + variables + "}");
     }
 
     private Answer admin(String method, String path, String body) {
@@ -349,11 +353,15 @@ class LimitsTest {
     }
 
     private static String tags(int count, String value) {
-        return in("Tagging", in("TagSet", repeat(count, "", n -> in("Tag", in("Key", "k" + n) + in("Value", value)))));
+        return element(
+                "Tagging",
+                element(
+                        "TagSet",
+                        repeat(count, "", n -> element("Tag", element("Key", "k" + n) + element("Value", value)))));
     }
 
-    private static String in(String element, String content) {
-        return "<" + element + ">" + content + "</" + element + ">";
+    private static String element(String name, String content) {
+        return "<" + name + ">" + content + "</" + name + ">";
     }
 
     private static String repeat(int times, String between, IntFunction<String> each) {

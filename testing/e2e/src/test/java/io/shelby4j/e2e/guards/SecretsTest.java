@@ -44,7 +44,10 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.slf4j.LoggerFactory;
 
-/** No secret is in a log at its most talkative, in a metric, in the log of changes or in the text of a settings record. */
+/**
+ * No secret appears in the log at its most verbose level, in a metric, in the admin change log or in the text of a
+ * settings record.
+ */
 class SecretsTest {
     private static final String WRONG = "a-mistyped-secret-0123456789";
     private static final String SECRET_SETTING = ".*(password|token|secret-key|api-key)";
@@ -201,7 +204,7 @@ class SecretsTest {
                 WRONG);
     }
 
-    /** These fail in Netty and Spring, whose own messages are logged too. */
+    /** These requests fail inside Netty and Spring, whose own messages are logged too. */
     private static void sendBroken(int port) throws IOException {
         String start = "GET /x?ticket=" + WRONG + " HTTP/1.1\r\nHost: x\r\nAuthorization: Bearer " + WRONG + "\r\n";
         for (String request : List.of(
@@ -218,7 +221,7 @@ class SecretsTest {
                 socket.getOutputStream().write((request + "\r\n").getBytes(ISO_8859_1));
                 socket.getInputStream().read();
             } catch (SocketException _) {
-                // Hanging up is one way to refuse.
+                // The server may refuse a request by closing the connection.
             }
         }
     }

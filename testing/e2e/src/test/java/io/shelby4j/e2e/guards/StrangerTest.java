@@ -25,13 +25,16 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.springframework.web.reactive.function.server.RouterFunction;
 
-/** Calls every route that each service declares, with no credentials and with made-up ones. A new route must refuse, or be listed here. */
+/**
+ * Calls every route that each service declares, with no credentials and with made-up ones. A new route must refuse, or
+ * be listed here.
+ */
 class StrangerTest {
     private static final Pattern ROUTE = Pattern.compile("\\((\\w+) && (/\\S*)\\) ->");
     private static final Set<Integer> REFUSALS = Set.of(401, 402, 403);
     private static final String HEX = "ab".repeat(32);
 
-    /** Open on purpose, and why. */
+    /** The routes that are public on purpose, each with its reason. */
     private static final Map<String, String> PUBLIC = Map.ofEntries(
             entry("GET /v1/providers/{provider}/status", "steers repair, and moves no money"),
             entry("GET /v1/audits/{provider}/{epoch:\\d{1,18}}/{from:\\d{1,9}}", "the answers are signed"),

@@ -12,7 +12,7 @@ import org.junit.jupiter.api.Test;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
-/** The client commands, each in a process of its own with nothing but the variables of the env file. */
+/** Runs each client command in a process of its own, configured only by the variables of the env file. */
 class CommandsTest extends CustomerTest {
     @Test
     void aFileGoesThroughItsWholeLife() throws Exception {
@@ -32,7 +32,7 @@ class CommandsTest extends CustomerTest {
         assertThat(json("channel close").has("notice_ends_at")).isTrue();
         assertThat(text("rm @name")).contains("refund of $0.000");
 
-        Customer.Ran missing = run("get @name again", new byte[0]);
+        Customer.ProcessResult missing = run("get @name again", new byte[0]);
         assertThat(missing.status()).isOne();
         assertThat(missing.errors()).contains("has no blob named '@name'");
         assertThat(folder.resolve("again")).doesNotExist();
@@ -56,7 +56,7 @@ class CommandsTest extends CustomerTest {
         customer.put("www/" + outside.resolve("absolute"), noise(1));
         customer.put("www/link/through", noise(1));
 
-        Customer.Ran ran = run("get www/ copy", new byte[0]);
+        Customer.ProcessResult ran = run("get www/ copy", new byte[0]);
 
         assertThat(ran.status()).isOne();
         assertThat(ran.errors().lines())
@@ -77,12 +77,12 @@ class CommandsTest extends CustomerTest {
     }
 
     private String text(String command) throws Exception {
-        Customer.Ran ran = run(command, new byte[0]);
+        Customer.ProcessResult ran = run(command, new byte[0]);
         assertThat(ran.status()).as(ran.errors()).isZero();
         return new String(ran.output(), UTF_8);
     }
 
-    private Customer.Ran run(String command, byte[] input) throws Exception {
+    private Customer.ProcessResult run(String command, byte[] input) throws Exception {
         return customer.java(folder, input, (Shelby4j.class.getName() + " " + command).split(" ", -1));
     }
 }

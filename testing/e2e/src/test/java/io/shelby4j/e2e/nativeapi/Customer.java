@@ -34,8 +34,8 @@ final class Customer implements AutoCloseable {
     private final TestNetwork network;
     private final HttpClient http = HttpClient.newHttpClient();
 
-    @SuppressWarnings("ArrayRecordComponent") // Never compared.
-    record Ran(int status, byte[] output, String errors) {}
+    @SuppressWarnings("ArrayRecordComponent") // Instances are never compared.
+    record ProcessResult(int status, byte[] output, String errors) {}
 
     Customer(TestNetwork network, Path folder) {
         this.network = network;
@@ -89,7 +89,7 @@ final class Customer implements AutoCloseable {
     }
 
     /** Runs a JVM with this account's variables and the tests' class path. */
-    Ran java(Path folder, byte[] input, String... arguments) throws IOException, InterruptedException {
+    ProcessResult java(Path folder, byte[] input, String... arguments) throws IOException, InterruptedException {
         Path errors = folder.resolve("errors.txt");
         ProcessBuilder builder =
                 TestJvm.process(List.of(arguments)).directory(folder.toFile()).redirectError(errors.toFile());
@@ -99,14 +99,14 @@ final class Customer implements AutoCloseable {
             in.write(input);
         }
         byte[] output = process.getInputStream().readAllBytes();
-        return new Ran(process.waitFor(), output, Files.readString(errors));
+        return new ProcessResult(process.waitFor(), output, Files.readString(errors));
     }
 
     static JsonNode json(HttpResponse<byte[]> response) {
         return JsonMapper.shared().readTree(response.body());
     }
 
-    /** Such as {@code 404 blob_not_found}. */
+    /** Returns the status and the error code, such as {@code 404 blob_not_found}. */
     static String refusal(HttpResponse<byte[]> response) {
         return response.statusCode() + " " + json(response).path("code").asString("");
     }

@@ -18,12 +18,12 @@ abstract class CustomerTest {
     Customer customer;
 
     @BeforeEach
-    void arrive() {
+    void createCustomer() {
         customer = new Customer(network, folder);
     }
 
     @AfterEach
-    void leave() {
+    void closeCustomer() {
         customer.close();
     }
 }

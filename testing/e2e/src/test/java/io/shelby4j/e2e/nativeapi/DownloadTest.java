@@ -35,7 +35,7 @@ import org.yaml.snakeyaml.Yaml;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
-/** The routes that read, over plain HTTP. */
+/** Calls the native API's read routes over plain HTTP. */
 class DownloadTest extends CustomerTest {
     @Test
     void anUnpaidReadIsToldWhatToPayAndHow() throws IOException {

@@ -10,7 +10,10 @@ import io.shelby4j.sdk.PutOptions;
 import java.io.ByteArrayInputStream;
 import org.junit.jupiter.api.Test;
 
-/** The official TypeScript SDK, unchanged. The script asserts; this checks that each SDK reads what the other wrote. */
+/**
+ * Runs the official TypeScript SDK, unmodified. The script has its own assertions, and this test checks that each SDK
+ * reads what the other wrote.
+ */
 class OfficialSdkTest extends CustomerTest {
     @Test
     void uploadsDownloadsAndLists() throws Exception {

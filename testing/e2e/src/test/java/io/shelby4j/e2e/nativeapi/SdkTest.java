@@ -101,7 +101,7 @@ class SdkTest extends CustomerTest {
     }
 
     @Test
-    void aGatewayThatIsDownOrTooDearIsPassedOver() throws IOException {
+    void aGatewayThatIsDownOrTooExpensiveIsSkipped() throws IOException {
         String down;
         try (TamperingProxy gone = new TamperingProxy(network)) {
             down = gone.url();
@@ -182,7 +182,7 @@ class SdkTest extends CustomerTest {
     }
 
     @Test
-    void aChannelIsToppedUpWhenItRunsDryAndServesTheNextClient() throws IOException {
+    void aChannelIsToppedUpWhenItIsEmptyAndServesTheNextClient() throws IOException {
         customer.put("name", noise(MIB));
         for (int client = 0; client < 2; client++) {
             try (Shelby shelby = Shelby.fromEnvironment(customer.variables)
@@ -211,7 +211,7 @@ class SdkTest extends CustomerTest {
         assertThat(network.contract().node().head().block().version()).isEqualTo(version);
     }
 
-    /** The first example is a whole program, and the others go on from where it has stored its file. */
+    /** The first example is a whole program, and the others continue from the point where it has stored its file. */
     @Test
     void theManualsExamplesRun() throws Exception {
         List<String> examples = Pattern.compile("(?s)```java\n(.*?)```")
@@ -228,7 +228,7 @@ class SdkTest extends CustomerTest {
                         + String.join("\n", examples.subList(1, examples.size())) + first.substring(end));
         Files.write(folder.resolve("talk.mp4"), noise(50_000));
 
-        Customer.Ran ran = customer.java(folder, new byte[0], "Example.java");
+        Customer.ProcessResult ran = customer.java(folder, new byte[0], "Example.java");
 
         assertThat(ran.status()).as(ran.errors()).isZero();
         assertThat(folder.resolve("copy.mp4")).hasBinaryContent(noise(50_000));

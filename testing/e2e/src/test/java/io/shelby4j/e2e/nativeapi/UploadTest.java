@@ -24,7 +24,9 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import tools.jackson.databind.json.JsonMapper;
 
-/** Anyone may bring a registered blob's bytes, so nobody may get in the way of the right ones. */
+/**
+ * Anyone may upload a registered blob's bytes, so one client's wrong bytes must not disturb another's correct upload.
+ */
 class UploadTest extends CustomerTest {
     private static final String OK = "200 ";
 
@@ -76,7 +78,9 @@ class UploadTest extends CustomerTest {
         assertThat(refusal(customer.send("PUT", upload + "/parts/2", new byte[0])))
                 .isEqualTo("400 invalid_request");
         assertThat(refusal(customer.send(
-                        "POST", "/v1/multipart-uploads", opening(Map.of("chunksetRoots", chunksetRoots.reversed())))))
+                        "POST",
+                        "/v1/multipart-uploads",
+                        startRequest(Map.of("chunksetRoots", chunksetRoots.reversed())))))
                 .isEqualTo("422 wrong_bytes");
         assertThat(complete(upload)).isEqualTo("409 parts_missing");
 
@@ -87,9 +91,9 @@ class UploadTest extends CustomerTest {
         assertSame(customer.shelby.blob("name").readAll(), bytes);
     }
 
-    /** More of them than the largest room for arriving chunksets holds. */
+    /** The test abandons more uploads than the upload buffers can hold at their largest size. */
     @Test
-    void abandonedUploadsGiveWayToOneThatIsMoving() throws IOException {
+    void abandonedUploadsLoseTheirBuffersToAnActiveOne() throws IOException {
         List<String> abandoned = Stream.generate(() -> start(Map.of("rawPartSize", MIB)))
                 .limit(27)
                 .toList();
@@ -100,7 +104,7 @@ class UploadTest extends CustomerTest {
         assertThat(put(abandoned.getFirst(), 1, MIB, wrong)).isEqualTo("409 part_lost");
     }
 
-    private byte[] opening(Map<String, ?> more) {
+    private byte[] startRequest(Map<String, ?> more) {
         Map<String, Object> body = new HashMap<>(more);
         body.putAll(Map.of("rawAccount", customer.key.address().toString(), "rawBlobName", "name"));
         return JsonMapper.shared().writeValueAsBytes(body);
@@ -108,7 +112,7 @@ class UploadTest extends CustomerTest {
 
     private String start(Map<String, ?> more) {
         return "/v1/multipart-uploads/"
-                + json(customer.send("POST", "/v1/multipart-uploads", opening(more)))
+                + json(customer.send("POST", "/v1/multipart-uploads", startRequest(more)))
                         .get("uploadId")
                         .asString();
     }

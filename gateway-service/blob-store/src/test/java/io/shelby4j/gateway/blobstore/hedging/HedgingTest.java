@@ -127,7 +127,7 @@ class HedgingTest {
     }
 
     @Test
-    void writesForgiveAHiccupButNotAHabit() {
+    void writesWaitForAProviderThatIsSlowOnceButNotRepeatedly() {
         StragglerTimeout patience = hedging.newStragglerTimeout();
         assertThat(patience.allowNanos(ms(10))).isEqualTo(ms(3100));
         IntStream.range(0, 11).forEach(_ -> patience.record(ms(10), ms(300)));
