@@ -83,6 +83,7 @@ public final class TestNetwork implements AutoCloseable {
     private int providers;
     private final NetworkDelay distance;
     private S3Client s3;
+    private MinioClient minio;
     private DevNetwork network;
 
     private TestNetwork(int providers, Map<String, ?> extraSettings, NetworkDelay distance) throws IOException {
@@ -310,11 +311,15 @@ public final class TestNetwork implements AutoCloseable {
         return StaticCredentialsProvider.create(AwsBasicCredentials.create(key.accessKeyId(), key.secretAccessKey()));
     }
 
+    /** Returns the same client each time, because one is slow to build. */
     public MinioClient minio() {
-        return own(MinioClient.builder()
-                .endpoint(s3Url().toString())
-                .credentials(rootKey().accessKeyId(), rootKey().secretAccessKey())
-                .build());
+        if (minio == null) {
+            minio = own(MinioClient.builder()
+                    .endpoint(s3Url().toString())
+                    .credentials(rootKey().accessKeyId(), rootKey().secretAccessKey())
+                    .build());
+        }
+        return minio;
     }
 
     public RawS3 raw() {
