@@ -72,7 +72,7 @@ final class ProviderCommand {
             account.send(new Membership.RetireProvider());
             for (GroupId group : entry(contract, key.address()).groups()) {
                 if (usedBytes(contract, group) == 0) {
-                    account.send(new PlacementGroupRegistry.DissolveGroup(group.value()));
+                    tryToDissolve(account, group);
                 }
             }
             ProviderEntry entry = entry(contract, key.address());
@@ -106,6 +106,17 @@ final class ProviderCommand {
             contract.as(key).send(new Membership.Restake());
             print(contract, entry(contract, key.address()), report);
         });
+    }
+
+    /** Another provider may dissolve the group first, or a blob may arrive in it. Neither is a failure of this command. */
+    private static void tryToDissolve(BlockingAccount account, GroupId group) {
+        try {
+            account.send(new PlacementGroupRegistry.DissolveGroup(group.value()));
+        } catch (ContractAbort e) {
+            if (e.error() != ContractError.GROUP_NOT_FOUND && e.error() != ContractError.GROUP_IN_USE) {
+                throw e;
+            }
+        }
     }
 
     private static boolean withdrewStake(BlockingAccount account) {

@@ -40,6 +40,34 @@ class ArchitectureTest {
     /** The gateway's APIs. Each may use the layers, and never another API. */
     private static final List<String> GATEWAY_APIS = List.of("gateway.s3", "gateway.nativeapi", "gateway.admin");
 
+    /** The classes through which sequential code calls Reactor code, apart from the views named {@code Blocking...}. */
+    private static final Set<String> REACTOR_EDGES = Set.of(
+            // The libraries and the command line
+            "IncomingChannels",
+            "OutgoingChannel",
+            "PaidRequests",
+            "ReactiveShelby",
+            "Probes",
+            "TestChain",
+            // The audit service
+            "OwnProvider",
+            "OwnSlot",
+            "PeerAuditClient",
+            "RemoteProviders",
+            // The gateway
+            "BlobLookup",
+            "BlobRegistry",
+            "GraphqlApi",
+            "ProviderLink",
+            "ProviderSurvey",
+            "ReadBilling",
+            "ReadEarnings",
+            "RemoteFigures",
+            "ReplicaVoucherKey",
+            "Request",
+            "ResponseBody",
+            "VoucherFlusher");
+
     private static final JavaClasses CLASSES = new ClassFileImporter()
             .withImportOption(new ImportOption.DoNotIncludeTests())
             .importPackages("io.shelby4j");
@@ -114,6 +142,14 @@ class ArchitectureTest {
                         .map(type -> Pattern.quote(type.getName()))
                         .collect(Collectors.joining("|")))
                 .check(CLASSES);
+    }
+
+    /** Code is either sequential or built on Reactor. Waiting for a publisher anywhere else could stall an event loop. */
+    @Test
+    void onlyTheClassesAtTheEdgeOfSequentialCodeWaitForAPublisher() {
+        assertThat(callers("reactor\\.core\\.publisher\\.(Mono|Flux)\\.(block\\w*|toStream|toIterable)\\(.*"))
+                .isNotEmpty()
+                .allMatch(name -> name.startsWith("Blocking") || REACTOR_EDGES.contains(name));
     }
 
     /** The first two clients call addresses that strangers publish on the chain. The others call only what their user names. */
