@@ -24,7 +24,7 @@ groups:
           summary: "The gateway's database is empty or older than its log on the network"
           description: "It takes no writes, and cannot renew what it does not know of. Run `shelby4j recover`."
       - alert: ShelbyLogBehind
-        expr: shelby_log_behind_seconds > 60
+        expr: shelby_log_behind_seconds > 30
         for: 5m
         labels: {severity: warning}
         annotations:

@@ -431,7 +431,8 @@ components:
     Upkeep:
       type: object
       properties:
-        alarm: { type: [string, "null"], description: What is wrong and what to do }
+        alarm: { type: [string, "null"], description: "The most urgent problem with recovery or renewals, and what to do" }
+        renewal_alarm: { type: [string, "null"], description: "What is wrong with renewals, and what to do" }
         balance: { type: [integer, "null"] }
         renewals_due: { type: [integer, "null"], description: In the next 30 days }
         overdue_blobs: { type: integer }
@@ -441,7 +442,7 @@ components:
           type: object
           description: The copy of the database that is kept on the network
           properties:
-            state: { type: string, enum: [current, behind, refused], description: "If refused, the alarm says what to do" }
+            state: { type: string, enum: [current, behind, refused], description: "Unless it is current, the alarm says what to do" }
             behind_seconds: { type: integer, description: The age of the oldest change that a recovery would lose }
             blobs: { type: integer }
             bytes: { type: integer }

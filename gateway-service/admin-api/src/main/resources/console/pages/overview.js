@@ -34,17 +34,19 @@ const headline = ({ tone, title, text }) =>
   h('div.headline', h(`strong.${tone}`, tone !== 'plain' && icon(tone), title), h('p.muted', text));
 
 function safety([repair, upkeep, providers]) {
-  const unpaid = upkeep.alarm && repair.least_spare_chunks >= 0 && { tone: 'bad', title: 'Data will expire', text: upkeep.alarm };
+  const unpaid = upkeep.renewal_alarm && repair.least_spare_chunks >= 0 && { tone: 'bad', title: 'Data will expire', text: upkeep.renewal_alarm };
   const outdated = upkeep.log.state === 'refused' && { tone: 'bad', title: 'The database needs recovery', text: upkeep.alarm };
+  const unlogged = upkeep.log.state === 'behind' && repair.least_spare_chunks >= 0
+    && { tone: 'bad', title: 'The recovery log is behind', text: upkeep.alarm };
   const scores = providers.map((provider) => provider.score);
   return [
-    headline(outdated || unpaid || verdict(repair, providers)),
+    headline(outdated || unpaid || unlogged || verdict(repair, providers)),
     providers.length > 0 && chunkStrip(NEEDED + repair.least_spare_chunks),
     facts({
       'Providers answering': h('a', { href: link('providers') }, `${providers.filter((each) => each.reachable).length} of ${providers.length}`),
       'Blobs to repair': h('a', { href: link('repair') }, count(repair.degraded_blobs)),
       'Lowest audit score': h('a', { href: link('audits') }, percent(scores.length ? Math.min(...scores) : null)),
-      Renewals: upkeep.alarm ? 'Failing' : upkeep.balance == null ? 'Unknown: the chain is silent' : 'Funded',
+      Renewals: outdated || upkeep.renewal_alarm ? 'Failing' : upkeep.balance == null ? 'Unknown: the chain is silent' : 'Funded',
       'Recovery log': { current: 'Current', behind: `${count(upkeep.log.behind_seconds)} s behind`, refused: 'Refused' }[upkeep.log.state],
     }),
   ];

@@ -16,10 +16,11 @@ const JOBS = {
   'measure-network': 'Updates the metrics of providers and repair',
   'measure-upkeep': 'Updates the metrics of renewal',
   pack: 'Packs small objects into blobs',
+  'pack-full': 'Writes a pack as soon as there are enough small objects to fill it',
   pay: 'Settles with providers',
   renew: 'Pays for blobs before they expire',
   reseal: 'Moves secrets to the newest master key',
-  rewrite: 'Rewrites packs that are mostly dead',
+  rewrite: 'Compacts blobs that are mostly deleted data',
   'sample-traffic': 'Feeds the overview’s charts',
 };
 

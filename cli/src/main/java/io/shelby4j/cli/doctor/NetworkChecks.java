@@ -119,12 +119,26 @@ public record NetworkChecks(Findings findings) {
     }
 
     private void upkeep(JsonNode upkeep) {
-        if (upkeep.hasNonNull("alarm")) {
-            findings.fail("renewals", "data is at risk", upkeep.path("alarm").asString());
+        JsonNode alarm = upkeep.path("alarm");
+        // A gateway of release 0.1.0 has only the one alarm.
+        JsonNode renewalAlarm = upkeep.has("renewal_alarm") ? upkeep.path("renewal_alarm") : alarm;
+        JsonNode log = upkeep.path("log");
+        boolean refused = log.path("state").asString().equals("refused");
+        if (refused || renewalAlarm.isString()) {
+            findings.fail("renewals", "data is at risk", alarm.asString());
         } else if (upkeep.hasNonNull("balance")) {
             findings.ok("renewals", "the next 30 days are funded");
         } else {
             findings.fail("renewals", "the gateway cannot reach the chain", "Run: shelby4j doctor gateway-service");
+        }
+        if (log.path("state").asString().equals("behind")) {
+            findings.fail(
+                    "recovery log",
+                    "losing the database now would lose "
+                            + log.path("behind_seconds").asLong() + " s of changes",
+                    "To see why the worker log is slow or fails, run: shelby4j admin workers");
+        } else if (!refused) {
+            findings.ok("recovery log", "is current");
         }
     }
 

@@ -11,7 +11,9 @@ import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.coding.Clay;
 import io.shelby4j.gateway.blobstore.content.BlobHolds;
 import io.shelby4j.gateway.blobstore.content.ContentReader;
+import io.shelby4j.gateway.blobstore.content.ContentStore;
 import io.shelby4j.gateway.blobstore.content.ContentWriter;
+import io.shelby4j.gateway.blobstore.content.InlineBacklog;
 import io.shelby4j.gateway.blobstore.encryption.MasterKeys;
 import io.shelby4j.gateway.blobstore.hedging.Hedging;
 import io.shelby4j.gateway.blobstore.hedging.HedgingSettings;
@@ -127,8 +129,14 @@ class BlobStoreConfiguration {
 
     @Bean
     BlobReader blobReader(
-            BlobRegistry registry, Providers providers, ChunksetPool pool, Clay clay, HotCache cache, ReadCosts costs) {
-        return new BlobReader(registry, providers, pool, clay, cache, costs);
+            BlobRegistry registry,
+            Providers providers,
+            ChunksetPool pool,
+            Clay clay,
+            HotCache cache,
+            ReadCosts costs,
+            HeapBudget heap) {
+        return new BlobReader(registry, providers, pool, clay, cache, costs, heap);
     }
 
     @Bean
@@ -142,13 +150,28 @@ class BlobStoreConfiguration {
     }
 
     @Bean
-    ContentWriter contentWriter(
-            Database database, Blobs blobs, MasterKeys masterKeys, GatewaySettings settings, Clock clock) {
-        return new ContentWriter(database, blobs, masterKeys, settings.term(), clock);
+    InlineBacklog inlineBacklog(Database database) {
+        return new InlineBacklog(database, InlineBacklog.Limits.DEFAULT);
     }
 
     @Bean
-    ContentReader contentReader(Blobs blobs, MasterKeys masterKeys) {
-        return new ContentReader(blobs, masterKeys);
+    ContentWriter contentWriter(
+            Database database,
+            Blobs blobs,
+            InlineBacklog backlog,
+            MasterKeys masterKeys,
+            GatewaySettings settings,
+            Clock clock) {
+        return new ContentWriter(database, blobs, backlog, masterKeys, settings.term(), clock);
+    }
+
+    @Bean
+    ContentReader contentReader(Blobs blobs, MasterKeys masterKeys, HeapBudget heap) {
+        return new ContentReader(blobs, masterKeys, heap);
+    }
+
+    @Bean
+    ContentStore contentStore(ContentWriter writer, ContentReader reader, BlobHolds holds) {
+        return new ContentStore(writer, reader, holds);
     }
 }

@@ -1,9 +1,6 @@
 package io.shelby4j.gateway;
 
-import io.shelby4j.gateway.blobstore.content.BlobHolds;
-import io.shelby4j.gateway.blobstore.content.ContentReader;
 import io.shelby4j.gateway.blobstore.content.ContentStore;
-import io.shelby4j.gateway.blobstore.content.ContentWriter;
 import io.shelby4j.gateway.blobstore.encryption.MasterKeys;
 import io.shelby4j.gateway.blobstore.memory.HeapBudget;
 import io.shelby4j.gateway.blobstore.recovery.RecoveryLog;
@@ -28,14 +25,7 @@ class ObjectStoreConfiguration {
     }
 
     @Bean
-    ObjectStore objectStore(
-            Database database,
-            ContentWriter writer,
-            ContentReader reader,
-            BlobHolds holds,
-            HeapBudget heap,
-            RecoveryLog log,
-            Clock clock) {
-        return new ObjectStore(database, new ContentStore(writer, reader, holds), heap, log::requireTrusted, clock);
+    ObjectStore objectStore(Database database, ContentStore content, HeapBudget heap, RecoveryLog log, Clock clock) {
+        return new ObjectStore(database, content, heap, log, clock);
     }
 }

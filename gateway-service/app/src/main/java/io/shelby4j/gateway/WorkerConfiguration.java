@@ -3,11 +3,12 @@ package io.shelby4j.gateway;
 import io.shelby4j.chain.AccountKey;
 import io.shelby4j.chain.BlockingContract;
 import io.shelby4j.gateway.blobstore.content.BlobHolds;
-import io.shelby4j.gateway.blobstore.content.ContentReader;
-import io.shelby4j.gateway.blobstore.content.ContentWriter;
+import io.shelby4j.gateway.blobstore.content.ContentStore;
+import io.shelby4j.gateway.blobstore.content.InlineBacklog;
 import io.shelby4j.gateway.blobstore.encryption.MasterKeys;
 import io.shelby4j.gateway.blobstore.maintenance.BlobCollector;
 import io.shelby4j.gateway.blobstore.maintenance.BlobRenewer;
+import io.shelby4j.gateway.blobstore.maintenance.Compactor;
 import io.shelby4j.gateway.blobstore.maintenance.MasterKeyRotation;
 import io.shelby4j.gateway.blobstore.maintenance.Packer;
 import io.shelby4j.gateway.blobstore.recovery.LogStore;
@@ -24,14 +25,13 @@ import org.springframework.boot.context.properties.EnableConfigurationProperties
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 
-/** The background workers that the gateway's replicas share, and how often each runs. Their names are public. */
+/** The background workers that maintain the gateway's data, and how often each runs. Their names are public. */
 @Configuration(proxyBeanMethods = false)
 @EnableConfigurationProperties(LogSettings.class)
 class WorkerConfiguration {
     @Bean
-    Packer packer(
-            Database database, ContentWriter writer, ContentReader reader, MasterKeys masterKeys, BlobHolds holds) {
-        return new Packer(database, writer, reader, masterKeys, holds);
+    Packer packer(Database database, ContentStore content, InlineBacklog backlog, MasterKeys masterKeys) {
+        return new Packer(database, content, backlog, masterKeys);
     }
 
     @Bean
@@ -61,28 +61,34 @@ class WorkerConfiguration {
                         masterKeys,
                         keyRotation,
                         settings.snapshotRows(),
-                        ObjectTables.WITH_LARGE_ROWS));
+                        ObjectTables.WITH_LARGE_ROWS),
+                settings.pause());
         log.compareAtStart();
         return log;
     }
 
-    /** Packing comes first, since a small object that is still in its row would be copied to the log as well as to a pack. */
+    /** The log never waits for the packer. It copies the bytes of the small objects that have not been packed yet. */
     @Bean
     Worker log(Database database, RecoveryLog log, LogSettings settings) {
         return Worker.shared(database, RecoveryLog.LOCK, settings.pause(), log::writeBatch)
-                .after("pack")
                 .whenSkipped(log::followOtherReplica);
     }
 
     @Bean
     Worker pack(Database database, Packer packer, RecoveryLog log) {
-        return Worker.shared(database, "pack", Duration.ofSeconds(10), log.whileTrusted(packer::packWaiting))
-                .whenSkipped(packer::checkBacklog);
+        return Worker.shared(database, Packer.LOCK, Duration.ofSeconds(10), log.whileTrusted(packer::packWaiting))
+                .whenSkipped(packer::clearFailure);
     }
 
     @Bean
-    Worker rewrite(Database database, Packer packer, RecoveryLog log) {
-        return Worker.shared(database, "rewrite", Duration.ofSeconds(15), log.whileTrusted(packer::rewriteWasteful));
+    Worker packFull(Packer packer, RecoveryLog log) {
+        return new Worker("pack-full", Duration.ofMillis(500), log.whileTrusted(packer::packFull));
+    }
+
+    @Bean
+    Worker rewrite(Database database, ContentStore content, RecoveryLog log) {
+        Compactor compactor = new Compactor(database, content);
+        return Worker.shared(database, "rewrite", Duration.ofSeconds(15), log.whileTrusted(compactor::compact));
     }
 
     @Bean
@@ -110,7 +116,7 @@ class WorkerConfiguration {
 
     @Bean
     Worker lifecycle(Database database, RecoveryLog log, BlockingContract contract, Clock clock) {
-        Expirer expirer = new Expirer(database, log::requireTrusted, clock, contract::now);
+        Expirer expirer = new Expirer(database, log, clock, contract::now);
         return Worker.shared(database, "lifecycle", Duration.ofHours(1), log.whileTrusted(expirer::expireAll));
     }
 }

@@ -11,7 +11,6 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
@@ -212,23 +211,6 @@ class SharedWorkerTest {
         assertThat(broken.status().lastFailure()).isEqualTo("java.lang.StackOverflowError: too deep");
         assertThat(broken.failingGauge()).isOne();
         assertThat(rounds).hasValue(1);
-    }
-
-    @Test
-    void predecessorRunsEvenIfNotDueButOnlyBeforeARoundThatRuns() {
-        List<String> order = new CopyOnWriteArrayList<>();
-        Workers workers = new Workers(
-                List.of(
-                        Worker.shared(database, "first", HOUR, () -> order.add("first")),
-                        Worker.shared(database, JOB, HOUR, () -> order.add(JOB)).after("first")),
-                false,
-                new SimpleMeterRegistry());
-
-        workers.tick("first");
-        workers.tick(JOB);
-        workers.tick(JOB);
-
-        assertThat(order).containsExactly("first", "first", JOB);
     }
 
     private Replica replica(Duration pause, Runnable round) {

@@ -32,8 +32,7 @@ final class SharedSchedule {
     enum Trigger {
         /** The worker's timer. The round runs only if it is due and no other replica is running one. */
         TIMER,
-        /** A worker that runs {@linkplain Worker#after after} this one. The round need not be due. */
-        DEPENDENT,
+
         /** An operator or a test. The round always runs, after any round that another replica is running. */
         MANUAL
     }

@@ -15,26 +15,22 @@ public final class Worker {
     private final Duration pause;
     private final Runnable round;
     private final @Nullable SharedSchedule schedule;
-    private final @Nullable String predecessor;
+
     private final Runnable whenSkipped;
 
     /** @param pause the time between the end of one round and the start of the next */
     public Worker(String name, Duration pause, Runnable round) {
-        this(name, pause, round, null, null, () -> {});
+        this(name, pause, round, null, () -> {});
     }
 
     private Worker(
-            String name,
-            Duration pause,
-            Runnable round,
-            @Nullable SharedSchedule schedule,
-            @Nullable String predecessor,
-            Runnable whenSkipped) {
+            String name, Duration pause, Runnable round, @Nullable SharedSchedule schedule, Runnable whenSkipped) {
+
         this.name = name;
         this.pause = pause;
         this.round = round;
         this.schedule = schedule;
-        this.predecessor = predecessor;
+
         this.whenSkipped = whenSkipped;
     }
 
@@ -47,15 +43,7 @@ public final class Worker {
      * that lock itself.
      */
     public static Worker shared(Database database, String name, Duration pause, Runnable round) {
-        return new Worker(name, pause, round, new SharedSchedule(database, name, pause), null, () -> {});
-    }
-
-    /**
-     * Returns a copy that runs a round of another worker just before each round that its own timer starts. This worker's
-     * round runs even if the other one fails.
-     */
-    public Worker after(String otherWorker) {
-        return new Worker(name, pause, round, schedule, otherWorker, whenSkipped);
+        return new Worker(name, pause, round, new SharedSchedule(database, name, pause), () -> {});
     }
 
     /**
@@ -63,7 +51,7 @@ public final class Worker {
      * refresh in-memory state that a round would have refreshed. If the action throws, that counts as a failed round.
      */
     public Worker whenSkipped(Runnable action) {
-        return new Worker(name, pause, round, schedule, predecessor, action);
+        return new Worker(name, pause, round, schedule, action);
     }
 
     public String name() {
@@ -81,11 +69,6 @@ public final class Worker {
     @Nullable
     SharedSchedule schedule() {
         return schedule;
-    }
-
-    @Nullable
-    String predecessor() {
-        return predecessor;
     }
 
     Runnable skipAction() {

@@ -33,12 +33,10 @@ final class WorkerRunner {
     /**
      * Runs a round unless the shared schedule refuses it, and rethrows its failure.
      *
-     * @param beforeRound runs first, and only if the round is going to run
      * @return whether the round ran
      */
-    synchronized boolean run(Trigger trigger, Runnable beforeRound) {
+    synchronized boolean run(Trigger trigger) {
         Runnable round = () -> {
-            beforeRound.run();
             recordStart();
             worker.round().run();
         };

@@ -85,7 +85,7 @@ public final class Workers implements SmartLifecycle {
      * here or on another replica, this one starts when that one ends.
      */
     public void runOnce(String name) {
-        runner(name).run(Trigger.MANUAL, () -> {});
+        runner(name).run(Trigger.MANUAL);
     }
 
     private WorkerRunner runner(String name) {
@@ -122,20 +122,14 @@ public final class Workers implements SmartLifecycle {
 
     /** Does what is due when a worker's timer fires, and returns the time until the timer should fire again. */
     Duration tick(String name) {
-        Worker worker = runner(name).worker();
-        String predecessor = worker.predecessor();
-        boolean attempted = attempt(name, Trigger.TIMER, () -> {
-            if (predecessor != null) {
-                attempt(predecessor, Trigger.DEPENDENT, () -> {});
-            }
-        });
-        return attempted ? worker.pause() : Collections.min(List.of(worker.pause(), POLL_INTERVAL));
+        Duration pause = runner(name).worker().pause();
+        return attempt(name) ? pause : Collections.min(List.of(pause, POLL_INTERVAL));
     }
 
     /** Logs a failure instead of throwing it, and returns false only if the round was left to another replica. */
-    private boolean attempt(String name, Trigger trigger, Runnable beforeRound) {
+    private boolean attempt(String name) {
         try {
-            return runner(name).run(trigger, beforeRound);
+            return runner(name).run(Trigger.TIMER);
         } catch (RuntimeException e) {
             if (running) {
                 failureLogs

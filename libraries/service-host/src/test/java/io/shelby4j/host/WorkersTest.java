@@ -13,25 +13,6 @@ import org.junit.jupiter.api.Test;
 
 class WorkersTest {
     @Test
-    void predecessorRunsBeforeItsWorkerAndItsFailureStopsNothing() throws InterruptedException {
-        BlockingQueue<String> rounds = new LinkedBlockingQueue<>();
-        Worker first = new Worker("first", Duration.ofHours(1), () -> {
-            rounds.add(Thread.currentThread().getName() + " runs first");
-            throw new IllegalStateException("no room");
-        });
-        Worker second = new Worker("second", Duration.ofHours(1), () -> rounds.add("second")).after("first");
-        Workers workers = new Workers(List.of(first, second), true, new SimpleMeterRegistry());
-
-        workers.start();
-        List<String> seen = List.of(next(rounds), next(rounds), next(rounds));
-        workers.stop();
-
-        assertThat(seen).contains("first runs first").containsSubsequence("second runs first", "second");
-        assertThat(workers.status("first").failures()).isEqualTo(2);
-        assertThat(workers.status("second").failures()).isZero();
-    }
-
-    @Test
     void workerSurvivesAnErrorAndAnInterruptAndCountsTheError() throws InterruptedException {
         BlockingQueue<String> rounds = new LinkedBlockingQueue<>();
         AtomicInteger started = new AtomicInteger();

@@ -16,8 +16,10 @@ public final class UpkeepRoutes implements AdminApi.Section {
     private final MasterKeyRotation keyRotation;
     private final RecoveryLog log;
 
+    /** @param alarm the most urgent of: a database that needs recovery, renewals at risk, and a log that is behind */
     record Report(
             @Nullable String alarm,
+            @Nullable String renewalAlarm,
             @Nullable Amount balance,
             @Nullable Amount renewalsDue,
             long overdueBlobs,
@@ -43,7 +45,8 @@ public final class UpkeepRoutes implements AdminApi.Section {
         BlobRenewer.Outlook outlook = renewer.outlook();
         RecoveryLog.Status status = log.status();
         return new Report(
-                status.refusal() == null ? outlook.alarm() : status.refusal(),
+                status.refusal() == null && outlook.alarm() != null ? outlook.alarm() : status.alarm(),
+                outlook.alarm(),
                 outlook.balance(),
                 outlook.due(),
                 outlook.overdueBlobs(),

@@ -6,6 +6,7 @@ import io.shelby4j.chain.Committed;
 import io.shelby4j.gateway.blobstore.providers.NetworkException;
 import io.shelby4j.gateway.blobstore.transfer.Authenticator;
 import io.shelby4j.gateway.blobstore.transfer.Blobs;
+import io.shelby4j.gateway.blobstore.transfer.ReadWindow;
 import io.shelby4j.protocol.BlobId;
 import io.shelby4j.protocol.BlobLayout;
 import io.shelby4j.protocol.Encoding;
@@ -86,7 +87,7 @@ public final class FileBlobs implements Blobs {
 
     /** Gives pieces that end where the network's do: at the end of each chunk. */
     @Override
-    public Download read(Committed<BlobId> blob, long start, long end, Authenticator authenticator) {
+    public Download read(Committed<BlobId> blob, long start, long end, Authenticator authenticator, ReadWindow window) {
         File file = fileOf(committed.get(blob.value()));
         return new Download() {
             private long offset = start;

@@ -11,10 +11,13 @@ import io.shelby4j.gateway.blobstore.content.ContentStream;
 import io.shelby4j.gateway.blobstore.content.ContentWriter;
 import io.shelby4j.gateway.blobstore.content.Extent;
 import io.shelby4j.gateway.blobstore.content.Extents;
+import io.shelby4j.gateway.blobstore.content.InlineBacklog;
 import io.shelby4j.gateway.blobstore.encryption.CustomerKey;
 import io.shelby4j.gateway.blobstore.encryption.MasterKeys;
 import io.shelby4j.gateway.blobstore.maintenance.BlobCollector;
+import io.shelby4j.gateway.blobstore.maintenance.Compactor;
 import io.shelby4j.gateway.blobstore.maintenance.Packer;
+import io.shelby4j.gateway.blobstore.memory.HeapBudget;
 import io.shelby4j.host.Database;
 import io.shelby4j.testkit.TestClock;
 import io.shelby4j.testkit.TestDatabase;
@@ -33,19 +36,28 @@ public final class TestBlobStore implements AutoCloseable {
 
     public final TestClock clock = new TestClock();
     public final Database database = GatewayDatabase.open(TestDatabase.create());
+    public final HeapBudget heap = new HeapBudget(256 << 20, Duration.ofSeconds(30), Duration.ofSeconds(2));
+    public final InlineBacklog backlog;
     public final FileBlobs blobs;
     public final MasterKeys masterKeys;
     public final ContentStore content;
     public final Packer packer;
+    public final Compactor compactor;
 
     private final Path keyFile;
 
     public TestBlobStore(Path folder) throws IOException {
+        this(folder, InlineBacklog.Limits.DEFAULT);
+    }
+
+    public TestBlobStore(Path folder, InlineBacklog.Limits limits) throws IOException {
+        backlog = new InlineBacklog(database, limits);
         blobs = new FileBlobs(Files.createDirectory(folder.resolve("blobs")));
         keyFile = Files.writeString(folder.resolve("master.key"), MasterKeys.newLine());
         masterKeys = MasterKeys.read(keyFile);
         content = replica(masterKeys);
-        packer = new Packer(database, content.writer(), content.reader(), masterKeys, content.holds());
+        packer = new Packer(database, content, backlog, masterKeys);
+        compactor = new Compactor(database, content);
     }
 
     public static byte[] noise(int length) {
@@ -57,8 +69,8 @@ public final class TestBlobStore implements AutoCloseable {
     /** Another gateway process on the same database and blobs. */
     public ContentStore replica(MasterKeys keys) {
         return new ContentStore(
-                new ContentWriter(database, blobs, keys, TERM, clock),
-                new ContentReader(blobs, keys),
+                new ContentWriter(database, blobs, backlog, keys, TERM, clock),
+                new ContentReader(blobs, keys, heap),
                 new BlobHolds(database));
     }
 

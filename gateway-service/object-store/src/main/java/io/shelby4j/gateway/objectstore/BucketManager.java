@@ -1,5 +1,6 @@
 package io.shelby4j.gateway.objectstore;
 
+import io.shelby4j.gateway.blobstore.WriteGate;
 import io.shelby4j.gateway.objectstore.access.Action;
 import io.shelby4j.gateway.objectstore.access.Caller;
 import io.shelby4j.gateway.objectstore.identity.User;
@@ -12,11 +13,11 @@ import java.util.Optional;
 /** Finds, lists, creates and deletes buckets. */
 public final class BucketManager {
     private final Buckets buckets;
-    private final Runnable beforeWrite;
+    private final WriteGate gate;
 
-    BucketManager(Buckets buckets, Runnable beforeWrite) {
+    BucketManager(Buckets buckets, WriteGate gate) {
         this.buckets = buckets;
-        this.beforeWrite = beforeWrite;
+        this.gate = gate;
     }
 
     /** Needs no access, since the bucket's own settings are what decide a caller's access. */
@@ -32,14 +33,14 @@ public final class BucketManager {
     /** Creates a bucket that the caller owns. Returns false, and changes nothing, if the name is taken. */
     public boolean create(Caller caller, String name, BucketConfig config) {
         User owner = caller.requireUser();
-        beforeWrite.run();
+        gate.requireOpen();
         return buckets.create(name, owner, config);
     }
 
     /** Deletes a bucket that has no versions, together with its unfinished uploads. */
     public void delete(Target bucket) {
         bucket.require(Action.DeleteBucket);
-        beforeWrite.run();
+        gate.requireOpen();
         buckets.delete(bucket.bucket());
     }
 }

@@ -1,5 +1,6 @@
 package io.shelby4j.gateway.objectstore;
 
+import io.shelby4j.gateway.blobstore.WriteGate;
 import io.shelby4j.gateway.objectstore.access.AclRules;
 import io.shelby4j.gateway.objectstore.access.Action;
 import io.shelby4j.gateway.objectstore.access.Authorizer;
@@ -17,11 +18,11 @@ import java.util.function.UnaryOperator;
 /** Reads and changes a bucket's ACL, versioning, policy and {@link BucketDocument}s. */
 public final class BucketSettings {
     private final Buckets buckets;
-    private final Runnable beforeWrite;
+    private final WriteGate gate;
 
-    BucketSettings(Buckets buckets, Runnable beforeWrite) {
+    BucketSettings(Buckets buckets, WriteGate gate) {
         this.buckets = buckets;
-        this.beforeWrite = beforeWrite;
+        this.gate = gate;
     }
 
     public Optional<Xml> document(Target bucket, BucketDocument document) {
@@ -90,7 +91,7 @@ public final class BucketSettings {
 
     private void change(Target bucket, Action action, UnaryOperator<BucketConfig> change) {
         bucket.require(action);
-        beforeWrite.run();
+        gate.requireOpen();
         buckets.configure(bucket.bucket(), change);
     }
 }

@@ -1,5 +1,6 @@
 package io.shelby4j.gateway.objectstore;
 
+import io.shelby4j.gateway.blobstore.WriteGate;
 import io.shelby4j.gateway.blobstore.content.ContentStore;
 import io.shelby4j.gateway.blobstore.memory.HeapBudget;
 import io.shelby4j.gateway.objectstore.identity.Users;
@@ -23,10 +24,9 @@ public final class ObjectStore {
     private final OperatorView operatorView;
     private final Users users;
 
-    /** @param beforeWrite throws while the gateway may only read */
-    public ObjectStore(Database database, ContentStore content, HeapBudget heap, Runnable beforeWrite, Clock clock) {
+    public ObjectStore(Database database, ContentStore content, HeapBudget heap, WriteGate gate, Clock clock) {
         Buckets table = new Buckets(database, clock);
-        this.namespace = new Namespace(database, beforeWrite, clock);
+        this.namespace = new Namespace(database, gate, clock);
         this.writer = new ObjectWriter(namespace, content, heap);
         this.reader = new ObjectReader(namespace, content, heap);
         this.copier = new ObjectCopier(namespace, content);
@@ -34,8 +34,8 @@ public final class ObjectStore {
         this.deleter = new ObjectDeleter(namespace);
         this.uploads = new MultipartUploads(namespace);
         this.objectSettings = new ObjectSettings(namespace);
-        this.buckets = new BucketManager(table, beforeWrite);
-        this.bucketSettings = new BucketSettings(table, beforeWrite);
+        this.buckets = new BucketManager(table, gate);
+        this.bucketSettings = new BucketSettings(table, gate);
         this.operatorView = new OperatorView(table, namespace, database);
         this.users = new Users(database.sql());
     }

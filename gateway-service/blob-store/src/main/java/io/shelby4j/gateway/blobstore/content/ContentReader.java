@@ -3,7 +3,9 @@ package io.shelby4j.gateway.blobstore.content;
 import io.shelby4j.gateway.blobstore.encryption.CustomerKey;
 import io.shelby4j.gateway.blobstore.encryption.DataKey;
 import io.shelby4j.gateway.blobstore.encryption.MasterKeys;
+import io.shelby4j.gateway.blobstore.memory.HeapBudget;
 import io.shelby4j.gateway.blobstore.transfer.Blobs;
+import io.shelby4j.gateway.blobstore.transfer.ReadWindow;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -11,17 +13,20 @@ import org.jspecify.annotations.Nullable;
 public final class ContentReader {
     private final Blobs blobs;
     private final MasterKeys masterKeys;
+    private final HeapBudget heap;
 
-    public ContentReader(Blobs blobs, MasterKeys masterKeys) {
+    public ContentReader(Blobs blobs, MasterKeys masterKeys, HeapBudget heap) {
+        this.heap = heap;
         this.blobs = blobs;
         this.masterKeys = masterKeys;
     }
 
     public ContentStream read(List<Slice> slices, @Nullable CustomerKey customerKey) {
-        return new ContentStream(slices.iterator(), slice -> open(slice, customerKey));
+        ReadWindow window = new ReadWindow(heap);
+        return new ContentStream(slices.iterator(), window, slice -> open(slice, customerKey, window));
     }
 
-    private SliceStream open(Slice slice, @Nullable CustomerKey customerKey) {
+    private SliceStream open(Slice slice, @Nullable CustomerKey customerKey, ReadWindow window) {
         return switch (slice.extent().place()) {
             case Extent.Inline(byte[] encryptedBytes) ->
                 new SliceStream(slice, customerKey, masterKeys.decrypt(encryptedBytes));
@@ -33,7 +38,8 @@ public final class ContentReader {
                         blob.commit(),
                         firstSegment * DataKey.SEGMENT_BYTES,
                         Math.min(endSegment * DataKey.SEGMENT_BYTES, DataKey.storedSize(blob.size())),
-                        DataKey.unwrap(masterKeys, blob.wrappedKey()));
+                        DataKey.unwrap(masterKeys, blob.wrappedKey()),
+                        window);
                 yield new SliceStream(slice, customerKey, download, (int) (start % DataKey.PLAIN_SEGMENT_BYTES));
             }
         };

@@ -2,6 +2,7 @@ package io.shelby4j.gateway.blobstore.content;
 
 import static java.util.Objects.requireNonNull;
 
+import io.shelby4j.gateway.blobstore.transfer.ReadWindow;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -9,15 +10,17 @@ import java.util.Iterator;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** The authenticated bytes of a run of slices. The next slice is started before the current one ends. */
+/** The authenticated bytes of a run of slices. Reading ahead goes on into later slices, within one window. */
 public final class ContentStream implements ByteSource, AutoCloseable {
     private final Iterator<Slice> unopened;
+    private final ReadWindow window;
     private final Function<Slice, SliceStream> opener;
     private final Deque<SliceStream> open = new ArrayDeque<>();
     private ByteBuffer unread = ByteBuffer.allocate(0);
     private boolean begun;
 
-    ContentStream(Iterator<Slice> slices, Function<Slice, SliceStream> opener) {
+    ContentStream(Iterator<Slice> slices, ReadWindow window, Function<Slice, SliceStream> opener) {
+        this.window = window;
         this.unopened = slices;
         this.opener = opener;
     }
@@ -27,15 +30,28 @@ public final class ContentStream implements ByteSource, AutoCloseable {
         if (!open.isEmpty() && !open.getFirst().hasNext()) {
             open.remove().close();
         }
-        if (unopened.hasNext()
-                && (open.isEmpty() || (open.size() == 1 && open.getFirst().hasRequestedAll()))) {
-            open.add(opener.apply(unopened.next()));
-            if (begun) {
-                open.getLast().readAhead();
+        if (open.isEmpty()) {
+            if (!unopened.hasNext()) {
+                return null;
             }
-            begun = true;
+            open.add(opener.apply(unopened.next()));
         }
-        return open.isEmpty() ? null : open.getFirst().next();
+        if (begun) {
+            readAhead();
+        }
+        begun = true;
+        return open.getFirst().next();
+    }
+
+    private void readAhead() {
+        open.getLast().readAhead();
+        while (unopened.hasNext()
+                && open.getLast().hasRequestedAll()
+                && open.size() < window.size()
+                && window.reserve()) {
+            open.add(opener.apply(unopened.next()));
+            open.getLast().readAhead();
+        }
     }
 
     @Override
@@ -53,5 +69,6 @@ public final class ContentStream implements ByteSource, AutoCloseable {
     @Override
     public void close() {
         open.forEach(SliceStream::close);
+        window.trim();
     }
 }

@@ -33,15 +33,17 @@ public final class ContentWriter {
 
     private final Database database;
     private final Blobs blobs;
+    private final InlineBacklog backlog;
     private final MasterKeys masterKeys;
     private final Duration term;
     private final Clock clock;
-    private volatile boolean inlining = true;
 
     /** @param term how long a new blob is paid for */
-    public ContentWriter(Database database, Blobs blobs, MasterKeys masterKeys, Duration term, Clock clock) {
+    public ContentWriter(
+            Database database, Blobs blobs, InlineBacklog backlog, MasterKeys masterKeys, Duration term, Clock clock) {
         this.database = database;
         this.blobs = blobs;
+        this.backlog = backlog;
         this.masterKeys = masterKeys;
         this.term = term;
         this.clock = clock;
@@ -70,9 +72,9 @@ public final class ContentWriter {
                 .toList();
     }
 
-    /** While this is off, small objects go to the network like large ones, and fail if it cannot take them. */
-    public void setInlining(boolean on) {
-        inlining = on;
+    /** Writes the bytes as a blob of their own. The hold must stay open until an extent refers to it. */
+    public StoredBlob writeBlob(ByteSource source, long size, Hold hold) {
+        return writeBlob(source, size, false, hold);
     }
 
     public StoredBlob writePack(ByteBuffer bytes, Hold hold) {
@@ -89,8 +91,8 @@ public final class ContentWriter {
     }
 
     private Extent.Place place(ByteSource source, long size, Hold hold) {
-        if (size > INLINE_LIMIT_BYTES || !inlining) {
-            return new Extent.InBlob(writeBlob(source, size, false, hold), 0);
+        if (size > INLINE_LIMIT_BYTES) {
+            return new Extent.InBlob(writeBlob(source, size, hold), 0);
         }
         byte[] bytes = new byte[(int) size];
         source.readFully(bytes, 0, bytes.length);
@@ -99,10 +101,15 @@ public final class ContentWriter {
     }
 
     private Extent.Inline inline(byte[] bytes) {
+        backlog.admit(bytes.length);
         return new Extent.Inline(masterKeys.encrypt(bytes));
     }
 
     private StoredBlob writeBlob(ByteSource source, long size, boolean isPack, Hold hold) {
+        // A client that stalls before it has sent this much costs no transaction.
+        byte[] plain = new byte[SEGMENTS_PER_STEP * DataKey.PLAIN_SEGMENT_BYTES];
+        source.readFully(plain, 0, (int) Math.min(plain.length, size));
+
         UUID name = UUID.randomUUID();
         DataKey key = DataKey.generate();
         byte[] wrappedKey = key.wrap(masterKeys);
@@ -116,7 +123,7 @@ public final class ContentWriter {
 
         Committed<BlobId> commit;
         try (Blobs.Upload upload = blobs.create(name, DataKey.storedSize(size), expiresAt)) {
-            encrypt(source, size, key, upload);
+            encrypt(plain, source, size, key, upload);
             source.verify();
             commit = upload.commit();
         }
@@ -129,12 +136,14 @@ public final class ContentWriter {
         return new StoredBlob(name, commit, size, wrappedKey);
     }
 
-    private static void encrypt(ByteSource source, long size, DataKey key, Blobs.Upload upload) {
-        byte[] plain = new byte[SEGMENTS_PER_STEP * DataKey.PLAIN_SEGMENT_BYTES];
+    /** @param plain already holds the first bytes of the source, and is then reused for the rest */
+    private static void encrypt(byte[] plain, ByteSource source, long size, DataKey key, Blobs.Upload upload) {
         byte[] stored = new byte[SEGMENTS_PER_STEP * DataKey.SEGMENT_BYTES];
         for (long done = 0; done < size; done += plain.length) {
             int length = (int) Math.min(plain.length, size - done);
-            source.readFully(plain, 0, length);
+            if (done > 0) {
+                source.readFully(plain, 0, length);
+            }
             upload.write(stored, key.encrypt(done / DataKey.PLAIN_SEGMENT_BYTES, plain, length, stored));
         }
     }

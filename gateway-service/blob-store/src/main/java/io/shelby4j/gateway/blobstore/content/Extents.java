@@ -122,4 +122,20 @@ public final class Extents {
                 GROUP BY blob_id ORDER BY min(start)
                 """).param(content).query((row, _) -> row.getLong(1)).list();
     }
+
+    /** Points each extent at the corresponding offset of the blob, and queues the blobs that they leave for the collector. */
+    public static void move(JdbcClient jdbc, StoredBlob blob, List<Long> extents, List<Long> offsets) {
+        jdbc.sql("""
+                    WITH moved AS (
+                        UPDATE extents SET blob = ?, blob_offset = placed.blob_offset, sealed_bytes = NULL
+                        FROM unnest(?::bigint[], ?::bigint[]) AS placed (id, blob_offset), extents AS was
+                        WHERE extents.id = placed.id AND was.id = placed.id
+                        RETURNING was.blob)
+                    INSERT INTO releases (blob) SELECT DISTINCT blob FROM moved WHERE blob IS NOT NULL
+                    """)
+                .param(blob.name())
+                .param(extents.toArray(Long[]::new))
+                .param(offsets.toArray(Long[]::new))
+                .update();
+    }
 }

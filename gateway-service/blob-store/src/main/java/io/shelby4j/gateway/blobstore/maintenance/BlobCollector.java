@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.UUID;
 
 /**
- * Deletes the blobs that no extent refers to, and marks the packs that are mostly unused. Deleting an extent adds a row
+ * Deletes the blobs that no extent refers to, and marks as sparse those that are more than half unused. Deleting an extent adds a row
  * to the {@code releases} table, which queues its blob for review here.
  *
  * <p>The collector looks only at blobs that are recorded in this database, never at everything the account owns on the
@@ -68,7 +68,7 @@ public final class BlobCollector {
                     FROM due),
                 sparse AS (
                     UPDATE blobs SET is_sparse = true FROM live
-                    WHERE name = live.blob AND is_pack AND bytes > 0 AND 2 * bytes < size),
+                    WHERE name = live.blob AND bytes > 0 AND 2 * bytes < size),
                 dead AS (DELETE FROM blobs USING live WHERE name = live.blob AND bytes = 0 RETURNING name),
                 queued AS (INSERT INTO dead_blobs SELECT name FROM dead)
                 SELECT count(*) AS reviewed FROM due

@@ -3,6 +3,7 @@ package io.shelby4j.gateway.blobstore.maintenance;
 import io.shelby4j.gateway.blobstore.content.BlobHolds;
 import io.shelby4j.gateway.blobstore.content.BlobHolds.Hold;
 import io.shelby4j.gateway.blobstore.content.ContentWriter;
+import io.shelby4j.gateway.blobstore.content.Extents;
 import io.shelby4j.gateway.blobstore.content.StoredBlob;
 import io.shelby4j.gateway.blobstore.encryption.DataKey;
 import io.shelby4j.host.Database;
@@ -53,19 +54,7 @@ final class Pack {
         }
         try (Hold hold = holds.open()) {
             StoredBlob blob = writer.writePack(bytes.flip(), hold);
-            database.jdbc()
-                    .sql("""
-                    WITH moved AS (
-                        UPDATE extents SET blob = ?, blob_offset = placed.blob_offset, sealed_bytes = NULL
-                        FROM unnest(?::bigint[], ?::bigint[]) AS placed (id, blob_offset), extents AS was
-                        WHERE extents.id = placed.id AND was.id = placed.id
-                        RETURNING was.blob)
-                    INSERT INTO releases (blob) SELECT DISTINCT blob FROM moved WHERE blob IS NOT NULL
-                    """)
-                    .param(blob.name())
-                    .param(extents.toArray(Long[]::new))
-                    .param(offsets.toArray(Long[]::new))
-                    .update();
+            Extents.move(database.jdbc(), blob, extents, offsets);
         }
         bytes.clear();
         extents.clear();

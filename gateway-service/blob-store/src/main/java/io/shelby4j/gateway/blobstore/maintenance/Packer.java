@@ -2,129 +2,135 @@ package io.shelby4j.gateway.blobstore.maintenance;
 
 import io.shelby4j.chain.ContractAbort;
 import io.shelby4j.chain.ContractError;
-import io.shelby4j.gateway.blobstore.content.BlobHolds;
-import io.shelby4j.gateway.blobstore.content.BlobHolds.Hold;
-import io.shelby4j.gateway.blobstore.content.ContentReader;
-import io.shelby4j.gateway.blobstore.content.ContentStream;
-import io.shelby4j.gateway.blobstore.content.ContentWriter;
-import io.shelby4j.gateway.blobstore.content.Slice;
-import io.shelby4j.gateway.blobstore.content.StoredBlob;
+import io.shelby4j.gateway.blobstore.content.ContentStore;
+import io.shelby4j.gateway.blobstore.content.InlineBacklog;
 import io.shelby4j.gateway.blobstore.encryption.MasterKeys;
 import io.shelby4j.gateway.blobstore.providers.NetworkException;
 import io.shelby4j.host.Database;
+import io.shelby4j.host.Parallel;
 import java.nio.ByteBuffer;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.LongFunction;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Moves small objects out of the database into shared blobs, and rewrites packs that waste space. */
+/** Moves the bytes of small objects out of the database, into shared blobs called packs. */
 public final class Packer {
+    /** The name of the worker that packs everything, and of the lock that keeps two packers from taking the same rows. */
+    public static final String LOCK = "pack";
+
     private static final Logger log = LoggerFactory.getLogger(Packer.class);
 
+    /** How many bytes of extents are fetched from the database at once. */
     private static final int MAX_FETCH_BYTES = 4 << 20;
 
-    private static final long MAX_BACKLOG_BYTES = 2L << 30;
-    private static final int MAX_EXTENTS_PER_ROUND = 100_000;
-    private static final int MAX_PACKS_PER_ROUND = 64;
-    /** Occasional small writes leave packs that are mostly padding. They are merged once there are this many. */
-    private static final int TINY_PACKS_TO_MERGE = 16;
+    private static final int MAX_EXTENTS_PER_WAVE = 100_000;
+
+    /** A round starts no new wave after this, so that a long backlog does not keep the lock from other replicas. */
+    private static final Duration ROUND_LIMIT = Duration.ofSeconds(30);
+
+    /** A pack waits for two transactions, so several are written at once. Each takes about 16 MiB of heap. */
+    private static final int PACKS_AT_ONCE = Math.clamp(Runtime.getRuntime().maxMemory() / (128 << 20), 1, 8);
+
+    /** Each attempt can cost a registration, so after a failure only the regular rounds try, with one pack, until one succeeds. */
+    private volatile boolean failing;
 
     private final Database database;
-    private final ContentWriter writer;
-    private final ContentReader reader;
+    private final ContentStore content;
+    private final InlineBacklog backlog;
     private final MasterKeys masterKeys;
-    private final BlobHolds holds;
 
     private record Waiting(long id, long length) {}
 
-    private record Candidate(StoredBlob blob, boolean sparse) {}
-
-    private record LiveRange(int offset, int length, List<Long> extents) {}
-
-    public Packer(
-            Database database, ContentWriter writer, ContentReader reader, MasterKeys masterKeys, BlobHolds holds) {
+    public Packer(Database database, ContentStore content, InlineBacklog backlog, MasterKeys masterKeys) {
         this.database = database;
-        this.writer = writer;
-        this.reader = reader;
+        this.content = content;
+        this.backlog = backlog;
         this.masterKeys = masterKeys;
-        this.holds = holds;
     }
 
-    /**
-     * Packs the extents that are stored inline. The database must not become the main store, so inlining is turned off
-     * while the providers are full or the backlog is too large.
-     */
+    /** Packs the extents that are waiting now, however little of a pack they fill. The caller holds {@link #LOCK}. */
     public void packWaiting() {
-        boolean full = false;
-        try {
-            packAll();
-        } catch (RuntimeException e) {
-            full = (e instanceof NetworkException network && network.kind() == NetworkException.Kind.FULL)
-                    || (e instanceof ContractAbort abort && abort.error() == ContractError.NO_CAPACITY);
-            throw e;
-        } finally {
-            writer.setInlining(!full && !isBacklogged());
+        long newest = database.jdbc()
+                .sql("SELECT coalesce(max(id), 0) FROM extents WHERE blob IS NULL")
+                .query(Long.class)
+                .single();
+        pack(after -> groups(waiting(after, newest), Pack.CAPACITY_BYTES));
+    }
+
+    /** Writes only packs that are full. It is cheap to call often, so that a heavy load does not wait for a round. */
+    public void packFull() {
+        if (!failing && !fullPacks(0).isEmpty()) {
+            database.exclusively(LOCK, () -> pack(this::fullPacks));
         }
     }
 
-    /** For a replica that leaves the packing to another. That one's round has succeeded, so the providers have room. */
-    public void checkBacklog() {
-        writer.setInlining(!isBacklogged());
+    /** Also for a replica that leaves a round to another. If packing still fails, its own turn will soon show that. */
+    public void clearFailure() {
+        failing = false;
+        backlog.setNetworkFull(false);
     }
 
-    private boolean isBacklogged() {
+    /** @param packsAfter returns the extents after an id, grouped into packs */
+    private void pack(LongFunction<List<List<Waiting>>> packsAfter) {
+        long began = System.nanoTime();
+        try {
+            List<List<Waiting>> packs = packsAfter.apply(0);
+            while (!packs.isEmpty() && System.nanoTime() - began < ROUND_LIMIT.toNanos()) {
+                List<List<Waiting>> wave = packs.subList(0, Math.min(failing ? 1 : PACKS_AT_ONCE, packs.size()));
+                Parallel.forEach(wave, PACKS_AT_ONCE, this::write);
+                clearFailure();
+                packs = packsAfter.apply(wave.getLast().getLast().id());
+            }
+            clearFailure();
+        } catch (RuntimeException e) {
+            failing = true;
+            backlog.setNetworkFull(
+                    (e instanceof NetworkException network && network.kind() == NetworkException.Kind.FULL)
+                            || (e instanceof ContractAbort abort && abort.error() == ContractError.NO_CAPACITY));
+            throw e;
+        }
+    }
+
+    private List<List<Waiting>> fullPacks(long after) {
+        List<Waiting> waiting = waiting(after, Long.MAX_VALUE);
+        List<List<Waiting>> packs = groups(waiting, Pack.CAPACITY_BYTES);
+        return packs.isEmpty() || waiting.size() == MAX_EXTENTS_PER_WAVE ? packs : packs.subList(0, packs.size() - 1);
+    }
+
+    private List<Waiting> waiting(long after, long through) {
         return database.jdbc()
-                .sql("SELECT coalesce(sum(length), 0) > ? FROM extents WHERE blob IS NULL")
-                .param(MAX_BACKLOG_BYTES)
-                .query(Boolean.class)
-                .single();
-    }
-
-    private void packAll() {
-        List<Waiting> waiting = database.jdbc()
-                .sql("SELECT id, length FROM extents WHERE blob IS NULL ORDER BY id LIMIT ?")
-                .param(MAX_EXTENTS_PER_ROUND)
+                .sql("SELECT id, length FROM extents WHERE blob IS NULL AND id > ? AND id <= ? ORDER BY id LIMIT ?")
+                .params(after, through, MAX_EXTENTS_PER_WAVE)
                 .query((row, _) -> new Waiting(row.getLong("id"), row.getLong("length")))
                 .list();
-        if (!waiting.isEmpty()) {
-            Pack pack = new Pack(database, writer, holds);
-            batches(waiting).forEach(ids -> addInline(pack, ids));
-            pack.flush();
-        }
     }
 
-    public void rewriteWasteful() {
-        List<Candidate> candidates = database.jdbc()
-                .sql("SELECT is_sparse, " + StoredBlob.COLUMNS + """
-                     FROM blobs
-                    WHERE is_pack AND (is_sparse OR size < 1048576) AND EXISTS (SELECT FROM extents WHERE blob = name)
-                    ORDER BY random() LIMIT ?
-                    """)
-                .param(MAX_PACKS_PER_ROUND)
-                .query((row, _) -> new Candidate(StoredBlob.map(row), row.getBoolean("is_sparse")))
-                .list();
-        if (candidates.size() >= TINY_PACKS_TO_MERGE || candidates.stream().anyMatch(Candidate::sparse)) {
-            Pack pack = new Pack(database, writer, holds);
-            candidates.forEach(candidate -> addLive(pack, candidate.blob()));
-            pack.flush();
-        }
-    }
-
-    private static List<List<Long>> batches(List<Waiting> waiting) {
-        List<List<Long>> batches = new ArrayList<>();
-        long bytes = MAX_FETCH_BYTES;
-        for (Waiting extent : waiting) {
-            if (bytes >= MAX_FETCH_BYTES) {
-                batches.add(new ArrayList<>());
+    /** Splits the extents, in order, into groups of at most this many bytes. */
+    private static List<List<Waiting>> groups(List<Waiting> extents, long maxBytes) {
+        List<List<Waiting>> groups = new ArrayList<>();
+        long bytes = maxBytes;
+        for (Waiting extent : extents) {
+            if (bytes + extent.length() > maxBytes) {
+                groups.add(new ArrayList<>());
                 bytes = 0;
             }
-            batches.getLast().add(extent.id());
+            groups.getLast().add(extent);
             bytes += extent.length();
         }
-        return batches;
+        return groups;
+    }
+
+    private void write(List<Waiting> extents) {
+        Pack pack = new Pack(database, content.writer(), content.holds());
+        for (List<Waiting> fetch : groups(extents, MAX_FETCH_BYTES)) {
+            addInline(pack, fetch.stream().map(Waiting::id).toList());
+        }
+        pack.flush();
     }
 
     private void addInline(Pack pack, List<Long> ids) {
@@ -145,33 +151,5 @@ public final class Packer {
             log.error("Cannot pack extent {}: {}", extent, e.getMessage());
             return Optional.empty();
         }
-    }
-
-    /** Adds the live extents of an old pack. Extents that shared their bytes there also share them in the new pack. */
-    private void addLive(Pack pack, StoredBlob old) {
-        List<LiveRange> live;
-        byte[] bytes = new byte[Math.toIntExact(old.size())];
-        try (Hold hold = holds.open()) {
-            hold.add(old.name());
-            live = database.jdbc()
-                    .sql("""
-                    SELECT blob_offset::int, length::int, array_agg(id) AS ids FROM extents WHERE blob = ?
-                    GROUP BY blob_offset, length ORDER BY blob_offset
-                    """)
-                    .param(old.name())
-                    .query((row, _) -> new LiveRange(row.getInt("blob_offset"), row.getInt("length"), List.of((Long[])
-                            row.getArray("ids").getArray())))
-                    .list();
-            if (live.isEmpty()) {
-                return;
-            }
-            try (ContentStream content = reader.read(List.of(Slice.whole(old)), null)) {
-                content.readFully(bytes, 0, bytes.length);
-            } catch (NetworkException e) {
-                log.warn("Leaving pack {} as it is: {}", old.name(), e.getMessage());
-                return;
-            }
-        }
-        live.forEach(range -> pack.add(range.extents(), ByteBuffer.wrap(bytes, range.offset(), range.length())));
     }
 }

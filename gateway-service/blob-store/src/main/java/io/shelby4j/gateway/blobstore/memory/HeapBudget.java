@@ -130,4 +130,16 @@ public final class HeapBudget {
     private static NetworkException overloaded(String message) {
         return new NetworkException(NetworkException.Kind.OVERLOADED, message);
     }
+
+    /**
+     * Takes memory for something optional, such as reading further ahead. It never waits, and it leaves half of the budget
+     * for requests. Whoever gets memory this way returns it with {@link #releaseSpare}.
+     */
+    public boolean tryTakeSpare(int bytes) {
+        return !free.hasQueuedThreads() && free.availablePermits() - bytes >= totalBytes / 2 && free.tryAcquire(bytes);
+    }
+
+    public void releaseSpare(int bytes) {
+        free.release(bytes);
+    }
 }

@@ -108,7 +108,7 @@ public final class LogRestorer {
         jdbc.sql("TRUNCATE releases").update();
         jdbc.sql("""
                 INSERT INTO releases (blob)
-                SELECT name FROM blobs WHERE is_pack OR NOT EXISTS (SELECT FROM extents WHERE blob = name)
+                SELECT name FROM blobs WHERE is_pack OR NOT EXISTS (SELECT FROM extents WHERE blob = name AND length = size)
                 """).update();
     }
 

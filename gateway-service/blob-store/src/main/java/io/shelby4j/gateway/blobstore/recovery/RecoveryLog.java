@@ -1,5 +1,6 @@
 package io.shelby4j.gateway.blobstore.recovery;
 
+import io.shelby4j.gateway.blobstore.WriteGate;
 import io.shelby4j.gateway.blobstore.providers.NetworkException;
 import io.shelby4j.host.Database;
 import io.shelby4j.protocol.BlobRecord;
@@ -15,20 +16,27 @@ import org.springframework.jdbc.core.simple.JdbcClient;
  * blob. Any other database is out of date. Changes made to it would be lost in the recovery that it needs, so its
  * gateways only serve reads.
  */
-public final class RecoveryLog implements AutoCloseable {
+public final class RecoveryLog implements WriteGate, AutoCloseable {
     /** The name of the worker that writes the log, and of the lock that it and a recovery hold. */
     public static final String LOCK = "log";
 
     private static final Logger log = LoggerFactory.getLogger(RecoveryLog.class);
     private static final Duration CATALOG_WAIT = Duration.ofSeconds(15);
-    private static final Duration MAX_LAG = Duration.ofSeconds(60);
-    private static final Duration TIME_TO_STOP = Duration.ofSeconds(5);
+
+    /** How far beyond one pause the log may lag before writers are slowed, and before it counts as behind. */
+    private static final Duration THROTTLE_MARGIN = Duration.ofSeconds(10);
+
+    private static final Duration ALARM_MARGIN = Duration.ofSeconds(20);
+
+    private static final Duration TIME_TO_STOP = Duration.ofSeconds(20);
     private static final String NEVER_COMPARED = "This database is new, and the gateway cannot yet tell whether the"
             + " network holds the log of an earlier one. Check the chain and the catalog indexer.";
 
     private final Database database;
     private final LogStore store;
     private final LogWriter writer;
+    private final Duration maxLag;
+    private final LogThrottle throttle;
     private volatile boolean trusted;
     private volatile boolean keeping;
 
@@ -47,12 +55,24 @@ public final class RecoveryLog implements AutoCloseable {
             Duration behind,
             long blobs,
             long bytes,
-            @Nullable String refusal) {}
+            @Nullable String refusal) {
+        /** What is wrong with the log and what to do about it, if anything is wrong. */
+        public @Nullable String alarm() {
+            return state == State.BEHIND
+                    ? "The recovery log is " + behind.toSeconds()
+                            + " s behind, so losing the database now would lose the changes"
+                            + " made in that time. Run `shelby4j admin workers` to see whether the worker `log` is failing."
+                    : refusal;
+        }
+    }
 
-    public RecoveryLog(Database database, LogStore store, LogWriter writer) {
+    /** @param pause the time between one batch and the next */
+    public RecoveryLog(Database database, LogStore store, LogWriter writer, Duration pause) {
         this.database = database;
         this.store = store;
         this.writer = writer;
+        this.maxLag = pause.plus(ALARM_MARGIN);
+        this.throttle = new LogThrottle(pause.plus(THROTTLE_MARGIN), this::oldestChange, System::nanoTime);
     }
 
     static boolean isOwn(JdbcClient jdbc, BlobRecord blob) {
@@ -78,12 +98,15 @@ public final class RecoveryLog implements AutoCloseable {
     /** Writes a batch, if this database may and anything has changed. The caller holds {@link #LOCK}. */
     public void writeBatch() {
         keeping = true;
+        boolean succeeded = false;
         try {
             Optional<BlobRecord> newest = newest();
             if (compareWith(newest)) {
                 writer.write(nextNumber(newest.map(LogStore::numberOf).orElse(0L)));
             }
+            succeeded = true;
         } finally {
+            throttle.batchEnded(succeeded);
             refusal();
         }
         if (!trusted) {
@@ -95,6 +118,26 @@ public final class RecoveryLog implements AutoCloseable {
     public void followOtherReplica() {
         keeping = true;
         refusal();
+    }
+
+    @Override
+    public void pace() {
+        // A gateway whose workers are turned off writes no batches, so there is nothing to wait for.
+        Duration delay = keeping ? throttle.delay() : Duration.ZERO;
+        if (delay.isPositive()) {
+            try {
+                Thread.sleep(delay);
+            } catch (InterruptedException _) {
+                Thread.currentThread().interrupt();
+            }
+        }
+    }
+
+    private Duration oldestChange() {
+        return Duration.ofMillis(database.jdbc()
+                .sql("SELECT coalesce(extract(epoch FROM now() - min(at)) * 1000, 0)::bigint FROM log_changes")
+                .query(Long.class)
+                .single());
     }
 
     private boolean hasRows(String table) {
@@ -119,7 +162,8 @@ public final class RecoveryLog implements AutoCloseable {
         };
     }
 
-    public void requireTrusted() {
+    @Override
+    public void requireOpen() {
         if (!isTrusted()) {
             throw new NetworkException("This gateway takes no writes until its database is known to be up to date."
                     + " Its operator can see why in its log, or at /admin/v1/upkeep.");
@@ -143,7 +187,7 @@ public final class RecoveryLog implements AutoCloseable {
                         """)
                 .query((row, _) -> {
                     Duration behind = Duration.ofSeconds(Math.max(0, row.getLong("behind")));
-                    State pace = behind.compareTo(MAX_LAG) > 0 ? State.BEHIND : State.CURRENT;
+                    State pace = behind.compareTo(maxLag) > 0 ? State.BEHIND : State.CURRENT;
                     return new Status(
                             refusal == null ? pace : State.REFUSED,
                             behind,
@@ -209,7 +253,11 @@ public final class RecoveryLog implements AutoCloseable {
         Thread last = Thread.startVirtualThread(() -> {
             try {
                 if (hasRows("log_changes")) {
-                    database.exclusively(LOCK, this::writeBatch);
+                    database.inJdbcTransaction(transaction -> {
+                        Database.awaitTurn(
+                                transaction, LOCK); // A batch that is under way may not have the last changes.
+                        writeBatch();
+                    });
                 }
             } catch (RuntimeException e) {
                 log.warn("The last changes are in the database, and not yet in the log: {}", e.getMessage());

@@ -4,6 +4,7 @@ import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import io.shelby4j.chain.Committed;
 import io.shelby4j.coding.Clay;
+import io.shelby4j.gateway.blobstore.memory.HeapBudget;
 import io.shelby4j.gateway.blobstore.providers.Providers;
 import io.shelby4j.protocol.BlobId;
 import io.shelby4j.protocol.BlobRecord;
@@ -19,13 +20,21 @@ public final class BlobReader {
     private final Clay clay;
     private final HotCache cache;
     private final ReadCosts costs;
+    private final HeapBudget heap;
     private final Cache<BlobId, ReadSources> recent = Caffeine.newBuilder()
             .maximumSize(10_000)
             .expireAfterWrite(Duration.ofSeconds(10))
             .build();
 
     public BlobReader(
-            BlobRegistry registry, Providers providers, ChunksetPool pool, Clay clay, HotCache cache, ReadCosts costs) {
+            BlobRegistry registry,
+            Providers providers,
+            ChunksetPool pool,
+            Clay clay,
+            HotCache cache,
+            ReadCosts costs,
+            HeapBudget heap) {
+        this.heap = heap;
         this.costs = costs;
         this.cache = cache;
         this.registry = registry;
@@ -35,8 +44,10 @@ public final class BlobReader {
     }
 
     /** Reads from {@code start} up to {@code end}. The authenticator is given pieces that end at chunk boundaries. */
-    public RangeRead read(Committed<BlobId> blob, long start, long end, Authenticator authenticator) {
-        return read(blob.value(), () -> registry.find(blob), start, end, new ReadStrategy.Tagged(authenticator));
+    public RangeRead read(
+            Committed<BlobId> blob, long start, long end, Authenticator authenticator, ReadWindow window) {
+        return read(
+                blob.value(), () -> registry.find(blob), start, end, new ReadStrategy.Tagged(authenticator), window);
     }
 
     /**
@@ -44,15 +55,16 @@ public final class BlobReader {
      * that the blob has not been deleted.
      */
     public RangeRead readProved(BlobRecord blob, long start, long end) {
-        return read(blob.id(), () -> blob, start, end, new ReadStrategy.Proved(blob));
+        return read(blob.id(), () -> blob, start, end, new ReadStrategy.Proved(blob), new ReadWindow(heap));
     }
 
-    private RangeRead read(BlobId id, Supplier<BlobRecord> blob, long start, long end, ReadStrategy strategy) {
+    private RangeRead read(
+            BlobId id, Supplier<BlobRecord> blob, long start, long end, ReadStrategy strategy, ReadWindow window) {
         ReadSources sources = recent.getIfPresent(id);
         if (sources == null) {
             sources = new ReadSources(blob.get(), providers, cache, costs);
             recent.put(id, sources);
         }
-        return new RangeRead(sources, new ChunksetDecoder(sources, pool, clay), start, end, strategy);
+        return new RangeRead(sources, new ChunksetDecoder(sources, pool, clay), start, end, strategy, window);
     }
 }

@@ -41,7 +41,7 @@ public interface Blobs {
     Upload create(UUID name, long size, Instant expiresAt);
 
     /** Reads from {@code start} up to {@code end}, and passes each piece through the authenticator. */
-    Download read(Committed<BlobId> blob, long start, long end, Authenticator authenticator);
+    Download read(Committed<BlobId> blob, long start, long end, Authenticator authenticator, ReadWindow window);
 
     /** Deletes the blobs. One that is already gone is not an error. */
     void delete(List<UUID> names);

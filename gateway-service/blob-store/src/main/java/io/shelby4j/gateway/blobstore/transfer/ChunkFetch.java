@@ -15,6 +15,8 @@ final class ChunkFetch {
     private final Hedging.Watch watch;
     private final CompletableFuture<byte[]> checked = new CompletableFuture<>();
     private final Thread thread;
+    private final long beganNanos = System.nanoTime();
+    private volatile long latencyNanos;
     private volatile boolean arrived;
 
     /** @param request calls the provider, and applies the check that it is given to the answer */
@@ -31,6 +33,7 @@ final class ChunkFetch {
     private void run(Function<Check, byte[]> request, Check check) {
         try {
             checked.complete(request.apply(answer -> {
+                latencyNanos = System.nanoTime() - beganNanos;
                 arrived = true;
                 watch.answered();
                 return check.apply(answer);
@@ -51,6 +54,11 @@ final class ChunkFetch {
     /** Completes once the answer has been checked and, if it is correct, added to what the provider is owed. */
     CompletableFuture<byte[]> result() {
         return checked;
+    }
+
+    /** How long the provider took to answer, once it has. */
+    long latencyNanos() {
+        return latencyNanos;
     }
 
     boolean succeeded() {

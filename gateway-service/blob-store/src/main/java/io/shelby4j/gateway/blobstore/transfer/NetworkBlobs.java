@@ -30,8 +30,8 @@ public final class NetworkBlobs implements Blobs {
     }
 
     @Override
-    public Download read(Committed<BlobId> blob, long start, long end, Authenticator authenticator) {
-        return reader.read(blob, start, end, authenticator);
+    public Download read(Committed<BlobId> blob, long start, long end, Authenticator authenticator, ReadWindow window) {
+        return reader.read(blob, start, end, authenticator, window);
     }
 
     @Override

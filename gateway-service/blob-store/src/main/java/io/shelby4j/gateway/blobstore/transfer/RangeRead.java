@@ -14,23 +14,24 @@ import java.util.Optional;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The read of one range of a blob, which yields authenticated pieces in order.
  *
- * <p>Each piece that is not in the cache is requested from the provider that holds it, a few pieces ahead of the
- * reader, so a healthy read decodes nothing. When a request fails or is late, the rest of its chunkset is rebuilt all
+ * <p>Each piece that is not in the cache is requested from the provider that holds it, as far ahead of the reader as
+ * the {@link ReadWindow} allows, so a healthy read decodes nothing. When a request fails or is late, the rest of its chunkset is rebuilt all
  * at once, since decoding one chunk costs about as much as decoding six.
  */
 public final class RangeRead implements Blobs.Download {
-    private static final int READ_AHEAD = 4;
 
     private final ReadSources sources;
     private final ChunksetDecoder decoder;
     private final BlobLayout layout;
     private final long end;
     private final ReadStrategy strategy;
+    private final ReadWindow window;
 
     private final Deque<Request> asked = new ArrayDeque<>();
     private final Deque<byte[]> rebuilt = new ArrayDeque<>();
@@ -42,6 +43,9 @@ public final class RangeRead implements Blobs.Download {
      */
     private byte @Nullable [] given;
 
+    /** How many of the window's outstanding pieces are this read's. */
+    private int counted;
+
     private sealed interface Request {
         Piece piece();
     }
@@ -51,14 +55,21 @@ public final class RangeRead implements Blobs.Download {
 
     private record Sent(Piece piece, ChunkFetch fetch) implements Request {}
 
-    RangeRead(ReadSources sources, ChunksetDecoder decoder, long start, long end, ReadStrategy strategy) {
+    RangeRead(
+            ReadSources sources,
+            ChunksetDecoder decoder,
+            long start,
+            long end,
+            ReadStrategy strategy,
+            ReadWindow window) {
         this.sources = sources;
         this.decoder = decoder;
         this.layout = sources.blob().layout();
         this.frontier = start;
         this.end = end;
         this.strategy = strategy;
-        readAhead(1);
+        this.window = window;
+        request(() -> false);
     }
 
     /**
@@ -67,7 +78,7 @@ public final class RangeRead implements Blobs.Download {
      */
     @Override
     public void readAhead() {
-        readAhead(READ_AHEAD);
+        request(window::reserve);
     }
 
     /** Whether every byte has been asked for, so that whatever is to be read next may as well start. */
@@ -91,6 +102,7 @@ public final class RangeRead implements Blobs.Download {
                 rebuildFrom(frontier, null);
             }
             given = rebuilt.isEmpty() && !asked.isEmpty() ? takeAsked() : rebuilt.poll();
+            window.consumed();
             readAhead();
             return given;
         } catch (InterruptedException _) {
@@ -99,8 +111,10 @@ public final class RangeRead implements Blobs.Download {
         }
     }
 
-    private void readAhead(int pieces) {
-        while (asked.size() + rebuilt.size() < pieces && frontier < end) {
+    /** The next piece is requested even if the window is full, since the reader is about to wait for it. */
+    private void request(BooleanSupplier hasRoom) {
+        recount();
+        while (frontier < end && (counted == 0 || hasRoom.getAsBoolean())) {
             Piece piece = strategy.piece(layout, frontier, end);
             byte[] cached = sources.cached(piece, strategy);
             if (cached != null) {
@@ -112,7 +126,14 @@ public final class RangeRead implements Blobs.Download {
                 asked.add(new Sent(piece, fetch(piece)));
             }
             frontier = piece.blobEnd();
+            recount();
         }
+    }
+
+    private void recount() {
+        int pieces = asked.size() + rebuilt.size();
+        window.addOutstanding(pieces - counted);
+        counted = pieces;
     }
 
     private ChunkFetch fetch(Piece piece) {
@@ -138,6 +159,7 @@ public final class RangeRead implements Blobs.Download {
                 }
                 asked.remove();
                 sources.needed(piece);
+                window.answered(fetch.latencyNanos());
                 yield fetch.result().resultNow();
             }
         };
@@ -196,5 +218,7 @@ public final class RangeRead implements Blobs.Download {
     @Override
     public void close() {
         cancelBefore(end);
+        rebuilt.clear();
+        recount();
     }
 }

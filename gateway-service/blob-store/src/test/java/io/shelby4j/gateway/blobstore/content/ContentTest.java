@@ -138,4 +138,19 @@ class ContentTest {
                     store.content.writer().write(ByteSource.of(ByteBuffer.wrap(bytes)), bytes.length, null, hold));
         }
     }
+
+    @Test
+    void aBodyThatNeverArrivesRegistersNoBlob() {
+        ByteSource stalled = (_, _, _) -> {
+            throw new IllegalStateException("timed out");
+        };
+
+        try (Hold hold = store.content.holds().open()) {
+            assertThatThrownBy(() -> store.content.writer().write(stalled, 1L << 30, null, hold))
+                    .hasMessage("timed out");
+        }
+
+        assertThat(store.blobs.files()).isEmpty();
+        assertThat(store.count("blobs")).isZero();
+    }
 }

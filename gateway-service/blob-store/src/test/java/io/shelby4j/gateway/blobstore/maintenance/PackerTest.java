@@ -12,8 +12,6 @@ import io.shelby4j.gateway.blobstore.providers.NetworkException;
 import io.shelby4j.protocol.BlobLayout;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.UUID;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
@@ -21,7 +19,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Moving small extents out of the database, and rewriting the packs that waste space. */
+/** Moving small extents out of the database. */
 class PackerTest {
     private static final int SIZE = 50_000;
 
@@ -35,43 +33,6 @@ class PackerTest {
     @AfterEach
     void close() {
         store.close();
-    }
-
-    @Test
-    void smallExtentsShareABlobAndAMostlyDeadPackIsRewritten() {
-        List<UUID> ids =
-                IntStream.range(0, 40).mapToObj(i -> store.put(noise(SIZE + i))).toList();
-        store.packer.packWaiting();
-        assertThat(store.blobs.files()).hasSize(1);
-        assertThat(Extents.countUnpacked(store.database.jdbc())).isZero();
-
-        UUID copy = UUID.randomUUID();
-        Extents.share(store.database.sql(), ids.getFirst(), copy);
-        ids.subList(2, 40).forEach(store::delete);
-        store.collect();
-        store.packer.rewriteWasteful();
-        store.collect();
-
-        assertThat(store.blobs.bytes())
-                .as("two extents, one of them shared")
-                .isEqualTo(DataKey.storedSize(2 * SIZE + 1));
-        assertThat(store.get(copy, 0, SIZE)).isEqualTo(noise(SIZE));
-        assertThat(store.get(ids.get(1), 0, SIZE + 1)).isEqualTo(noise(SIZE + 1));
-    }
-
-    @Test
-    void tinyPacksAreMergedOnceThereAreSixteen() {
-        List<UUID> ids = new ArrayList<>();
-        for (int i = 1; i <= 16; i++) {
-            ids.add(store.put(noise(i)));
-            store.packer.packWaiting();
-            store.packer.rewriteWasteful();
-            store.collect();
-            assertThat(store.blobs.files()).hasSize(i < 16 ? i : 1);
-        }
-        for (int i = 1; i <= 16; i++) {
-            assertThat(store.get(ids.get(i - 1), 0, i)).isEqualTo(noise(i));
-        }
     }
 
     @Test
@@ -91,10 +52,13 @@ class PackerTest {
         store.blobs.failWith(new NetworkException(NetworkException.Kind.FULL, "full"));
         assertThatThrownBy(store.packer::packWaiting).hasMessage("full");
 
-        assertThatThrownBy(() -> store.put(noise(1))).hasMessage("full");
+        assertThatThrownBy(() -> store.put(noise(1)))
+                .isInstanceOfSatisfying(
+                        NetworkException.class,
+                        refusal -> assertThat(refusal.kind()).isEqualTo(NetworkException.Kind.FULL));
         assertThat(store.get(waiting, 0, SIZE)).isEqualTo(noise(SIZE));
 
-        store.packer.checkBacklog(); // Another replica's round has succeeded.
+        store.packer.clearFailure(); // Another replica's round has succeeded.
         store.put(noise(1));
         assertThat(Extents.countUnpacked(store.database.jdbc())).isEqualTo(2);
     }
@@ -113,5 +77,33 @@ class PackerTest {
 
         assertThat(store.blobs.bytes()).isEqualTo(DataKey.storedSize(20));
         assertThat(store.get(sound, 0, 20)).isEqualTo(noise(20));
+    }
+
+    @Test
+    void betweenRoundsOnlyFullPacksAreWritten() {
+        IntStream.range(0, 19).forEach(_ -> store.put(noise(ContentWriter.INLINE_LIMIT_BYTES)));
+        store.packer.packFull();
+        assertThat(store.blobs.files()).isEmpty();
+
+        IntStream.range(0, 20).forEach(_ -> store.put(noise(ContentWriter.INLINE_LIMIT_BYTES)));
+        store.packer.packFull();
+        assertThat(store.blobs.files()).hasSize(2);
+        assertThat(Extents.countUnpacked(store.database.jdbc())).isOne();
+    }
+
+    @Test
+    void afterAFailureOnlyTheRegularRoundsTryAndWithOnePack() {
+        IntStream.range(0, 39).forEach(_ -> store.put(noise(ContentWriter.INLINE_LIMIT_BYTES)));
+        store.blobs.failWith(new NetworkException("down"));
+        assertThatThrownBy(store.packer::packFull).hasMessage("down");
+        long attempts = store.count("blobs");
+
+        store.packer.packFull();
+        assertThatThrownBy(store.packer::packWaiting).hasMessage("down");
+        assertThat(store.count("blobs")).isEqualTo(attempts + 1);
+
+        store.blobs.failWith(null);
+        store.packer.packWaiting();
+        assertThat(Extents.countUnpacked(store.database.jdbc())).isZero();
     }
 }

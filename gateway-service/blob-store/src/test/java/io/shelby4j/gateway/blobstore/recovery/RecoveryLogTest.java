@@ -104,12 +104,12 @@ class RecoveryLogTest {
         RecoveryLog stale = logOf(spare);
         stale.compareAtStart();
 
-        assertThatThrownBy(stale::requireTrusted).isInstanceOf(NetworkException.class);
+        assertThatThrownBy(stale::requireOpen).isInstanceOf(NetworkException.class);
         assertThatThrownBy(stale::writeBatch).hasMessageContaining("older than the log");
         assertThat(blobs.from(1)).hasSize(1);
 
         assertThat(recovered()).isEqualTo(notes(store.database));
-        assertThatCode(stale::requireTrusted).doesNotThrowAnyException();
+        assertThatCode(stale::requireOpen).doesNotThrowAnyException();
     }
 
     @Test
@@ -122,7 +122,7 @@ class RecoveryLogTest {
 
         log.followOtherReplica();
 
-        assertThatThrownBy(log::requireTrusted).isInstanceOf(NetworkException.class);
+        assertThatThrownBy(log::requireOpen).isInstanceOf(NetworkException.class);
     }
 
     @Test
@@ -158,7 +158,10 @@ class RecoveryLogTest {
     private RecoveryLog logOf(Database database) {
         MasterKeyRotation rotation = new MasterKeyRotation(database, store.masterKeys, List.of());
         return new RecoveryLog(
-                database, blobs, new LogWriter(database, blobs, store.masterKeys, rotation, SNAPSHOT_ROWS, Set.of()));
+                database,
+                blobs,
+                new LogWriter(database, blobs, store.masterKeys, rotation, SNAPSHOT_ROWS, Set.of()),
+                Duration.ofSeconds(10));
     }
 
     private void note(String shelf, int id, byte[] body) {
@@ -189,5 +192,42 @@ class RecoveryLogTest {
                 .sql("SELECT notes::text FROM notes ORDER BY shelf, id")
                 .query(String.class)
                 .list();
+    }
+
+    @Test
+    void theAlarmSoundsOnceAChangeHasWaitedThirtySeconds() {
+        note("a", 1, noise(1));
+        log.writeBatch();
+        note("a", 2, noise(1));
+
+        store.database
+                .jdbc()
+                .sql("UPDATE log_changes SET at = now() - interval '25 s'")
+                .update();
+        assertThat(log.status().alarm()).isNull();
+        store.database
+                .jdbc()
+                .sql("UPDATE log_changes SET at = now() - interval '31 s'")
+                .update();
+        assertThat(log.status().alarm()).startsWith("The recovery log is 3");
+
+        log.writeBatch();
+        assertThat(log.status().alarm()).isNull();
+    }
+
+    @Test
+    void aCleanStopLogsSmallObjectsThatWereNeverPacked() {
+        log.writeBatch();
+        UUID id = store.put(noise(1000));
+
+        log.close();
+
+        recovered();
+        assertThat(store.masterKeys.decrypt(spare.jdbc()
+                        .sql("SELECT sealed_bytes FROM extents WHERE content = ?")
+                        .param(id)
+                        .query(byte[].class)
+                        .single()))
+                .isEqualTo(noise(1000));
     }
 }

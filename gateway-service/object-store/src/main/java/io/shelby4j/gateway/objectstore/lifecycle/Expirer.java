@@ -1,5 +1,6 @@
 package io.shelby4j.gateway.objectstore.lifecycle;
 
+import io.shelby4j.gateway.blobstore.WriteGate;
 import io.shelby4j.gateway.objectstore.errors.RefusedException;
 import io.shelby4j.gateway.objectstore.namespace.Bucket;
 import io.shelby4j.gateway.objectstore.namespace.BucketConfig;
@@ -31,10 +32,9 @@ public final class Expirer {
     private final Namespace namespace;
     private final Supplier<Instant> chainTime;
 
-    /** @param beforeWrite throws while the gateway may only read */
-    public Expirer(Database database, Runnable beforeWrite, Clock clock, Supplier<Instant> chainTime) {
+    public Expirer(Database database, WriteGate gate, Clock clock, Supplier<Instant> chainTime) {
         this.buckets = new Buckets(database, clock);
-        this.namespace = new Namespace(database, beforeWrite, clock);
+        this.namespace = new Namespace(database, gate, clock);
         this.chainTime = chainTime;
     }
 

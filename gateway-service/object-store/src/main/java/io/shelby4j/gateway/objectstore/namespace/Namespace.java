@@ -1,5 +1,6 @@
 package io.shelby4j.gateway.objectstore.namespace;
 
+import io.shelby4j.gateway.blobstore.WriteGate;
 import io.shelby4j.gateway.blobstore.content.BlobHolds.Hold;
 import io.shelby4j.gateway.blobstore.content.Extents;
 import io.shelby4j.gateway.blobstore.content.Slice;
@@ -25,12 +26,11 @@ public final class Namespace {
     private static final int ATTEMPTS_IN_DEADLOCK = 3;
 
     private final Database database;
-    private final Runnable beforeWrite;
+    private final WriteGate gate;
     private final Clock clock;
 
-    /** @param beforeWrite throws while the gateway may only read */
-    public Namespace(Database database, Runnable beforeWrite, Clock clock) {
-        this.beforeWrite = beforeWrite;
+    public Namespace(Database database, WriteGate gate, Clock clock) {
+        this.gate = gate;
         this.database = database;
         this.clock = clock;
     }
@@ -46,6 +46,7 @@ public final class Namespace {
      */
     public <T extends @Nullable Object> T edit(Bucket bucket, String key, Function<KeyEdit, T> work) {
         requireWritable();
+        gate.pace();
         for (int attempt = 1; ; attempt++) {
             try {
                 return database.transaction(sql -> {
@@ -109,6 +110,6 @@ public final class Namespace {
 
     /** Throws while the gateway may only read. */
     public void requireWritable() {
-        beforeWrite.run();
+        gate.requireOpen();
     }
 }
