@@ -215,6 +215,11 @@ module shelby::blob_metadata {
         event::emit(BlobExpirationExtendedEvent { id, expires_at: expiration, fee });
     }
 
+    public entry fun renew_multiple_blobs(owner: &signer, names: vector<String>, expiration: u64) acquires Blobs {
+        assert!(names.length() <= MAX_BATCH, E_INVALID_BATCH);
+        names.for_each_ref(|name| renew_blob(owner, *name, expiration));
+    }
+
     public entry fun delete_blob(owner: &signer, name: String) acquires Blobs {
         let blob = existing(find_blob(address_of(owner), name));
         event::emit(BlobDeletedEvent { id: blob.registration.id, refund: end(blob) });

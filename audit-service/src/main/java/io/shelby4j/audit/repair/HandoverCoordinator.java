@@ -145,8 +145,8 @@ final class HandoverCoordinator {
                 return Optional.empty();
             }
             missing.forEach(blob -> lost.add(blob.value()));
-            while (lost.size() > BlobMetadata.MAX_BATCH) {
-                List<Long> batch = lost.subList(0, BlobMetadata.MAX_BATCH);
+            while (lost.size() > BlobMetadata.SAFE_BATCH) {
+                List<Long> batch = lost.subList(0, BlobMetadata.SAFE_BATCH);
                 send(successor, new Handovers.GiveUpBlobs(move.group().value(), List.copyOf(batch)));
                 batch.clear();
             }

@@ -125,7 +125,7 @@ final class Repairer {
         try {
             jobs.stream()
                     .map(job -> job.blob().id().value())
-                    .gather(Gatherers.windowFixed(BlobMetadata.MAX_BATCH))
+                    .gather(Gatherers.windowFixed(BlobMetadata.SAFE_BATCH))
                     .forEach(ids -> catalog.awaitVersion(
                             provider.account()
                                     .send(new BlobMetadata.AttestBlobs(ids))

@@ -111,7 +111,7 @@ public final class ShelbyAccount {
     public Mono<Committed<Integer>> expireBlobs(List<BlobId> blobs) {
         return Flux.fromIterable(blobs)
                 .map(BlobId::value)
-                .buffer(BlobMetadata.MAX_BATCH)
+                .buffer(BlobMetadata.SAFE_BATCH)
                 .concatMap(ids -> send(new ExpireBlobs(ids)))
                 .map(done -> done.map(
                         events -> (int) only(BlobExpiredEvent.class, events).count()))

@@ -24,7 +24,7 @@ import tools.jackson.databind.node.ObjectNode;
 /** {@code /fund} gives APT and {@code /usd/fund} the payment asset, by ordinary transfers from the faucet's account. */
 public final class FaucetRoutes {
     private static final long MAX_AMOUNT = Amount.ofDollars(10_000_000).nanos();
-    private static final long GAS_LIMIT = 1000;
+    private static final long GAS_LIMIT = 20_000;
 
     private final Ledger ledger;
     private final AccountKey key;

@@ -29,6 +29,7 @@ import io.shelby4j.chain.contract.BlobMetadata.RegisterBlob;
 import io.shelby4j.chain.contract.BlobMetadata.RegisterMultipleBlobs;
 import io.shelby4j.chain.contract.BlobMetadata.Registration;
 import io.shelby4j.chain.contract.BlobMetadata.RenewBlob;
+import io.shelby4j.chain.contract.BlobMetadata.RenewMultipleBlobs;
 import io.shelby4j.chain.contract.PlacementGroupRegistry.Group;
 import io.shelby4j.coding.Hash;
 import io.shelby4j.localnet.contract.TreasuryRules.Book;
@@ -72,6 +73,10 @@ final class BlobLifecycleRules {
                 (run, call) ->
                         batch(run, call.ids()).forEach(id -> committed(run, id).ifPresent(blob -> attest(run, blob))));
         functions.entry(RenewBlob.class, BlobLifecycleRules::renew);
+        functions.entry(
+                RenewMultipleBlobs.class,
+                (run, call) ->
+                        batch(run, call.names()).forEach(name -> renew(run, new RenewBlob(name, call.expiration()))));
         functions.entry(DeleteBlob.class, (run, call) -> delete(run, call.name()));
         functions.entry(
                 DeleteMultipleBlobs.class,

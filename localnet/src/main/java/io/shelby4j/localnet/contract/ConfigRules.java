@@ -27,7 +27,8 @@ final class ConfigRules {
 
     private static final Parameters DEFAULTS =
             new Parameters(new Amount(22_000_000), Amount.ofDollars(100), 1L << 30, 1L << 40, Duration.ofDays(1));
-    private static final Table<Boolean, Settings> SETTINGS = new Table<>("settings", Boolean.class, Settings.class);
+    private static final Table<Boolean, Settings> SETTINGS =
+            Table.ofResources("settings", Boolean.class, Settings.class);
 
     private ConfigRules() {}
 

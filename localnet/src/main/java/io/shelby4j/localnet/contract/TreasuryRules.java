@@ -20,7 +20,7 @@ import io.shelby4j.protocol.Amount;
 final class TreasuryRules {
     private static final byte[] NAMED_OBJECT_SCHEME = {(byte) 0xfe};
 
-    private static final Table<Book, Amount> BOOKS = new Table<>("books", Book.class, Amount.class);
+    private static final Table<Book, Amount> BOOKS = Table.ofResources("books", Book.class, Amount.class);
 
     /** The accounts into which the vault's balance is divided, which {@link Books} describes. */
     enum Book {

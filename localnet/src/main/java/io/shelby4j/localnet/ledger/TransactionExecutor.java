@@ -13,6 +13,7 @@ import io.shelby4j.localnet.vm.Assets;
 import io.shelby4j.localnet.vm.Changes;
 import io.shelby4j.localnet.vm.Execution;
 import io.shelby4j.localnet.vm.Functions;
+import io.shelby4j.localnet.vm.GasMeter;
 import io.shelby4j.localnet.vm.State;
 import io.shelby4j.localnet.vm.Table;
 import io.shelby4j.protocol.Address;
@@ -24,11 +25,10 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Runs transactions in the same phases as Aptos: validation, the call, and then the gas charge and replay protection,
- * which apply even if the call failed. Gas is a rough count of bytes and writes, so that limits and fees exist. It does
- * not predict the gas on Aptos.
+ * which apply even if the call failed. {@link GasMeter} says what is charged.
  */
 final class TransactionExecutor {
-    static final long MIN_GAS = 10;
+    static final long MIN_GAS = GasMeter.MIN_UNITS;
     static final long MAX_GAS = 2_000_000;
 
     private static final Logger log = LoggerFactory.getLogger(TransactionExecutor.class);
@@ -93,7 +93,7 @@ final class TransactionExecutor {
     Outcome execute(Changes block, Submission submission, Instant now, Bytes seed) {
         RawTransaction raw = submission.raw();
         Execution run = new Execution(block, deployment, raw.sender(), now, seed);
-        Outcome outcome = attempt(run, submission);
+        Outcome outcome = attempt(block, run, submission);
         if (outcome.success()) {
             block.addAll(run);
         } else {
@@ -107,25 +107,36 @@ final class TransactionExecutor {
         return outcome;
     }
 
-    private Outcome attempt(Execution run, Submission submission) {
+    private Outcome attempt(State before, Execution run, Submission submission) {
         RawTransaction raw = submission.raw();
-        long baseGas = Math.min(raw.maxGas(), MIN_GAS + submission.signed().length() / 64);
+        GasMeter gas = run.gas();
+        gas.transaction(submission.signed().length());
         try {
             functions.call(run, submission.call());
-            long gas = baseGas + 5L * run.writes().size();
-            if (gas > raw.maxGas()) {
+            gas.writes(run, before);
+            String exceededCap = gas.exceededCap();
+            if (exceededCap != null) {
+                return failure(exceededCap, gas, raw);
+            }
+            long units = gas.totalUnits(raw.gasPrice());
+            if (units > raw.maxGas()) {
                 return Outcome.failure("Out of gas", raw.maxGas());
             }
-            Assets.burn(run, Asset.GAS, raw.sender(), gas * raw.gasPrice());
-            return Outcome.success(gas, events(run));
+            Assets.burn(run, Asset.GAS, raw.sender(), units * raw.gasPrice());
+            Assets.mint(run, Asset.GAS, raw.sender(), gas.refund());
+            return Outcome.success(units, events(run));
         } catch (Abort abort) {
-            return Outcome.failure(String.valueOf(abort.getMessage()), baseGas);
+            return failure(String.valueOf(abort.getMessage()), gas, raw);
         } catch (LedgerStore.StoreFailure failure) {
             throw failure;
         } catch (RuntimeException bug) {
             log.error("{} broke an invariant of the contract", raw.function().id(), bug);
-            return Outcome.failure("Miscellaneous error: " + bug, baseGas);
+            return failure("Miscellaneous error: " + bug, gas, raw);
         }
+    }
+
+    private static Outcome failure(String status, GasMeter gas, RawTransaction raw) {
+        return Outcome.failure(status, Math.min(raw.maxGas(), gas.workUnits()));
     }
 
     static List<RawEvent> events(Execution run) {

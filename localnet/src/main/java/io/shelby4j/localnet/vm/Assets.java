@@ -8,7 +8,7 @@ import io.shelby4j.protocol.Address;
 
 /** Balances of APT and other fungible assets, and the functions of Aptos's framework that move them. */
 public final class Assets {
-    private static final Table<Holding, Long> BALANCES = new Table<>("balances", Holding.class, Long.class);
+    private static final Table<Holding, Long> BALANCES = Table.ofResources("balances", Holding.class, Long.class);
 
     private record Holding(Address owner, Asset asset) {}
 

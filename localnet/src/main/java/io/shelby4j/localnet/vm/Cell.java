@@ -6,7 +6,7 @@ public final class Cell<V> {
     private final V initial;
 
     public Cell(String name, Class<V> type, V initial) {
-        this.table = new Table<>(name, Boolean.class, type);
+        this.table = Table.ofResources(name, Boolean.class, type);
         this.initial = initial;
     }
 

@@ -12,8 +12,8 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * One execution of an entry function or a view: its sender, time and seed, and the writes and events that it has
- * produced so far.
+ * One execution of an entry function or a view: its sender, time and seed, and the writes, events and gas
+ * of its run so far.
  */
 public final class Execution extends Changes {
     private final Deployment deployment;
@@ -21,6 +21,7 @@ public final class Execution extends Changes {
     private final Instant now;
     private final Bytes seed;
     private final List<Event> events = new ArrayList<>();
+    private final GasMeter gas = new GasMeter();
     private long draws;
 
     public Execution(State state, Deployment deployment, Address sender, Instant now, Bytes seed) {
@@ -41,6 +42,10 @@ public final class Execution extends Changes {
 
     public Instant now() {
         return now;
+    }
+
+    public GasMeter gas() {
+        return gas;
     }
 
     /** 64 random bits. The Move tests' stand-in for {@code randomness::u64_integer} derives the same from the seed. */

@@ -25,6 +25,10 @@ public interface BlobMetadata {
     /** The most blobs that one call may name. */
     int MAX_BATCH = 128;
 
+    /** How many blobs a caller should name. Aptos's cap on execution gas allows fewer than {@link #MAX_BATCH}, and this number
+     * leaves half of that cap for the instructions that the localnet cannot count. */
+    int SAFE_BATCH = 32;
+
     /**
      * The attributes of a blob that are fixed at registration.
      *
@@ -123,6 +127,8 @@ public interface BlobMetadata {
     record AttestBlobs(List<Long> ids) implements Call {}
 
     record RenewBlob(String name, Instant expiration) implements Call {}
+
+    record RenewMultipleBlobs(List<String> names, Instant expiration) implements Call {}
 
     record DeleteBlob(String name) implements Call {}
 

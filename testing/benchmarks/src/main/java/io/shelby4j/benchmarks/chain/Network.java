@@ -29,7 +29,7 @@ import reactor.core.publisher.Mono;
 
 /** A localnet, PostgreSQL, an indexer and a paying client. Everything is synced to disk, signed and verified. */
 final class Network implements AutoCloseable {
-    static final int BATCH = 125;
+    static final int BATCH = 50;
     static final Duration LIFETIME = Duration.ofDays(30);
     static final Duration TIMEOUT = Duration.ofMinutes(10);
 

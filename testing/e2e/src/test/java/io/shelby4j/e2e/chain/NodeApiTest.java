@@ -139,12 +139,12 @@ class NodeApiTest {
         Executed aborted =
                 commit(sequenced(0, new BlobMetadata.DeleteBlob("absent")).sign(key));
         Executed starved =
-                commit(transaction(1, OptionalLong.empty(), payment, 11, 30, 4).sign(key));
+                commit(transaction(1, OptionalLong.empty(), payment, 28, 30, 4).sign(key));
 
         assertThat(aborted.vmStatus())
                 .startsWith("Move abort in " + Localnet.CONTRACT + "::blob_metadata: E_BLOB_NOT_FOUND(0x2bd): ");
         assertThat(starved.vmStatus()).isEqualTo("Out of gas");
-        assertThat(await(chain.contract().gasBalance(key.address()))).isEqualTo(gas - 100 * (aborted.gasUsed() + 11));
+        assertThat(await(chain.contract().gasBalance(key.address()))).isEqualTo(gas - 100 * (aborted.gasUsed() + 28));
         assertThat(await(chain.contract().balance(payee))).isEqualTo(Amount.ZERO);
     }
 
@@ -233,7 +233,7 @@ class NodeApiTest {
     }
 
     private RawTransaction sequenced(long number, Call call) {
-        return transaction(number, OptionalLong.empty(), call, 1000, 600, 4);
+        return transaction(number, OptionalLong.empty(), call, 20_000, 600, 4);
     }
 
     private RawTransaction transaction(

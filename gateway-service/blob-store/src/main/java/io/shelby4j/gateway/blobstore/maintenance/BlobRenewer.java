@@ -4,10 +4,9 @@ import io.shelby4j.chain.AccountKey;
 import io.shelby4j.chain.BlockingAccount;
 import io.shelby4j.chain.BlockingContract;
 import io.shelby4j.chain.ChainException;
-import io.shelby4j.chain.ContractAbort;
 import io.shelby4j.gateway.blobstore.encryption.DataKey;
+import io.shelby4j.gateway.blobstore.transfer.BlobBatches;
 import io.shelby4j.host.Database;
-import io.shelby4j.host.Parallel;
 import io.shelby4j.protocol.Amount;
 import io.shelby4j.protocol.BlobLayout;
 import io.shelby4j.protocol.Encoding;
@@ -16,7 +15,6 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
-import java.util.Optional;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -36,7 +34,6 @@ public final class BlobRenewer {
     private static final int BLOCK_BYTES = BlobLayout.DATA_CHUNKS * DataKey.PLAIN_SEGMENT_BYTES;
 
     private static final int BATCH = 500;
-    private static final int PARALLEL_TRANSACTIONS = 16;
 
     private final Database database;
     private final BlockingContract contract;
@@ -111,8 +108,8 @@ public final class BlobRenewer {
             if (batch.isEmpty()) {
                 return;
             }
-            UUID[] renewed = Parallel.map(batch, PARALLEL_TRANSACTIONS, blob -> renew(blob.name(), expiresAt)).stream()
-                    .flatMap(Optional::stream)
+            UUID[] renewed = new BlobBatches(account)
+                    .renew(batch.stream().map(Due::name).toList(), expiresAt)
                     .toArray(UUID[]::new);
             database.jdbc()
                     .sql("UPDATE " + table + " SET expires_at = ? WHERE name = ANY(?)")
@@ -123,22 +120,9 @@ public final class BlobRenewer {
         }
     }
 
-    /** Returns the name if the blob was renewed. */
-    private Optional<UUID> renew(UUID name, Instant expiresAt) {
-        try {
-            account.renewBlob(name.toString(), expiresAt);
-            return Optional.of(name);
-        } catch (ContractAbort refusal) {
-            log.warn("Could not renew blob {}: {}", name, refusal.getMessage());
-            return Optional.empty();
-        }
-    }
-
     /** Uses this machine's clock, since an unreachable chain is one of the things that it must warn of. */
     public Outlook outlook() {
-
         Instant now = clock.instant();
-
         Totals totals = database.jdbc()
                 .sql("""
                 SELECT coalesce(sum(size / :block + 1), 0)::bigint AS chunk_blocks,

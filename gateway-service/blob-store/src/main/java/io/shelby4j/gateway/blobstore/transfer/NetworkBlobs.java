@@ -2,9 +2,6 @@ package io.shelby4j.gateway.blobstore.transfer;
 
 import io.shelby4j.chain.BlockingAccount;
 import io.shelby4j.chain.Committed;
-import io.shelby4j.chain.ContractAbort;
-import io.shelby4j.chain.ContractError;
-import io.shelby4j.host.Parallel;
 import io.shelby4j.protocol.BlobId;
 import java.time.Instant;
 import java.util.List;
@@ -12,16 +9,15 @@ import java.util.UUID;
 
 /** The gateway's own blobs on the network: their records on the chain, and their chunks at the providers. */
 public final class NetworkBlobs implements Blobs {
-    private static final int PARALLEL_TRANSACTIONS = 16;
 
     private final BlobWriter writer;
     private final BlobReader reader;
-    private final BlockingAccount account;
+    private final BlobBatches batches;
 
     public NetworkBlobs(BlobWriter writer, BlobReader reader, BlockingAccount account) {
         this.writer = writer;
         this.reader = reader;
-        this.account = account;
+        this.batches = new BlobBatches(account);
     }
 
     @Override
@@ -36,16 +32,6 @@ public final class NetworkBlobs implements Blobs {
 
     @Override
     public void delete(List<UUID> names) {
-        Parallel.forEach(names, PARALLEL_TRANSACTIONS, this::deleteIfPresent);
-    }
-
-    private void deleteIfPresent(UUID name) {
-        try {
-            account.deleteBlob(name.toString());
-        } catch (ContractAbort abort) {
-            if (abort.error() != ContractError.BLOB_NOT_FOUND) {
-                throw abort;
-            }
-        }
+        batches.delete(names);
     }
 }
