@@ -159,6 +159,7 @@ class ConsoleTest {
         Address holder =
                 Address.of(admin.get("/blobs/" + blob).at("/chunks/3/provider").asString());
         signIn();
+        network.run("log");
         assertThat(page.locator(".answers")).containsText("Your data is safe");
 
         Disks.empty(network.folder().volume(network.numberOf(holder)));

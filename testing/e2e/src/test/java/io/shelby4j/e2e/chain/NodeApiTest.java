@@ -74,7 +74,7 @@ class NodeApiTest {
     void aReplayIsRefusedEvenAfterARestart() {
         SignedTransaction inOrder = sequenced(0, payment).sign(key);
         SignedTransaction orderless =
-                transaction(-1, OptionalLong.of(7), payment, 1000, 50, 4).sign(key);
+                transaction(-1, OptionalLong.of(7), payment, 20_000, 50, 4).sign(key);
         commit(inOrder);
         commit(orderless);
         chain.restart();

@@ -222,6 +222,7 @@ class RecoveryTest {
         assertThat(files).allMatch(Files::exists);
         assertThat(network.admin("GET", "/upkeep", "").at("/log/state").asString())
                 .isEqualTo("behind");
+        assertThat(network.admin("GET", "/upkeep", "").get("alarm").asString()).startsWith("The recovery log is");
         assertThat(gauge("shelby.log.behind.seconds")).isGreaterThanOrEqualTo(120);
 
         assertRecoverable();

@@ -63,10 +63,12 @@ class RunningOutTest {
 
         spendEverything();
         network.clock().advance(Duration.ofDays(50));
+        network.run("log");
         assertThat(network.admin("GET", "/upkeep", "").get("alarm").isNull()).isTrue();
         network.clock().advance(Duration.ofDays(15)); // The renewal is due in 25 days, and the blob expires in 115.
         JsonNode report = network.admin("GET", "/upkeep", "");
         assertThat(report.get("alarm").asString()).contains("holds $0.00,", "Fund it");
+        assertThat(report.get("renewal_alarm")).isEqualTo(report.get("alarm"));
         assertThat(network.raw().put(key, BODY).body()).contains("ServiceUnavailable", "holds $0.00");
 
         network.clock().advance(Duration.ofDays(120));

@@ -46,11 +46,11 @@ public final class Compactor {
 
     public void compact() {
         List<Candidate> candidates = database.jdbc()
-                .sql("SELECT is_pack, is_sparse, " + StoredBlob.COLUMNS + """
-                \sFROM blobs
+                .sql("""
+                SELECT is_pack, is_sparse, %s FROM blobs
                 WHERE (is_sparse OR (is_pack AND size < 1048576)) AND EXISTS (SELECT FROM extents WHERE blob = name)
                 ORDER BY random() LIMIT ?
-                """)
+                """.formatted(StoredBlob.COLUMNS))
                 .param(MAX_BLOBS_PER_ROUND)
                 .query((row, _) ->
                         new Candidate(StoredBlob.map(row), row.getBoolean("is_pack"), row.getBoolean("is_sparse")))

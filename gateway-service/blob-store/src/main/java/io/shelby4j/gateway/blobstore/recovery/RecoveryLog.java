@@ -59,9 +59,9 @@ public final class RecoveryLog implements WriteGate, AutoCloseable {
         /** What is wrong with the log and what to do about it, if anything is wrong. */
         public @Nullable String alarm() {
             return state == State.BEHIND
-                    ? "The recovery log is " + behind.toSeconds()
-                            + " s behind, so losing the database now would lose the changes"
-                            + " made in that time. Run `shelby4j admin workers` to see whether the worker `log` is failing."
+                    ? ("The recovery log is %d s behind, so losing the database now would lose the changes made in that time."
+                                    + " Run `shelby4j admin workers` to see whether the worker `log` is failing.")
+                            .formatted(behind.toSeconds())
                     : refusal;
         }
     }
@@ -254,8 +254,8 @@ public final class RecoveryLog implements WriteGate, AutoCloseable {
             try {
                 if (hasRows("log_changes")) {
                     database.inJdbcTransaction(transaction -> {
-                        Database.awaitTurn(
-                                transaction, LOCK); // A batch that is under way may not have the last changes.
+                        // A batch that is under way may not have the last changes, so this one waits for it.
+                        Database.awaitTurn(transaction, LOCK);
                         writeBatch();
                     });
                 }

@@ -21,11 +21,10 @@ import org.jspecify.annotations.Nullable;
  * The read of one range of a blob, which yields authenticated pieces in order.
  *
  * <p>Each piece that is not in the cache is requested from the provider that holds it, as far ahead of the reader as
- * the {@link ReadWindow} allows, so a healthy read decodes nothing. When a request fails or is late, the rest of its chunkset is rebuilt all
- * at once, since decoding one chunk costs about as much as decoding six.
+ * the {@link ReadWindow} allows, so a healthy read decodes nothing. When a request fails or is late, the rest of its
+ * chunkset is rebuilt all at once, since decoding one chunk costs about as much as decoding six.
  */
 public final class RangeRead implements Blobs.Download {
-
     private final ReadSources sources;
     private final ChunksetDecoder decoder;
     private final BlobLayout layout;
