@@ -2,6 +2,7 @@
 import json
 import os
 import re
+import shutil
 import statistics
 import subprocess
 import time
@@ -9,8 +10,8 @@ import urllib.request
 import zlib
 from concurrent.futures import ThreadPoolExecutor
 
-from measure import MIB, NOISE, in_parallel, tag, timed, wait
-from network import Client, choose, running
+from measure import MIB, NOISE, in_parallel, tag, timed
+from network import Client, choose, new_folder, running, running_in
 
 REAL_CONDITIONS = ["--delay", "50ms", "--set", "shelby.localnet.finality=750ms"]
 PARTS = [NOISE[number * 4099:][:8 * MIB] for number in range(64)]
@@ -59,38 +60,42 @@ def get_checked(network, key, checksums=tuple(zlib.crc32(part) for part in PARTS
 
 
 def sustained():
-    """Small PUTs from 16 clients for five minutes. Then the database is dropped, and must be recovered whole."""
-    seconds, size = int(os.environ.get("SECONDS_OF_LOAD", 300)), 256 << 10
-    with running("--cache", "0", *REAL_CONDITIONS) as network:
-        Client(network).call("PUT")
-        deadline = time.monotonic() + seconds
+    """Small PUTs for five minutes. The network then stops and loses its database, which must be recovered whole."""
+    with new_folder() as folder:
+        with running_in(folder, "--cache", "0", *REAL_CONDITIONS) as network:
+            objects = put_small_objects(network, seconds=300)
+        shutil.rmtree(network.folder / "postgres")
+        with running_in(folder):
+            recovered = json.loads(subprocess.check_output(
+                ["./shelby4j", "recover", "--data", folder, "--json"], env={**os.environ, "SHELBY_LOG": "warn"}))["objects"]
+    print(f"recover brought back {recovered} of {objects} objects")
+    if recovered != objects:
+        raise SystemExit(1)
 
-        def write(writer):
-            client, count = Client(network), 0
-            while time.monotonic() < deadline:
-                client.call("PUT", f"{writer}-{count}", NOISE[count:count + size])
-                count += 1
-            return count
 
-        most_waiting = most_behind = 0
-        with ThreadPoolExecutor(16) as pool:
-            writers = [pool.submit(write, writer) for writer in range(16)]
-            while time.monotonic() < deadline:
-                waiting = network.sql("SELECT coalesce(sum(length), 0) FROM gateway.extents WHERE blob IS NULL")
-                most_waiting, most_behind = max(most_waiting, int(waiting)), max(most_behind, log_lag(network))
-                time.sleep(1)
-        objects = sum(writer.result() for writer in writers)
-        print(f"{objects / seconds:.0f} PUTs of 256 KiB a second for {seconds} s: at most {most_waiting / MIB:.0f} MiB waited "
-              f"in PostgreSQL, and the recovery log was at most {most_behind} s behind")
+def put_small_objects(network, seconds, clients=16, size=256 << 10):
+    """Prints how well the packer and the recovery log kept up, and returns the number of objects."""
+    Client(network).call("PUT")
+    deadline = time.monotonic() + seconds
 
-        wait(lambda: network.sql("SELECT count(*) FROM gateway.extents WHERE blob IS NULL") == "0"
-             and network.sql("SELECT count(*) FROM gateway.log_changes") == "0")
-        network.sql("DROP SCHEMA gateway CASCADE")
-        recovered = json.loads(subprocess.check_output(
-            ["./shelby4j", "recover", "--data", network.folder, "--json"], env={**os.environ, "SHELBY_LOG": "warn"}))["objects"]
-        print(f"recover brought back {recovered} of {objects} objects")
-        if recovered != objects:
-            raise SystemExit(1)
+    def write(writer):
+        client, count = Client(network), 0
+        while time.monotonic() < deadline:
+            client.call("PUT", f"{writer}-{count}", NOISE[count:count + size])
+            count += 1
+        return count
+
+    most_waiting = most_behind = 0
+    with ThreadPoolExecutor(clients) as pool:
+        writers = [pool.submit(write, writer) for writer in range(clients)]
+        while time.monotonic() < deadline:
+            waiting = network.sql("SELECT coalesce(sum(length), 0) FROM gateway.extents WHERE blob IS NULL")
+            most_waiting, most_behind = max(most_waiting, int(waiting)), max(most_behind, log_lag(network))
+            time.sleep(1)
+    objects = sum(writer.result() for writer in writers)
+    print(f"{objects / seconds:.0f} PUTs of 256 KiB a second for {seconds} s: at most {most_waiting / MIB:.0f} MiB waited "
+          f"in PostgreSQL, and the recovery log was at most {most_behind} s behind", flush=True)
+    return objects
 
 
 def log_lag(network):

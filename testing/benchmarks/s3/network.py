@@ -42,17 +42,26 @@ class Network:
 
 @contextmanager
 def running(*options, java_options=""):
-    with tempfile.TemporaryDirectory(prefix="shelby4j-benchmark") as folder:
-        command = ["./shelby4j", "dev", "--data", folder, "--port", str(free_ports()), *options]
-        began = time.monotonic()
-        with subprocess.Popen(command, stdout=subprocess.PIPE, env={
-                **os.environ, "SHELBY_JAVA_OPTS": java_options, "SHELBY_LOG": "warn"}) as process:
-            try:
-                if not process.stdout.readline():
-                    raise SystemExit("the network did not start")
-                yield Network(Path(folder), process.pid, time.monotonic() - began)
-            finally:
-                process.terminate()
+    with new_folder() as folder, running_in(folder, *options, java_options=java_options) as network:
+        yield network
+
+
+def new_folder():
+    return tempfile.TemporaryDirectory(prefix="shelby4j-benchmark")
+
+
+@contextmanager
+def running_in(folder, *options, java_options=""):
+    command = ["./shelby4j", "dev", "--data", folder, "--port", str(free_ports()), *options]
+    began = time.monotonic()
+    with subprocess.Popen(command, stdout=subprocess.PIPE, env={
+            **os.environ, "SHELBY_JAVA_OPTS": java_options, "SHELBY_LOG": "warn"}) as process:
+        try:
+            if not process.stdout.readline():
+                raise SystemExit("the network did not start")
+            yield Network(Path(folder), process.pid, time.monotonic() - began)
+        finally:
+            process.terminate()
 
 
 def choose(*measurements):

@@ -42,8 +42,9 @@ public final class InlineBacklog {
      * @param queueTimeout how long a writer may wait behind others
      */
     public record Limits(long softBytes, long hardBytes, Duration stall, Duration queueTimeout) {
+        /** The soft limit lets two packs be written at once, while a batch of the recovery log stays within a few blobs. */
         public static final Limits DEFAULT =
-                new Limits(64L << 20, 2L << 30, Duration.ofSeconds(10), Duration.ofSeconds(30));
+                new Limits(24L << 20, 2L << 30, Duration.ofSeconds(10), Duration.ofSeconds(30));
     }
 
     public InlineBacklog(Database database, Limits limits) {
