@@ -63,8 +63,8 @@ class RunningOutTest {
 
         spendEverything();
         network.clock().advance(Duration.ofDays(50));
-        network.run("log");
-        assertThat(network.admin("GET", "/upkeep", "").get("alarm").isNull()).isTrue();
+        JsonNode early = network.admin("GET", "/upkeep", "");
+        assertThat(early.get("renewal_alarm").isNull()).isTrue();
         network.clock().advance(Duration.ofDays(15)); // The renewal is due in 25 days, and the blob expires in 115.
         JsonNode report = network.admin("GET", "/upkeep", "");
         assertThat(report.get("alarm").asString()).contains("holds $0.00,", "Fund it");
