@@ -1,5 +1,8 @@
 /// The lifecycle of a blob: register, commit, renew, delete and expire. The record of a deleted or expired blob is
 /// removed, which frees its name and its storage on the chain. Its id is never reused.
+///
+/// An open blob is opened and closed instead of registered and committed. It reserves room before its size is known, and
+/// its providers keep what the owner appends, so it pays from the start and has no deadline for its commit.
 module shelby::blob_metadata {
     use std::option::{Self, Option};
     use std::signer::address_of;
@@ -9,8 +12,10 @@ module shelby::blob_metadata {
     use aptos_framework::event;
     use aptos_framework::randomness;
     use aptos_framework::timestamp::now_microseconds as now;
+    use shelby::audit_rules::part;
     use shelby::blob_rules;
     use shelby::config;
+    use shelby::features;
     use shelby::fee_stream;
     use shelby::gateway_registry;
     use shelby::placement_group_registry as groups;
@@ -38,7 +43,10 @@ module shelby::blob_metadata {
     const E_INVALID_PAYMENT_TIER: u64 = 709;
     /// A batch names at most 128 blobs, in lists of equal length.
     const E_INVALID_BATCH: u64 = 710;
+    /// The network's admin has not enabled open blobs.
+    const E_OPEN_BLOBS_DISABLED: u64 = 711;
 
+    const APPENDABLE: u8 = 2;
     const SLOTS: u64 = 16;
     const MAX_BATCH: u64 = 128;
     const ROOT_BYTES: u64 = 32;
@@ -98,6 +106,9 @@ module shelby::blob_metadata {
     struct BlobWrittenEvent has drop, store { id: u64, root: vector<u8>, signed: u32 }
 
     #[event]
+    struct BlobClosedEvent has drop, store { id: u64, size: u64, refund: u64 }
+
+    #[event]
     struct BlobSignersChangedEvent has drop, store { id: u64, signed: u32 }
 
     #[event]
@@ -121,29 +132,39 @@ module shelby::blob_metadata {
     ) acquires Blobs {
         blob_rules::check_name(&name);
         assert!(payment_tier == 0, E_INVALID_PAYMENT_TIER);
-        let slot_bytes = blob_rules::slot_bytes(size, encoding);
+        blob_rules::slot_bytes(size, encoding);
+        blob_rules::check_appendable(encoding, false);
         assert!((chunksets as u64) == blob_rules::chunksets(size), E_INVALID_CHUNKSET_COUNT);
         assert!(root.is_empty() || root.length() == ROOT_BYTES, E_INVALID_ROOT);
-        blob_rules::check_expiration(expiration, now() + 1);
-        let key = Name { owner: address_of(owner), name };
-        if (Blobs[@shelby].by_name.contains(key)) {
-            let holder = *Blobs[@shelby].by_name.borrow(key);
-            assert!(expire_if_due(holder), EALREADY_EXISTS);
-        };
+        create(owner, name, expiration, root, size, encoding);
+    }
 
-        let group = groups::assign(slot_bytes, randomness::u64_integer());
-        let fee = blob_rules::fee(slot_bytes, expiration - now());
-        treasury::prepay(owner, fee);
+    #[randomness]
+    /// Registers an open blob that may grow to `size` bytes, and charges the storage fee for all of them.
+    entry fun open_blob(owner: &signer, name: String, expiration: u64, size: u64) acquires Blobs {
+        assert!(features::open_blobs_enabled(), E_OPEN_BLOBS_DISABLED);
+        blob_rules::check_name(&name);
+        blob_rules::check_rows(size, size);
+        create(owner, name, expiration, vector[], size, APPENDABLE);
+    }
 
-        let blobs = &mut Blobs[@shelby];
-        let id = blobs.registered;
-        let commit_by = now() + config::commit_window();
-        let registration = Registration { id, owner: key.owner, name, size, encoding, group, created_at: now(), commit_by };
-        let blob = Blob { registration, root, signed: 0, expires_at: expiration, prepaid: fee, settled_at: now() };
-        blobs.registered += 1;
-        blobs.by_name.add(key, id);
-        blobs.by_id.add(id, blob);
-        event::emit(BlobRegisteredEvent { blob });
+    /// Commits the first `size` bytes of an open blob. The rest of its room is released, and its fee refunded.
+    public entry fun close_blob(
+        owner: &signer, id: u64, size: u64, root: vector<u8>, slots: vector<u8>, signatures: vector<vector<u8>>,
+    ) acquires Blobs {
+        let blob = committable(owner, id, &root, true);
+        let (group, reserved, reserved_slot) = (blob.group(), blob.registration.size, blob.slot_bytes());
+        blob_rules::check_rows(size, reserved);
+        let signed = receipts::verify(id, group, receipts::sized_root(root, size), slots, signatures);
+
+        blob.settle();
+        let refund = part(blob.prepaid, reserved - size, reserved);
+        treasury::refund(blob.registration.owner, refund);
+        blob.prepaid -= refund;
+        blob.registration.size = size;
+        groups::release(group, reserved_slot - blob.slot_bytes());
+        event::emit(BlobClosedEvent { id, size, refund });
+        mark_written(blob, root, signed);
     }
 
     #[randomness]
@@ -163,23 +184,8 @@ module shelby::blob_metadata {
     public entry fun commit_blob(
         writer: &signer, id: u64, root: vector<u8>, slots: vector<u8>, signatures: vector<vector<u8>>,
     ) acquires Blobs {
-        let blob = existing(get_blob(id));
-        let writer = address_of(writer);
-        assert!(
-            writer == blob.registration.owner || (!blob.root.is_empty() && gateway_registry::is_gateway(writer)),
-            E_NOT_BLOB_OWNER,
-        );
-        assert!(blob.signed == 0, E_ALREADY_COMMITTED);
-        assert!(!blob.is_due(), E_BLOB_EXPIRED);
-        assert!(root.length() == ROOT_BYTES, E_INVALID_ROOT);
-        assert!(blob.root.is_empty() || blob.root == root, E_ROOT_MISMATCH);
-
-        blob.signed = receipts::verify(id, blob.registration.group, root, slots, signatures);
-        blob.root = root;
-        borrow_global_mut<Blobs>(@shelby).by_id.upsert(id, blob);
-        event::emit(BlobWrittenEvent { id, root, signed: blob.signed });
-        shelves::add(blob.registration.group, id, blob.slot_bytes(), blob.signed);
-        fee_stream::join(blob.prepaid, blob.settled_at, blob.expires_at);
+        let blob = committable(writer, id, &root, false);
+        mark_written(blob, root, receipts::verify(id, blob.group(), root, slots, signatures));
     }
 
     /// Records that the sender has rebuilt its slot of each of these blobs. Skips blobs that are not committed or in
@@ -289,6 +295,58 @@ module shelby::blob_metadata {
 
     package fun slot_bytes(self: &Blob): u64 { blob_rules::slot_bytes(self.registration.size, self.registration.encoding) }
 
+    fun create(
+        owner: &signer, name: String, expiration: u64, root: vector<u8>, size: u64, encoding: u8,
+    ) acquires Blobs {
+        let slot_bytes = blob_rules::slot_bytes(size, encoding);
+        blob_rules::check_expiration(expiration, now() + 1);
+        let key = Name { owner: address_of(owner), name };
+        if (Blobs[@shelby].by_name.contains(key)) {
+            let holder = *Blobs[@shelby].by_name.borrow(key);
+            assert!(expire_if_due(holder), EALREADY_EXISTS);
+        };
+
+        let group = groups::assign(slot_bytes, randomness::u64_integer());
+        let fee = blob_rules::fee(slot_bytes, expiration - now());
+        treasury::prepay(owner, fee);
+
+        let blobs = &mut Blobs[@shelby];
+        let id = blobs.registered;
+        let commit_by = if (encoding == APPENDABLE) blob_rules::latest_expiration() else now() + config::commit_window();
+        let registration = Registration { id, owner: key.owner, name, size, encoding, group, created_at: now(), commit_by };
+        let blob = Blob { registration, root, signed: 0, expires_at: expiration, prepaid: fee, settled_at: now() };
+        blobs.registered += 1;
+        blobs.by_name.add(key, id);
+        blobs.by_id.add(id, blob);
+        event::emit(BlobRegisteredEvent { blob });
+    }
+
+    /// Returns the blob, if this writer may commit it with this root.
+    fun committable(writer: &signer, id: u64, root: &vector<u8>, appendable: bool): Blob acquires Blobs {
+        let blob = existing(get_blob(id));
+        let writer = address_of(writer);
+        assert!(
+            writer == blob.registration.owner || (!blob.root.is_empty() && gateway_registry::is_gateway(writer)),
+            E_NOT_BLOB_OWNER,
+        );
+        blob_rules::check_appendable(blob.registration.encoding, appendable);
+        assert!(blob.signed == 0, E_ALREADY_COMMITTED);
+        assert!(!blob.is_due(), E_BLOB_EXPIRED);
+        assert!(root.length() == ROOT_BYTES, E_INVALID_ROOT);
+        assert!(blob.root.is_empty() || &blob.root == root, E_ROOT_MISMATCH);
+        blob
+    }
+
+    fun mark_written(blob: Blob, root: vector<u8>, signed: u32) acquires Blobs {
+        let id = blob.registration.id;
+        blob.signed = signed;
+        blob.root = root;
+        borrow_global_mut<Blobs>(@shelby).by_id.upsert(id, blob);
+        event::emit(BlobWrittenEvent { id, root, signed });
+        shelves::add(blob.registration.group, id, blob.slot_bytes(), signed);
+        fee_stream::join(blob.prepaid, blob.settled_at, blob.expires_at);
+    }
+
     fun signers(self: &Blob): u64 {
         let count = 0;
         for (slot in 0..SLOTS) if (self.is_signed_by(slot)) count += 1;
@@ -324,11 +382,13 @@ module shelby::blob_metadata {
         blob.prepaid
     }
 
-    /// Accounts for the part of the fee that the providers have earned so far. An uncommitted blob earns them nothing.
+    /// Accounts for the part of the fee that the providers have earned so far. An uncommitted blob earns them nothing,
+    /// unless it is open.
     fun settle(self: &mut Blob) {
-        if (self.signed == 0) return;
+        if (self.signed == 0 && self.registration.encoding != APPENDABLE) return;
         let earned = blob_rules::earned(self.prepaid, self.settled_at, self.expires_at, now());
-        fee_stream::settle(self.prepaid, self.settled_at, self.expires_at, earned);
+        if (self.signed == 0) treasury::earn(earned)
+        else fee_stream::settle(self.prepaid, self.settled_at, self.expires_at, earned);
         self.prepaid -= earned;
         self.settled_at = now();
     }
@@ -365,6 +425,11 @@ module shelby::blob_metadata {
         payment_tier: u8, encoding: u8,
     ) acquires Blobs {
         register_blob(owner, name, expiration, root, chunksets, size, payment_tier, encoding)
+    }
+
+    #[test_only]
+    public fun open_blob_for_test(owner: &signer, name: String, expiration: u64, size: u64) acquires Blobs {
+        open_blob(owner, name, expiration, size)
     }
 
     #[test_only]

@@ -7,9 +7,9 @@ module shelby::blob_rules {
     use aptos_framework::timestamp;
     use shelby::config;
 
-    /// A blob holds at most 128 GiB.
+    /// A blob holds at most 128 GiB. An open blob holds a multiple of 160 KiB, and closes within what it reserved.
     const E_INVALID_BLOB_SIZE: u64 = 601;
-    /// The encoding is 0 (standard) or 1 (compact).
+    /// A blob is registered and committed with encoding 0 or 1, or opened and closed with encoding 2.
     const E_INVALID_ENCODING: u64 = 602;
     /// A blob's name has at most 1,024 bytes.
     const E_BLOB_NAME_TOO_LONG: u64 = 603;
@@ -19,7 +19,7 @@ module shelby::blob_rules {
     const E_INVALID_EXPIRATION_TIME: u64 = 605;
 
     const STANDARD: u8 = 0;
-    const COMPACT: u8 = 1;
+    const APPENDABLE: u8 = 2;
     const DATA_CHUNKS: u64 = 10;
     const CHUNK_BYTES: u64 = 1 << 20;
     const BLOCK_BYTES: u64 = 16 << 10;
@@ -45,9 +45,21 @@ module shelby::blob_rules {
     }
 
     public fun check_expiration(expiration: u64, earliest: u64) {
-        let latest = timestamp::now_microseconds() + MAX_LIFETIME;
-        assert!(expiration >= earliest && expiration <= latest, E_INVALID_EXPIRATION_TIME);
+        assert!(expiration >= earliest && expiration <= latest_expiration(), E_INVALID_EXPIRATION_TIME);
     }
+
+    /// Checks the size of an open blob, which is a whole number of rows. A row is one block in each data slot.
+    public fun check_rows(size: u64, most: u64) {
+        assert!(size > 0 && size <= most && size % (DATA_CHUNKS * BLOCK_BYTES) == 0, E_INVALID_BLOB_SIZE);
+    }
+
+    /// Checks that an encoding is the appendable one, or that it is not.
+    public fun check_appendable(encoding: u8, expected: bool) {
+        assert!((encoding == APPENDABLE) == expected, E_INVALID_ENCODING);
+    }
+
+    /// The latest expiry that a blob can be given now.
+    public fun latest_expiration(): u64 { timestamp::now_microseconds() + MAX_LIFETIME }
 
     /// Returns the number of chunksets. An empty blob has one.
     public fun chunksets(size: u64): u64 { pieces(size, DATA_CHUNKS * CHUNK_BYTES) }
@@ -55,7 +67,7 @@ module shelby::blob_rules {
     /// The bytes that each of the 16 slots keeps.
     public fun slot_bytes(size: u64, encoding: u8): u64 {
         assert!(size <= MAX_SIZE, E_INVALID_BLOB_SIZE);
-        assert!(encoding == STANDARD || encoding == COMPACT, E_INVALID_ENCODING);
+        assert!(encoding <= APPENDABLE, E_INVALID_ENCODING);
         let unit = if (encoding == STANDARD) CHUNK_BYTES else BLOCK_BYTES;
         pieces(size, DATA_CHUNKS * unit) * unit
     }

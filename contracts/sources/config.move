@@ -5,6 +5,7 @@ module shelby::config {
     use aptos_framework::fungible_asset::Metadata;
     use aptos_framework::object::Object;
     use shelby::audit_terms;
+    use shelby::features;
 
     /// Only the network's admin may do this.
     const E_NOT_ADMIN: u64 = 101;
@@ -55,6 +56,7 @@ module shelby::config {
         };
         let settings = Settings { admin, asset, parameters };
         move_to(publisher, settings);
+        features::set_open_blobs(true);
         event::emit(SettingsChangedEvent { settings });
     }
 
@@ -79,6 +81,13 @@ module shelby::config {
         audit_terms::check_storage(storage_price, provider_stake, max_slot_bytes);
         settings.parameters = Parameters { storage_price, provider_stake, min_capacity, max_slot_bytes, commit_window };
         store(settings);
+    }
+
+    /// Allows or forbids new open blobs. A network that was upgraded starts with them forbidden, because an indexer of
+    /// release 0.1.0 stops at the first one. There is no event, so that the switch itself stops no indexer.
+    public entry fun set_open_blobs(admin: &signer, enabled: bool) acquires Settings {
+        as_admin(admin);
+        features::set_open_blobs(enabled);
     }
 
     public entry fun set_admin(admin: &signer, successor: address) acquires Settings {

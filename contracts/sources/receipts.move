@@ -1,6 +1,7 @@
 /// Verifies receipts, the signatures with which providers confirm that they store a blob's chunks.
 module shelby::receipts {
     use std::bcs;
+    use std::hash::sha2_256;
     use aptos_std::ed25519;
     use aptos_framework::chain_id;
     use shelby::placement_group_registry as groups;
@@ -45,6 +46,15 @@ module shelby::receipts {
         };
         assert!(count >= QUORUM, E_TOO_FEW_RECEIPTS);
         signed
+    }
+
+    /// What a receipt for an open blob has in place of the root. A root does not determine the size, so without this
+    /// an owner could have providers audited on more bytes than they were sent.
+    package fun sized_root(root: vector<u8>, size: u64): vector<u8> {
+        let message = b"shelby4j::close::v1";
+        message.append(bcs::to_bytes(&size));
+        message.append(root);
+        sha2_256(message)
     }
 
     fun message(blob: u64, slot: u8, root: vector<u8>): vector<u8> {

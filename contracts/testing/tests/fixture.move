@@ -10,6 +10,7 @@ module shelby::fixture {
     public fun publish() {
         world::create();
         let publisher = &world::sign(@shelby);
+        shelby::features::init_for_test(publisher);
         shelby::treasury::init_for_test(publisher);
         shelby::storage_provider_registry::init_for_test(publisher);
         shelby::gateway_registry::init_for_test(publisher);

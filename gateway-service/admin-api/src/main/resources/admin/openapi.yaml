@@ -437,6 +437,7 @@ components:
         renewals_due: { type: [integer, "null"], description: In the next 30 days }
         overdue_blobs: { type: integer }
         unpacked_objects: { type: integer }
+        uncommitted_blobs: { type: integer, description: Open blobs that hold data }
         secrets_under_retired_keys: { type: integer, description: The log counts as one }
         log:
           type: object
@@ -563,8 +564,9 @@ components:
         is_own: { type: boolean, description: Whether this gateway owns it }
         name: { type: string }
         state: { type: string, enum: [registered, ready, deleted, expired] }
+        is_open: { type: boolean, description: Whether its owner may still append to it. Its size is then the room that it reserves. }
         size: { type: integer }
-        encoding: { type: string, enum: [standard, compact] }
+        encoding: { type: string, enum: [standard, compact, appendable] }
         chunksets: { type: integer }
         group: { type: integer }
         root: { type: [string, "null"] }

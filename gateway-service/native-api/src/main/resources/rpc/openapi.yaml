@@ -114,7 +114,7 @@ paths:
                         id: { type: integer, format: int64 }
                         name: { type: string }
                         size: { type: integer, format: int64 }
-                        encoding: { type: string, enum: [standard, compact] }
+                        encoding: { type: string, enum: [standard, compact, appendable] }
                         root: { type: string, nullable: true }
                         written: { type: boolean }
                         createdAt: { type: string, format: date-time }

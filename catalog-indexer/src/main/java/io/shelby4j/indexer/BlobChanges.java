@@ -1,6 +1,7 @@
 package io.shelby4j.indexer;
 
 import io.shelby4j.chain.contract.BlobMetadata.Blob;
+import io.shelby4j.chain.contract.BlobMetadata.BlobClosedEvent;
 import io.shelby4j.chain.contract.BlobMetadata.BlobDeletedEvent;
 import io.shelby4j.chain.contract.BlobMetadata.BlobExpirationExtendedEvent;
 import io.shelby4j.chain.contract.BlobMetadata.BlobExpiredEvent;
@@ -25,13 +26,14 @@ import org.springframework.jdbc.core.simple.JdbcClient;
 
 /**
  * Collects the blob events of one database transaction, and writes them with one statement for each kind of event. The
- * kinds are applied in a fixed order: registration, commit, signers, audit position, renewal, and deletion or expiry.
+ * kinds are applied in a fixed order: registration, close, commit, signers, audit position, renewal, and deletion or expiry.
  * Every order that the contract allows for one blob has the same result as that one.
  */
 final class BlobChanges {
     private record Ending(BlobId id, BlobRecord.State state, long version) {}
 
     private final List<Blob> registered = new ArrayList<>();
+    private final List<BlobClosedEvent> closed = new ArrayList<>();
     private final List<BlobWrittenEvent> written = new ArrayList<>();
     private final Map<BlobId, BlobExpirationExtendedEvent> lastRenewals = new HashMap<>();
     private final Map<BlobId, BlobSignersChangedEvent> lastSigners = new HashMap<>();
@@ -41,6 +43,7 @@ final class BlobChanges {
     void add(long version, Event event) {
         switch (event) {
             case BlobRegisteredEvent registration -> registered.add(registration.blob());
+            case BlobClosedEvent close -> closed.add(close);
             case BlobWrittenEvent commit -> written.add(commit);
             case BlobSignersChangedEvent signers -> lastSigners.put(signers.id(), signers);
             case BlobShelvedEvent place -> lastPositions.put(place.id(), place);
@@ -75,6 +78,14 @@ final class BlobChanges {
                 column(registrations, Instant[]::new, Registration::commitBy),
                 column(registered, String[]::new, blob -> hex(blob.root().toArray())),
                 column(registered, Instant[]::new, Blob::expiresAt));
+        updateRows(
+                jdbc,
+                """
+                update catalog.blob set size = new.size
+                from unnest(?::bigint[], ?::bigint[]) as new (id, size) where blob.id = new.id
+                """,
+                column(closed, Long[]::new, close -> close.id().value()),
+                column(closed, Long[]::new, BlobClosedEvent::size));
         updateRows(
                 jdbc,
                 """

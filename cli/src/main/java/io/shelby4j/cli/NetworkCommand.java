@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
 
 @Command(name = "network", description = "Sets up, tunes and shows the contract's configuration.")
 final class NetworkCommand {
@@ -48,6 +49,22 @@ final class NetworkCommand {
     @Command(name = "set-audits", description = "Changes the audit parameters that are given. Needs the admin's key.")
     void setAudits(@Mixin AuditChanges changes, @Mixin ChainOptions chain, @Mixin Report report) {
         send(chain, report, contract -> changes.applyTo(contract.auditPolicy()));
+    }
+
+    @Command(
+            name = "open-blobs",
+            description =
+                    "Allows or forbids new open blobs. Allow them once no operator runs release 0.1.0. Needs the admin's key.")
+    void openBlobs(
+            @Parameters(paramLabel = "on|off", description = "Whether gateways may open blobs.") String state,
+            @Mixin ChainOptions chain,
+            @Mixin Report report) {
+        boolean enabled = switch (state) {
+            case "on" -> true;
+            case "off" -> false;
+            default -> throw new IllegalArgumentException("expected on or off, not '" + state + "'");
+        };
+        send(chain, report, _ -> new Config.SetOpenBlobs(enabled));
     }
 
     @Command(
@@ -94,6 +111,7 @@ final class NetworkCommand {
                 .add("min_capacity_bytes", parameters.minCapacity())
                 .add("max_slot_bytes", parameters.maxSlotBytes())
                 .add("commit_window_seconds", parameters.commitWindow().toSeconds())
+                .add("open_blobs", contract.openBlobsEnabled())
                 .add("chunk_price", terms.chunkPrice())
                 .add("credit_window", terms.creditWindow())
                 .add("cache_share_percent", terms.cacheSharePercent())

@@ -12,6 +12,8 @@ import { address, badge, card, empty, facts, notice, page } from '../parts/widge
 const STATES = { registered: ['warn', 'Being written'], ready: ['good', 'Stored'], deleted: ['plain', 'Deleted'], expired: ['bad', 'Expired'] };
 const TROUBLES = { unsigned: ['warn', 'Not delivered yet'], missing: ['bad', 'Lost'] };
 
+const state = (blob) => (blob.is_open ? badge('plain', 'Open') : badge(...STATES[blob.state]));
+const size = (blob) => (blob.is_open ? `Up to ${bytes(blob.size)}` : bytes(blob.size));
 const owner = (blob) => (blob.is_own ? 'This gateway' : address(blob.owner));
 
 export function blobsPage() {
@@ -19,11 +21,11 @@ export function blobsPage() {
     ['Blob', (blob) => h('a', { href: link('blob', { id: blob.id }) }, `Blob ${blob.id}`)],
     ['Name', (blob) => h('code', blob.name), 'wide'],
     ['Owner', owner],
-    ['State', (blob) => badge(...STATES[blob.state])],
-    ['Size', (blob) => bytes(blob.size), 'number'],
+    ['State', state],
+    ['Size', size, 'number'],
     ['Paid until', (blob) => day(blob.expires_at), 'number'],
   ];
-  const ifEmpty = empty('No blobs yet', 'A large object becomes a blob at once, and small ones are packed together within seconds.');
+  const ifEmpty = empty('No blobs yet', 'A gateway opens blobs ahead of time, and appends objects to them.');
   return page({ title: 'Blobs', about: 'What the network stores, newest first. Those that hold S3 objects are encrypted, under random names.' },
     card({}, pagedTable({ path: '/blobs', columns, ifEmpty })));
 }
@@ -31,12 +33,13 @@ export function blobsPage() {
 export function blobPage({ id = '' }) {
   return page({ title: `Blob ${id}`, trail: [['Blobs', link('blobs')]] },
     live(() => Promise.all([get(route`/blobs/${id}`), get('/providers')]), ([{ blob, chunks }, providers]) => [
+      blob.is_open && notice('warn', 'This blob is open', 'Its owner can append to it and read it. Providers sign for it, and are audited on it, once it is closed.'),
       blob.state === 'ready' && [condition(chunks), chunkMap(chunks, providers)],
       card({ title: 'Record on the chain' }, facts({
-        State: badge(...STATES[blob.state]),
+        State: state(blob),
         Name: h('code', blob.name),
         Owner: owner(blob),
-        Size: `${bytes(blob.size)} in ${plural(blob.chunksets, 'chunkset')}, ${blob.encoding}`,
+        Size: `${size(blob)} in ${plural(blob.chunksets, 'chunkset')}, ${blob.encoding}`,
         'Placement group': count(blob.group),
         Created: moment(blob.created_at),
         'Paid until': moment(blob.expires_at),

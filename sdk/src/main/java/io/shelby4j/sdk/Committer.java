@@ -61,9 +61,10 @@ public final class Committer {
                 layout = new BlobLayout(layout.size() + read, encoding);
                 progress.update(Progress.Stage.HASHING, layout.size(), expectedBytes);
                 if (chunkRoots.size() < layout.chunksets()) {
-                    Clay clay = Math.max(expectedBytes, layout.size()) < WORTH_VECTORS_BYTES
-                            ? Clay.scalar()
-                            : Clay.fastest();
+                    Clay clay = encoding.variantOf(
+                            Math.max(expectedBytes, layout.size()) < WORTH_VECTORS_BYTES
+                                    ? Clay.scalar()
+                                    : Clay.fastest());
                     int chunkBytes = layout.chunkBytes(chunkRoots.size());
                     chunkRoots.add(CompletableFuture.supplyAsync(() -> chunkRoots(clay, buffer, chunkBytes), coders));
                 }

@@ -1,13 +1,14 @@
 package io.shelby4j.storage;
 
 import io.shelby4j.chain.AccountKey;
-import io.shelby4j.coding.ByteRange;
 import io.shelby4j.coding.Hash;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.BlobId;
+import io.shelby4j.protocol.BlobLayout;
 import io.shelby4j.protocol.BlobRecord;
 import io.shelby4j.protocol.ChunkRead;
 import io.shelby4j.protocol.Deployment;
+import io.shelby4j.protocol.Encoding;
 import io.shelby4j.protocol.Receipt;
 import io.shelby4j.protocol.Slot;
 import io.shelby4j.provider.ProviderException;
@@ -115,9 +116,7 @@ final class HostedProvider {
     byte[] seal(Permit permit, SealRequest seal) throws IOException {
         BlobRecord blob = permit.blob();
         Slot slot = permit.target().slot();
-        if (blob.root() != null && !blob.root().equals(seal.root())) {
-            throw new ProviderException(Reason.MISMATCH, "the chain has another root for blob " + blob.id());
-        }
+        requireRoot(blob, seal);
         SlotDraft draft = drafts.remove(new DraftKey(permit));
         if (draft != null) {
             try {
@@ -126,16 +125,38 @@ final class HostedProvider {
                 draft.discard();
             }
         }
-        Hash sealed = volume.confirm(blob.id(), slot)
-                .orElseThrow(
-                        () -> new ProviderException(Reason.MISMATCH, "no chunks of blob " + blob.id() + " are here"));
-        if (!sealed.equals(seal.root())) {
-            throw new ProviderException(Reason.MISMATCH, "blob " + blob.id() + " is sealed with another root");
-        }
+        confirm(blob.id(), slot, seal);
         if (blob.root() != null) {
             trimSideDrafts(new DraftKey(permit), 0);
         }
-        return key.sign(new Receipt(deployment, blob.id(), slot, sealed).message());
+        return key.sign(new Receipt(deployment, blob.id(), slot, seal.root()).message());
+    }
+
+    /** Seals the slot of an open blob with its final layout, and returns the signature of its receipt. It may be repeated. */
+    byte[] close(Permit permit, BlobLayout layout, SealRequest seal) throws IOException {
+        BlobId blob = permit.blob().id();
+        Slot slot = permit.target().slot();
+        requireRoot(permit.blob(), seal);
+        volume.openSlot(blob, slot).seal(layout, seal);
+        confirm(blob, slot, seal);
+        if (volume.length(blob, slot) != layout.slotBytes()) {
+            throw new ProviderException(Reason.MISMATCH, "blob " + blob + " is sealed with another size");
+        }
+        return key.sign(new Receipt(deployment, blob, slot, Receipt.sizedRoot(seal.root(), layout.size())).message());
+    }
+
+    private static void requireRoot(BlobRecord blob, SealRequest seal) {
+        if (blob.root() != null && !blob.root().equals(seal.root())) {
+            throw new ProviderException(Reason.MISMATCH, "the chain has another root for blob " + blob.id());
+        }
+    }
+
+    private void confirm(BlobId blob, Slot slot, SealRequest seal) throws IOException {
+        Hash sealed = volume.confirm(blob, slot)
+                .orElseThrow(() -> new ProviderException(Reason.MISMATCH, "no chunks of blob " + blob + " are here"));
+        if (!sealed.equals(seal.root())) {
+            throw new ProviderException(Reason.MISMATCH, "blob " + blob + " is sealed with another root");
+        }
     }
 
     /** Discards the writer's side drafts of this slot, except for the {@code count} that were written most recently. */
@@ -175,36 +196,42 @@ final class HostedProvider {
     }
 
     private SlotFile openFor(BlobId blob, Slot slot, ChunkRead request) throws IOException {
-        SlotFile file = volume.open(blob, slot)
+        SlotFile file = volume.openAny(blob, slot)
                 .orElseThrow(() ->
                         new ProviderException(Reason.MISSING, "slot " + slot + " of blob " + blob + " is not here"));
         try {
-            int chunkBytes = file.layout().chunkBytes(request.chunkset());
-            if (request.ranges().getLast().end() > chunkBytes) {
-                throw new IllegalArgumentException("the chunk has only " + chunkBytes + " bytes");
-            }
+            file.requireReadable(request);
             return file;
-        } catch (RuntimeException e) {
+        } catch (IOException | RuntimeException e) {
             file.close();
             throw e;
         }
     }
 
     /**
-     * Returns whether the chunk, and this read's proof if it has one, match the root on the chain. If they do not, the
-     * blob is recorded as damaged.
+     * Returns whether the chunks that this read touches, and its proof if it has one, match the root on the chain. If they
+     * do not, the blob is recorded as damaged. An open blob has no root that could show damage, so it counts as intact.
      */
     boolean isIntact(BlobRecord blob, Slot slot, ChunkRead read) {
-        ByteRange all = new ByteRange(0, blob.layout().chunkBytes(read.chunkset()));
-        if (read.ranges().getLast().end() > all.end()) {
-            throw new IllegalArgumentException("the chunk has only " + all.end() + " bytes");
+        if (blob.isOpen()) {
+            return true;
         }
-        boolean intact = proves(blob, slot, new ChunkRead(read.chunkset(), List.of(all), true))
-                && (!read.proved() || proves(blob, slot, read));
-        if (!intact && blob.state() == BlobRecord.State.READY) {
-            damagedBlobs.check(blob, slot, read.chunkset());
+        BlobLayout layout = blob.layout();
+        int chunkBytes = layout.chunkBytes(read.chunkset());
+        boolean spills = read.end() > chunkBytes;
+        if (spills && (layout.encoding() != Encoding.APPENDABLE || read.proved())) {
+            throw new IllegalArgumentException("the chunk has only " + chunkBytes + " bytes");
         }
-        return intact;
+        for (int chunkset = read.chunkset(); chunkset <= read.chunkset() + (spills ? 1 : 0); chunkset++) {
+            if (!proves(blob, slot, ChunkRead.whole(layout, chunkset))
+                    || (read.proved() && !proves(blob, slot, read))) {
+                if (blob.state() == BlobRecord.State.READY) {
+                    damagedBlobs.check(blob, slot, chunkset);
+                }
+                return false;
+            }
+        }
+        return true;
     }
 
     private boolean proves(BlobRecord blob, Slot slot, ChunkRead read) {

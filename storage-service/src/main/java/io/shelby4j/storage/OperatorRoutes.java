@@ -83,6 +83,7 @@ final class OperatorRoutes {
                 .POST(OperatorClient.ROUTE + "/mend", this::startRepair)
                 .PUT(OperatorClient.ROUTE + "/chunks/{chunkset}", this::writeChunk)
                 .POST(OperatorClient.ROUTE + "/mended", this::finishRepair)
+                .PUT(OperatorClient.ROUTE + "/appends/{offset}", this::copyOpenSlot)
                 .filter((request, next) -> Mono.defer(() -> next.handle(request))
                         .onErrorResume(error -> ProviderResponses.refuse(request, error)))
                 .build();
@@ -174,6 +175,21 @@ final class OperatorRoutes {
                     target.damagedBlobs().remove(target.blob());
                     return true;
                 }))
+                .then(ServerResponse.noContent().build());
+    }
+
+    /** The bytes cannot be verified, so they are refused for a slot that the provider holds, which only the blob's owner may write. */
+    private Mono<ServerResponse> copyOpenSlot(ServerRequest request) {
+        SlotRef slot = ProviderRequests.slot(request);
+        HostedProvider provider = authorize(request);
+        return catalog.blob(slot.blob())
+                .filterWhen(blob -> catalog.slots()
+                        .movingTo(slot.provider())
+                        .any(move ->
+                                move.group().equals(blob.group()) && move.slot().equals(slot.slot())))
+                .switchIfEmpty(Mono.error(
+                        () -> new ProviderException(Reason.MISMATCH, "this provider is not taking over that slot")))
+                .flatMap(blob -> ProviderRequests.append(request, provider, blob, slot.slot()))
                 .then(ServerResponse.noContent().build());
     }
 

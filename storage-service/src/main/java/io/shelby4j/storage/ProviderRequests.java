@@ -8,9 +8,14 @@ import io.shelby4j.host.Buffers;
 import io.shelby4j.payments.Payment;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.BlobId;
+import io.shelby4j.protocol.BlobRecord;
 import io.shelby4j.protocol.ChunkRead;
 import io.shelby4j.protocol.Slot;
+import io.shelby4j.provider.Append;
+import io.shelby4j.provider.ProviderException;
+import io.shelby4j.provider.ProviderException.Reason;
 import io.shelby4j.provider.SlotRef;
+import io.shelby4j.storage.volume.OpenSlot;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -31,6 +36,8 @@ final class ProviderRequests {
     private static final UploadBudget UPLOAD_BUDGET =
             new UploadBudget(PlatformDependent.maxDirectMemory() / 2, Duration.ofMinutes(1));
 
+    private static final Duration APPEND_ORDER_WAIT = Duration.ofSeconds(30);
+
     private ProviderRequests() {}
 
     static SlotRef slot(ServerRequest request) {
@@ -44,7 +51,20 @@ final class ProviderRequests {
         return new ChunkRead(
                 chunkset(request),
                 ChunkRead.parseRanges(request.queryParam("ranges").orElse("")),
-                request.queryParam("proof").orElse("").equals("true"));
+                request.queryParam("proof").orElse("").equals("true"),
+                Integer.parseInt(request.queryParam("blocks").orElse("1")));
+    }
+
+    private static Append parseAppend(ServerRequest request) {
+        return new Append(
+                Long.parseLong(request.pathVariable("offset")),
+                Math.clamp(number(request, "length"), 0, Integer.MAX_VALUE),
+                number(request, "acknowledged"));
+    }
+
+    static long number(ServerRequest request, String parameter) {
+        return Long.parseLong(request.queryParam(parameter)
+                .orElseThrow(() -> new IllegalArgumentException("the request needs the parameter " + parameter)));
     }
 
     static @Nullable String payment(ServerRequest request) {
@@ -70,6 +90,36 @@ final class ProviderRequests {
 
     /** Reads a body of exactly {@code length} bytes into one pooled buffer, and handles it on the volume's threads. */
     static <T> Mono<T> withBody(ServerRequest request, int length, HostedProvider provider, BodyHandler<T> handler) {
+        return withBody(request, length, provider, Mono.empty(), handler);
+    }
+
+    /** Reads the body of an append, waits for the appends before it, and applies it. */
+    static Mono<Boolean> append(ServerRequest request, HostedProvider provider, BlobRecord blob, Slot slot) {
+        Append append = parseAppend(request);
+        if (!blob.isOpen()) {
+            throw new ProviderException(Reason.MISMATCH, "blob " + blob.id() + " is not open");
+        }
+        if (append.end() > blob.layout().slotBytes()) {
+            throw new IllegalArgumentException(
+                    "the blob has reserved only " + blob.layout().slotBytes() + " bytes in each slot");
+        }
+        OpenSlot file = provider.volume().openSlot(blob.id(), slot);
+        Mono<Void> turn = append.offset() == append.acknowledged()
+                ? Mono.empty()
+                : onDisk(provider, () -> file.turnOf(append))
+                        .flatMap(earlier -> Mono.fromFuture(earlier, true))
+                        .timeout(
+                                APPEND_ORDER_WAIT,
+                                Mono.error(() ->
+                                        new ProviderException(Reason.MISMATCH, "an earlier append has not arrived")));
+        return withBody(request, append.length(), provider, turn, blocks -> {
+            file.append(append.offset(), blocks);
+            return true;
+        });
+    }
+
+    private static <T> Mono<T> withBody(
+            ServerRequest request, int length, HostedProvider provider, Mono<Void> turn, BodyHandler<T> handler) {
         return UPLOAD_BUDGET.reserving(
                 length,
                 Mono.using(
@@ -80,7 +130,7 @@ final class ProviderRequests {
                                         .then())
                                 .then(Mono.defer(() -> body.readableBytes() < length
                                         ? Mono.error(wrongLength(length))
-                                        : handleOnDisk(body.retain(), provider, handler))),
+                                        : turn.then(Mono.defer(() -> handleOnDisk(body.retain(), provider, handler))))),
                         ByteBuf::release));
     }
 

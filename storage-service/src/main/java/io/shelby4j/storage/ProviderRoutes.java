@@ -5,11 +5,16 @@ import static java.util.Objects.requireNonNullElse;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import io.shelby4j.protocol.Address;
+import io.shelby4j.protocol.BlobLayout;
 import io.shelby4j.protocol.ChunkRead;
+import io.shelby4j.protocol.Encoding;
+import io.shelby4j.provider.ProviderException;
+import io.shelby4j.provider.ProviderException.Reason;
 import io.shelby4j.provider.SealRequest;
 import io.shelby4j.provider.SlotRef;
 import io.shelby4j.provider.WritePass;
 import io.shelby4j.storage.WriteAdmission.Permit;
+import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.List;
 import org.springframework.web.reactive.function.server.RouterFunction;
@@ -47,6 +52,9 @@ final class ProviderRoutes {
                 .POST(SlotRef.PROVIDER_ROUTE + "/vouchers", this::receive)
                 .PUT(SlotRef.ROUTE + "/chunks/{chunkset}", this::putChunk)
                 .POST(SlotRef.ROUTE + "/seal", this::seal)
+                .PUT(SlotRef.ROUTE + "/appends/{offset}", this::append)
+                .POST(SlotRef.ROUTE + "/close", this::close)
+                .GET(SlotRef.ROUTE + "/length", this::length)
                 .filter((request, next) -> Mono.defer(() -> next.handle(request))
                         .onErrorResume(error -> ProviderResponses.refuse(request, error)))
                 .build();
@@ -56,7 +64,7 @@ final class ProviderRoutes {
         SlotRef source = ProviderRequests.slot(request);
         HostedProvider provider = providers.get(source.provider());
         ChunkRead read = ProviderRequests.chunkRead(request);
-        if (read.ranges().size() == 1 && read.dataBytes() >= SENDFILE_FROM_BYTES) {
+        if (read.ranges().size() == 1 && read.blocks() == 1 && read.dataBytes() >= SENDFILE_FROM_BYTES) {
             return billing.sell(
                             source,
                             read.chunkset(),
@@ -94,10 +102,8 @@ final class ProviderRoutes {
         SlotRef target = ProviderRequests.slot(request);
         HostedProvider provider = providers.get(target.provider());
         int chunkset = ProviderRequests.chunkset(request);
-        List<Object> permitKey = List.of(target, ProviderRequests.authorization(request));
-        return Mono.justOrEmpty(permits.getIfPresent(permitKey))
-                .switchIfEmpty(
-                        Mono.defer(() -> admit(request, target)).doOnNext(permit -> permits.put(permitKey, permit)))
+        return recentPermit(request, target)
+                .doOnNext(ProviderRoutes::refuseOpen)
                 .flatMap(permit -> ProviderRequests.withBody(
                         request, permit.blob().layout().chunkBytes(chunkset), provider, chunk -> {
                             provider.putChunk(permit, chunkset, chunk);
@@ -110,6 +116,7 @@ final class ProviderRoutes {
         SlotRef target = ProviderRequests.slot(request);
         HostedProvider provider = providers.get(target.provider());
         return admit(request, target)
+                .doOnNext(ProviderRoutes::refuseOpen)
                 .flatMap(permit -> {
                     int chunksets = permit.blob().layout().chunksets();
                     return ProviderRequests.withBody(
@@ -119,6 +126,58 @@ final class ProviderRoutes {
                             body -> provider.seal(permit, SealRequest.read(body, chunksets)));
                 })
                 .flatMap(ProviderResponses::send);
+    }
+
+    private static void refuseOpen(Permit permit) {
+        if (permit.blob().isOpen()) {
+            throw new ProviderException(
+                    Reason.MISMATCH, "blob " + permit.blob().id() + " is open, and takes only appends");
+        }
+    }
+
+    private Mono<ServerResponse> append(ServerRequest request) {
+        SlotRef target = ProviderRequests.slot(request);
+        HostedProvider provider = providers.get(target.provider());
+        return recentPermit(request, target)
+                .flatMap(permit -> ProviderRequests.append(request, provider, permit.blob(), target.slot()))
+                .then(ServerResponse.noContent().build());
+    }
+
+    private Mono<ServerResponse> close(ServerRequest request) {
+        SlotRef target = ProviderRequests.slot(request);
+        HostedProvider provider = providers.get(target.provider());
+        BlobLayout layout = new BlobLayout(ProviderRequests.number(request, "size"), Encoding.APPENDABLE);
+        return admit(request, target)
+                .flatMap(permit -> {
+                    BlobLayout registered = permit.blob().layout();
+                    boolean fits =
+                            permit.blob().isOpen() ? layout.size() <= registered.size() : layout.equals(registered);
+                    if (!fits || layout.size() == 0 || layout.size() % BlobLayout.ROW_BYTES != 0) {
+                        throw new IllegalArgumentException(
+                                "an open blob closes at a multiple of 160 KiB, within what it reserved");
+                    }
+                    return ProviderRequests.withBody(
+                            request,
+                            SealRequest.length(layout.chunksets()),
+                            provider,
+                            body -> provider.close(permit, layout, SealRequest.read(body, layout.chunksets())));
+                })
+                .flatMap(ProviderResponses::send);
+    }
+
+    private Mono<ServerResponse> length(ServerRequest request) {
+        SlotRef slot = ProviderRequests.slot(request);
+        HostedProvider provider = providers.get(slot.provider());
+        return ProviderRequests.onDisk(provider, () -> provider.volume().length(slot.blob(), slot.slot()))
+                .flatMap(length -> ProviderResponses.send(
+                        ByteBuffer.allocate(Long.BYTES).putLong(length).array()));
+    }
+
+    private Mono<Permit> recentPermit(ServerRequest request, SlotRef target) {
+        List<Object> permitKey = List.of(target, ProviderRequests.authorization(request));
+        return Mono.justOrEmpty(permits.getIfPresent(permitKey))
+                .switchIfEmpty(
+                        Mono.defer(() -> admit(request, target)).doOnNext(permit -> permits.put(permitKey, permit)));
     }
 
     private Mono<Permit> admit(ServerRequest request, SlotRef target) {

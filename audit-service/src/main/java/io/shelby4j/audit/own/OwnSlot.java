@@ -40,6 +40,12 @@ public final class OwnSlot {
                 .block();
     }
 
+    /** Extends the copy of an open blob's slot. */
+    public void append(long offset, byte[] blocks) {
+        ProviderClient.withRetryAndTimeout(client.append(offset, blocks), TIMEOUT)
+                .block();
+    }
+
     /** Returns once every chunk of the slot is verified and durable. */
     public void finishRepair() {
         ProviderClient.withRetryAndTimeout(client.finishRepair(), TIMEOUT).block();

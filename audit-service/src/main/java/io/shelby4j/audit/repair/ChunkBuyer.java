@@ -61,7 +61,7 @@ final class ChunkBuyer {
     byte[] buy(RepairJob job, Slot slot, ChunkRead read) {
         for (Iterator<Provider> sellers = job.sellers(slot).iterator(); ; ) {
             try {
-                return buyFrom(sellers.next(), job, slot, read);
+                return buyFrom(sellers.next(), job.provider(), job.blob(), slot, read);
             } catch (ProviderException e) {
                 if (!sellers.hasNext()) {
                     throw e;
@@ -70,11 +70,10 @@ final class ChunkBuyer {
         }
     }
 
-    private byte[] buyFrom(Provider seller, RepairJob job, Slot slot, ChunkRead read) {
-        BlobRecord blob = job.blob();
+    byte[] buyFrom(Provider seller, OwnProvider buyer, BlobRecord blob, Slot slot, ChunkRead read) {
         SlotRef source = new SlotRef(seller.address(), blob.id(), slot);
         OutgoingChannel channel = channelsByBuyer
-                .computeIfAbsent(job.provider().address(), _ -> newChannels.apply(job.provider()))
+                .computeIfAbsent(buyer.address(), _ -> newChannels.apply(buyer))
                 .to(seller.address());
         unsettled.put(channel, seller);
         rateLimiter.acquire(read.answerBytes(blob.layout()));

@@ -32,8 +32,7 @@ import org.slf4j.LoggerFactory;
 import org.slf4j.event.Level;
 
 /**
- * Starts and completes the handover of slots between providers. It copies no data: the chunks that a successor lacks
- * are reported as lost, and {@link Repairer} fetches them like any others.
+ * Starts and completes the handover of slots between providers. The chunks of committed blobs that a successor lacks are reported as lost, and {@link Repairer} fetches them like any others.
  */
 final class HandoverCoordinator {
     private static final Logger log = LoggerFactory.getLogger(HandoverCoordinator.class);
@@ -50,6 +49,7 @@ final class HandoverCoordinator {
     private final BlockingCatalog catalog;
     private final BlockingHoldings holdings;
     private final RemoteProviders providers;
+    private final OpenSlotCopier openSlots;
     private final RetryBackoff<RepairJob.Key> rebuildBackoff;
 
     /**
@@ -63,6 +63,7 @@ final class HandoverCoordinator {
             BlockingContract contract,
             BlockingCatalog catalog,
             RemoteProviders providers,
+            OpenSlotCopier openSlots,
             RetryBackoff<RepairJob.Key> rebuildBackoff,
             Clock clock) {
         this.own = own;
@@ -70,6 +71,7 @@ final class HandoverCoordinator {
         this.catalog = catalog;
         this.holdings = catalog.holdings();
         this.providers = providers;
+        this.openSlots = openSlots;
         this.rebuildBackoff = rebuildBackoff;
         this.transactionBackoff = new RetryBackoff<>(clock);
     }
@@ -81,12 +83,7 @@ final class HandoverCoordinator {
         catalog.slots().vacating().forEach(this::findSuccessor);
         if (!moving.isEmpty()) {
             // A handover that has taken too long may be given to another successor.
-            catalog.audits()
-                    .epoch()
-                    .ifPresent(epoch -> catalog.slots()
-                            .movingSinceBefore(
-                                    epoch.number() - contract.auditPolicy().responseEpochs())
-                            .forEach(this::findSuccessor));
+            overdueMoves().forEach(this::findSuccessor);
         }
         rebalance();
     }
@@ -116,6 +113,7 @@ final class HandoverCoordinator {
         if (blobsToDeclareLost(successor, move, successor.status()).isEmpty()) {
             return;
         }
+        copyOpenBlobs(successor, move);
         long commits = contract.view(new Shelves.GetStock(move.group().value())).commits();
         long version = contract.head().version();
         catalog.awaitVersion(version, CATALOG_WAIT);
@@ -124,6 +122,29 @@ final class HandoverCoordinator {
                     send(successor, new Handovers.CompleteMove(move.group().value(), commits, lost));
                     log.info("Slot {} of group {} has passed to {}", move.slot(), move.group(), successor);
                 });
+    }
+
+    /**
+     * An open blob that cannot be copied delays the handover for one response period. It must not block it forever, since anyone can open a blob.
+     */
+    private void copyOpenBlobs(OwnProvider successor, HeldSlot move) {
+        try {
+            openSlots.copyAll(successor, move);
+        } catch (ProviderException e) {
+            if (!overdueMoves().contains(move)) {
+                throw e;
+            }
+            log.warn("{} takes over its slot without all open blobs: {}", successor, e.getMessage());
+        }
+    }
+
+    private List<HeldSlot> overdueMoves() {
+        return catalog.audits()
+                .epoch()
+                .map(epoch -> catalog.slots()
+                        .movingSinceBefore(
+                                epoch.number() - contract.auditPolicy().responseEpochs()))
+                .orElse(List.of());
     }
 
     /**

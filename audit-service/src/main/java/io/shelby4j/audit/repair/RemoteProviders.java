@@ -6,8 +6,10 @@ import io.shelby4j.catalog.Provider;
 import io.shelby4j.payments.Payer;
 import io.shelby4j.payments.Payer.Purchase;
 import io.shelby4j.protocol.Address;
+import io.shelby4j.protocol.BlobId;
 import io.shelby4j.protocol.BlobLayout;
 import io.shelby4j.protocol.ChunkRead;
+import io.shelby4j.protocol.Slot;
 import io.shelby4j.provider.ProviderClient;
 import io.shelby4j.provider.SlotRef;
 import io.shelby4j.provider.StatusSurvey;
@@ -16,6 +18,7 @@ import java.time.Duration;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
 
 /** The blocking calls that repair makes to any provider, each with its timeout. */
 final class RemoteProviders {
@@ -33,6 +36,14 @@ final class RemoteProviders {
         Map<Address, URI> urls = new HashMap<>();
         providers.forEach(provider -> urls.put(provider.address(), provider.url()));
         return requireNonNull(StatusSurvey.take(client, urls).block());
+    }
+
+    /** Returns how many bytes a provider says that it has of a slot, or nothing if it does not answer. */
+    Optional<Long> length(Provider provider, BlobId blob, Slot slot) {
+        return ProviderClient.withRetryAndTimeout(
+                        client.length(provider.url(), new SlotRef(provider.address(), blob, slot)), READ_TIMEOUT)
+                .onErrorComplete()
+                .blockOptional();
     }
 
     /** Returns an answer that has not been verified yet. */

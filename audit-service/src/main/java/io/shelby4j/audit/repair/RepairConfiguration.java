@@ -57,12 +57,14 @@ public class RepairConfiguration {
             BlockingContract contract,
             BlockingCatalog catalog,
             RemoteProviders providers,
+            ChunkBuyer chunkBuyer,
             RetryBackoff<RepairJob.Key> retryBackoff,
             Clock clock) {
+        OpenSlotCopier openSlots = new OpenSlotCopier(catalog, providers, chunkBuyer, Clay.fastest());
         return new Worker(
                 "hand-over",
                 Duration.ofSeconds(3),
-                new HandoverCoordinator(own, contract, catalog, providers, retryBackoff, clock)::step);
+                new HandoverCoordinator(own, contract, catalog, providers, openSlots, retryBackoff, clock)::step);
     }
 
     @Bean

@@ -12,6 +12,7 @@ import io.shelby4j.protocol.BlobLayout;
 import io.shelby4j.protocol.BlobRecord;
 import io.shelby4j.protocol.ChunkProof;
 import io.shelby4j.protocol.ChunkRead;
+import io.shelby4j.protocol.Encoding;
 import io.shelby4j.protocol.Slot;
 import io.shelby4j.provider.ProviderException;
 import io.shelby4j.provider.ProviderException.Reason;
@@ -94,7 +95,7 @@ final class SlotRebuild implements AutoCloseable {
 
     /** @param copyable whether the source can be asked for the lost slot itself */
     SlotRebuild(Clay clay, BlobRecord blob, Slot lost, boolean copyable, Set<Slot> doubtful, Source source) {
-        this.clay = clay;
+        this.clay = blob.layout().encoding().variantOf(clay);
         this.layout = blob.layout();
         this.root = requireNonNull(blob.root());
         this.lost = lost;
@@ -160,7 +161,8 @@ final class SlotRebuild implements AutoCloseable {
     /** Returns nothing if a helper failed. */
     private Optional<byte[]> decode(int chunkset, List<Integer> helpers, boolean proved) {
         Recovery repair = clay.planRepair(layout.chunkBytes(chunkset), lost.index(), helpers);
-        return repair.reads().size() > Clay.DATA_CHUNKS
+        // The cells of an appendable blob are much smaller than a sample, so proofs of its quarters would save little.
+        return repair.reads().size() > Clay.DATA_CHUNKS && !(proved && isBlockwise())
                 ? fromQuarters(chunkset, repair, proved)
                 : fromWholeChunks(chunkset, helpers.subList(0, Clay.DATA_CHUNKS));
     }
@@ -168,9 +170,8 @@ final class SlotRebuild implements AutoCloseable {
     private Optional<byte[]> fromQuarters(int chunkset, Recovery repair, boolean proved) {
         List<Request> requests = new ArrayList<>();
         repair.reads()
-                .forEach((helper, ranges) -> requests.add(new Request(
-                        new Slot(helper),
-                        new ChunkRead(chunkset, proved ? RangeProof.toSamples(ranges) : ranges, proved))));
+                .forEach((helper, ranges) ->
+                        requests.add(new Request(new Slot(helper), quarter(chunkset, ranges, proved))));
         ChunkRead sample = new ChunkRead(chunkset, ONE_SAMPLE, true);
         requests.add(new Request(new Slot(lost.index() ^ 1), sample));
         return fetch(requests).map(answers -> {
@@ -179,6 +180,18 @@ final class SlotRebuild implements AutoCloseable {
             byte[] sibling = answers.getLast();
             return withProof(chunks, List.of(new ChunkProof(layout, chunkset, ONE_SAMPLE).chunkRoot(sibling)), sibling);
         });
+    }
+
+    private boolean isBlockwise() {
+        return layout.encoding() == Encoding.APPENDABLE;
+    }
+
+    private ChunkRead quarter(int chunkset, List<ByteRange> ranges, boolean proved) {
+        if (!isBlockwise()) {
+            return new ChunkRead(chunkset, proved ? RangeProof.toSamples(ranges) : ranges, proved);
+        }
+        int blocks = layout.chunkBytes(chunkset) / BlobLayout.BLOCK_BYTES;
+        return new ChunkRead(chunkset, ranges.subList(0, ranges.size() / blocks), false, blocks);
     }
 
     private Optional<byte[]> fromWholeChunks(int chunkset, List<Integer> helpers) {
@@ -221,7 +234,7 @@ final class SlotRebuild implements AutoCloseable {
         for (int i = 0; i < requests.size(); i++) {
             MemorySegment chunk = chunks.get(requests.get(i).slot().index());
             int from = 0;
-            for (ByteRange range : requests.get(i).read().ranges()) {
+            for (ByteRange range : requests.get(i).read().allRanges()) {
                 MemorySegment.copy(answers.get(i), from, chunk, ValueLayout.JAVA_BYTE, range.start(), range.length());
                 from += range.length();
             }

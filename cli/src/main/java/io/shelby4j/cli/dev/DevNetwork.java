@@ -4,9 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import io.shelby4j.catalog.Catalog;
 import io.shelby4j.catalog.blocking.BlockingCatalog;
+import io.shelby4j.chain.AccountKey;
 import io.shelby4j.chain.BlockingContract;
 import io.shelby4j.chain.KeyFile;
 import io.shelby4j.chain.ShelbyContract;
+import io.shelby4j.chain.contract.Config;
 import io.shelby4j.host.Database;
 import io.shelby4j.host.DatabaseSettings;
 import io.shelby4j.host.Parallel;
@@ -81,6 +83,7 @@ public final class DevNetwork implements AutoCloseable {
             inParallel(List.of(() -> started.set(startDatabase()), () -> {
                 launch("localnet", Service.LOCALNET, topology.localnet());
                 fund(accounts, contract, topology.faucet());
+                enableOpenBlobs(contract, KeyFile.read(folder.keyFile("admin")));
                 if (options.epoch() != null) {
                     EpochLength.set(contract, KeyFile.read(folder.keyFile("admin")), options.epoch());
                 }
@@ -107,6 +110,13 @@ public final class DevNetwork implements AutoCloseable {
         }
         environment = topology.environment();
         folder.writeEnv(environment);
+    }
+
+    /** A ledger of release 0.1.0 has them off. Every service here is of this release, so none can be stopped by them. */
+    private static void enableOpenBlobs(BlockingContract contract, AccountKey admin) {
+        if (!contract.openBlobsEnabled() && contract.config().admin().equals(admin.address())) {
+            contract.as(admin).send(new Config.SetOpenBlobs(true));
+        }
     }
 
     private DatabaseSettings startDatabase() {

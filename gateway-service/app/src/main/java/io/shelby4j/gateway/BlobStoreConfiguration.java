@@ -9,16 +9,21 @@ import io.shelby4j.chain.AccountKey;
 import io.shelby4j.chain.BlockingContract;
 import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.coding.Clay;
+import io.shelby4j.gateway.blobstore.append.Appends;
+import io.shelby4j.gateway.blobstore.append.BlobLeases;
+import io.shelby4j.gateway.blobstore.append.BlobPool;
 import io.shelby4j.gateway.blobstore.content.BlobHolds;
 import io.shelby4j.gateway.blobstore.content.ContentReader;
 import io.shelby4j.gateway.blobstore.content.ContentStore;
 import io.shelby4j.gateway.blobstore.content.ContentWriter;
 import io.shelby4j.gateway.blobstore.content.InlineBacklog;
+import io.shelby4j.gateway.blobstore.content.SizedBlobWriter;
 import io.shelby4j.gateway.blobstore.encryption.MasterKeys;
 import io.shelby4j.gateway.blobstore.hedging.Hedging;
 import io.shelby4j.gateway.blobstore.hedging.HedgingSettings;
 import io.shelby4j.gateway.blobstore.memory.HeapBudget;
 import io.shelby4j.gateway.blobstore.providers.Providers;
+import io.shelby4j.gateway.blobstore.providers.ReplicaVoucherKey;
 import io.shelby4j.gateway.blobstore.transfer.BlobReader;
 import io.shelby4j.gateway.blobstore.transfer.BlobRegistry;
 import io.shelby4j.gateway.blobstore.transfer.BlobWriter;
@@ -43,7 +48,12 @@ import org.springframework.context.annotation.Configuration;
 
 /** Wires up the blob store: everything that bytes pass through between an object and the providers. */
 @Configuration(proxyBeanMethods = false)
-@EnableConfigurationProperties({CacheSettings.class, HedgingSettings.class, BackboneSettings.class})
+@EnableConfigurationProperties({
+    CacheSettings.class,
+    OpenBlobSettings.class,
+    HedgingSettings.class,
+    BackboneSettings.class
+})
 class BlobStoreConfiguration {
     private static final Logger log = LoggerFactory.getLogger(Gateway.class);
 
@@ -140,8 +150,32 @@ class BlobStoreConfiguration {
     }
 
     @Bean
-    Blobs blobs(BlobWriter writer, BlobReader reader, BlockingContract contract, AccountKey key) {
-        return new NetworkBlobs(writer, reader, contract.as(key));
+    Blobs blobs(
+            BlobWriter writer,
+            BlobReader reader,
+            BlockingContract contract,
+            AccountKey key,
+            ReplicaVoucherKey replica,
+            Database database) {
+        return new NetworkBlobs(
+                writer, reader, contract.as(key), () -> replica.allReplicasReadOpenBlobs(database.jdbc()));
+    }
+
+    @Bean
+    BlobLeases leases(Database database, Clock clock) {
+        return new BlobLeases(database, clock);
+    }
+
+    @Bean
+    BlobPool blobPool(
+            Blobs blobs,
+            BlobLeases leases,
+            MasterKeys masterKeys,
+            GatewaySettings settings,
+            OpenBlobSettings open,
+            Clock clock) {
+        return new BlobPool(
+                blobs, leases, masterKeys, new BlobPool.Terms(settings.term(), open.maxIdle(), open.maxAge()), clock);
     }
 
     @Bean
@@ -158,11 +192,18 @@ class BlobStoreConfiguration {
     ContentWriter contentWriter(
             Database database,
             Blobs blobs,
+            BlobPool pool,
+            HeapBudget heap,
             InlineBacklog backlog,
             MasterKeys masterKeys,
             GatewaySettings settings,
             Clock clock) {
-        return new ContentWriter(database, blobs, backlog, masterKeys, settings.term(), clock);
+        return new ContentWriter(
+                new Appends(pool),
+                new SizedBlobWriter(database, blobs, masterKeys, settings.term(), clock),
+                backlog,
+                masterKeys,
+                heap);
     }
 
     @Bean

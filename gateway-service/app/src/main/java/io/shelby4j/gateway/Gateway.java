@@ -10,6 +10,7 @@ import org.springframework.context.annotation.Import;
     DatabaseConfiguration.class,
     ObjectStoreConfiguration.class,
     WorkerConfiguration.class,
+    OpenBlobConfiguration.class,
     S3ApiConfiguration.class,
     NativeApiConfiguration.class,
     AdminApiConfiguration.class,

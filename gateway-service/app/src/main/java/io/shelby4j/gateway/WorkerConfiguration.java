@@ -2,6 +2,7 @@ package io.shelby4j.gateway;
 
 import io.shelby4j.chain.AccountKey;
 import io.shelby4j.chain.BlockingContract;
+import io.shelby4j.gateway.blobstore.append.BlobLeases;
 import io.shelby4j.gateway.blobstore.content.BlobHolds;
 import io.shelby4j.gateway.blobstore.content.ContentStore;
 import io.shelby4j.gateway.blobstore.content.InlineBacklog;
@@ -86,8 +87,8 @@ class WorkerConfiguration {
     }
 
     @Bean
-    Worker rewrite(Database database, ContentStore content, RecoveryLog log) {
-        Compactor compactor = new Compactor(database, content);
+    Worker rewrite(Database database, ContentStore content, BlobLeases leases, RecoveryLog log) {
+        Compactor compactor = new Compactor(database, content, leases);
         return Worker.shared(database, "rewrite", Duration.ofSeconds(15), log.whileTrusted(compactor::compact));
     }
 

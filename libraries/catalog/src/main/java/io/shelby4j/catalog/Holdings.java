@@ -76,6 +76,14 @@ public final class Holdings {
                 limit);
     }
 
+    /** Returns the open blobs of a group.  */
+    public Flux<BlobRecord> openIn(GroupId group) {
+        return catalog.query(
+                Catalog.BLOBS + " where state = 'REGISTERED' and encoding = 2 and group_id = $1 order by id",
+                Catalog::readBlob,
+                group.value());
+    }
+
     public Flux<GroupId> groupsWithUnsigned() {
         return catalog.query(
                 "select distinct group_id from catalog.blob where " + UNSIGNED,

@@ -42,6 +42,14 @@ public final class BlockingAccount {
         return requireNonNull(account.commitBlob(blob, root, receipts).block());
     }
 
+    public Committed<BlobRecord> openBlob(String name, long size, Instant expiresAt) {
+        return requireNonNull(account.openBlob(name, size, expiresAt).block());
+    }
+
+    public Committed<Amount> closeBlob(BlobId blob, long size, Hash root, List<SignedReceipt> receipts) {
+        return requireNonNull(account.closeBlob(blob, size, root, receipts).block());
+    }
+
     public Committed<Instant> renewBlob(String name, Instant expiresAt) {
         return requireNonNull(account.renewBlob(name, expiresAt).block());
     }

@@ -63,6 +63,10 @@ public final class BlockingContract {
         return requireNonNull(contract.config().block());
     }
 
+    public boolean openBlobsEnabled() {
+        return requireNonNull(contract.openBlobsEnabled().block());
+    }
+
     public Amount balance(Address owner) {
         return requireNonNull(contract.balance(owner).block());
     }

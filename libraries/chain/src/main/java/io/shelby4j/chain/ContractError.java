@@ -47,8 +47,14 @@ public enum ContractError {
     INVALID_RECEIPT("receipts", 502, "a receipt was not signed by its slot's holder for this blob and root"),
     DUPLICATE_RECEIPT("receipts", 503, "two receipts name the same slot"),
 
-    INVALID_BLOB_SIZE("blob_rules", 601, "a blob holds at most 128 GiB"),
-    INVALID_ENCODING("blob_rules", 602, "the encoding is 0 (standard) or 1 (compact)"),
+    INVALID_BLOB_SIZE(
+            "blob_rules",
+            601,
+            "a blob holds at most 128 GiB; an open blob holds a multiple of 160 KiB, and closes within what it reserved"),
+    INVALID_ENCODING(
+            "blob_rules",
+            602,
+            "a blob is registered and committed with encoding 0 or 1, or opened and closed with encoding 2"),
     BLOB_NAME_TOO_LONG("blob_rules", 603, "a blob's name has at most 1,024 bytes"),
     INVALID_BLOB_NAME(
             "blob_rules",
@@ -71,6 +77,8 @@ public enum ContractError {
     INVALID_CHUNKSET_COUNT("blob_metadata", 708, "the number of chunksets does not match the size"),
     INVALID_PAYMENT_TIER("blob_metadata", 709, "the only payment tier is 0"),
     INVALID_BATCH("blob_metadata", 710, "a batch names at most 128 blobs, in lists of equal length"),
+    OPEN_BLOBS_DISABLED(
+            "blob_metadata", 711, "open blobs are off; the network's admin can run: shelby4j network open-blobs on"),
 
     INVALID_READ_TERMS("read_terms", 801, "a term is out of range; docs/internals/contract.md lists the ranges"),
 

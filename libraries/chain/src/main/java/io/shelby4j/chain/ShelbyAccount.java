@@ -26,7 +26,6 @@ import io.shelby4j.chain.contract.PaymentChannels.Channel;
 import io.shelby4j.chain.contract.PaymentChannels.ChannelChangedEvent;
 import io.shelby4j.chain.contract.PaymentChannels.ChannelClosedEvent;
 import io.shelby4j.chain.contract.StorageProviderRegistry.ProviderEntry;
-import io.shelby4j.chain.move.BcsWriter;
 import io.shelby4j.chain.move.Bytes;
 import io.shelby4j.chain.move.Call;
 import io.shelby4j.chain.move.Event;
@@ -38,6 +37,7 @@ import io.shelby4j.protocol.BlobId;
 import io.shelby4j.protocol.BlobLayout;
 import io.shelby4j.protocol.BlobRecord;
 import io.shelby4j.protocol.ChannelId;
+import io.shelby4j.protocol.Encoding;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -72,6 +72,10 @@ public final class ShelbyAccount {
         byte encoding = (byte) layout.encoding().code();
         RegisterBlob call =
                 new RegisterBlob(name, expiresAt, commitment, layout.chunksets(), layout.size(), (byte) 0, encoding);
+        return register(call, layout, expiresAt);
+    }
+
+    private Mono<Committed<BlobRecord>> register(Call call, BlobLayout layout, Instant expiresAt) {
         return send(call, BlobRegisteredEvent.class)
                 .map(done -> done.map(event -> event.blob().toRecord()))
                 .onErrorResume(
@@ -79,16 +83,32 @@ public final class ShelbyAccount {
                         error -> explainPrice(layout, expiresAt, error));
     }
 
-    /**
-     * Commits a blob. The sender must be its owner, or a registered gateway if the blob was registered with its root.
-     */
+    /** Commits a blob. The sender must be its owner, or a registered gateway if the blob was registered with its root. */
     public Mono<Committed<BlobId>> commitBlob(BlobId blob, Hash root, List<SignedReceipt> receipts) {
-        BcsWriter slots = new BcsWriter();
-        receipts.forEach(receipt -> slots.u8(receipt.slot().index()));
-        List<Bytes> signatures =
-                receipts.stream().map(receipt -> Bytes.of(receipt.signature())).toList();
-        CommitBlob call = new CommitBlob(blob.value(), Bytes.of(root.toBytes()), Bytes.of(slots.toArray()), signatures);
+        CommitBlob call = new CommitBlob(
+                blob.value(),
+                Bytes.of(root.toBytes()),
+                SignedReceipt.slots(receipts),
+                SignedReceipt.signatures(receipts));
         return send(call, BlobWrittenEvent.class).map(done -> done.map(BlobWrittenEvent::id));
+    }
+
+    /** Registers an open blob, and pays for {@code size} bytes until {@code expiresAt}. */
+    public Mono<Committed<BlobRecord>> openBlob(String name, long size, Instant expiresAt) {
+        return register(
+                new BlobMetadata.OpenBlob(name, expiresAt, size), new BlobLayout(size, Encoding.APPENDABLE), expiresAt);
+    }
+
+    /** Commits the first {@code size} bytes of an open blob, and returns the refund for the rest. */
+    public Mono<Committed<Amount>> closeBlob(BlobId blob, long size, Hash root, List<SignedReceipt> receipts) {
+        Call call = new BlobMetadata.CloseBlob(
+                blob.value(),
+                size,
+                Bytes.of(root.toBytes()),
+                SignedReceipt.slots(receipts),
+                SignedReceipt.signatures(receipts));
+        return send(call, BlobMetadata.BlobClosedEvent.class)
+                .map(done -> done.map(BlobMetadata.BlobClosedEvent::refund));
     }
 
     /**

@@ -7,6 +7,7 @@ import io.shelby4j.chain.contract.AuditTerms;
 import io.shelby4j.chain.contract.BlobMetadata;
 import io.shelby4j.chain.contract.Coin;
 import io.shelby4j.chain.contract.Config;
+import io.shelby4j.chain.contract.Features;
 import io.shelby4j.chain.contract.PaymentChannels;
 import io.shelby4j.chain.contract.PlacementGroupRegistry;
 import io.shelby4j.chain.contract.PrimaryFungibleStore;
@@ -68,6 +69,15 @@ public final class ShelbyContract implements AutoCloseable {
 
     public Mono<Config.Settings> config() {
         return view(new Config.GetSettings());
+    }
+
+    /** The contract of release 0.1.0 has no such view, and so no open blobs. */
+    public Mono<Boolean> openBlobsEnabled() {
+        return view(new Features.OpenBlobsEnabled())
+                .onErrorReturn(
+                        error -> error instanceof NodeRefusal refusal
+                                && (refusal.status() == 400 || refusal.status() == 404),
+                        false);
     }
 
     /** Returns the account's balance of the payment asset. */

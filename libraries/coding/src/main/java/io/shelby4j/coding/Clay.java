@@ -42,9 +42,11 @@ public final class Clay {
             IntStream.range(0, DATA_CHUNKS).boxed().toList();
 
     private final Kernel kernel;
+    private final boolean blockwise;
 
-    private Clay(Kernel kernel) {
+    private Clay(Kernel kernel, boolean blockwise) {
         this.kernel = kernel;
+        this.blockwise = blockwise;
     }
 
     /**
@@ -52,7 +54,7 @@ public final class Clay {
      * slow until they are compiled, so a JVM's first chunkset takes a second or two.
      */
     public static Clay fastest() {
-        return new Clay(Kernel.fastest());
+        return new Clay(Kernel.fastest(), false);
     }
 
     /**
@@ -60,7 +62,15 @@ public final class Clay {
      * for a short-lived JVM that codes little data.
      */
     public static Clay scalar() {
-        return new Clay(new ScalarKernel());
+        return new Clay(new ScalarKernel(), false);
+    }
+
+    /**
+     * Returns the same code applied to each 16 KiB block of the chunks separately. The parity of a block then does not
+     * depend on the blocks after it, so chunks can grow by appending.
+     */
+    public Clay blockwise() {
+        return new Clay(kernel, true);
     }
 
     /** Describes the implementation of the arithmetic, for logging. An example is "Vector API, 256 bits". */
@@ -84,8 +94,7 @@ public final class Clay {
      * @throws IllegalArgumentException if there are fewer than ten
      */
     public Recovery planRanges(int chunkBytes, Map<Integer, ByteRange> wanted, List<Integer> available) {
-        return Plan.ofRanges(
-                kernel, chunkBytes, wanted, usable(available, wanted.keySet()).subList(0, DATA_CHUNKS));
+        return plan(chunkBytes, wanted, usable(available, wanted.keySet()).subList(0, DATA_CHUNKS));
     }
 
     /**
@@ -104,7 +113,9 @@ public final class Clay {
                 .limit(DATA_CHUNKS)
                 .toList();
         if (mates.size() == Grid.GROUP_SIZE - 1 && outsiders.size() == DATA_CHUNKS) {
-            return Plan.ofRepair(kernel, chunkBytes, lost, mates, outsiders);
+            return blockwise
+                    ? BlockwisePlan.ofRepair(kernel, chunkBytes, lost, mates, outsiders)
+                    : Plan.ofRepair(kernel, chunkBytes, lost, mates, outsiders);
         }
         return planRanges(chunkBytes, Map.of(lost, new ByteRange(0, chunkBytes)), sources);
     }
@@ -117,7 +128,13 @@ public final class Clay {
                 wanted.put(chunk, new ByteRange(0, chunkBytes));
             }
         }
-        Plan.ofRanges(kernel, chunkBytes, wanted, sources).run(chunks);
+        plan(chunkBytes, wanted, sources).run(chunks);
+    }
+
+    private Recovery plan(int chunkBytes, Map<Integer, ByteRange> wanted, List<Integer> sources) {
+        return blockwise
+                ? BlockwisePlan.ofRanges(kernel, chunkBytes, wanted, sources)
+                : Plan.ofRanges(kernel, chunkBytes, wanted, sources);
     }
 
     private static List<Integer> usable(Collection<Integer> available, Set<Integer> wanted) {

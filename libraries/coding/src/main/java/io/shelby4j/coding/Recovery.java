@@ -5,8 +5,8 @@ import java.util.List;
 import java.util.Map;
 
 /** A plan to rebuild missing bytes: fetch {@link #reads}, then {@link #run}. It may be shared and run many times. */
-public sealed interface Recovery permits Plan {
-    /** Returns what to fetch from each source chunk: at most 256 sorted ranges that neither overlap nor touch. */
+public sealed interface Recovery permits Plan, BlockwisePlan {
+    /** Returns what to fetch from each source chunk: sorted ranges that neither overlap nor touch. There are at most 256, except in a {@linkplain Clay#blockwise blockwise} repair. */
     Map<Integer, List<ByteRange>> reads();
 
     /**

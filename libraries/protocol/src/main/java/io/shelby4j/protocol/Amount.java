@@ -1,6 +1,7 @@
 package io.shelby4j.protocol;
 
 import java.math.BigDecimal;
+import java.math.BigInteger;
 
 /** Money, as a whole number of 10^-9 dollars. Never negative. */
 public record Amount(long nanos) implements Comparable<Amount> {
@@ -23,6 +24,16 @@ public record Amount(long nanos) implements Comparable<Amount> {
 
     public Amount times(long count) {
         return new Amount(Math.multiplyExact(nanos, count));
+    }
+
+    /** Returns this amount times {@code share / of}, rounded down. */
+    public Amount fraction(long share, long of) {
+        return share == 0
+                ? ZERO
+                : new Amount(BigInteger.valueOf(nanos)
+                        .multiply(BigInteger.valueOf(share))
+                        .divide(BigInteger.valueOf(of))
+                        .longValueExact());
     }
 
     public Amount minus(Amount other) {

@@ -13,6 +13,9 @@ public record BlobLayout(long size, Encoding encoding) {
     /** Every chunk's length is a multiple of this. */
     public static final int BLOCK_BYTES = 16 << 10;
 
+    /** The data in one row, which is the block at the same position in each slot. An open blob grows by whole rows. */
+    public static final int ROW_BYTES = DATA_CHUNKS * BLOCK_BYTES;
+
     public static final long MAX_SIZE = 128L << 30;
 
     public BlobLayout {
@@ -36,7 +39,7 @@ public record BlobLayout(long size, Encoding encoding) {
 
     /** The length of each of this chunkset's 16 chunks. */
     public int chunkBytes(int chunkset) {
-        int blocks = Math.max(1, Math.ceilDiv(dataBytes(chunkset), DATA_CHUNKS * BLOCK_BYTES));
+        int blocks = Math.max(1, Math.ceilDiv(dataBytes(chunkset), ROW_BYTES));
         return encoding == Encoding.STANDARD ? FULL_CHUNK_BYTES : blocks * BLOCK_BYTES;
     }
 

@@ -27,6 +27,11 @@ public record BlobRecord(
         signed = Set.copyOf(signed);
     }
 
+    /** Whether the owner may still append to the blob. Until it is closed, its layout has the size that is reserved. */
+    public boolean isOpen() {
+        return state == State.REGISTERED && layout.encoding() == Encoding.APPENDABLE;
+    }
+
     public enum State {
         REGISTERED,
         READY,

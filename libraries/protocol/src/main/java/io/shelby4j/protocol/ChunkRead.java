@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -17,8 +18,11 @@ import java.util.stream.Stream;
  *
  * <p>The answer is the bytes of the ranges, in order. With a proof, the ranges must be whole samples, and the bytes
  * are followed by the hashes that lead to the chunk's root, then to the chunkset's, then to the blob's.
+ *
+ * @param blocks if above 1, the ranges lie in the chunk's first block, and are repeated for this many blocks. That is
+ *     what the repair of an {@linkplain Encoding#APPENDABLE appendable} blob reads.
  */
-public record ChunkRead(int chunkset, List<ByteRange> ranges, boolean proved) {
+public record ChunkRead(int chunkset, List<ByteRange> ranges, boolean proved, int blocks) {
     public static final int MAX_RANGES = 256;
     private static final Pattern RANGE = Pattern.compile("(\\d{1,7})-(\\d{1,7})");
 
@@ -35,6 +39,32 @@ public record ChunkRead(int chunkset, List<ByteRange> ranges, boolean proved) {
             }
             previousEnd = range.end();
         }
+        if (blocks < 1
+                || blocks > BlobLayout.FULL_CHUNK_BYTES / BlobLayout.BLOCK_BYTES
+                || (blocks > 1 && (proved || previousEnd > BlobLayout.BLOCK_BYTES))) {
+            throw new IllegalArgumentException(
+                    "ranges can be repeated for 1 to 64 blocks, if they lie in the first block and need no proof");
+        }
+    }
+
+    public ChunkRead(int chunkset, List<ByteRange> ranges, boolean proved) {
+        this(chunkset, ranges, proved, 1);
+    }
+
+    /** Returns the ranges with their repetitions written out. */
+    public List<ByteRange> allRanges() {
+        return blocks == 1
+                ? ranges
+                : IntStream.range(0, blocks)
+                        .mapToObj(block -> block * BlobLayout.BLOCK_BYTES)
+                        .flatMap(at ->
+                                ranges.stream().map(range -> new ByteRange(at + range.start(), at + range.end())))
+                        .toList();
+    }
+
+    /** The offset in the chunk just after the last byte that is read. */
+    public int end() {
+        return (blocks - 1) * BlobLayout.BLOCK_BYTES + ranges.getLast().end();
     }
 
     /** The read of a piece that is {@link Piece#provable}, with its proof. */
@@ -69,7 +99,7 @@ public record ChunkRead(int chunkset, List<ByteRange> ranges, boolean proved) {
     }
 
     public int dataBytes() {
-        return ranges.stream().mapToInt(ByteRange::length).sum();
+        return blocks * ranges.stream().mapToInt(ByteRange::length).sum();
     }
 
     public int answerBytes(BlobLayout layout) {
@@ -95,16 +125,19 @@ public record ChunkRead(int chunkset, List<ByteRange> ranges, boolean proved) {
                 : List.of();
         ByteBuffer answer =
                 ByteBuffer.allocate(dataBytes() + (proved ? gaps.size() * Hash.BYTES + paths.remaining() : 0));
-        ranges.forEach(
-                range -> answer.put(chunk.asSlice(range.start(), range.length()).asByteBuffer()));
+        allRanges()
+                .forEach(range ->
+                        answer.put(chunk.asSlice(range.start(), range.length()).asByteBuffer()));
         gaps.forEach(hash -> hash.writeTo(answer));
         return (proved ? answer.put(paths) : answer).array();
     }
 
     public String pathAndQuery() {
         return ranges.stream()
-                .map(range -> range.start() + "-" + range.end())
-                .collect(Collectors.joining(",", "/chunks/" + chunkset + "?ranges=", proved ? "&proof=true" : ""));
+                        .map(range -> range.start() + "-" + range.end())
+                        .collect(Collectors.joining(
+                                ",", "/chunks/" + chunkset + "?ranges=", proved ? "&proof=true" : ""))
+                + (blocks > 1 ? "&blocks=" + blocks : "");
     }
 
     public static List<Hash> hashes(ByteBuffer source, int count) {

@@ -59,6 +59,16 @@ public final class OperatorClient {
                 .then();
     }
 
+    /** Extends the provider's copy of an open blob's slot, which it is taking over. */
+    public Mono<Void> append(long offset, byte[] blocks) {
+        return ProviderClient.answer(
+                        signed.put()
+                                .uri(base + new Append(offset, blocks.length, offset).pathAndQuery())
+                                .send(Mono.fromSupplier(() -> Unpooled.wrappedBuffer(blocks))),
+                        0)
+                .then();
+    }
+
     /** Completes once every chunk of the slot is checked and durable. Only then may the provider sign for it. */
     public Mono<Void> finishRepair() {
         return ProviderClient.answer(signed.post().uri(base + "/mended"), 0).then();

@@ -94,6 +94,18 @@ public final class ProviderClient implements AutoCloseable {
             return send(HttpMethod.POST, "/seal", body, SIGNATURE_BYTES);
         }
 
+        /** Returns once the blocks are durable. The caller keeps its own reference to them, as for {@link #putChunk}. */
+        public Mono<Void> append(Append append, ByteBuf blocks) {
+            return send(HttpMethod.PUT, append.pathAndQuery(), Mono.fromSupplier(blocks::retainedDuplicate), 0)
+                    .then();
+        }
+
+        /** Seals the slot of an open blob whose final size is this, and returns the signature of its receipt. */
+        public Mono<byte[]> close(long size, SealRequest seal) {
+            Mono<ByteBuf> body = Mono.fromSupplier(() -> Unpooled.wrappedBuffer(seal.toBytes()));
+            return send(HttpMethod.POST, "/close?size=" + size, body, SIGNATURE_BYTES);
+        }
+
         private Mono<byte[]> send(HttpMethod method, String path, Mono<ByteBuf> body, int answerBytes) {
             return answer(signed.request(method).uri(base + path).send(body), answerBytes);
         }
@@ -121,6 +133,12 @@ public final class ProviderClient implements AutoCloseable {
     public Mono<Void> dispute(URI provider, SlotRef source, ChunkRead read, String payment) {
         return answer(paying(payment).post().uri(url(provider, source.path()) + "/disputes" + read.pathAndQuery()), 0)
                 .then();
+    }
+
+    /** Returns how many bytes the provider says that it has of a slot, whether the slot is open or sealed. */
+    public Mono<Long> length(URI provider, SlotRef slot) {
+        return answer(http.get().uri(url(provider, slot.path()) + "/length"), Long.BYTES)
+                .map(bytes -> ByteBuffer.wrap(bytes).getLong());
     }
 
     /** Sends a voucher without a read. */

@@ -35,14 +35,26 @@ final class BlobRules {
 
     static BlobLayout layout(Execution run, long size, byte encoding) {
         require(run, ConfigRules.within(size, 0, BlobLayout.MAX_SIZE), INVALID_BLOB_SIZE);
-        require(run, ConfigRules.within(encoding, 0, 1), INVALID_ENCODING);
+        require(run, ConfigRules.within(encoding, 0, Encoding.APPENDABLE.code()), INVALID_ENCODING);
         return new BlobLayout(size, Encoding.ofCode(encoding));
+    }
+
+    static void checkRows(Execution run, long size, long most) {
+        require(run, ConfigRules.within(size, 1, most) && size % BlobLayout.ROW_BYTES == 0, INVALID_BLOB_SIZE);
+    }
+
+    static void checkAppendable(Execution run, Encoding encoding, boolean expected) {
+        require(run, (encoding == Encoding.APPENDABLE) == expected, INVALID_ENCODING);
+    }
+
+    static Instant latestExpiration(Execution run) {
+        return run.now().plus(MAX_LIFETIME);
     }
 
     static void checkExpiration(Execution run, Instant expiration, Instant earliest) {
         require(
                 run,
-                !expiration.isBefore(earliest) && !expiration.isAfter(run.now().plus(MAX_LIFETIME)),
+                !expiration.isBefore(earliest) && !expiration.isAfter(latestExpiration(run)),
                 INVALID_EXPIRATION_TIME);
     }
 

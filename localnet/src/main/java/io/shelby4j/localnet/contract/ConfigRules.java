@@ -6,6 +6,7 @@ import static io.shelby4j.chain.ContractError.NOT_ADMIN;
 import static io.shelby4j.chain.ContractError.NOT_INITIALIZED;
 import static io.shelby4j.localnet.vm.Abort.require;
 
+import io.shelby4j.chain.contract.Config;
 import io.shelby4j.chain.contract.Config.GetSettings;
 import io.shelby4j.chain.contract.Config.Initialize;
 import io.shelby4j.chain.contract.Config.Parameters;
@@ -13,15 +14,17 @@ import io.shelby4j.chain.contract.Config.SetAdmin;
 import io.shelby4j.chain.contract.Config.SetParameters;
 import io.shelby4j.chain.contract.Config.Settings;
 import io.shelby4j.chain.contract.Config.SettingsChangedEvent;
+import io.shelby4j.chain.contract.Features;
 import io.shelby4j.chain.move.Micros;
 import io.shelby4j.localnet.vm.Abort;
+import io.shelby4j.localnet.vm.Cell;
 import io.shelby4j.localnet.vm.Execution;
 import io.shelby4j.localnet.vm.Functions;
 import io.shelby4j.localnet.vm.Table;
 import io.shelby4j.protocol.Amount;
 import java.time.Duration;
 
-/** Mirrors {@code config.move}. */
+/** Mirrors {@code config.move} and {@code features.move}. */
 final class ConfigRules {
     static final long MAX_BYTES = 1L << 60;
 
@@ -30,13 +33,24 @@ final class ConfigRules {
     private static final Table<Boolean, Settings> SETTINGS =
             Table.ofResources("settings", Boolean.class, Settings.class);
 
+    private static final Cell<Boolean> OPEN_BLOBS = new Cell<>("open_blobs", Boolean.class, false);
+
     private ConfigRules() {}
 
     static void publish(Functions functions) {
         functions.entry(Initialize.class, ConfigRules::initialize);
         functions.entry(SetParameters.class, ConfigRules::setParameters);
         functions.entry(SetAdmin.class, ConfigRules::setAdmin);
+        functions.entry(Config.SetOpenBlobs.class, (run, call) -> {
+            asAdmin(run);
+            OPEN_BLOBS.set(run, call.enabled());
+        });
+        functions.view(Features.OpenBlobsEnabled.class, (run, _) -> openBlobsEnabled(run));
         functions.view(GetSettings.class, (run, _) -> settings(run));
+    }
+
+    static boolean openBlobsEnabled(Execution run) {
+        return OPEN_BLOBS.get(run);
     }
 
     static Parameters parameters(Execution run) {
@@ -56,6 +70,7 @@ final class ConfigRules {
         require(run, run.sender().equals(run.deployment().contract()), NOT_ADMIN);
         require(run, SETTINGS.find(run, true).isEmpty(), ALREADY_INITIALIZED);
         store(run, new Settings(call.admin(), call.asset(), DEFAULTS));
+        OPEN_BLOBS.set(run, true);
     }
 
     private static void setParameters(Execution run, SetParameters call) {

@@ -13,6 +13,7 @@ public final class ContractRules {
         GatewayRules.publish(functions);
         GroupRules.publish(functions);
         MembershipRules.publish(functions);
+        BlobWriteRules.publish(functions);
         BlobLifecycleRules.publish(functions);
         BlobViews.publish(functions);
         SdkViews.publish(functions);

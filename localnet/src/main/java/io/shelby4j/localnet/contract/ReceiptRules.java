@@ -5,25 +5,26 @@ import static io.shelby4j.chain.ContractError.INVALID_RECEIPT;
 import static io.shelby4j.chain.ContractError.TOO_FEW_RECEIPTS;
 import static io.shelby4j.localnet.vm.Abort.require;
 
-import io.shelby4j.chain.contract.BlobMetadata.CommitBlob;
 import io.shelby4j.chain.contract.BlobMetadata.Registration;
 import io.shelby4j.chain.contract.PlacementGroupRegistry.Group;
+import io.shelby4j.chain.move.Bytes;
 import io.shelby4j.coding.Hash;
 import io.shelby4j.localnet.vm.Execution;
 import io.shelby4j.protocol.Receipt;
 import io.shelby4j.protocol.Slot;
+import java.util.List;
 
 /** Mirrors {@code receipts.move}. */
 final class ReceiptRules {
     private ReceiptRules() {}
 
     /** Returns the mask of the slots that signed. */
-    static int verify(Execution run, Registration blob, CommitBlob call) {
-        byte[] slots = call.slots().toArray();
-        require(run, slots.length == call.signatures().size(), INVALID_RECEIPT);
+    static int verify(Execution run, Registration blob, Hash root, Bytes slotNumbers, List<Bytes> signatures) {
+        byte[] slots = slotNumbers.toArray();
+        require(run, slots.length == signatures.size(), INVALID_RECEIPT);
         require(run, slots.length >= Receipt.QUORUM, TOO_FEW_RECEIPTS);
         Group group = GroupRules.get(run, blob.group());
-        Hash root = Hash.of(call.root().toArray());
+
         int named = 0;
         int signed = 0;
         for (int i = 0; i < slots.length; i++) {
@@ -33,7 +34,7 @@ final class ReceiptRules {
             named |= 1 << slot;
             byte[] message = new Receipt(run.deployment(), blob.id(), new Slot(slot), root).message();
             if (ProviderRules.key(run, group.slots().get(slot))
-                    .verifies(message, call.signatures().get(i).toArray())) {
+                    .verifies(message, signatures.get(i).toArray())) {
                 signed |= 1 << slot;
             } else {
                 require(run, group.since().get(slot) > 0, INVALID_RECEIPT);

@@ -15,7 +15,10 @@ import java.time.Instant;
 /** The first transaction: it sets the contract up, and gives the faucet all the money that there will ever be. */
 public record Genesis(Deployment deployment, Address admin, Asset paymentAsset, Address faucet) {
     /** Raise this when a stored record or a table's name changes. */
-    private static final int FORMAT = 2;
+    private static final int FORMAT = 3;
+
+    /** Format 3 only adds open blobs, so a ledger of this format needs nothing but its number changed. */
+    private static final int FORMAT_WITHOUT_OPEN_BLOBS = 2;
 
     private static final Cell<Integer> STORED_FORMAT = new Cell<>("format", Integer.class, 0);
 
@@ -24,12 +27,16 @@ public record Genesis(Deployment deployment, Address admin, Asset paymentAsset, 
         if (stored == FORMAT) {
             return;
         }
-        if (stored != 0) {
+        if (stored != 0 && stored != FORMAT_WITHOUT_OPEN_BLOBS) {
             throw new IllegalStateException(
                     "the ledger has format " + stored + ", and this version reads format " + FORMAT);
         }
         Execution run = new Execution(store, deployment, deployment.contract(), now, Bytes.EMPTY);
         STORED_FORMAT.set(run, FORMAT);
+        if (stored != 0) {
+            store.write(run);
+            return;
+        }
         Assets.mint(run, Asset.GAS, faucet, Long.MAX_VALUE);
         Assets.mint(run, paymentAsset, faucet, Long.MAX_VALUE);
         functions.call(run, new Config.Initialize(admin, paymentAsset));

@@ -100,9 +100,26 @@ final class Macros {
             case "answer" -> answer(arguments);
             case "voucher" -> voucher(ledger.key(first), number(arguments.get(1)), number(arguments.get(2)));
             case "receipts" ->
-                blob(arguments).map(blob -> receipts(blob, arguments.get(2))).orElse("\"0x\", []");
+                blob(arguments)
+                        .map(blob -> receipts(blob, rootOf(blob), arguments.get(2)))
+                        .orElse("\"0x\", []");
+            case "closing" -> closing(arguments);
             default -> throw new IllegalArgumentException("there is no macro $" + name);
         };
+    }
+
+    private static Hash rootOf(BlobMetadata.Blob blob) {
+        return blob.root().isEmpty() ? ROOT : Hash.of(blob.root().toArray());
+    }
+
+    /** {@code alice, a, 0-11, 163840} is the true root of that many bytes, and the receipts of those slots for closing at that size. */
+    private String closing(List<String> arguments) {
+        long size = number(arguments.get(3));
+        Hash root = Content.of(new BlobLayout(size, Encoding.APPENDABLE)).root();
+        return quote("0x" + root) + ", "
+                + blob(arguments)
+                        .map(blob -> receipts(blob, Receipt.sizedRoot(root, size), arguments.get(2)))
+                        .orElse("\"0x\", []");
     }
 
     private Optional<BlobMetadata.Blob> blob(List<String> ownerAndName) {
@@ -110,10 +127,9 @@ final class Macros {
     }
 
     /** {@code 0-10 12 13:4} is the receipts of slots 0 to 10 and 12, and one for slot 13 that slot 4's holder signed. */
-    private String receipts(BlobMetadata.Blob registered, String wanted) {
+    private String receipts(BlobMetadata.Blob registered, Hash root, String wanted) {
         BlobMetadata.Registration blob = registered.registration();
-        Hash root =
-                registered.root().isEmpty() ? ROOT : Hash.of(registered.root().toArray());
+
         List<Address> holders = ledger.peek(
                         new PlacementGroupRegistry.GetGroup(blob.group().value()))
                 .orElseThrow()

@@ -38,7 +38,24 @@ final class RandomScenario {
         String name = pick("a", "b", "c/d");
         String blob = owner + ", " + name;
         String provider = "p" + random.nextInt(24);
-        return switch (random.nextInt(31)) {
+        return switch (random.nextInt(35)) {
+            case 31, 32 ->
+                List.of(call(
+                        owner,
+                        "blob_metadata::open_blob \"%s\", $in(%s), $bytes(%s)",
+                        name,
+                        pick("7h", "40d"),
+                        pick("320K", "1000M")));
+            case 33, 34 -> {
+                int size = (1 + random.nextInt(3)) * BlobLayout.ROW_BYTES;
+                yield List.of(call(
+                        owner,
+                        "blob_metadata::close_blob $id(%s), %d, $closing(%s, 0-13, %d)",
+                        blob,
+                        size,
+                        blob,
+                        size));
+            }
             case 25 ->
                 List.of(
                         "rounds",

@@ -2,7 +2,6 @@ package io.shelby4j.storage.volume;
 
 import io.shelby4j.coding.Hash;
 import io.shelby4j.coding.Merkle;
-import io.shelby4j.protocol.Slot;
 import io.shelby4j.provider.ProviderException;
 import io.shelby4j.provider.ProviderException.Reason;
 import io.shelby4j.provider.SealRequest;
@@ -42,8 +41,8 @@ public final class SlotDraft {
         List<Hash> blockHashes = Merkle.blockHashes(MemorySegment.ofBuffer(chunk));
         chunkRoots.remove(chunkset);
         try (FileChannel channel = open()) {
-            put(channel, format.blockHashesAt(chunkset), bytes(blockHashes));
-            put(channel, format.chunkAt(chunkset), chunk.slice());
+            SlotIo.put(channel, format.blockHashesAt(chunkset), SlotIo.bytes(blockHashes));
+            SlotIo.put(channel, format.chunkAt(chunkset), chunk.slice());
         }
         WriteBehind.start(file, format.chunkAt(chunkset), chunk.remaining());
         chunkRoots.put(chunkset, Merkle.root(blockHashes));
@@ -56,18 +55,9 @@ public final class SlotDraft {
 
     /** Checks the chunks against the root, syncs the file, and renames it to the slot's name. */
     public synchronized void seal(SealRequest seal) throws IOException {
-        List<Hash> chunksetRoots = chunksetRoots(seal);
-        if (!Merkle.root(chunksetRoots).equals(seal.root())) {
-            throw new ProviderException(Reason.MISMATCH, "the chunks do not lead to the root " + seal.root());
-        }
-        List<List<Hash>> toBlobRoot = Merkle.paths(chunksetRoots);
+        SlotPaths paths = SlotPaths.verify(format, allChunkRoots(), seal);
         try (FileChannel channel = open()) {
-            for (int chunkset = 0; chunkset < chunksetRoots.size(); chunkset++) {
-                List<Hash> path = new ArrayList<>(seal.chunkPaths().get(chunkset));
-                path.addAll(toBlobRoot.get(chunkset));
-                put(channel, format.pathAt(chunkset), bytes(path));
-            }
-            put(channel, 0, format.header(seal.root()));
+            paths.writeWithHeader(channel);
             sync(channel);
         }
         finished = volume.publish(file, format);
@@ -92,18 +82,14 @@ public final class SlotDraft {
         }
     }
 
-    private List<Hash> chunksetRoots(SealRequest seal) {
+    private List<Hash> allChunkRoots() {
         List<Hash> roots = new ArrayList<>();
         for (int chunkset = 0; chunkset < format.layout().chunksets(); chunkset++) {
             Hash chunkRoot = chunkRoots.get(chunkset);
             if (chunkRoot == null) {
                 throw new ProviderException(Reason.MISMATCH, "the chunk of chunkset " + chunkset + " has not arrived");
             }
-            roots.add(Merkle.climb(
-                    chunkRoot,
-                    format.slot().index(),
-                    Slot.COUNT,
-                    seal.chunkPaths().get(chunkset)));
+            roots.add(chunkRoot);
         }
         return roots;
     }
@@ -114,17 +100,5 @@ public final class SlotDraft {
      */
     private FileChannel open() throws IOException {
         return FileChannel.open(file, StandardOpenOption.WRITE);
-    }
-
-    static ByteBuffer bytes(List<Hash> hashes) {
-        ByteBuffer bytes = ByteBuffer.allocate(hashes.size() * Hash.BYTES);
-        hashes.forEach(hash -> hash.writeTo(bytes));
-        return bytes.flip();
-    }
-
-    static void put(FileChannel channel, long at, ByteBuffer bytes) throws IOException {
-        while (bytes.hasRemaining()) {
-            channel.write(bytes, at + bytes.position());
-        }
     }
 }

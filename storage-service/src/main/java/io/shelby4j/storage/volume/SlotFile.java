@@ -5,6 +5,8 @@ import io.shelby4j.coding.Hash;
 import io.shelby4j.coding.RangeProof;
 import io.shelby4j.protocol.BlobLayout;
 import io.shelby4j.protocol.ChunkRead;
+import io.shelby4j.provider.ProviderException;
+import io.shelby4j.provider.ProviderException.Reason;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -16,7 +18,7 @@ import java.nio.file.StandardOpenOption;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** A sealed slot, open for reading. */
+/** A slot's file, open for reading. */
 public final class SlotFile implements AutoCloseable {
     private static final Path DEV_NULL = Path.of("/dev/null");
 
@@ -54,11 +56,41 @@ public final class SlotFile implements AutoCloseable {
         return root;
     }
 
-    /** Puts the answer to a read into {@code answer}. The ranges must lie within the chunk. */
+    /**
+     * Throws unless the file can answer this read. Appends do not stop at the end of a chunk, so in an appendable blob a
+     * read without a proof may go on into the next chunk.
+     */
+    public void requireReadable(ChunkRead request) throws IOException {
+        boolean isOpen = format.isAppendable() && layout().size() == 0;
+        if (format.isAppendable() && !request.proved()) {
+            if (request.chunkset() < 0
+                    || request.dataBytes() > BlobLayout.FULL_CHUNK_BYTES
+                    || request.end() > 2 * BlobLayout.FULL_CHUNK_BYTES) {
+                throw new IllegalArgumentException("a read has at most 1 MiB, from one chunk and the next");
+            }
+            if (format.chunkAt(request.chunkset()) + request.end()
+                    > (isOpen ? channel.size() : format.blockHashesAt(0))) {
+                throw new ProviderException(Reason.MISSING, "the slot here is shorter than that");
+            }
+        } else if (isOpen) {
+            throw new ProviderException(Reason.MISSING, "the slot is open, and has no proofs");
+        } else if (request.end() > layout().chunkBytes(request.chunkset())) {
+            throw new IllegalArgumentException(
+                    "the chunk has only " + layout().chunkBytes(request.chunkset()) + " bytes");
+        }
+    }
+
+    /** Puts the answer to a read into {@code answer}. The read must have passed {@link #requireReadable}. */
     public void answer(ChunkRead request, ByteBuffer answer) throws IOException {
         long chunkAt = format.chunkAt(request.chunkset());
+        if (request.blocks() > 1) {
+            // The ranges are too short and too many to read one at a time.
+            answer.put(
+                    request.answerFrom(MemorySegment.ofBuffer(read(chunkAt, request.end())), ByteBuffer.allocate(0)));
+            return;
+        }
         for (ByteRange range : request.ranges()) {
-            fill(answer.slice(answer.position(), range.length()), chunkAt + range.start());
+            SlotIo.fill(channel, chunkAt + range.start(), answer.slice(answer.position(), range.length()));
             answer.position(answer.position() + range.length());
         }
         prove(request, answer);
@@ -109,17 +141,7 @@ public final class SlotFile implements AutoCloseable {
     }
 
     private ByteBuffer read(long at, int length) throws IOException {
-        ByteBuffer bytes = ByteBuffer.allocate(length);
-        fill(bytes, at);
-        return bytes.flip();
-    }
-
-    private void fill(ByteBuffer target, long at) throws IOException {
-        while (target.hasRemaining()) {
-            if (channel.read(target, at + target.position()) < 0) {
-                throw new EOFException("the file is cut short");
-            }
-        }
+        return SlotIo.read(channel, at, length);
     }
 
     @Override

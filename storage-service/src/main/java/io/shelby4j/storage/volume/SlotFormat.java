@@ -22,6 +22,11 @@ import java.util.zip.CRC32C;
  * chunks  from the next multiple of 4096, in order
  * </pre>
  *
+ * That is version 1. An appendable blob has version 2, in which the chunks start at 4096 and the index follows them,
+ * since its length is not known while the slot is open. An open slot has no index, and zeros for its size and root.
+ *
+ * <p>
+ *
  * Hashes below the 16 KiB blocks are not kept: they would add 6% to the file, and a proof needs few of them.
  */
 record SlotFormat(BlobId blob, Slot slot, BlobLayout layout) {
@@ -30,15 +35,18 @@ record SlotFormat(BlobId blob, Slot slot, BlobLayout layout) {
 
     private static final long MAGIC =
             ByteBuffer.wrap("SHLBSLOT".getBytes(US_ASCII)).getLong();
-    private static final short VERSION = 1;
+    private static final short LATEST_VERSION = 2;
     private static final int PAGE_BYTES = 4096;
+
+    /** Where the first chunk is in version 2. */
+    static final int APPENDED_AT = PAGE_BYTES;
 
     record Header(SlotFormat format, Hash root) {}
 
     ByteBuffer header(Hash root) {
         ByteBuffer header = ByteBuffer.allocate(HEADER_BYTES)
                 .putLong(MAGIC)
-                .putShort(VERSION)
+                .putShort((short) (isAppendable() ? 2 : 1))
                 .put((byte) layout.encoding().code())
                 .put((byte) slot.index())
                 .putLong(blob.value())
@@ -47,12 +55,16 @@ record SlotFormat(BlobId blob, Slot slot, BlobLayout layout) {
         return header.putInt(checksum(header)).flip();
     }
 
+    static ByteBuffer openHeader(BlobId blob, Slot slot) {
+        return new SlotFormat(blob, slot, new BlobLayout(0, Encoding.APPENDABLE)).header(Hash.of(new byte[Hash.BYTES]));
+    }
+
     static Header parse(ByteBuffer header) throws IOException {
         if (header.getLong() != MAGIC || header.getInt(HEADER_BYTES - Integer.BYTES) != checksum(header)) {
             throw new IOException("the file's header is damaged");
         }
         short version = header.getShort();
-        if (version != VERSION) {
+        if (version < 1 || version > LATEST_VERSION) {
             throw new IOException("the file has format version " + version + ", from a later release");
         }
         try {
@@ -67,7 +79,8 @@ record SlotFormat(BlobId blob, Slot slot, BlobLayout layout) {
     }
 
     static boolean isFromLaterRelease(ByteBuffer header) {
-        return header.getInt(HEADER_BYTES - Integer.BYTES) == checksum(header) && header.getShort(Long.BYTES) > VERSION;
+        return header.getInt(HEADER_BYTES - Integer.BYTES) == checksum(header)
+                && header.getShort(Long.BYTES) > LATEST_VERSION;
     }
 
     private static int checksum(ByteBuffer header) {
@@ -81,8 +94,16 @@ record SlotFormat(BlobId blob, Slot slot, BlobLayout layout) {
         return SealRequest.PATH_LENGTH + Merkle.depth(layout.chunksets());
     }
 
+    boolean isAppendable() {
+        return layout.encoding() == Encoding.APPENDABLE;
+    }
+
+    private long indexBytes(int chunksets) {
+        return (long) chunksets * (BLOCKS_PER_CHUNK + pathLength()) * Hash.BYTES;
+    }
+
     long blockHashesAt(int chunkset) {
-        return HEADER_BYTES + (long) chunkset * (BLOCKS_PER_CHUNK + pathLength()) * Hash.BYTES;
+        return (isAppendable() ? APPENDED_AT + layout.slotBytes() : HEADER_BYTES) + indexBytes(chunkset);
     }
 
     long pathAt(int chunkset) {
@@ -90,11 +111,12 @@ record SlotFormat(BlobId blob, Slot slot, BlobLayout layout) {
     }
 
     long chunkAt(int chunkset) {
-        long firstChunk = Math.ceilDiv(blockHashesAt(layout.chunksets()), PAGE_BYTES) * PAGE_BYTES;
+        long firstChunk =
+                isAppendable() ? APPENDED_AT : Math.ceilDiv(blockHashesAt(layout.chunksets()), PAGE_BYTES) * PAGE_BYTES;
         return firstChunk + (long) chunkset * BlobLayout.FULL_CHUNK_BYTES;
     }
 
     long fileBytes() {
-        return chunkAt(0) + layout.slotBytes();
+        return isAppendable() ? blockHashesAt(layout.chunksets()) : chunkAt(0) + layout.slotBytes();
     }
 }

@@ -135,6 +135,8 @@ public final class SlotRepairs {
             if (volume.confirm(key.blob(), key.slot()).isEmpty()) {
                 throw new IOException("the repaired slot has vanished");
             }
+            // A provider that missed an append still has the part that came before it.
+            volume.removeOpen(key.blob(), key.slot());
             Files.deleteIfExists(path(key));
         }
     }

@@ -9,7 +9,6 @@ import io.shelby4j.protocol.ChunkProof;
 import io.shelby4j.protocol.Slot;
 import io.shelby4j.provider.ProviderException;
 import io.shelby4j.provider.ProviderException.Reason;
-import java.io.EOFException;
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.nio.ByteBuffer;
@@ -48,7 +47,7 @@ public final class VerifiedSlot {
     public boolean isIntact(int chunkset) {
         try (FileChannel channel = FileChannel.open(file)) {
             return channel.size() == format.fileBytes()
-                    && read(channel, 0, SlotFormat.HEADER_BYTES).equals(format.header(root))
+                    && SlotIo.read(channel, 0, SlotFormat.HEADER_BYTES).equals(format.header(root))
                     && chunkIsIntact(channel, chunkset);
         } catch (IOException _) {
             return false;
@@ -79,9 +78,9 @@ public final class VerifiedSlot {
             throw new ProviderException(Reason.MISMATCH, "the chunk does not lead to the root " + root);
         }
         try (FileChannel channel = openToWrite()) {
-            SlotDraft.put(channel, format.blockHashesAt(chunkset), SlotDraft.bytes(blockHashes));
-            SlotDraft.put(channel, format.pathAt(chunkset), path);
-            SlotDraft.put(channel, format.chunkAt(chunkset), chunk);
+            SlotIo.put(channel, format.blockHashesAt(chunkset), SlotIo.bytes(blockHashes));
+            SlotIo.put(channel, format.pathAt(chunkset), path);
+            SlotIo.put(channel, format.chunkAt(chunkset), chunk);
             channel.force(true);
         }
     }
@@ -90,7 +89,7 @@ public final class VerifiedSlot {
     void writeHeader() throws IOException {
         try (FileChannel channel = openToWrite()) {
             channel.truncate(format.fileBytes());
-            SlotDraft.put(channel, 0, format.header(root));
+            SlotIo.put(channel, 0, format.header(root));
             channel.force(true);
         }
     }
@@ -106,11 +105,12 @@ public final class VerifiedSlot {
     private boolean chunkIsIntact(FileChannel channel, int chunkset) {
         int chunkBytes = format.layout().chunkBytes(chunkset);
         try {
-            ByteBuffer path = read(channel, format.pathAt(chunkset), format.pathLength() * Hash.BYTES);
-            List<Hash> blockHashes =
-                    Merkle.blockHashes(MemorySegment.ofBuffer(read(channel, format.chunkAt(chunkset), chunkBytes)));
-            ByteBuffer storedHashes = read(channel, format.blockHashesAt(chunkset), blockHashes.size() * Hash.BYTES);
-            return storedHashes.equals(SlotDraft.bytes(blockHashes)) && leadsToRoot(chunkset, blockHashes, path);
+            ByteBuffer path = SlotIo.read(channel, format.pathAt(chunkset), format.pathLength() * Hash.BYTES);
+            List<Hash> blockHashes = Merkle.blockHashes(
+                    MemorySegment.ofBuffer(SlotIo.read(channel, format.chunkAt(chunkset), chunkBytes)));
+            ByteBuffer storedHashes =
+                    SlotIo.read(channel, format.blockHashesAt(chunkset), blockHashes.size() * Hash.BYTES);
+            return storedHashes.equals(SlotIo.bytes(blockHashes)) && leadsToRoot(chunkset, blockHashes, path);
         } catch (IOException _) {
             return false;
         }
@@ -123,19 +123,9 @@ public final class VerifiedSlot {
 
     private static boolean isFromLaterRelease(FileChannel channel) {
         try {
-            return SlotFormat.isFromLaterRelease(read(channel, 0, SlotFormat.HEADER_BYTES));
+            return SlotFormat.isFromLaterRelease(SlotIo.read(channel, 0, SlotFormat.HEADER_BYTES));
         } catch (IOException _) {
             return false;
         }
-    }
-
-    private static ByteBuffer read(FileChannel channel, long at, int length) throws IOException {
-        ByteBuffer bytes = ByteBuffer.allocate(length);
-        while (bytes.hasRemaining()) {
-            if (channel.read(bytes, at + bytes.position()) < 0) {
-                throw new EOFException("the file is cut short");
-            }
-        }
-        return bytes.flip();
     }
 }

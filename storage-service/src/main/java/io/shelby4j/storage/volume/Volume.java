@@ -1,5 +1,7 @@
 package io.shelby4j.storage.volume;
 
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
 import io.shelby4j.coding.Hash;
 import io.shelby4j.host.DurableFiles;
 import io.shelby4j.protocol.BlobId;
@@ -16,8 +18,10 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
+import java.time.Duration;
 import java.util.HashSet;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Executor;
@@ -32,7 +36,7 @@ import java.util.regex.Pattern;
 import org.springframework.util.FileSystemUtils;
 
 /**
- * One provider's disk. Sealed slots are stored as {@code slots/<blob id mod 256>/<blob id>.<slot>}, and drafts in
+ * One provider's disk. Sealed slots are stored as {@code slots/<blob id mod 256>/<blob id>.<slot>}, open slots beside them with the suffix {@code .open}, and drafts in
  * {@code incoming}. The folder may be emptied at any moment. That is treated as a lost disk, and the volume goes on
  * accepting new blobs.
  */
@@ -43,14 +47,18 @@ public final class Volume implements AutoCloseable {
     /** This much is left free for anything else that uses the disk. */
     private static final long HEADROOM_BYTES = 64 << 20;
 
-    private static final Pattern SLOT_NAME = Pattern.compile("(\\d{1,18})\\.\\d{1,2}");
+    private static final Pattern SLOT_NAME = Pattern.compile("(\\d{1,18})\\.\\d{1,2}(\\.open)?");
 
     private final Path root;
     private final long capacityBytes;
     private final ExecutorService threads;
     private final Object scanLock = new Object();
     private final AtomicLong reservedBytes = new AtomicLong();
-    private final AtomicLong sealedBytes = new AtomicLong();
+    private final AtomicLong storedBytes = new AtomicLong();
+
+    /** Anyone may open any number of blobs, so an entry is dropped once it has been unused for longer than any request lasts. */
+    private final Cache<SlotRepairs.Key, OpenSlot> openSlots =
+            Caffeine.newBuilder().expireAfterAccess(Duration.ofHours(1)).build();
 
     private final Object prepareLock = new Object();
     private boolean prepared;
@@ -108,8 +116,40 @@ public final class Volume implements AutoCloseable {
     }
 
     public Optional<SlotFile> open(BlobId blob, Slot slot) throws IOException {
+        return open(path(blob, slot));
+    }
+
+    /** Opens the slot whether it is sealed or still open. The sealed name is tried again last, in case of a rename meanwhile. */
+    public Optional<SlotFile> openAny(BlobId blob, Slot slot) throws IOException {
+        for (Path file : List.of(path(blob, slot), openPath(blob, slot), path(blob, slot))) {
+            Optional<SlotFile> found = open(file);
+            if (found.isPresent()) {
+                return found;
+            }
+        }
+        return Optional.empty();
+    }
+
+    public OpenSlot openSlot(BlobId blob, Slot slot) {
+        return openSlots.get(new SlotRepairs.Key(blob, slot), _ -> new OpenSlot(this, blob, slot));
+    }
+
+    /** Returns the bytes of chunks that the volume has of a slot, in whole blocks. A crash can leave part of one more. */
+    public long length(BlobId blob, Slot slot) throws IOException {
         try {
-            return Optional.of(SlotFile.open(path(blob, slot)));
+            return Math.max(0, Files.size(openPath(blob, slot)) - SlotFormat.APPENDED_AT)
+                    / BlobLayout.BLOCK_BYTES
+                    * BlobLayout.BLOCK_BYTES;
+        } catch (NoSuchFileException _) {
+            try (SlotFile sealed = open(blob, slot).orElse(null)) {
+                return sealed == null ? 0 : sealed.layout().slotBytes();
+            }
+        }
+    }
+
+    private static Optional<SlotFile> open(Path file) throws IOException {
+        try {
+            return Optional.of(SlotFile.open(file));
         } catch (NoSuchFileException _) {
             return Optional.empty();
         }
@@ -131,14 +171,14 @@ public final class Volume implements AutoCloseable {
     /** Reserves space until it is released, or throws if there is not enough. */
     void reserve(long bytes) {
         long claimed = reservedBytes.addAndGet(bytes);
-        if (Math.min(capacityBytes - sealedBytes.get() - claimed, freeBytes() - bytes) < 0) {
+        if (Math.min(capacityBytes - storedBytes.get() - claimed, freeBytes() - bytes) < 0) {
             release(bytes);
             throw new ProviderException(Reason.FULL, "the volume has no room for " + bytes + " more bytes");
         }
     }
 
     public long usedBytes() {
-        return Math.max(0, sealedBytes.get());
+        return Math.max(0, storedBytes.get());
     }
 
     /**
@@ -174,7 +214,7 @@ public final class Volume implements AutoCloseable {
         DurableFiles.createFolders(shard(format.blob().value()));
         Files.move(draft, target, StandardCopyOption.ATOMIC_MOVE);
         release(format.fileBytes());
-        sealedBytes.addAndGet(format.fileBytes());
+        storedBytes.addAndGet(format.fileBytes());
         return true;
     }
 
@@ -198,6 +238,10 @@ public final class Volume implements AutoCloseable {
         }
     }
 
+    void countUsed(long bytes) {
+        storedBytes.addAndGet(bytes);
+    }
+
     void release(long bytes) {
         reservedBytes.addAndGet(-bytes);
     }
@@ -205,11 +249,20 @@ public final class Volume implements AutoCloseable {
     /** Removes any slots of the blob that this volume has. */
     public void remove(BlobId blob) throws IOException {
         for (Slot slot : Slot.all()) {
-            Path file = path(blob, slot);
-            long size = file.toFile().length();
-            if (size > 0 && Files.deleteIfExists(file)) {
-                sealedBytes.addAndGet(-size);
-            }
+            delete(path(blob, slot));
+            removeOpen(blob, slot);
+        }
+    }
+
+    void removeOpen(BlobId blob, Slot slot) throws IOException {
+        openSlots.invalidate(new SlotRepairs.Key(blob, slot));
+        delete(openPath(blob, slot));
+    }
+
+    private void delete(Path file) throws IOException {
+        long size = file.toFile().length();
+        if (size > 0 && Files.deleteIfExists(file)) {
+            storedBytes.addAndGet(-size);
         }
     }
 
@@ -221,7 +274,7 @@ public final class Volume implements AutoCloseable {
     }
 
     private void walk(Consumer<Set<BlobId>> batch) throws IOException {
-        long counted = sealedBytes.get();
+        long counted = storedBytes.get();
         long found = 0;
         for (int shard = 0; shard < SHARDS; shard++) {
             Set<BlobId> blobs = new HashSet<>();
@@ -238,7 +291,7 @@ public final class Volume implements AutoCloseable {
             }
             batch.accept(blobs);
         }
-        sealedBytes.addAndGet(found - counted);
+        storedBytes.addAndGet(found - counted);
     }
 
     private Path incoming() {
@@ -255,6 +308,14 @@ public final class Volume implements AutoCloseable {
 
     private Path shard(long number) {
         return slots().resolve(HexFormat.of().toHexDigits((byte) (number % SHARDS)));
+    }
+
+    Path folderOf(BlobId blob) {
+        return shard(blob.value());
+    }
+
+    Path openPath(BlobId blob, Slot slot) {
+        return folderOf(blob).resolve(blob + "." + slot + ".open");
     }
 
     Path path(BlobId blob, Slot slot) {

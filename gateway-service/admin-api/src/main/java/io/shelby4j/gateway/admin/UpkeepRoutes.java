@@ -1,5 +1,6 @@
 package io.shelby4j.gateway.admin;
 
+import io.shelby4j.gateway.blobstore.append.BlobLeases;
 import io.shelby4j.gateway.blobstore.content.Extents;
 import io.shelby4j.gateway.blobstore.maintenance.BlobRenewer;
 import io.shelby4j.gateway.blobstore.maintenance.MasterKeyRotation;
@@ -24,6 +25,7 @@ public final class UpkeepRoutes implements AdminApi.Section {
             @Nullable Amount renewalsDue,
             long overdueBlobs,
             long unpackedObjects,
+            long uncommittedBlobs,
             long secretsUnderRetiredKeys,
             LogReport log) {}
 
@@ -51,6 +53,7 @@ public final class UpkeepRoutes implements AdminApi.Section {
                 outlook.due(),
                 outlook.overdueBlobs(),
                 Extents.countUnpacked(jdbc),
+                BlobLeases.countUncommitted(jdbc),
                 keyRotation.remaining() + (log.needsRetiredKey() ? 1 : 0),
                 new LogReport(
                         status.state().name().toLowerCase(Locale.ROOT),

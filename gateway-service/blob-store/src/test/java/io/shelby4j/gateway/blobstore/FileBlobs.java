@@ -7,6 +7,7 @@ import io.shelby4j.gateway.blobstore.providers.NetworkException;
 import io.shelby4j.gateway.blobstore.transfer.Authenticator;
 import io.shelby4j.gateway.blobstore.transfer.Blobs;
 import io.shelby4j.gateway.blobstore.transfer.ReadWindow;
+import io.shelby4j.gateway.blobstore.transfer.Run;
 import io.shelby4j.protocol.BlobId;
 import io.shelby4j.protocol.BlobLayout;
 import io.shelby4j.protocol.Encoding;
@@ -18,13 +19,17 @@ import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /** Blobs as plain files in a folder, in place of the chain and the providers. */
@@ -33,6 +38,10 @@ public final class FileBlobs implements Blobs {
     private final Map<BlobId, UUID> committed = new ConcurrentHashMap<>();
     private final AtomicLong ids = new AtomicLong();
     private volatile RuntimeException failure;
+    private final Set<UUID> open = ConcurrentHashMap.newKeySet();
+    private volatile int openBlobRows;
+    private volatile RuntimeException commitFailure;
+    private volatile Supplier<CompletableFuture<?>> appendGate = () -> CompletableFuture.completedFuture(true);
 
     FileBlobs(Path folder) {
         this.folder = folder;
@@ -41,6 +50,26 @@ public final class FileBlobs implements Blobs {
     /** Makes every later write and deletion throw this, or none if it is null. */
     public void failWith(RuntimeException refusal) {
         failure = refusal;
+    }
+
+    /** Enables open blobs, each with room for this many rows. */
+    public void enableOpenBlobs(int rows) {
+        openBlobRows = rows;
+    }
+
+    /** Makes every later commit of an open blob throw this, or none if it is null. */
+    public void failCommitsWith(RuntimeException refusal) {
+        commitFailure = refusal;
+    }
+
+    /** Makes each later append wait for, and fail with, the future that this supplies. */
+    public void gateAppends(Supplier<CompletableFuture<?>> gate) {
+        appendGate = gate;
+    }
+
+    /** The blobs that have been opened, and neither committed nor deleted. */
+    public Set<UUID> openBlobs() {
+        return Set.copyOf(open);
     }
 
     public List<Path> files() {
@@ -85,9 +114,81 @@ public final class FileBlobs implements Blobs {
         };
     }
 
+    @Override
+    public boolean canOpen() {
+        return openBlobRows > 0;
+    }
+
+    @Override
+    public Appender open(UUID name, Instant expiresAt) {
+        requireWorking();
+        io(() -> Files.createFile(fileOf(name).toPath()));
+        BlobId id = new BlobId(ids.incrementAndGet());
+        committed.put(id, name);
+        open.add(name);
+        return new FileAppender(name, id, openBlobRows);
+    }
+
+    /** Keeps the bytes in the order in which they were written. */
+    private final class FileAppender implements Appender {
+        private final UUID name;
+        private final BlobId id;
+        private final int capacityRows;
+        private volatile CompletableFuture<?> last = CompletableFuture.completedFuture(true);
+        private int nextRow;
+
+        FileAppender(UUID name, BlobId id, int capacityRows) {
+            this.name = name;
+            this.id = id;
+            this.capacityRows = capacityRows;
+        }
+
+        @Override
+        public Committed<BlobId> registration() {
+            return new Committed<>(id, id.value());
+        }
+
+        @Override
+        public int capacityRows() {
+            return capacityRows;
+        }
+
+        @Override
+        public CompletableFuture<Run> append(int rows, BlockSource source) {
+            Run run = new Run(nextRow, rows);
+            nextRow += rows;
+            CompletableFuture<Run> result = last.thenCombineAsync(
+                    appendGate.get(),
+                    (_, _) -> {
+                        byte[] blocks = new byte[rows * BlobLayout.ROW_BYTES];
+                        source.read(run, 0, rows * BlobLayout.DATA_CHUNKS, blocks);
+                        assertThat(fileOf(name)).as("a blob has no hole").hasSize(run.start());
+                        io(() -> Files.write(fileOf(name).toPath(), blocks, StandardOpenOption.APPEND));
+                        return run;
+                    },
+                    Thread::startVirtualThread);
+            last = result;
+            return result;
+        }
+
+        @Override
+        public boolean isHealthy() {
+            return !last.isCompletedExceptionally();
+        }
+
+        @Override
+        public void commit() {
+            if (commitFailure != null) {
+                throw commitFailure;
+            }
+            open.remove(name);
+        }
+    }
+
     /** Gives pieces that end where the network's do: at the end of each chunk. */
     @Override
-    public Download read(Committed<BlobId> blob, long start, long end, Authenticator authenticator, ReadWindow window) {
+    public Download read(
+            Committed<BlobId> blob, Run run, long start, long end, Authenticator authenticator, ReadWindow window) {
         File file = fileOf(committed.get(blob.value()));
         return new Download() {
             private long offset = start;
@@ -100,7 +201,9 @@ public final class FileBlobs implements Blobs {
                 if (!file.exists()) {
                     throw new NetworkException("blob " + blob.value() + " is gone");
                 }
-                Piece piece = Piece.at(new BlobLayout(file.length(), Encoding.COMPACT), offset, end);
+                Piece piece = run != null
+                        ? run.piece(offset, end)
+                        : Piece.at(new BlobLayout(file.length(), Encoding.COMPACT), offset, end);
                 offset = piece.blobEnd();
                 return authenticator
                         .open(piece.blobOffset(), readPiece(file, piece))
@@ -123,6 +226,7 @@ public final class FileBlobs implements Blobs {
     @Override
     public void delete(List<UUID> names) {
         requireWorking();
+        names.forEach(open::remove);
         names.forEach(name -> io(() -> Files.deleteIfExists(fileOf(name).toPath())));
     }
 

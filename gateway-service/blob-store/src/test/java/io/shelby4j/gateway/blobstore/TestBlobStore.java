@@ -2,6 +2,9 @@ package io.shelby4j.gateway.blobstore;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.shelby4j.gateway.blobstore.append.Appends;
+import io.shelby4j.gateway.blobstore.append.BlobLeases;
+import io.shelby4j.gateway.blobstore.append.BlobPool;
 import io.shelby4j.gateway.blobstore.content.BlobHolds;
 import io.shelby4j.gateway.blobstore.content.BlobHolds.Hold;
 import io.shelby4j.gateway.blobstore.content.ByteSource;
@@ -11,7 +14,9 @@ import io.shelby4j.gateway.blobstore.content.ContentStream;
 import io.shelby4j.gateway.blobstore.content.ContentWriter;
 import io.shelby4j.gateway.blobstore.content.Extent;
 import io.shelby4j.gateway.blobstore.content.Extents;
+import io.shelby4j.gateway.blobstore.content.Incoming;
 import io.shelby4j.gateway.blobstore.content.InlineBacklog;
+import io.shelby4j.gateway.blobstore.content.SizedBlobWriter;
 import io.shelby4j.gateway.blobstore.encryption.CustomerKey;
 import io.shelby4j.gateway.blobstore.encryption.MasterKeys;
 import io.shelby4j.gateway.blobstore.maintenance.BlobCollector;
@@ -30,7 +35,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.UUID;
 
-/** A blob store on a fresh PostgreSQL database and on files, with no chain and no providers. Its workers run only when asked. */
+/** A blob store on a fresh PostgreSQL database and on files, with no chain and no providers. Its workers run only when asked, and open blobs are off until {@link FileBlobs#enableOpenBlobs}. */
 public final class TestBlobStore implements AutoCloseable {
     private static final Duration TERM = Duration.ofDays(180);
 
@@ -43,6 +48,8 @@ public final class TestBlobStore implements AutoCloseable {
     public final ContentStore content;
     public final Packer packer;
     public final Compactor compactor;
+    public final BlobLeases leases = new BlobLeases(database, clock);
+    public final BlobPool pool;
 
     private final Path keyFile;
 
@@ -55,9 +62,10 @@ public final class TestBlobStore implements AutoCloseable {
         blobs = new FileBlobs(Files.createDirectory(folder.resolve("blobs")));
         keyFile = Files.writeString(folder.resolve("master.key"), MasterKeys.newLine());
         masterKeys = MasterKeys.read(keyFile);
-        content = replica(masterKeys);
+        pool = newPool(masterKeys);
+        content = replica(masterKeys, pool);
         packer = new Packer(database, content, backlog, masterKeys);
-        compactor = new Compactor(database, content);
+        compactor = new Compactor(database, content, leases);
     }
 
     public static byte[] noise(int length) {
@@ -68,8 +76,22 @@ public final class TestBlobStore implements AutoCloseable {
 
     /** Another gateway process on the same database and blobs. */
     public ContentStore replica(MasterKeys keys) {
+        return replica(keys, newPool(keys));
+    }
+
+    public BlobPool newPool(MasterKeys keys) {
+        return new BlobPool(
+                blobs, leases, keys, new BlobPool.Terms(TERM, Duration.ofSeconds(30), Duration.ofMinutes(3)), clock);
+    }
+
+    public ContentStore replica(MasterKeys keys, BlobPool itsPool) {
         return new ContentStore(
-                new ContentWriter(database, blobs, backlog, keys, TERM, clock),
+                new ContentWriter(
+                        new Appends(itsPool),
+                        new SizedBlobWriter(database, blobs, keys, TERM, clock),
+                        backlog,
+                        keys,
+                        heap),
                 new ContentReader(blobs, keys, heap),
                 new BlobHolds(database));
     }
@@ -87,7 +109,7 @@ public final class TestBlobStore implements AutoCloseable {
         UUID id = UUID.randomUUID();
         try (Hold hold = content.holds().open()) {
             List<Extent> extents =
-                    content.writer().write(ByteSource.of(ByteBuffer.wrap(bytes)), bytes.length, key, hold);
+                    content.writer().write(Incoming.of(ByteSource.of(ByteBuffer.wrap(bytes)), bytes.length), key, hold);
             Extents.add(database.sql(), id, 0, extents);
         }
         return id;

@@ -1,5 +1,7 @@
 package io.shelby4j.gateway.objectstore;
 
+
+import io.shelby4j.gateway.blobstore.content.ContentWriter;
 import io.shelby4j.gateway.objectstore.access.Action;
 import io.shelby4j.gateway.objectstore.checksums.ChecksumPlan;
 import io.shelby4j.gateway.objectstore.errors.ObjectError;
@@ -18,11 +20,13 @@ import org.jspecify.annotations.Nullable;
 /** Starts, completes and aborts multipart uploads. {@link ObjectWriter} and {@link ObjectCopier} add their parts. */
 public final class MultipartUploads {
     private final Namespace namespace;
+    private final ContentWriter writer;
 
     /** An upload and some of its parts, in order. */
     public record PartListing(Upload upload, List<Part> parts) {}
 
-    MultipartUploads(Namespace namespace) {
+    MultipartUploads(Namespace namespace, ContentWriter writer) {
+        this.writer = writer;
         this.namespace = namespace;
     }
 
@@ -45,7 +49,7 @@ public final class MultipartUploads {
     public Version complete(Target target, String uploadId, Supplier<Completion> request) {
         WritableUpload.find(target, namespace.view(target.bucket(), target.key()), uploadId);
         Completion completion = request.get();
-        return namespace.edit(
+        Version version = namespace.edit(
                 target.bucket(),
                 target.key(),
                 edit -> edit.upload(uploadId)
@@ -54,6 +58,8 @@ public final class MultipartUploads {
                                 .filter(done ->
                                         completion.lists(edit.parts(done.body().id()))))
                         .orElseThrow(ObjectError.NoSuchUpload::exception));
+        writer.finish(version.body().id());
+        return version;
     }
 
     public void abort(Target target, String uploadId) {

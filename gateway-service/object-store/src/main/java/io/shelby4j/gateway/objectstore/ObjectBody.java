@@ -1,6 +1,7 @@
 package io.shelby4j.gateway.objectstore;
 
 import io.shelby4j.gateway.blobstore.content.ByteSource;
+import io.shelby4j.gateway.blobstore.content.Incoming;
 import io.shelby4j.gateway.blobstore.encryption.Crypto;
 import io.shelby4j.gateway.objectstore.checksums.Algorithm;
 import io.shelby4j.gateway.objectstore.checksums.Checksum;
@@ -20,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * The bytes of an object or a part as they arrive, with their digests computed on the way. Nothing may be kept before
  * {@link #verify} has passed.
  */
-public final class ObjectBody implements ByteSource {
+public final class ObjectBody implements Incoming {
     private final Supplier<InputStream> opener;
     private final OptionalLong declaredLength;
     private final Consumer<Digests> claims;
@@ -60,6 +61,7 @@ public final class ObjectBody implements ByteSource {
         return this;
     }
 
+    @Override
     public OptionalLong declaredLength() {
         return declaredLength;
     }
@@ -76,15 +78,18 @@ public final class ObjectBody implements ByteSource {
     }
 
     @Override
-    public void readFully(byte[] target, int offset, int wanted) {
+    public int read(byte[] target, int offset, int wanted) {
+        int expected = (int) Math.min(wanted, declaredLength.orElse(Long.MAX_VALUE) - length);
         try {
-            if (stream().readNBytes(target, offset, wanted) < wanted) {
+            int count = stream().readNBytes(target, offset, expected);
+            if (count < expected && declaredLength.isPresent()) {
                 throw ObjectError.IncompleteBody.exception();
             }
+            digest(target, offset, count);
+            return count;
         } catch (IOException _) {
             throw ObjectError.IncompleteBody.exception();
         }
-        digest(target, offset, wanted);
     }
 
     @Override
@@ -96,7 +101,7 @@ public final class ObjectBody implements ByteSource {
     Digests skipAll() {
         byte[] step = new byte[64 << 10];
         while (length < declaredLength.orElseThrow()) {
-            readFully(step, 0, (int) Math.min(step.length, declaredLength.orElseThrow() - length));
+            read(step, 0, step.length);
         }
         return verified();
     }

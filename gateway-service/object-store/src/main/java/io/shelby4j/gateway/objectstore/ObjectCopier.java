@@ -161,7 +161,7 @@ public final class ObjectCopier {
         namespace.requireWritable();
         try (ContentStream bytes = content.reader().read(source.object().slices(span, hold), source.key())) {
             ObjectBody body = ObjectBody.of(bytes, span.length()).withChecksum(algorithm);
-            return new Copied(content.writer().write(body, span.length(), targetKey, hold), body.verified());
+            return new Copied(content.writer().write(body, targetKey, hold), body.verified());
         }
     }
 }

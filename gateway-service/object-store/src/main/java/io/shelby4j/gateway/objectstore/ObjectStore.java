@@ -32,7 +32,7 @@ public final class ObjectStore {
         this.copier = new ObjectCopier(namespace, content);
         this.lister = new ObjectLister(namespace);
         this.deleter = new ObjectDeleter(namespace);
-        this.uploads = new MultipartUploads(namespace);
+        this.uploads = new MultipartUploads(namespace, content.writer());
         this.objectSettings = new ObjectSettings(namespace);
         this.buckets = new BucketManager(table, gate);
         this.bucketSettings = new BucketSettings(table, gate);

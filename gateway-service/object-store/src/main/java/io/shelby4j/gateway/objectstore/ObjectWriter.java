@@ -1,10 +1,10 @@
 package io.shelby4j.gateway.objectstore;
 
 import io.shelby4j.gateway.blobstore.content.BlobHolds.Hold;
-import io.shelby4j.gateway.blobstore.content.ByteSource;
 import io.shelby4j.gateway.blobstore.content.ContentStore;
 import io.shelby4j.gateway.blobstore.content.ContentWriter;
 import io.shelby4j.gateway.blobstore.content.Extent;
+import io.shelby4j.gateway.blobstore.content.Incoming;
 import io.shelby4j.gateway.blobstore.encryption.CustomerKey;
 import io.shelby4j.gateway.blobstore.memory.HeapBudget;
 import io.shelby4j.gateway.objectstore.checksums.Digests;
@@ -15,8 +15,6 @@ import io.shelby4j.gateway.objectstore.namespace.KeyView;
 import io.shelby4j.gateway.objectstore.namespace.Namespace;
 import io.shelby4j.gateway.objectstore.namespace.Part;
 import io.shelby4j.gateway.objectstore.namespace.Version;
-import java.nio.ByteBuffer;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalLong;
 import java.util.UUID;
@@ -27,8 +25,8 @@ public final class ObjectWriter {
     /** The most that one request may write. */
     public static final long MAX_BYTES = 5L << 30;
 
-    /** A blob is registered with its size, so a body of unknown length is stored in blobs of this size. */
-    private static final int UNSIZED_STEP_BYTES = 8 << 20;
+    /** A body of unknown length is checked against the quota each time it has grown by this much. */
+    private static final int QUOTA_STEP_BYTES = 8 << 20;
 
     private final Namespace namespace;
     private final ContentStore content;
@@ -54,9 +52,10 @@ public final class ObjectWriter {
         KeyView key = namespace.view(target.bucket(), target.key());
         Attributes attributes = object.authorize(target);
         condition.require(key);
-        try (HeapBudget.Share _ = heap.take(heapFor(body));
+        try (HeapBudget.Share _ = heap.take(content.writer().heapFor(body.declaredLength()));
                 Hold hold = content.holds().open()) {
-            List<Extent> extents = write(target, body, object.customerKey(), limits.maxBytes(), hold);
+            List<Extent> extents =
+                    content.writer().write(admit(target, body, limits.maxBytes()), object.customerKey(), hold);
             Digests digests = body.verified();
             if (digests.length() < limits.minBytes()) {
                 throw ObjectError.EntityTooSmall.exception();
@@ -73,36 +72,48 @@ public final class ObjectWriter {
     public Part putPart(WritableUpload upload, int number, @Nullable CustomerKey key, ObjectBody body) {
         upload.attributes().requireKey(key);
         body.withChecksum(upload.checksumAlgorithm());
-        try (HeapBudget.Share _ = heap.take(heapFor(body));
+        try (HeapBudget.Share _ = heap.take(content.writer().heapFor(body.declaredLength()));
                 Hold hold = content.holds().open()) {
-            List<Extent> extents = write(upload.target(), body, key, MAX_BYTES, hold);
+            List<Extent> extents = content.writer()
+                    .writePart(
+                            admit(upload.target(), body, MAX_BYTES),
+                            key,
+                            new ContentWriter.Position(upload.content(), number),
+                            hold);
             return upload.addPart(number, body.verified(), extents);
         }
     }
 
-    /** A small body is copied a few times on its way to the database. A large one only passes through. */
-    private static long heapFor(ObjectBody body) {
-        OptionalLong length = body.declaredLength();
-        return length.isEmpty()
-                ? 2L * UNSIZED_STEP_BYTES
-                : 4 * Math.min(length.getAsLong(), ContentWriter.INLINE_LIMIT_BYTES);
-    }
-
-    private List<Extent> write(Target target, ObjectBody body, @Nullable CustomerKey key, long maxBytes, Hold hold) {
+    /** Checks that the body may be stored. One of unknown length is checked as it arrives. */
+    private Incoming admit(Target target, ObjectBody body, long maxBytes) {
         namespace.requireWritable();
         if (body.declaredLength().isPresent()) {
-            long size = body.declaredLength().getAsLong();
-            requireRoom(target, size, maxBytes);
-            return content.writer().write(body, size, key, hold);
+            requireRoom(target, body.declaredLength().getAsLong(), maxBytes);
+            return body;
         }
-        List<Extent> extents = new ArrayList<>();
-        long total = 0;
-        for (byte[] step = body.next(UNSIZED_STEP_BYTES); step.length > 0; step = body.next(UNSIZED_STEP_BYTES)) {
-            total += step.length;
-            requireRoom(target, total, maxBytes);
-            extents.addAll(content.writer().write(ByteSource.of(ByteBuffer.wrap(step)), step.length, key, hold));
-        }
-        return extents;
+        return new Incoming() {
+            private long total;
+
+            @Override
+            public OptionalLong declaredLength() {
+                return OptionalLong.empty();
+            }
+
+            @Override
+            public int read(byte[] bytes, int offset, int length) {
+                int count = body.read(bytes, offset, length);
+                total += count;
+                if (total > maxBytes || total % QUOTA_STEP_BYTES < count) {
+                    requireRoom(target, total, maxBytes);
+                }
+                return count;
+            }
+
+            @Override
+            public void verify() {
+                body.verify();
+            }
+        };
     }
 
     /** The quota is looked up ahead only for a large body, since a small one costs less to read than the lookup does. */

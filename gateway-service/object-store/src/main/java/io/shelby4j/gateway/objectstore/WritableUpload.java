@@ -1,5 +1,6 @@
 package io.shelby4j.gateway.objectstore;
 
+
 import io.shelby4j.gateway.blobstore.content.Extent;
 import io.shelby4j.gateway.objectstore.access.Action;
 import io.shelby4j.gateway.objectstore.checksums.Algorithm;
@@ -13,6 +14,7 @@ import io.shelby4j.gateway.objectstore.namespace.Part;
 import io.shelby4j.gateway.objectstore.namespace.Upload;
 import java.util.List;
 import java.util.Optional;
+import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /** A multipart upload that the caller has been allowed to add parts to. {@link MultipartUploads#open} returns one. */
@@ -29,6 +31,10 @@ public final class WritableUpload {
 
     public Attributes attributes() {
         return upload.attributes();
+    }
+
+    UUID content() {
+        return upload.content();
     }
 
     Target target() {

@@ -41,6 +41,7 @@ public final class TestObjectStore implements AutoCloseable {
 
     public TestObjectStore(Path folder) throws IOException {
         blobs = new TestBlobStore(folder);
+        blobs.blobs.enableOpenBlobs(6400);
         store = new ObjectStore(blobs.database, blobs.content, heap, this::requireWritable, blobs.clock);
         store.users().create(new User("owner", "owner", null, Quota.NONE));
         store.users().create(new User("guest", "guest", null, Quota.NONE));

@@ -64,4 +64,8 @@ public final class BlockingHoldings {
     public long nextId() {
         return requireNonNull(holdings.nextId().block());
     }
+
+    public List<BlobRecord> openIn(GroupId group) {
+        return requireNonNull(holdings.openIn(group).collectList().block());
+    }
 }

@@ -13,6 +13,7 @@ import io.shelby4j.protocol.BlobLayout;
 import io.shelby4j.protocol.BlobRecord;
 import io.shelby4j.protocol.Encoding;
 import io.shelby4j.protocol.GroupId;
+import io.shelby4j.protocol.Receipt;
 import io.shelby4j.protocol.Slot;
 import java.time.Duration;
 import java.time.Instant;
@@ -86,7 +87,7 @@ public interface BlobMetadata {
 
     record SliceRef(Address inner) {}
 
-    /** The official SDK knows only the first, and so refuses a compact blob. */
+    /** The official SDK knows only the first, and so refuses any other blob. An appendable blob is described as compact, which it is laid out like. */
     enum BlobEncoding {
         STANDARD("ClayCode_16Total_10Data_13Helper"),
         COMPACT("ClayCode_16Total_10Data_13Helper_Compact");
@@ -123,6 +124,12 @@ public interface BlobMetadata {
      */
     record CommitBlob(long id, Bytes root, Bytes slots, List<Bytes> signatures) implements Call {}
 
+    /** Registers an open blob that may grow to {@code size} bytes. */
+    record OpenBlob(String name, Instant expiration, long size) implements Call {}
+
+    /** Commits the first {@code size} bytes of an open blob. The receipts are for its {@link Receipt#sizedRoot}. */
+    record CloseBlob(long id, long size, Bytes root, Bytes slots, List<Bytes> signatures) implements Call {}
+
     /** Records that the sender has rebuilt its slot of each of these blobs. Skips blobs for which it may not attest. */
     record AttestBlobs(List<Long> ids) implements Call {}
 
@@ -148,6 +155,9 @@ public interface BlobMetadata {
     record BlobRegisteredEvent(Blob blob) implements Event {}
 
     record BlobWrittenEvent(BlobId id, Bytes root, int signed) implements Event {}
+
+    /** Precedes the {@link BlobWrittenEvent} of an open blob. */
+    record BlobClosedEvent(BlobId id, long size, Amount refund) implements Event {}
 
     record BlobSignersChangedEvent(BlobId id, int signed) implements Event {}
 

@@ -31,6 +31,8 @@ public interface Config {
             long storagePrice, long providerStake, long minCapacity, long maxSlotBytes, Duration commitWindow)
             implements Call {}
 
+    record SetOpenBlobs(boolean enabled) implements Call {}
+
     record SetAdmin(Address admin) implements Call {}
 
     record GetSettings() implements View<Settings> {}

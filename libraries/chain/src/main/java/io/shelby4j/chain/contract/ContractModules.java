@@ -15,6 +15,7 @@ import java.util.stream.Stream;
 /** Lists the bindings of the contract's modules, and decodes their events. */
 public final class ContractModules {
     public static final List<ModuleId> ALL = Stream.of(
+                    Features.class,
                     Config.class,
                     Treasury.class,
                     StorageProviderRegistry.class,

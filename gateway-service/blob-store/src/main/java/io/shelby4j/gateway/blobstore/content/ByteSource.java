@@ -2,6 +2,9 @@ package io.shelby4j.gateway.blobstore.content;
 
 import java.io.InputStream;
 import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
 
 /** Bytes that arrive in order, of a length known beforehand. */
 public interface ByteSource {
@@ -13,6 +16,21 @@ public interface ByteSource {
 
     static ByteSource of(ByteBuffer bytes) {
         return bytes::get;
+    }
+
+    /** The buffers' bytes, one after another. The buffers' positions are not changed. */
+    static ByteSource of(List<ByteBuffer> pieces) {
+        Deque<ByteBuffer> left =
+                new ArrayDeque<>(pieces.stream().map(ByteBuffer::duplicate).toList());
+        return (target, offset, length) -> {
+            for (int done = 0; done < length; ) {
+                int count = Math.min(length - done, left.getFirst().remaining());
+                if (!left.getFirst().get(target, offset + done, count).hasRemaining()) {
+                    left.remove();
+                }
+                done += count;
+            }
+        };
     }
 
     /** A stream of the next {@code size} bytes. */

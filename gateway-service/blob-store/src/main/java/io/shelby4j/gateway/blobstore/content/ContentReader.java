@@ -6,6 +6,7 @@ import io.shelby4j.gateway.blobstore.encryption.MasterKeys;
 import io.shelby4j.gateway.blobstore.memory.HeapBudget;
 import io.shelby4j.gateway.blobstore.transfer.Blobs;
 import io.shelby4j.gateway.blobstore.transfer.ReadWindow;
+import io.shelby4j.gateway.blobstore.transfer.Run;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -30,14 +31,17 @@ public final class ContentReader {
         return switch (slice.extent().place()) {
             case Extent.Inline(byte[] encryptedBytes) ->
                 new SliceStream(slice, customerKey, masterKeys.decrypt(encryptedBytes));
-            case Extent.InBlob(StoredBlob blob, long offset) -> {
+            case Extent.InBlob(StoredBlob blob, long offset, Run run) -> {
                 long start = offset + slice.offset();
                 long firstSegment = start / DataKey.PLAIN_SEGMENT_BYTES;
                 long endSegment = Math.ceilDiv(start + slice.length(), DataKey.PLAIN_SEGMENT_BYTES);
                 Blobs.Download download = blobs.read(
                         blob.commit(),
+                        run,
                         firstSegment * DataKey.SEGMENT_BYTES,
-                        Math.min(endSegment * DataKey.SEGMENT_BYTES, DataKey.storedSize(blob.size())),
+                        Math.min(
+                                endSegment * DataKey.SEGMENT_BYTES,
+                                run == null ? DataKey.storedSize(blob.size()) : run.end()),
                         DataKey.unwrap(masterKeys, blob.wrappedKey()),
                         window);
                 yield new SliceStream(slice, customerKey, download, (int) (start % DataKey.PLAIN_SEGMENT_BYTES));

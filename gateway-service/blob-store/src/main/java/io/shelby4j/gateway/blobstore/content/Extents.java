@@ -1,6 +1,7 @@
 package io.shelby4j.gateway.blobstore.content;
 
 import io.shelby4j.gateway.blobstore.content.BlobHolds.Hold;
+import io.shelby4j.gateway.blobstore.transfer.Run;
 import io.shelby4j.host.Columns;
 import io.shelby4j.host.Sql;
 import java.util.List;
@@ -17,10 +18,13 @@ public final class Extents {
         long start = 0;
         for (Extent extent : extents) {
             Extent.InBlob inBlob = extent.place() instanceof Extent.InBlob place ? place : null;
+            Run run = inBlob == null ? null : inBlob.run();
             sql.defer(
                     """
-                    INSERT INTO extents (content, part, start, length, blob, blob_offset, sealed_bytes, customer_salt)
-                    VALUES ($1, $2, $3, $4, $5, $6, $7, $8)
+                    INSERT INTO extents (
+                        content, part, start, length, blob, blob_offset, sealed_bytes, customer_salt, customer_offset,
+                        run_start, run_rows)
+                    VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)
                     """,
                     content,
                     part,
@@ -29,7 +33,10 @@ public final class Extents {
                     inBlob == null ? null : inBlob.blob().name(),
                     inBlob == null ? 0 : inBlob.offset(),
                     extent.place() instanceof Extent.Inline inline ? inline.encryptedBytes() : null,
-                    extent.customerSalt());
+                    extent.customerSalt(),
+                    extent.customerOffset(),
+                    run == null ? null : run.firstRow(),
+                    run == null ? null : run.rows());
             start += extent.length();
         }
     }
@@ -41,8 +48,11 @@ public final class Extents {
     public static long share(Sql sql, UUID from, UUID to) {
         return sql.first("""
                 WITH shared AS (
-                    INSERT INTO extents (content, part, start, length, blob, blob_offset, sealed_bytes, customer_salt)
-                    SELECT $2, part, start, length, blob, blob_offset, sealed_bytes, customer_salt
+                    INSERT INTO extents (
+                        content, part, start, length, blob, blob_offset, sealed_bytes, customer_salt, customer_offset,
+                        run_start, run_rows)
+                    SELECT $2, part, start, length, blob, blob_offset, sealed_bytes, customer_salt, customer_offset,
+                        run_start, run_rows
                     FROM extents WHERE content = $1
                     RETURNING length)
                 SELECT coalesce(sum(length), 0)::bigint AS bytes FROM shared
@@ -104,13 +114,18 @@ public final class Extents {
 
     private static Slice slice(Columns row, long start, long end) {
         byte[] encrypted = row.orNull("sealed_bytes", byte[].class);
+        Integer runStart = row.orNull("run_start", Integer.class);
 
         Extent extent = new Extent(
                 encrypted == null
-                        ? new Extent.InBlob(StoredBlob.from(row), row.number("blob_offset"))
+                        ? new Extent.InBlob(
+                                StoredBlob.from(row),
+                                row.number("blob_offset"),
+                                runStart == null ? null : new Run(runStart, row.integer("run_rows")))
                         : new Extent.Inline(encrypted),
                 row.number("length"),
-                row.orNull("customer_salt", byte[].class));
+                row.orNull("customer_salt", byte[].class),
+                row.number("customer_offset"));
         long offset = Math.max(0, start - row.number("start"));
         return new Slice(extent, offset, Math.min(extent.length(), end - row.number("start")) - offset);
     }
@@ -123,17 +138,22 @@ public final class Extents {
                 """).param(content).query((row, _) -> row.getLong(1)).list();
     }
 
-    /** Points each extent at the corresponding offset of the blob, and queues the blobs that they leave for the collector. */
-    public static void move(JdbcClient jdbc, StoredBlob blob, List<Long> extents, List<Long> offsets) {
+    /** Points each extent at the corresponding offset from this place, and queues the blobs that they leave for the collector. */
+    public static void move(JdbcClient jdbc, Extent.InBlob place, List<Long> extents, List<Long> offsets) {
+        Run run = place.run();
         jdbc.sql("""
                     WITH moved AS (
-                        UPDATE extents SET blob = ?, blob_offset = placed.blob_offset, sealed_bytes = NULL
+                        UPDATE extents
+                        SET blob = ?, run_start = ?, run_rows = ?, blob_offset = ? + placed.blob_offset, sealed_bytes = NULL
                         FROM unnest(?::bigint[], ?::bigint[]) AS placed (id, blob_offset), extents AS was
                         WHERE extents.id = placed.id AND was.id = placed.id
                         RETURNING was.blob)
                     INSERT INTO releases (blob) SELECT DISTINCT blob FROM moved WHERE blob IS NOT NULL
                     """)
-                .param(blob.name())
+                .param(place.blob().name())
+                .param(run == null ? null : run.firstRow())
+                .param(run == null ? null : run.rows())
+                .param(place.offset())
                 .param(extents.toArray(Long[]::new))
                 .param(offsets.toArray(Long[]::new))
                 .update();

@@ -24,6 +24,9 @@ public final class InlineBacklog {
     /** A backlog that is not being packed can be large, and so is slow to measure. */
     private static final Duration STALLED_POLL_INTERVAL = Duration.ofSeconds(1);
 
+    private static final long LIGHT_LOAD_BYTES_PER_SECOND = 256 << 10;
+    private static final Duration LIGHT_LOAD_BURST = Duration.ofSeconds(10);
+
     private final Database database;
     private final Limits limits;
 
@@ -36,6 +39,9 @@ public final class InlineBacklog {
     private long progressNanos = measuredNanos;
 
     private volatile boolean networkFull;
+
+    /** When the bytes that were admitted lately would have arrived at {@link #LIGHT_LOAD_BYTES_PER_SECOND}. Changed only with {@link #turn}. */
+    private volatile long lightLoadNanos = measuredNanos;
 
     /**
      * @param stall how long the backlog must fail to shrink before the packer counts as stalled
@@ -57,6 +63,11 @@ public final class InlineBacklog {
         networkFull = full;
     }
 
+    /** Whether this replica has lately stored so much inline that larger objects should bypass the database. */
+    boolean isUnderLoad() {
+        return lightLoadNanos - System.nanoTime() > LIGHT_LOAD_BURST.toNanos();
+    }
+
     /** Returns once this many bytes may be stored inline, or throws a {@link NetworkException}. */
     void admit(long bytes) {
         if (networkFull) {
@@ -70,6 +81,10 @@ public final class InlineBacklog {
             try {
                 awaitRoom();
                 addedBytes += bytes + ROW_BYTES;
+                long now = System.nanoTime();
+                lightLoadNanos = now
+                        + Math.clamp(lightLoadNanos - now, 0, LIGHT_LOAD_BURST.toNanos())
+                        + TimeUnit.SECONDS.toNanos(bytes) / LIGHT_LOAD_BYTES_PER_SECOND;
             } finally {
                 turn.unlock();
             }

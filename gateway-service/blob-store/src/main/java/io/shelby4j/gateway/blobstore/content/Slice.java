@@ -2,7 +2,7 @@ package io.shelby4j.gateway.blobstore.content;
 
 /** A range of an extent's bytes. */
 public record Slice(Extent extent, long offset, long length) {
-    public static Slice whole(StoredBlob blob) {
-        return new Slice(new Extent(new Extent.InBlob(blob, 0), blob.size(), null), 0, blob.size());
+    public static Slice of(Extent.InBlob place, long length) {
+        return new Slice(new Extent(place, length), 0, length);
     }
 }

@@ -53,7 +53,7 @@ final class SliceStream implements AutoCloseable {
         byte[] salt = slice.extent().customerSalt();
         if (salt != null && customerKey != null) {
             bytes = bytes.clone();
-            customerKey.apply(salt, slice.offset() + given, bytes, toSkip, length);
+            customerKey.apply(salt, slice.extent().customerOffset() + slice.offset() + given, bytes, toSkip, length);
         }
         ByteBuffer piece = ByteBuffer.wrap(bytes, toSkip, length);
         toSkip = 0;

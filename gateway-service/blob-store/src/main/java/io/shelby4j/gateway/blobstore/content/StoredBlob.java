@@ -8,10 +8,11 @@ import java.sql.SQLException;
 import java.util.UUID;
 
 /**
- * A committed blob that this gateway owns.
+ * A blob that this gateway owns, and that is committed or open.
  *
  * @param name its name on the chain, which is random and so reveals nothing about its contents
- * @param size its length before encryption
+ * @param commit for an appendable blob, its registration
+ * @param size its length before encryption, or 0 while it is open
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
 public record StoredBlob(UUID name, Committed<BlobId> commit, long size, byte[] wrappedKey) {

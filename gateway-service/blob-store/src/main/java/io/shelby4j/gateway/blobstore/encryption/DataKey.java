@@ -5,6 +5,7 @@ import io.shelby4j.host.ArrayPool;
 import io.shelby4j.protocol.BlobLayout;
 import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
+import java.util.List;
 import java.util.Optional;
 import javax.crypto.AEADBadTagException;
 import javax.crypto.Cipher;
@@ -59,6 +60,30 @@ public final class DataKey implements Authenticator {
         }
     }
 
+    /** Encrypts each buffer as one segment, after padding it with zeros to the full length. */
+    public void encryptPadded(long firstSegment, List<ByteBuffer> plain, byte[] stored) {
+        Cipher cipher = Crypto.cipher("AES/GCM/NoPadding");
+        try {
+            for (int i = 0; i < plain.size(); i++) {
+                ByteBuffer segment = plain.get(i);
+                if (segment.remaining() < PLAIN_SEGMENT_BYTES) {
+                    segment = ByteBuffer.allocate(PLAIN_SEGMENT_BYTES)
+                            .put(segment.duplicate())
+                            .clear();
+                }
+                start(cipher, Cipher.ENCRYPT_MODE, firstSegment + i);
+                cipher.doFinal(
+                        segment.array(),
+                        segment.arrayOffset() + segment.position(),
+                        PLAIN_SEGMENT_BYTES,
+                        stored,
+                        i * SEGMENT_BYTES);
+            }
+        } catch (GeneralSecurityException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+
     /**
      * Decrypts the segments that start at this offset of the blob. Returns nothing if any of them fails authentication.
      */
@@ -87,14 +112,20 @@ public final class DataKey implements Authenticator {
     private int transform(int mode, long firstSegment, byte[] input, int length, int step, byte[] output)
             throws GeneralSecurityException {
         Cipher cipher = Crypto.cipher("AES/GCM/NoPadding");
-        ByteBuffer nonce = ByteBuffer.allocate(NONCE_BYTES);
+
         long segment = firstSegment;
         int written = 0;
         for (int offset = 0; offset < length; offset += step) {
-            nonce.putLong(NONCE_BYTES - Long.BYTES, segment++);
-            cipher.init(mode, key, new GCMParameterSpec(TAG_BYTES * Byte.SIZE, nonce.array()));
+            start(cipher, mode, segment++);
             written += cipher.doFinal(input, offset, Math.min(step, length - offset), output, written);
         }
         return written;
+    }
+
+    private void start(Cipher cipher, int mode, long segment) throws GeneralSecurityException {
+        byte[] nonce = ByteBuffer.allocate(NONCE_BYTES)
+                .putLong(NONCE_BYTES - Long.BYTES, segment)
+                .array();
+        cipher.init(mode, key, new GCMParameterSpec(TAG_BYTES * Byte.SIZE, nonce));
     }
 }

@@ -3,6 +3,7 @@ package io.shelby4j.gateway.blobstore.maintenance;
 import io.shelby4j.gateway.blobstore.content.BlobHolds;
 import io.shelby4j.gateway.blobstore.transfer.Blobs;
 import io.shelby4j.host.Database;
+import io.shelby4j.protocol.BlobLayout;
 import java.time.Duration;
 import java.util.List;
 import java.util.UUID;
@@ -18,9 +19,10 @@ import java.util.UUID;
 public final class BlobCollector {
     private static final int BATCH = 500;
 
-    /** Blobs that nobody holds, and whose last release is older than the grace period. */
+    /** Blobs that nobody holds or appends to, and whose last release is older than the grace period. */
     private static final String SETTLED = """
             blob <> ALL (ARRAY(SELECT unnest(blobs) FROM holds WHERE until > now()))
+            AND NOT EXISTS (SELECT FROM blob_leases WHERE blob_leases.blob = releases.blob)
             AND NOT EXISTS (SELECT FROM releases later
                             WHERE later.blob = releases.blob AND later.at > now() - :graceMillis * interval '1 ms')
             """;
@@ -52,7 +54,7 @@ public final class BlobCollector {
 
     /**
      * This is one statement so that it sees one snapshot, in which every deleted extent has already queued its release.
-     * If a new extent refers to a blob in the meantime, the foreign key makes the statement fail.
+     * If a new extent refers to a blob in the meantime, the foreign key makes the statement fail. One row of an appendable blob is not counted as unused, since a copy could need as much padding.
      */
     private long review() {
         return database.jdbc()
@@ -68,13 +70,15 @@ public final class BlobCollector {
                     FROM due),
                 sparse AS (
                     UPDATE blobs SET is_sparse = true FROM live
-                    WHERE name = live.blob AND bytes > 0 AND 2 * bytes < size),
+                    WHERE name = live.blob AND bytes > 0
+                                AND 2 * bytes < size - CASE WHEN is_appendable THEN :rowBytes ELSE 0 END),
                 dead AS (DELETE FROM blobs USING live WHERE name = live.blob AND bytes = 0 RETURNING name),
                 queued AS (INSERT INTO dead_blobs SELECT name FROM dead)
                 SELECT count(*) AS reviewed FROM due
                 """.formatted(SETTLED))
                 .param("graceMillis", grace.toMillis())
                 .param("batch", BATCH)
+                .param("rowBytes", BlobLayout.ROW_BYTES)
                 .query(Long.class)
                 .single();
     }

@@ -1,20 +1,18 @@
 package io.shelby4j.gateway.blobstore.maintenance;
 
+import io.shelby4j.gateway.blobstore.append.Appends;
 import io.shelby4j.gateway.blobstore.content.BlobHolds;
 import io.shelby4j.gateway.blobstore.content.BlobHolds.Hold;
 import io.shelby4j.gateway.blobstore.content.ContentWriter;
 import io.shelby4j.gateway.blobstore.content.Extents;
-import io.shelby4j.gateway.blobstore.content.StoredBlob;
-import io.shelby4j.gateway.blobstore.encryption.DataKey;
 import io.shelby4j.host.Database;
-import io.shelby4j.protocol.BlobLayout;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Small extents gathered in memory, to be written as one blob of at most one chunkset. */
+/** Small extents gathered in memory, to be written to one place. */
 final class Pack {
-    static final int CAPACITY_BYTES = BlobLayout.CHUNKSET_BYTES / DataKey.SEGMENT_BYTES * DataKey.PLAIN_SEGMENT_BYTES;
+    static final int CAPACITY_BYTES = Appends.MAX_BYTES;
 
     private final Database database;
     private final ContentWriter writer;
@@ -45,7 +43,7 @@ final class Pack {
     }
 
     /**
-     * Writes the blob, and only then points the extents at it. An extent's bytes never change, so it does not matter
+     * Writes the bytes, and only then points the extents at them. An extent's bytes never change, so it does not matter
      * what happened to it meanwhile: one that was deleted is simply not updated.
      */
     void flush() {
@@ -53,8 +51,7 @@ final class Pack {
             return;
         }
         try (Hold hold = holds.open()) {
-            StoredBlob blob = writer.writePack(bytes.flip(), hold);
-            Extents.move(database.jdbc(), blob, extents, offsets);
+            Extents.move(database.jdbc(), writer.writePack(bytes.flip(), hold), extents, offsets);
         }
         bytes.clear();
         extents.clear();

@@ -18,7 +18,7 @@ import java.util.function.LongFunction;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Moves the bytes of small objects out of the database, into shared blobs called packs. */
+/** Moves the bytes of small objects out of the database, into blobs. They are written in packs of up to one stripe. */
 public final class Packer {
     /** The name of the worker that packs everything, and of the lock that keeps two packers from taking the same rows. */
     public static final String LOCK = "pack";
@@ -33,7 +33,7 @@ public final class Packer {
     /** A round starts no new wave after this, so that a long backlog does not keep the lock from other replicas. */
     private static final Duration ROUND_LIMIT = Duration.ofSeconds(30);
 
-    /** A pack waits for two transactions, so several are written at once. Each takes about 16 MiB of heap. */
+    /** A pack waits for the providers, and without open blobs for two transactions, so several are written at once. Each takes about 16 MiB of heap. */
     private static final int PACKS_AT_ONCE = Math.clamp(Runtime.getRuntime().maxMemory() / (128 << 20), 1, 8);
 
     /** Each attempt can cost a registration, so after a failure only the regular rounds try, with one pack, until one succeeds. */

@@ -14,12 +14,14 @@ import io.shelby4j.gateway.blobstore.hedging.SlowProviderBackoff;
 import io.shelby4j.gateway.blobstore.hedging.StragglerTimeout;
 import io.shelby4j.payments.OutgoingChannels;
 import io.shelby4j.payments.Payer;
+import io.shelby4j.protocol.BlobLayout;
 import io.shelby4j.protocol.BlobRecord;
 import io.shelby4j.protocol.ChunkRead;
 import io.shelby4j.protocol.Commitment;
 import io.shelby4j.protocol.Deployment;
 import io.shelby4j.protocol.Receipt;
 import io.shelby4j.protocol.Slot;
+import io.shelby4j.provider.Append;
 import io.shelby4j.provider.ProviderClient;
 import io.shelby4j.provider.ProviderException;
 import io.shelby4j.provider.ProviderException.Reason;
@@ -28,9 +30,11 @@ import io.shelby4j.provider.SlotRef;
 import io.shelby4j.provider.WritePass;
 import java.time.Duration;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
+import reactor.core.publisher.Sinks;
 
 /** The calls to one provider. They block, check the provider's answer, and fail with a {@link ProviderException}. */
 public final class ProviderLink {
@@ -147,6 +151,11 @@ public final class ProviderLink {
         private final Slot slot;
         private final Deployment deployment;
 
+        private final AtomicLong acknowledged = new AtomicLong();
+
+        /** Fails once any append has, since the provider would keep the later ones waiting for it. */
+        private final Sinks.Empty<Void> broken = Sinks.empty();
+
         private Upload(ProviderClient.SlotWriter writer, BlobRecord blob, Slot slot, Deployment deployment) {
             this.writer = writer;
             this.blob = blob;
@@ -159,13 +168,39 @@ public final class ProviderLink {
                     writes.limited(() -> Optional.ofNullable(await(writer.putChunk(chunkset, chunk), WRITE_LIMIT))));
         }
 
-        /** The receipt is checked here, since one bad signature would fail the whole commit. */
-        public SignedReceipt seal(Commitment commitment) {
-            Duration limit = WRITE_LIMIT.plusSeconds(blob.layout().slotBytes() / SLOWEST_DISK_BYTES_PER_SECOND);
+        /** Appends take no place in the bulkhead, where the later ones could keep out an earlier one that they wait for. */
+        public void append(long offset, ByteBuf blocks) {
+            Append append = new Append(offset, blocks.readableBytes(), Math.min(offset, acknowledged.get()));
+            try {
+                writes.call(() ->
+                        Optional.ofNullable(await(broken.asMono().or(writer.append(append, blocks)), WRITE_LIMIT)));
+                acknowledged.accumulateAndGet(append.end(), Math::max);
+            } catch (RuntimeException e) {
+                var _ = broken.tryEmitError(new ProviderException(
+                        e instanceof ProviderException failure && failure.reason() == Reason.FULL
+                                ? Reason.FULL
+                                : Reason.MISMATCH,
+                        "it missed another append"));
+                throw e;
+            }
+        }
+
+        /**
+         * The receipt is checked here, since one bad signature would fail the whole commit.
+         *
+         * @param layout for an open blob, the one that it closes with
+         */
+        public SignedReceipt seal(Commitment commitment, BlobLayout layout) {
+            Duration limit = WRITE_LIMIT.plusSeconds(layout.slotBytes() / SLOWEST_DISK_BYTES_PER_SECOND);
+            SealRequest seal = SealRequest.of(commitment, layout, slot);
             return writes.call(() -> {
-                byte[] signature = writes.limited(() ->
-                        requireNonNull(await(writer.seal(SealRequest.of(commitment, blob.layout(), slot)), limit)));
-                Receipt receipt = new Receipt(deployment, blob.id(), slot, commitment.root());
+                byte[] signature = writes.limited(() -> requireNonNull(
+                        await(blob.isOpen() ? writer.close(layout.size(), seal) : writer.seal(seal), limit)));
+                Receipt receipt = new Receipt(
+                        deployment,
+                        blob.id(),
+                        slot,
+                        blob.isOpen() ? Receipt.sizedRoot(seal.root(), layout.size()) : seal.root());
                 if (!provider.publicKey().verifies(receipt.message(), signature)) {
                     throw new ProviderException(Reason.WRONG_ANSWER, "a false receipt for blob " + blob.id());
                 }

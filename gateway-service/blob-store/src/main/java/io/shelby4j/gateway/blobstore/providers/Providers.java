@@ -9,6 +9,7 @@ import io.shelby4j.payments.OutgoingChannels;
 import io.shelby4j.protocol.Amount;
 import io.shelby4j.protocol.BlobRecord;
 import io.shelby4j.protocol.GroupId;
+import io.shelby4j.protocol.Slot;
 import io.shelby4j.provider.ProviderClient;
 import java.time.Duration;
 import java.util.HashMap;
@@ -22,6 +23,7 @@ public final class Providers {
     /** How long a change of address or of a slot's holder may go unnoticed. */
     private static final Duration FRESHNESS = Duration.ofSeconds(2);
 
+    private final BlockingCatalog catalog;
     private final ProviderClient client;
     private final Map<List<Object>, ProviderLink> links = new ConcurrentHashMap<>();
     private final LoadingCache<GroupId, List<ProviderLink>> groups;
@@ -32,6 +34,7 @@ public final class Providers {
 
     public Providers(
             BlockingCatalog catalog, ProviderClient client, OutgoingChannels outgoingChannels, Hedging hedging) {
+        this.catalog = catalog;
         this.client = client;
         this.hedging = hedging;
         this.outgoingChannels = outgoingChannels;
@@ -59,6 +62,15 @@ public final class Providers {
     /** The holder of each slot, in order. */
     public List<ProviderLink> of(GroupId group) {
         return groups.get(group);
+    }
+
+    /** The providers that have handed this slot over, most recent first. */
+    public List<ProviderLink> formerHolders(GroupId group, Slot slot) {
+        return catalog.slots().formerHoldersIn(group).stream()
+                .filter(held -> held.slot().equals(slot))
+                .flatMap(held -> catalog.provider(held.provider()).stream())
+                .map(this::link)
+                .toList();
     }
 
     /**

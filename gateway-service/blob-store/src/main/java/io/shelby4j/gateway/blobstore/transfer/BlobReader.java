@@ -11,6 +11,7 @@ import io.shelby4j.protocol.BlobRecord;
 import io.shelby4j.protocol.Piece;
 import java.time.Duration;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Starts the reading of blobs. */
 public final class BlobReader {
@@ -45,9 +46,19 @@ public final class BlobReader {
 
     /** Reads from {@code start} up to {@code end}. The authenticator is given pieces that end at chunk boundaries. */
     public RangeRead read(
-            Committed<BlobId> blob, long start, long end, Authenticator authenticator, ReadWindow window) {
+            Committed<BlobId> blob,
+            @Nullable Run run,
+            long start,
+            long end,
+            Authenticator authenticator,
+            ReadWindow window) {
         return read(
-                blob.value(), () -> registry.find(blob), start, end, new ReadStrategy.Tagged(authenticator), window);
+                blob.value(),
+                () -> registry.find(blob),
+                start,
+                end,
+                run == null ? new ReadStrategy.Tagged(authenticator) : new ReadStrategy.Appended(run, authenticator),
+                window);
     }
 
     /**
@@ -65,6 +76,13 @@ public final class BlobReader {
             sources = new ReadSources(blob.get(), providers, cache, costs);
             recent.put(id, sources);
         }
-        return new RangeRead(sources, new ChunksetDecoder(sources, pool, clay), start, end, strategy, window);
+        return new RangeRead(
+                sources,
+                new ChunksetDecoder(
+                        sources, pool, sources.blob().layout().encoding().variantOf(clay)),
+                start,
+                end,
+                strategy,
+                window);
     }
 }

@@ -15,6 +15,7 @@ import io.shelby4j.protocol.BlobLayout;
 import io.shelby4j.protocol.BlobRecord;
 import io.shelby4j.protocol.Deployment;
 import io.shelby4j.protocol.Encoding;
+import io.shelby4j.protocol.Slot;
 import java.time.Duration;
 import java.time.Instant;
 import org.slf4j.Logger;
@@ -33,6 +34,8 @@ public final class BlobRegistry {
 
     private static final Duration CATALOG_WAIT = Duration.ofSeconds(15);
     private static final Duration BEFORE_ASKING_THE_CHAIN = Duration.ofSeconds(1);
+
+    private static final int MAX_OPEN_CHUNKSETS = 100;
 
     private final ShelbyContract contract;
     private final ShelbyAccount account;
@@ -60,25 +63,51 @@ public final class BlobRegistry {
                 .block());
     }
 
+    boolean openBlobsEnabled() {
+        return requireNonNull(contract.openBlobsEnabled()
+                .timeout(REGISTRATION_LIMIT, Mono.error(BlobRegistry::unconfirmed))
+                .block());
+    }
+
+    /** No request waits for this, so it has no deadline: a registration that was given up on would go on costing money. */
+    Committed<BlobRecord> open(String name, Instant expiresAt) {
+        return requireNonNull(reservation()
+                .flatMap(size -> account.openBlob(name, size, expiresAt))
+                .block());
+    }
+
+    /** An open blob reserves at most an eighth of a typical group, so that reserved room cannot crowd out data. */
+    private Mono<Long> reservation() {
+        return catalog.providers()
+                .map(provider -> provider.capacityBytes() / Slot.COUNT)
+                .collectSortedList()
+                .zipWith(contract.config(), (shares, config) -> {
+                    long slotBytes = Math.min(
+                            config.parameters().maxSlotBytes(), shares.isEmpty() ? 0 : shares.get(shares.size() / 2));
+                    return (long) Math.clamp(slotBytes / 8 / BlobLayout.FULL_CHUNK_BYTES, 1, MAX_OPEN_CHUNKSETS)
+                            * BlobLayout.CHUNKSET_BYTES;
+                });
+    }
+
     /** Waits until the catalog has the blob and its placement group. */
     void awaitInCatalog(Committed<BlobRecord> registration) {
         catalog.awaitVersion(registration.version(), REGISTRATION_LIMIT).block();
     }
 
     /**
-     * Finds a committed blob. The indexer may have stopped just before the commit, so if the catalog is slow the chain
+     * Finds a blob that is committed or open. The indexer may have stopped just before the commit, so if the catalog is slow the chain
      * is asked too.
      */
     BlobRecord find(Committed<BlobId> blob) {
         Mono<BlobRecord> onChain = Mono.defer(() -> contract.blob(blob.value()))
                 .delaySubscription(BEFORE_ASKING_THE_CHAIN)
-                .filter(found -> found.state() == BlobRecord.State.READY)
+                .filter(found -> found.state() == BlobRecord.State.READY || found.isOpen())
                 .onErrorComplete()
                 .switchIfEmpty(Mono.never());
         return catalog.awaitVersion(blob.version(), CATALOG_WAIT)
                 .then(catalog.blob(blob.value()))
                 .or(onChain)
-                .filter(found -> found.root() != null)
+                .filter(found -> found.root() != null || found.isOpen())
                 .blockOptional()
                 .orElseThrow(() -> new NetworkException("the catalog does not have blob " + blob.value() + " yet"));
     }

@@ -73,7 +73,7 @@ public final class BlobUpload implements Blobs.Upload {
         }
         Commitment commitment = Commitment.of(chunkRoots);
 
-        return account.commitBlob(blob.id(), commitment.root(), uploads.seal(commitment));
+        return account.commitBlob(blob.id(), commitment.root(), uploads.seal(commitment, blob.layout()));
     }
 
     private Chunkset filling() {

@@ -51,6 +51,21 @@ public final class BlobWriter {
         return new RelayedUpload(blob, registry.account(), uploads(new Committed<>(blob, version), draft), pool, clay);
     }
 
+    boolean canOpen() {
+        return registry.openBlobsEnabled();
+    }
+
+    BlobAppender open(String name, Instant expiresAt) {
+        Committed<BlobRecord> registration = registry.open(name, expiresAt);
+        registry.awaitInCatalog(registration);
+        return new BlobAppender(
+                registration,
+                registry.account(),
+                () -> uploads(registration, WritePass.MAIN_DRAFT),
+                pool,
+                clay.blockwise());
+    }
+
     private SlotUploads uploads(Committed<BlobRecord> registration, long draft) {
         registry.awaitInCatalog(registration);
         List<ProviderLink> holders = providers.of(registration.value().group());

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Rebuilds pieces of one chunkset by decoding. If the result fails its check, decoding cannot tell which input was
- * wrong, so the inputs' proofs are checked and the decoding is repeated without the bad ones.
+ * wrong, so the inputs are checked and the decoding is repeated without the bad ones.
  */
 final class ChunksetDecoder {
     private final ReadSources sources;
@@ -36,21 +36,19 @@ final class ChunksetDecoder {
      */
     List<byte[]> rebuild(List<Piece> pieces, ReadStrategy strategy, @Nullable ChunkFetch rival)
             throws InterruptedException {
-        int chunkset = pieces.getFirst().chunkset();
-        int chunkBytes = sources.blob().layout().chunkBytes(chunkset);
-        try (Chunkset scratch = pool.borrowToRebuild(chunkBytes);
-                DegradedRead read =
-                        new DegradedRead(sources, clay, chunkset, strategy.toRestore(pieces, chunkBytes), rival)) {
+        RebuildScope scope = strategy.scopeOf(sources.blob(), pieces);
+        try (Chunkset scratch = pool.borrowToRebuild(scope.chunkBytes());
+                DegradedRead read = new DegradedRead(sources, clay, scope, rival)) {
             if (!strategy.authenticatesInputs()) {
-                read.requireProofs();
+                read.requireChecks();
             }
             while (read.restore(scratch)) {
-                List<byte[]> opened = open(pieces, strategy, strategy.answersFrom(scratch, read.anyAnswer()));
+                List<byte[]> opened = open(pieces, strategy, strategy.answersFrom(scratch, scope, read.anyAnswer()));
                 if (opened.size() == pieces.size()) {
                     read.confirm();
                     return opened;
                 }
-                if (!read.requireProofs()) {
+                if (!read.requireChecks() && !read.excludeOthers()) {
                     // An owner can commit to parity chunks that do not match its data. Decoding then gives the wrong
                     // bytes.
                     throw new NetworkException(

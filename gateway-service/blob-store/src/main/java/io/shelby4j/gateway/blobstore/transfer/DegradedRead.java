@@ -7,48 +7,53 @@ import io.shelby4j.coding.Clay;
 import io.shelby4j.coding.Recovery;
 import io.shelby4j.gateway.blobstore.providers.NetworkException;
 import io.shelby4j.gateway.blobstore.transfer.ChunksetPool.Chunkset;
-import io.shelby4j.host.ArrayPool;
-import io.shelby4j.protocol.BlobRecord;
-import io.shelby4j.protocol.ChunkRead;
 import io.shelby4j.protocol.Slot;
 import io.shelby4j.provider.ProviderException;
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Fetches enough of one chunkset to restore some ranges of it, from whichever ten chunks arrive first.
  *
  * <p>Each step ranks the slots, plans a decoding from the best ten, requests what the plan still lacks, and waits until
- * something arrives, fails or is late. Every answer comes with a proof, but hashing costs more than decoding. So
- * answers are at first used unchecked, and the caller then either confirms the decoded result or has the proofs
- * checked.
+ * something arrives, fails or is late. Checking an answer costs more than decoding. So answers are at first used unchecked, and the caller then either confirms the decoded result or has the answers checked. Where parity cannot be checked, a wrong answer is found by leaving out each combination of the six parity slots in turn.
  */
 final class DegradedRead implements AutoCloseable {
+    /** Every set of parity slots, smallest first. */
+    private static final List<Set<Slot>> PARITY_COMBINATIONS = IntStream.range(1, 1 << (Slot.COUNT - Clay.DATA_CHUNKS))
+            .mapToObj(mask -> Slot.inMask(mask << Clay.DATA_CHUNKS))
+            .sorted(Comparator.comparingInt(Set::size))
+            .toList();
+
     private final ReadSources sources;
     private final Clay clay;
-    private final int chunkset;
+    private final RebuildScope scope;
     private final int chunkBytes;
     private final Map<Slot, ByteRange> wanted;
     private final @Nullable ChunkFetch rival;
 
-    private final List<Input> inputs = new ArrayList<>();
+    private final List<RebuildInput> inputs = new ArrayList<>();
     private final Set<Slot> doubtful;
     private final Set<Slot> late = new HashSet<>();
     private final Map<Slot, ProviderException> failed = new HashMap<>();
     private final Semaphore events = new Semaphore(0);
-    private List<Input> used = List.of();
+    private final Iterator<Set<Slot>> exclusions;
+    private Set<Slot> excluded = Set.of();
+    private List<RebuildInput> used = List.of();
     private boolean trusting = true;
 
     /** How good a source a slot is, best first. */
@@ -64,13 +69,15 @@ final class DegradedRead implements AutoCloseable {
     private record Plan(Map<Slot, BitSet> samples, @Nullable Recovery recovery) {}
 
     /** @param rival a late request whose answer would make this read unnecessary */
-    DegradedRead(
-            ReadSources sources, Clay clay, int chunkset, Map<Slot, ByteRange> wanted, @Nullable ChunkFetch rival) {
+    DegradedRead(ReadSources sources, Clay clay, RebuildScope scope, @Nullable ChunkFetch rival) {
         this.sources = sources;
         this.clay = clay;
-        this.chunkset = chunkset;
-        this.chunkBytes = sources.blob().layout().chunkBytes(chunkset);
-        this.wanted = wanted;
+        this.scope = scope;
+        this.chunkBytes = scope.chunkBytes();
+        this.wanted = scope.wanted();
+        this.exclusions = Slot.all().stream().allMatch(scope::canVerify)
+                ? Collections.emptyIterator()
+                : PARITY_COMBINATIONS.iterator();
         this.rival = rival;
         this.doubtful = Slot.all().stream().filter(sources::isDoubtful).collect(Collectors.toSet());
         if (rival != null) {
@@ -78,7 +85,7 @@ final class DegradedRead implements AutoCloseable {
             announce(rival);
         }
         if (sources.asksEveryone()) {
-            Slot.all().forEach(slot -> inputs.add(new Input(slot, Samples.of(List.of(new ByteRange(0, chunkBytes))))));
+            Slot.all().forEach(slot -> inputs.add(ask(slot, Samples.of(List.of(new ByteRange(0, chunkBytes))))));
         }
     }
 
@@ -91,7 +98,7 @@ final class DegradedRead implements AutoCloseable {
             used = plan.samples().entrySet().stream()
                     .map(needed -> inputFor(needed.getKey(), needed.getValue()))
                     .toList();
-            if (used.stream().allMatch(Input::isUsable)) {
+            if (used.stream().allMatch(RebuildInput::isUsable)) {
                 used.forEach(input -> input.copyTo(scratch));
                 if (plan.recovery() != null) {
                     plan.recovery().run(scratch.segments());
@@ -108,42 +115,49 @@ final class DegradedRead implements AutoCloseable {
      * root.
      */
     byte[] anyAnswer() {
-        return requireNonNull(used.getFirst().answer);
+        return requireNonNull(used.getFirst().answer());
     }
 
     /** Confirms that the restored bytes are correct, so the answers that they came from are paid for. */
     void confirm() {
-        used.forEach(input -> input.confirmed.complete(true));
+        used.forEach(input -> input.settle(true));
+        inputs.stream().filter(input -> excluded.contains(input.slot)).forEach(input -> input.settle(false));
         used.forEach(input -> input.fetch.result().join());
     }
 
-    /** From now on, an answer is used only after its proof has been checked. Returns false if that was already so. */
-    boolean requireProofs() {
-        inputs.forEach(input -> input.confirmed.complete(false));
+    /** From now on, an answer is used only after it has been checked, if it can be. Returns false if that was already so. */
+    boolean requireChecks() {
+        inputs.forEach(RebuildInput::verify);
         boolean changed = trusting;
         trusting = false;
         return changed;
     }
 
+    /** Leaves out another combination of the slots that cannot be checked. Returns false if all have been tried. */
+    boolean excludeOthers() {
+        boolean more = exclusions.hasNext();
+        excluded = more ? exclusions.next() : Set.of();
+        return more;
+    }
+
     @Override
     public void close() {
-        requireProofs();
-        for (Input input : inputs) {
-            input.fetch.cancel();
-            // Until its fetch has ended, an answer may still be having its proof checked.
-            if (input.fetch.succeeded()) {
-                ArrayPool.giveBack(requireNonNull(input.answer));
-            }
-        }
+        inputs.forEach(RebuildInput::close);
+    }
+
+    private RebuildInput ask(Slot slot, BitSet samples) {
+        RebuildInput input = new RebuildInput(sources, scope, slot, samples, trusting, events::release);
+        announce(input.fetch);
+        return input;
     }
 
     private Plan plan() {
-        for (Input input : inputs) {
+        for (RebuildInput input : inputs) {
             Optional.ofNullable(input.fetch.failure()).ifPresent(failure -> failed.put(input.slot, failure));
         }
         Map<Slot, Rank> ranks = Slot.all().stream().collect(Collectors.toMap(slot -> slot, this::rank));
         List<Integer> chosen = Slot.all().stream()
-                .filter(slot -> !failed.containsKey(slot))
+                .filter(slot -> !failed.containsKey(slot) && !excluded.contains(slot))
                 .sorted(Comparator.comparing(slot -> requireNonNull(ranks.get(slot))))
                 .limit(Clay.DATA_CHUNKS)
                 .map(Slot::index)
@@ -162,6 +176,9 @@ final class DegradedRead implements AutoCloseable {
             return new Plan(samples, null);
         }
         if (chosen.size() < Clay.DATA_CHUNKS) {
+            if (!excluded.isEmpty() && excludeOthers()) {
+                return plan();
+            }
             throw NetworkException.tooFew("reading blob " + sources.blob().id(), Clay.DATA_CHUNKS, failed);
         }
         Recovery recovery = clay.planRanges(chunkBytes, toDecode, chosen);
@@ -173,9 +190,9 @@ final class DegradedRead implements AutoCloseable {
     }
 
     private Rank rank(Slot slot) {
-        List<Input> asked =
+        List<RebuildInput> asked =
                 inputs.stream().filter(input -> input.slot.equals(slot)).toList();
-        if (!asked.isEmpty() && asked.stream().allMatch(Input::isUsable)) {
+        if (!asked.isEmpty() && asked.stream().allMatch(RebuildInput::isUsable)) {
             return Rank.ARRIVED;
         }
         if (late.contains(slot)) {
@@ -187,13 +204,13 @@ final class DegradedRead implements AutoCloseable {
         return doubtful.contains(slot) ? Rank.DOUBTFUL : Rank.UNASKED;
     }
 
-    private Input inputFor(Slot slot, BitSet samples) {
-        for (Input input : inputs) {
+    private RebuildInput inputFor(Slot slot, BitSet samples) {
+        for (RebuildInput input : inputs) {
             if (input.slot.equals(slot) && Samples.covers(input.samples, samples)) {
                 return input;
             }
         }
-        inputs.add(new Input(slot, samples));
+        inputs.add(ask(slot, samples));
         return inputs.getLast();
     }
 
@@ -203,8 +220,8 @@ final class DegradedRead implements AutoCloseable {
     private void awaitChange() throws InterruptedException {
         boolean anyMayHelp = inputs.size() > used.size();
         while (true) {
-            List<Input> awaited = used.stream()
-                    .filter(input -> input.answer == null && !late.contains(input.slot))
+            List<RebuildInput> awaited = used.stream()
+                    .filter(input -> input.answer() == null && !late.contains(input.slot))
                     .toList();
             long waitNanos = awaited.stream()
                     .mapToLong(input -> input.fetch.watch().waitNanos())
@@ -212,13 +229,13 @@ final class DegradedRead implements AutoCloseable {
                     .orElse(Long.MAX_VALUE);
             boolean _ = events.tryAcquire(waitNanos, TimeUnit.NANOSECONDS);
             boolean anyLate = late.addAll(awaited.stream()
-                    .filter(Input::isLate)
+                    .filter(RebuildInput::isLate)
                     .map(input -> input.slot)
                     .toList());
             if (anyMayHelp
                     || anyLate
                     || (rival != null && rival.succeeded())
-                    || used.stream().allMatch(Input::isUsable)
+                    || used.stream().allMatch(RebuildInput::isUsable)
                     || used.stream().anyMatch(input -> input.fetch.failure() != null)) {
                 return;
             }
@@ -227,49 +244,5 @@ final class DegradedRead implements AutoCloseable {
 
     private void announce(ChunkFetch fetch) {
         var _ = fetch.result().whenComplete((_, _) -> events.release());
-    }
-
-    /** A request for some samples of one chunk, and its answer. */
-    private final class Input {
-        private final Slot slot;
-        private final BitSet samples;
-        private final ChunkRead read;
-        private final CompletableFuture<Boolean> confirmed =
-                trusting ? new CompletableFuture<>() : CompletableFuture.completedFuture(false);
-        private final ChunkFetch fetch;
-        private volatile byte @Nullable [] answer;
-
-        Input(Slot slot, BitSet samples) {
-            this.slot = slot;
-            this.samples = samples;
-            this.read = new ChunkRead(chunkset, Samples.ranges(samples), true);
-            this.fetch = sources.fetch(slot, read, this::check);
-            announce(fetch);
-        }
-
-        private Optional<byte[]> check(byte[] bytes) {
-            answer = bytes;
-            events.release();
-            BlobRecord blob = sources.blob();
-            return Optional.of(bytes)
-                    .filter(_ ->
-                            confirmed.join() || read.proves(bytes, blob.layout(), slot, requireNonNull(blob.root())));
-        }
-
-        boolean isUsable() {
-            return trusting ? answer != null : fetch.succeeded();
-        }
-
-        boolean isLate() {
-            return answer == null && !fetch.result().isDone() && fetch.watch().shouldHedge(read.dataBytes());
-        }
-
-        void copyTo(Chunkset scratch) {
-            int from = 0;
-            for (ByteRange range : read.ranges()) {
-                scratch.chunk(slot.index()).setBytes(range.start(), requireNonNull(answer), from, range.length());
-                from += range.length();
-            }
-        }
     }
 }

@@ -2,12 +2,10 @@ package io.shelby4j.gateway.blobstore.transfer;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
-import io.shelby4j.coding.ByteRange;
 import io.shelby4j.protocol.BlobId;
 import io.shelby4j.protocol.BlobRecord;
 import io.shelby4j.protocol.ChunkRead;
 import io.shelby4j.protocol.Slot;
-import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -44,17 +42,15 @@ public final class HotCache {
     }
 
     /**
-     * Returns a cached answer, which the caller must not change. A read of one range can be cut from a cached whole
-     * chunk.
+     * Returns a cached answer, which the caller must not change. A read of one range can be cut from the cached answer to {@code all}.
      */
-    byte @Nullable [] find(BlobRecord blob, Slot slot, ChunkRead read, UnaryOperator<byte[]> cut) {
+    byte @Nullable [] find(BlobRecord blob, Slot slot, ChunkRead read, ChunkRead all, UnaryOperator<byte[]> cut) {
         byte[] exact = answers.getIfPresent(new Key(blob.id(), slot, read));
         if (exact != null) {
             onHit.accept(blob);
             return exact;
         }
-        int chunkBytes = blob.layout().chunkBytes(read.chunkset());
-        ChunkRead all = new ChunkRead(read.chunkset(), List.of(new ByteRange(0, chunkBytes)), read.proved());
+
         byte[] whole = answers.getIfPresent(new Key(blob.id(), slot, all));
         if (whole == null) {
             return null;

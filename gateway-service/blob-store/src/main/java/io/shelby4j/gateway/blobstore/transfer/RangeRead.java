@@ -171,7 +171,10 @@ public final class RangeRead implements Blobs.Download {
             requireNonNull(fetch.failure());
             rebuildFrom(piece.blobOffset(), null);
         } catch (TimeoutException _) {
-            long cost = Clay.DATA_CHUNKS * Math.min(end - piece.blobOffset(), layout.chunkBytes(piece.chunkset()));
+            long cost = Clay.DATA_CHUNKS
+                    * Math.min(
+                            end - piece.blobOffset(),
+                            strategy.whole(layout, piece).range().length());
             if (fetch.watch().shouldHedge(cost) && decoder.hasRoom()) {
                 hedge(piece, fetch);
             }
@@ -198,7 +201,7 @@ public final class RangeRead implements Blobs.Download {
     }
 
     private List<Piece> restOfChunkset(long offset) {
-        long stop = Math.min(end, (offset / BlobLayout.CHUNKSET_BYTES + 1) * BlobLayout.CHUNKSET_BYTES);
+        long stop = Math.min(end, strategy.rebuildEnd(offset));
         List<Piece> pieces = new ArrayList<>();
         for (long at = offset; at < stop; at = pieces.getLast().blobEnd()) {
             pieces.add(strategy.piece(layout, at, stop));

@@ -8,6 +8,7 @@ import io.shelby4j.protocol.ChunkRead;
 import io.shelby4j.protocol.Piece;
 import io.shelby4j.protocol.Slot;
 import io.shelby4j.provider.ProviderException;
+import io.shelby4j.provider.ProviderException.Reason;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
@@ -37,12 +38,17 @@ final class ReadSources {
      */
     boolean isDoubtful(Slot slot) {
         return failedLately.contains(slot)
-                || !blob.signed().contains(slot)
+                || !(blob.isOpen() || blob.signed().contains(slot))
                 || holder(slot).failingReads();
     }
 
     byte @Nullable [] cached(Piece piece, ReadStrategy strategy) {
-        return cache.find(blob, piece.slot(), strategy.request(piece), whole -> strategy.cut(piece, whole));
+        return cache.find(
+                blob,
+                piece.slot(),
+                strategy.request(piece),
+                strategy.request(strategy.whole(blob.layout(), piece)),
+                whole -> strategy.cut(piece, whole));
     }
 
     boolean asksEveryone() {
@@ -74,13 +80,31 @@ final class ReadSources {
                 providers.hedging().watch(read.dataBytes(), holder.backoff()),
                 timed -> {
                     try {
-                        return holder.read(blob, slot, read, timed);
+                        return read(holder, slot, read, timed);
                     } catch (ProviderException e) {
                         failedLately.add(slot);
                         throw e;
                     }
                 },
                 check);
+    }
+
+    /** Bytes that were appended while a slot was being handed over may be only with its former holder. */
+    private byte[] read(ProviderLink holder, Slot slot, ChunkRead read, ChunkFetch.Check check) {
+        try {
+            return holder.read(blob, slot, read, check);
+        } catch (ProviderException e) {
+            if (blob.isOpen() && e.reason() == Reason.MISSING) {
+                for (ProviderLink former : providers.formerHolders(blob.group(), slot)) {
+                    try {
+                        return former.read(blob, slot, read, check);
+                    } catch (ProviderException _) {
+                        // The current holder's answer is the one to report.
+                    }
+                }
+            }
+            throw e;
+        }
     }
 
     private ProviderLink holder(Slot slot) {

@@ -17,7 +17,6 @@ import java.lang.foreign.MemorySegment;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -29,28 +28,48 @@ import java.util.stream.Collectors;
 sealed interface ReadStrategy {
     Piece piece(BlobLayout layout, long offset, long end);
 
+    /** Returns the offset after the last byte that one rebuild can produce together with the byte at this offset. */
+    default long rebuildEnd(long offset) {
+        return (offset / BlobLayout.CHUNKSET_BYTES + 1) * BlobLayout.CHUNKSET_BYTES;
+    }
+
+    /** Returns the largest piece that contains this one. */
+    default Piece whole(BlobLayout layout, Piece piece) {
+        return new Piece(
+                piece.chunkset(),
+                piece.slot(),
+                new ByteRange(0, layout.chunkBytes(piece.chunkset())),
+                piece.blobOffset() - piece.range().start());
+    }
+
     ChunkRead request(Piece piece);
 
     /** Returns nothing if the provider's answer is wrong. The caller must not use the answer's array again. */
     Optional<byte[]> open(Piece piece, byte[] answer);
 
-    /** Derives an opened piece from the opened whole chunk that contains it. */
+    /** Derives an opened piece from the opened {@link #whole} that contains it. */
     byte[] cut(Piece piece, byte[] whole);
 
     /** Whether successfully opening the rebuilt pieces proves that all the inputs to the rebuild were correct. */
     boolean authenticatesInputs();
 
-    /** Returns the ranges that a rebuild must restore in order to produce these pieces of one chunkset. */
-    Map<Slot, ByteRange> toRestore(List<Piece> pieces, int chunkBytes);
+    /** Returns what a rebuild needs in order to produce these pieces, which have the same {@link #rebuildEnd}. */
+    RebuildScope scopeOf(BlobRecord blob, List<Piece> pieces);
 
     /**
      * Produces the answer that each piece's provider should have sent, from the restored chunks and a proved answer for
      * any chunk of the same chunkset.
      */
-    Function<Piece, byte[]> answersFrom(Chunkset restored, byte[] anyAnswer);
+    Function<Piece, byte[]> answersFrom(Chunkset restored, RebuildScope scope, byte[] anyAnswer);
 
     /** Reads encrypted blobs, whose segments carry authentication tags and so need no Merkle proof. */
-    record Tagged(Authenticator authenticator) implements ReadStrategy {
+    sealed class Tagged implements ReadStrategy {
+        final Authenticator authenticator;
+
+        Tagged(Authenticator authenticator) {
+            this.authenticator = authenticator;
+        }
+
         @Override
         public Piece piece(BlobLayout layout, long offset, long end) {
             return Piece.at(layout, offset, end);
@@ -82,17 +101,63 @@ sealed interface ReadStrategy {
         }
 
         @Override
-        public Map<Slot, ByteRange> toRestore(List<Piece> pieces, int chunkBytes) {
-            return pieces.stream().collect(Collectors.toMap(Piece::slot, Piece::range));
+        public RebuildScope scopeOf(BlobRecord blob, List<Piece> pieces) {
+            return new RebuildScope.Proved(
+                    blob,
+                    pieces.getFirst().chunkset(),
+                    pieces.stream().collect(Collectors.toMap(Piece::slot, Piece::range)));
         }
 
         @Override
-        public Function<Piece, byte[]> answersFrom(Chunkset restored, byte[] anyAnswer) {
+        public Function<Piece, byte[]> answersFrom(Chunkset restored, RebuildScope scope, byte[] anyAnswer) {
             return piece -> {
                 byte[] answer = ArrayPool.take(piece.range().length());
-                restored.chunk(piece.slot().index()).getBytes(piece.range().start(), answer);
+                restored.chunk(piece.slot().index()).getBytes(piece.range().start() - scope.start(), answer);
                 return answer;
             };
+        }
+    }
+
+    /** Reads one run of an encrypted appendable blob, in the same way whether the blob is open or closed. */
+    final class Appended extends Tagged {
+        private final Run run;
+
+        Appended(Run run, Authenticator authenticator) {
+            super(authenticator);
+            this.run = run;
+        }
+
+        @Override
+        public Piece piece(BlobLayout layout, long offset, long end) {
+            return run.piece(offset, end);
+        }
+
+        @Override
+        public long rebuildEnd(long offset) {
+            return run.stripeAt(offset).end();
+        }
+
+        @Override
+        public Piece whole(BlobLayout layout, Piece piece) {
+            return run.piece(piece.blobOffset() - offsetInWhole(piece), run.end());
+        }
+
+        @Override
+        public byte[] cut(Piece piece, byte[] whole) {
+            int start = offsetInWhole(piece);
+            return Arrays.copyOfRange(
+                    whole,
+                    authenticator.openedLength(start),
+                    authenticator.openedLength(start + piece.range().length()));
+        }
+
+        @Override
+        public RebuildScope scopeOf(BlobRecord blob, List<Piece> pieces) {
+            return new RebuildScope.Tagged(run.stripeAt(pieces.getFirst().blobOffset()), pieces, authenticator);
+        }
+
+        private int offsetInWhole(Piece piece) {
+            return piece.range().start() - run.stripeAt(piece.blobOffset()).startInChunk();
         }
     }
 
@@ -131,12 +196,16 @@ sealed interface ReadStrategy {
 
         /** A proof needs the roots of the missing chunks, so the whole chunkset is restored. */
         @Override
-        public Map<Slot, ByteRange> toRestore(List<Piece> pieces, int chunkBytes) {
-            return Slot.all().stream().collect(Collectors.toMap(slot -> slot, _ -> new ByteRange(0, chunkBytes)));
+        public RebuildScope scopeOf(BlobRecord blob, List<Piece> pieces) {
+            ByteRange all = whole(blob.layout(), pieces.getFirst()).range();
+            return new RebuildScope.Proved(
+                    blob,
+                    pieces.getFirst().chunkset(),
+                    Slot.all().stream().collect(Collectors.toMap(slot -> slot, _ -> all)));
         }
 
         @Override
-        public Function<Piece, byte[]> answersFrom(Chunkset restored, byte[] anyAnswer) {
+        public Function<Piece, byte[]> answersFrom(Chunkset restored, RebuildScope scope, byte[] anyAnswer) {
             int upperBytes = Merkle.depth(blob.layout().chunksets()) * Hash.BYTES;
             List<MemorySegment> chunks = restored.segments();
             List<List<Hash>> toChunksetRoot =

@@ -86,7 +86,7 @@ public final class RelayedUpload {
         }
         if (uploads != null) {
             try {
-                gateway.commitBlob(blob.id(), commitment.root(), uploads.seal(commitment));
+                gateway.commitBlob(blob.id(), commitment.root(), uploads.seal(commitment, blob.layout()));
             } catch (ContractAbort abort) {
                 if (abort.error() != ContractError.ALREADY_COMMITTED) {
                     throw abort;

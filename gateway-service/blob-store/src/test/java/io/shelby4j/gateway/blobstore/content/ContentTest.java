@@ -135,7 +135,9 @@ class ContentTest {
                     store.database.sql(),
                     id,
                     number,
-                    store.content.writer().write(ByteSource.of(ByteBuffer.wrap(bytes)), bytes.length, null, hold));
+                    store.content
+                            .writer()
+                            .write(Incoming.of(ByteSource.of(ByteBuffer.wrap(bytes)), bytes.length), null, hold));
         }
     }
 
@@ -146,7 +148,7 @@ class ContentTest {
         };
 
         try (Hold hold = store.content.holds().open()) {
-            assertThatThrownBy(() -> store.content.writer().write(stalled, 1L << 30, null, hold))
+            assertThatThrownBy(() -> store.content.writer().write(Incoming.of(stalled, 1L << 30), null, hold))
                     .hasMessage("timed out");
         }
 

@@ -10,6 +10,7 @@ import io.shelby4j.gateway.blobstore.content.BlobHolds.Hold;
 import io.shelby4j.gateway.blobstore.content.ByteSource;
 import io.shelby4j.gateway.blobstore.content.ContentWriter;
 import io.shelby4j.gateway.blobstore.content.Extents;
+import io.shelby4j.gateway.blobstore.content.Incoming;
 import io.shelby4j.gateway.blobstore.providers.NetworkException;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -99,7 +100,7 @@ class BlobCollectorTest {
             }
         };
         try (Hold hold = store.content.holds().open()) {
-            assertThatThrownBy(() -> store.content.writer().write(source, LARGE.length, null, hold))
+            assertThatThrownBy(() -> store.content.writer().write(Incoming.of(source, LARGE.length), null, hold))
                     .hasMessage("wrong digest");
         }
 

@@ -48,10 +48,13 @@ class HotCacheTest {
                         blob(1),
                         SLOT,
                         new ChunkRead(0, List.of(new ByteRange(5, 90)), false),
+                        WHOLE,
                         whole -> Arrays.copyOfRange(whole, 5, 90)))
                 .isEqualTo(Arrays.copyOfRange(chunk, 5, 90));
-        assertThat(cache.find(blob(1), new Slot(1), WHOLE, whole -> whole)).isNull();
-        assertThat(cache.find(blob(1), SLOT, new ChunkRead(0, WHOLE.ranges(), true), whole -> whole))
+        assertThat(cache.find(blob(1), new Slot(1), WHOLE, WHOLE, whole -> whole))
+                .isNull();
+        ChunkRead proved = new ChunkRead(0, WHOLE.ranges(), true);
+        assertThat(cache.find(blob(1), SLOT, proved, proved, whole -> whole))
                 .as("a native read of what S3 has decrypted")
                 .isNull();
         assertThat(hits).containsExactly(blob(1));
@@ -64,7 +67,7 @@ class HotCacheTest {
     }
 
     private boolean isHeld(int id) {
-        return cache.find(blob(id), SLOT, WHOLE, whole -> whole) != null;
+        return cache.find(blob(id), SLOT, WHOLE, WHOLE, whole -> whole) != null;
     }
 
     private static BlobRecord blob(int id) {

@@ -3,12 +3,14 @@ package io.shelby4j.gateway.objectstore.verification;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.shelby4j.chain.BlockingContract;
+import io.shelby4j.gateway.blobstore.append.Appends;
 import io.shelby4j.gateway.blobstore.content.BlobHolds;
 import io.shelby4j.gateway.blobstore.content.BlobHolds.Hold;
 import io.shelby4j.gateway.blobstore.content.ContentReader;
 import io.shelby4j.gateway.blobstore.content.ContentStream;
 import io.shelby4j.gateway.blobstore.content.Extent;
 import io.shelby4j.gateway.blobstore.content.Extents;
+import io.shelby4j.gateway.blobstore.content.LiveSpan;
 import io.shelby4j.gateway.blobstore.content.Slice;
 import io.shelby4j.gateway.blobstore.content.StoredBlob;
 import io.shelby4j.gateway.blobstore.providers.NetworkException;
@@ -104,7 +106,7 @@ public final class Verifier {
             page.stream()
                     .gather(Gatherers.mapConcurrent(
                             BLOBS_AT_ONCE,
-                            blob -> examine(Slice.whole(blob), now, read).map(_ -> blob.name())))
+                            blob -> examine(blob, liveSlices(blob, read), now).map(_ -> blob.name())))
                     .forEach(name -> name.ifPresent(failed::add));
         }
         return failed;
@@ -131,9 +133,20 @@ public final class Verifier {
     }
 
     private Optional<Finding> examine(Slice slice, Instant now, boolean read) {
-        if (!(slice.extent().place() instanceof Extent.InBlob(StoredBlob blob, long _))) {
-            return readThrough(slice);
-        }
+        return slice.extent().place() instanceof Extent.InBlob place
+                ? examine(place.blob(), read ? List.of(slice) : List.of(), now)
+                : readThrough(List.of(slice));
+    }
+
+    private List<Slice> liveSlices(StoredBlob blob, boolean read) {
+        return read
+                ? LiveSpan.of(database.jdbc(), blob, Appends.MAX_BYTES).stream()
+                        .map(LiveSpan::slice)
+                        .toList()
+                : List.of();
+    }
+
+    private Optional<Finding> examine(StoredBlob blob, List<Slice> toRead, Instant now) {
         BlobRecord record = contract.blob(blob.commit().value()).orElse(null);
         if (record == null || !record.name().equals(blob.name().toString())) {
             return Optional.of(new Finding(Fault.MISSING, "blob " + blob.name() + " was deleted or has expired"));
@@ -142,11 +155,11 @@ public final class Verifier {
             return Optional.of(
                     new Finding(Fault.UNPAID, "blob " + blob.name() + " was paid for until " + record.expiresAt()));
         }
-        return read ? readThrough(slice) : Optional.empty();
+        return readThrough(toRead);
     }
 
-    private Optional<Finding> readThrough(Slice slice) {
-        try (ContentStream content = reader.read(List.of(slice), null)) {
+    private Optional<Finding> readThrough(List<Slice> slices) {
+        try (ContentStream content = reader.read(slices, null)) {
             while (content.next() != null) {
                 // Each piece is authenticated as it comes.
             }
