@@ -27,18 +27,11 @@ def large():
     for part in parts:
         expected.update(part)
 
-    def in_parts(network):
-        upload = re.search("<UploadId>(.*?)<", Client(network).call("POST", "object", uploads=""))[1]
-        etags = in_parallel(network, 10, len(parts), lambda client, n: tag(
-            client.open("PUT", "object", parts[n], partNumber=n + 1, uploadId=upload)))
-        listed = "".join(f"<Part><PartNumber>{n + 1}</PartNumber><ETag>{etag}</ETag></Part>" for n, etag in enumerate(etags))
-        Client(network).call("POST", "object", f"<CompleteMultipartUpload>{listed}</CompleteMultipartUpload>", uploadId=upload)
-
     with running("--processes", java_options="-Xmx256m -XX:MaxDirectMemorySize=256m") as network:
         Client(network).call("PUT")
         gateway = (network.folder / "run/gateway-service.pid").read_text().strip()
         for name, put in (("in one request", lambda n: n.put("object", parts)),
-                          ("in 8 MiB parts, 10 at a time", in_parts)):
+                          ("in 8 MiB parts, 10 at a time", lambda n: put_in_parts(n, "object", parts))):
             put_seconds, _ = timed(put, network)
             get_seconds, digest = timed(hashlib.file_digest, Client(network).open("GET", "object"), "sha256")
             if digest.digest() != expected.digest():
@@ -104,8 +97,9 @@ def recovery():
                 SELECT bucket, convert_to(md5(n::text), 'UTF8'), rank, version_id, latest, modified_at, gen_random_uuid(),
                        size, md5((-n)::text), part_count, checksum, attributes
                 FROM gateway.objects, generate_series(2, {count}) n RETURNING content)
-            INSERT INTO gateway.extents (content, part, start, length, blob, blob_offset)
-            SELECT copies.content, part, start, length, blob, blob_offset FROM copies, gateway.extents""")
+            INSERT INTO gateway.extents (content, part, start, length, blob, blob_offset, run_start, run_rows)
+            SELECT copies.content, part, start, length, blob, blob_offset, run_start, run_rows
+            FROM copies, gateway.extents""")
         seconds, _ = timed(wait, lambda: network.sql("SELECT base_rows > 1000 AND copy IS NULL FROM gateway.log_state") == "t")
         size = int(network.sql("SELECT sum(size) FROM gateway.log_blobs, gateway.log_state WHERE number >= base"))
         print(f"{count} new objects logged, and a snapshot made, in {seconds:.0f} s; the log takes {size / MIB:.0f} MiB")
@@ -114,6 +108,14 @@ def recovery():
             seconds, output = timed(subprocess.check_output, ["./shelby4j", *command, "--data", network.folder, "--json"],
                                     env={**os.environ, "SHELBY_JAVA_OPTS": java_options, "SHELBY_LOG": "warn"})
             print(f"{command[0]}: {json.loads(output)['objects']} objects in {seconds:.0f} s")
+
+
+def put_in_parts(network, key, parts):
+    upload = re.search("<UploadId>(.*?)<", Client(network).call("POST", key, uploads=""))[1]
+    etags = in_parallel(network, 10, len(parts), lambda client, n: tag(
+        client.open("PUT", key, parts[n], partNumber=n + 1, uploadId=upload)))
+    listed = "".join(f"<Part><PartNumber>{n + 1}</PartNumber><ETag>{etag}</ETag></Part>" for n, etag in enumerate(etags))
+    Client(network).call("POST", key, f"<CompleteMultipartUpload>{listed}</CompleteMultipartUpload>", uploadId=upload)
 
 
 def in_parallel(network, connections, count, operation):
@@ -144,7 +146,7 @@ def await_only_the_log(network):
         on_disk = {name.split(".")[0] for _, _, files in os.walk(network.folder / "volumes") for name in files}
         return len(on_disk) == 1 and network.sql("""
             SELECT blob_id FROM gateway.log_blobs
-            WHERE NOT EXISTS (SELECT FROM gateway.blobs) AND NOT EXISTS (SELECT FROM gateway.log_changes)""") in on_disk
+            WHERE NOT EXISTS (SELECT FROM gateway.blobs WHERE size > 0) AND NOT EXISTS (SELECT FROM gateway.log_changes)""") in on_disk
 
     wait(is_so)
 

@@ -51,8 +51,8 @@ def new_folder():
 
 
 @contextmanager
-def running_in(folder, *options, java_options=""):
-    command = ["./shelby4j", "dev", "--data", folder, "--port", str(free_ports()), *options]
+def running_in(folder, *options, java_options="", launcher="./shelby4j"):
+    command = [launcher, "dev", "--data", folder, "--port", str(free_ports()), *options]
     began = time.monotonic()
     with subprocess.Popen(command, stdout=subprocess.PIPE, env={
             **os.environ, "SHELBY_JAVA_OPTS": java_options, "SHELBY_LOG": "warn"}) as process:

@@ -56,6 +56,7 @@ class BlobLayoutTest {
     void encodingsKeepTheirStoredCodes() {
         assertThat(Encoding.ofCode(0)).isEqualTo(Encoding.STANDARD);
         assertThat(Encoding.ofCode(1)).isEqualTo(Encoding.COMPACT);
-        assertThatIllegalArgumentException().isThrownBy(() -> Encoding.ofCode(2));
+        assertThat(Encoding.ofCode(2)).isEqualTo(Encoding.APPENDABLE);
+        assertThatIllegalArgumentException().isThrownBy(() -> Encoding.ofCode(3));
     }
 }

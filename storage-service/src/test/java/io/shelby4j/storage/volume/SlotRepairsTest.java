@@ -165,7 +165,7 @@ class SlotRepairsTest {
     void aFileFromALaterReleaseIsLeftAlone() throws IOException {
         DATA.writeTo(volume);
         ByteBuffer file =
-                ByteBuffer.wrap(Files.readAllBytes(DATA.fileIn(volume))).putShort(Long.BYTES, (short) 2);
+                ByteBuffer.wrap(Files.readAllBytes(DATA.fileIn(volume))).putShort(Long.BYTES, (short) 3);
         int checksumAt = SlotFormat.HEADER_BYTES - Integer.BYTES;
         CRC32C checksum = new CRC32C();
         checksum.update(file.array(), 0, checksumAt);

@@ -1,5 +1,10 @@
 package io.shelby4j.e2e;
 
+import io.shelby4j.chain.contract.Config;
+import io.shelby4j.chain.KeyFile;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.ValueSource;
+
 import static io.shelby4j.e2e.Data.MIB;
 import static io.shelby4j.e2e.Data.assertSame;
 import static io.shelby4j.e2e.Data.noise;
@@ -20,12 +25,18 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import software.amazon.awssdk.core.sync.RequestBody;
 
-/** Disks and providers fail. With 16 providers, each holds one slot of every blob. */
+import org.junit.jupiter.params.Parameter;
+
+/** Disks and providers fail under a blob of each encoding that the gateway writes. With 16 providers, each holds one slot of every blob. */
+@ParameterizedClass
+@ValueSource(booleans = {true, false})
 class LossTest {
     private static final byte[] BYTES = noise(23 * MIB + 17);
     private static TestNetwork network;
 
-    private final String bucket = network.newBucket();
+    @Parameter boolean openBlobs;
+
+private final String bucket = network.newBucket();
     private final String path = "/" + bucket + "/key";
 
     @BeforeAll
@@ -40,9 +51,10 @@ class LossTest {
 
     @BeforeEach
     void write() {
-        // A restarted gateway does not avoid the providers that failed in the previous test.
+        network.contract().as(KeyFile.read(network.folder().keyFile("admin"))).send(new Config.SetOpenBlobs(openBlobs)).block();
+// A restarted gateway does not avoid the providers that failed in the previous test.
         network.restartGateway();
-        network.s3().putObject(request -> request.bucket(bucket).key("key"), RequestBody.fromBytes(BYTES));
+        network.s3().putObject(request -> request.bucket(bucket).key("key"), RequestBody.fromBytes(BYTES)); network.closeBlobs();
     }
 
     @Test
@@ -70,7 +82,7 @@ class LossTest {
     @Test
     void flippedBitsAreReplacedByDecodingEvenIfEveryProviderHasOne() throws Exception {
         Disks.flipBit(slot(0), 20); // The header.
-        Disks.flipBit(slot(10), 2200); // A proof.
+        Disks.flipBit(slot(10), openBlobs ? -4400 : 2200); // A proof.
         Disks.flipBit(slot(11), 100_000); // A parity chunk that decoding will ask for.
         for (int slot : new int[] {1, 2, 3}) {
             Disks.flipBit(slot(slot), 100_000);

@@ -64,7 +64,7 @@ class RepairTest {
 
     @BeforeEach
     void write() {
-        network.s3().putObject(request -> request.bucket(bucket).key("key"), RequestBody.fromBytes(BYTES));
+        network.s3().putObject(request -> request.bucket(bucket).key("key"), RequestBody.fromBytes(BYTES)); network.closeBlobs();
         network.runOnProviders("take-stock");
         blob = network.catalog()
                 .blob(new BlobId(new Holdings(network.catalog()).nextId().block() - 1))

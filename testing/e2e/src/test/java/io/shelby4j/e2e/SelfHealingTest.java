@@ -25,23 +25,22 @@ class SelfHealingTest {
     private static final Duration TIMEOUT = Duration.ofMinutes(4);
     private static final int OBJECTS = 25;
 
-    /**
-     * This is the size of the AWS CLI's parts. Their chunks are short, so proofs add more overhead than for full
-     * chunks.
-     */
+    /** This is the size of the AWS CLI's parts. */
     private static final byte[] BYTES = Data.noise(8 * Data.MIB);
 
     @Test
     void anEmptiedVolumeRefillsAtClaysCostAndSixOthersCanThenBeLost() throws Exception {
         List<CountingProxy> proxies = new ArrayList<>();
         try (TestNetwork network =
-                TestNetwork.start(20, Map.of("shelby.workers.automatic", true, "shelby.localnet.epoch", "20s"))) {
+                TestNetwork.start(16, Map.of("shelby.workers.automatic", true, "shelby.localnet.epoch", "20s"))) {
             String bucket = network.newBucket();
             for (int i = 0; i < OBJECTS; i++) {
                 String key = "key-" + i;
                 network.s3().putObject(request -> request.bucket(bucket).key(key), RequestBody.fromBytes(BYTES));
             }
-            network.run("log", "collect"); // This leaves the recovery log with one blob, and nothing more to write.
+            network.closeBlobs();
+await().atMost(TIMEOUT).until(() -> network.admin("GET", "/upkeep", "").get("uncommitted_blobs").asInt() == 0);
+network.run("log", "collect"); // This leaves the recovery log with one blob, and nothing more to write.
             network.runOnProviders("sweep-recent");
             await().atMost(TIMEOUT).until(() -> isFullyRepaired(network));
             publishCountingProxies(network, proxies);
@@ -67,7 +66,7 @@ class SelfHealingTest {
                 Disks.empty(other);
             }
             assertThat(network.admin("GET", "/repair", "").get("degraded_blobs").asInt())
-                    .isEqualTo(OBJECTS + 1);
+                    .as("the objects' blob and the log's").isEqualTo(2);
             for (int i = 0; i < OBJECTS; i++) {
                 String key = "key-" + i;
                 Data.assertSame(

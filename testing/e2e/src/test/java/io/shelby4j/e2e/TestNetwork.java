@@ -1,5 +1,7 @@
 package io.shelby4j.e2e;
 
+import io.shelby4j.gateway.blobstore.append.BlobPool;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.minio.MinioClient;
@@ -169,7 +171,9 @@ public final class TestNetwork implements AutoCloseable {
         return clock;
     }
 
-    public Sql sql() {
+    public Database database() { return database; }
+
+public Sql sql() {
         return database.sql();
     }
 
@@ -235,7 +239,10 @@ public final class TestNetwork implements AutoCloseable {
         List.of(workers).forEach(node(GATEWAY).host().workers()::runOnce);
     }
 
-    /** Runs one round of a worker on every storage service, once the catalog has caught up. */
+    /** Commits the gateway's open blobs that hold data, without waiting until they are due. */
+public void closeBlobs() { node(GATEWAY).host().bean(BlobPool.class).closeAll(); awaitCatalog(); }
+
+/** Runs one round of a worker on every storage service, once the catalog has caught up. */
     public void runOnProviders(String worker) {
         awaitCatalog();
         storageServices().forEach(service -> service.host().workers().runOnce(worker));
@@ -250,7 +257,7 @@ public final class TestNetwork implements AutoCloseable {
     }
 
     /** Deletes whatever nothing refers to, on the chain and on the disks. */
-    public void collectGarbage() {
+    public void collectGarbage() { closeBlobs();
         run("collect");
         if (Boolean.TRUE.equals(settings.get(HOLDS_DELETIONS))) {
             run("log", "collect");

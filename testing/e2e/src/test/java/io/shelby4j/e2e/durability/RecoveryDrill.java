@@ -25,7 +25,7 @@ public final class RecoveryDrill implements AutoCloseable {
             "a recovery has the collector review every blob that might need it",
             "holds",
             "they belong to running gateways, and expire after a minute",
-            "worker_schedule",
+            "blob_leases", "an open blob that a recovery finds has no writer, and is compacted", "worker_schedule",
             "after a recovery every worker is simply due",
             "blob_owner",
             "set by the first gateway to start",

@@ -64,7 +64,7 @@ final class Site implements AutoCloseable {
     private static final Map<String, Object> SHORT_INTERVALS = Map.of(
             "shelby.gateway.grace", "5s",
             "shelby.gateway.log.pause", "2s",
-            "shelby.gateway.cache", "0B",
+            "shelby.gateway.cache", "0B", "shelby.gateway.open-blobs.max-idle", "2s", "shelby.gateway.open-blobs.max-age", "6s",
             "shelby.storage.scrub-period", "5s",
             "shelby.storage.scrub-rate", "4MB",
             "server.drain", "0s");
@@ -210,7 +210,10 @@ final class Site implements AutoCloseable {
                 .atMost(PATIENCE);
     }
 
-    Machine machine(String name) {
+    /** The leases of a gateway that was killed would otherwise last for another minute. */
+void expireLeases() { sql().update("UPDATE gateway.blob_leases SET until = '-infinity'"); }
+
+Machine machine(String name) {
         return machines.get(name);
     }
 

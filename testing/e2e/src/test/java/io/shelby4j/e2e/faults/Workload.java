@@ -1,5 +1,9 @@
 package io.shelby4j.e2e.faults;
 
+import java.util.Base64;
+import io.shelby4j.gateway.blobstore.encryption.Crypto;
+import java.util.stream.Stream;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.shelby4j.e2e.Data;
@@ -146,7 +150,7 @@ final class Workload {
     private boolean put(RawS3 s3, String key, Body body) {
         long value = valueFor(body);
         String kind = body.size > ContentWriter.INLINE_LIMIT_BYTES ? "large put" : "small put";
-        return write(kind, key, value, () -> s3.put(path(key), body.text(), WRITE, Long.toString(value)));
+        return write(kind, key, value, () -> s3.put(path(key), body.text(), headers(key, WRITE, Long.toString(value))));
     }
 
     private void copy(RawS3 s3, Map.Entry<String, Body> source, String key) {
@@ -155,15 +159,8 @@ final class Workload {
                 "copy",
                 key,
                 value,
-                () -> s3.put(
-                        path(key),
-                        "",
-                        "x-amz-copy-source",
-                        path(source.getKey()),
-                        "x-amz-metadata-directive",
-                        "REPLACE",
-                        WRITE,
-                        Long.toString(value)));
+                () -> s3.put(path(key), "", headers(key, Stream.concat(customerKey(source.getKey(), "x-amz-copy-source-"),
+Stream.of("x-amz-copy-source", path(source.getKey()), "x-amz-metadata-directive", "REPLACE", WRITE, Long.toString(value))).toArray(String[]::new))));
     }
 
     private long valueFor(Body body) {
@@ -186,7 +183,7 @@ final class Workload {
     private boolean get(RawS3 s3, String key, int last) {
         long began = ticks.incrementAndGet();
         RawS3.Response answer = send(
-                        "get", () -> last == 0 ? s3.get(path(key)) : s3.get(path(key), "range", "bytes=-" + last))
+                        "get", () -> last == 0 ? s3.get(path(key), headers(key)) : s3.get(path(key), headers(key, "range", "bytes=-" + last)))
                 .filter(response -> response.status() < 300 || response.status() == 404)
                 .orElse(null);
         if (answer == null) {
@@ -227,14 +224,19 @@ final class Workload {
     /**
      * Checks, after the faults have ended, that every key can be read in full and that each gateway accepts a write.
      */
-    void readEverything() {
-        List<String> keys = List.copyOf(new TreeSet<>(histories.keySet()));
+    void readEverything() { readEveryKey(); gateways.forEach(this::writeLarge); }
+
+/** Writes a large object through the first gateway. */
+void writeLarge() { writeLarge(gateways.getFirst()); }
+
+private void writeLarge(RawS3 s3) { Site.eventually("a write succeeds").until(() -> put(s3, "key-0", large(seeds))); }
+
+void readEveryKey() { List<String> keys = List.copyOf(new TreeSet<>(histories.keySet()));
         for (int i = 0; i < keys.size(); i++) {
             RawS3 s3 = gateways.get(i % gateways.size());
             String key = keys.get(i);
             Site.eventually(key + " can be read").until(() -> get(s3, key, 0));
         }
-        gateways.forEach(s3 -> Site.eventually("a write succeeds").until(() -> put(s3, "key-0", large(seeds))));
     }
 
     /** Returns the wrong answers, and the histories that are not linearizable. */
@@ -254,7 +256,17 @@ final class Workload {
         return histories.computeIfAbsent(key, _ -> new History());
     }
 
-    private static String path(String key) {
+    private static String[] headers(String key, String... others) { return Stream.concat(customerKey(key, "x-amz-"), Stream.of(others)).toArray(String[]::new); }
+
+/** Every object whose key ends in an odd digit is encrypted with a key of the client's. */
+private static Stream<String> customerKey(String key, String prefix) {
+if (key.charAt(key.length() - 1) % 2 == 0) { return Stream.empty(); }
+String name = prefix + "server-side-encryption-customer-";
+byte[] secret = Data.noise(32);
+return Stream.of(name + "algorithm", "AES256", name + "key", Base64.getEncoder().encodeToString(secret), name + "key-md5", Base64.getEncoder().encodeToString(Crypto.digest("MD5").digest(secret)));
+}
+
+private static String path(String key) {
         return BUCKET + "/" + key;
     }
 }

@@ -1,5 +1,7 @@
 package io.shelby4j.gateway.blobstore.content;
 
+import io.shelby4j.host.DatabaseException;
+
 import io.shelby4j.gateway.blobstore.content.BlobHolds.Hold;
 import io.shelby4j.gateway.blobstore.transfer.Run;
 import io.shelby4j.host.Columns;
@@ -77,7 +79,10 @@ public final class Extents {
         sql.defer(releasing("content = $1 AND part = ANY($2)"), content, parts.toArray(Integer[]::new));
     }
 
-    public static long countUnpacked(JdbcClient jdbc) {
+    /** Whether adding an extent failed because its blob is gone, which happens to a writer that stalls for so long that its blob is taken over. */
+public static boolean lostTheirBlob(DatabaseException failure) { return failure.kind() == DatabaseException.Kind.CONSTRAINT && String.valueOf(failure.getMessage()).contains("extents_blob_fkey"); }
+
+public static long countUnpacked(JdbcClient jdbc) {
         return jdbc.sql("SELECT count(*) FROM extents WHERE blob IS NULL")
                 .query(Long.class)
                 .single();
