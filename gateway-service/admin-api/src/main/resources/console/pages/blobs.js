@@ -10,7 +10,7 @@ import { pagedTable } from '../parts/table.js';
 import { address, badge, card, empty, facts, notice, page } from '../parts/widgets.js';
 
 const STATES = { registered: ['warn', 'Being written'], ready: ['good', 'Stored'], deleted: ['plain', 'Deleted'], expired: ['bad', 'Expired'] };
-const TROUBLES = { unsigned: ['warn', 'Not delivered yet'], missing: ['bad', 'Lost'] };
+const TROUBLES = { unsigned: ['warn', 'Not signed for yet'], missing: ['bad', 'Lost'] };
 
 const state = (blob) => (blob.is_open ? badge('plain', 'Open') : badge(...STATES[blob.state]));
 const size = (blob) => (blob.is_open ? `Up to ${bytes(blob.size)}` : bytes(blob.size));
@@ -34,7 +34,8 @@ export function blobPage({ id = '' }) {
   return page({ title: `Blob ${id}`, trail: [['Blobs', link('blobs')]] },
     live(() => Promise.all([get(route`/blobs/${id}`), get('/providers')]), ([{ blob, chunks }, providers]) => [
       blob.is_open && notice('warn', 'This blob is open', 'Its owner can append to it and read it. Providers sign for it, and are audited on it, once it is closed.'),
-      blob.state === 'ready' && [condition(chunks), chunkMap(chunks, providers)],
+      blob.state === 'ready' && condition(chunks),
+      chunks.length > 0 && chunkMap(chunks, providers),
       card({ title: 'Record on the chain' }, facts({
         State: state(blob),
         Name: h('code', blob.name),

@@ -1,11 +1,9 @@
 package io.shelby4j.storage;
 
-import io.shelby4j.provider.Append;
-import io.netty.buffer.ByteBuf;
-
 import static io.shelby4j.storage.TestStorageService.assertRefused;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.shelby4j.chain.AccountKey;
 import io.shelby4j.chain.Committed;
@@ -18,6 +16,7 @@ import io.shelby4j.protocol.Commitment;
 import io.shelby4j.protocol.Encoding;
 import io.shelby4j.protocol.Receipt;
 import io.shelby4j.protocol.Slot;
+import io.shelby4j.provider.Append;
 import io.shelby4j.provider.ProviderClient.SlotWriter;
 import io.shelby4j.provider.ProviderException.Reason;
 import io.shelby4j.provider.SealRequest;
@@ -131,35 +130,51 @@ class ProviderWriteApiTest {
         assertThat(chunks.put(writer).then(chunks.seal(writer)).block()).hasSize(64);
     }
 
-@Test
-void anOpenBlobTakesOnlyItsOwnersAppendsWithinItsRoomAndIsSignedForWithItsSize() {
-Committed<BlobRecord> blob = contract.as(owner).openBlob(UUID.randomUUID().toString(), 2L * BlobLayout.ROW_BYTES, Instant.now().plus(Duration.ofDays(1))).block();
-SlotWriter writer = writer(blob, SLOT, owner);
-AccountKey gateway = service.chain.fundedKey();
-contract.as(gateway).registerGateway().block();
-int block = BlobLayout.BLOCK_BYTES;
-ByteBuf bytes = Unpooled.wrappedBuffer(chunks.bytes().get(SLOT.index()));
-SealRequest seal = SealRequest.of(chunks.commitment(), LAYOUT, SLOT);
+    @Test
+    void anOpenBlobTakesOnlyItsOwnersAppendsWithinItsRoomAndIsSignedForWithItsSize() {
+        Committed<BlobRecord> blob = contract.as(owner)
+                .openBlob(
+                        UUID.randomUUID().toString(),
+                        2L * BlobLayout.ROW_BYTES,
+                        Instant.now().plus(Duration.ofDays(1)))
+                .block();
+        SlotWriter writer = writer(blob, SLOT, owner);
+        AccountKey gateway = service.chain.fundedKey();
+        contract.as(gateway).registerGateway().block();
+        int block = BlobLayout.BLOCK_BYTES;
+        ByteBuf bytes = Unpooled.wrappedBuffer(chunks.bytes().get(SLOT.index()));
+        SealRequest seal = SealRequest.of(chunks.commitment(), LAYOUT, SLOT);
 
-assertRefused(writer(blob, SLOT, gateway).append(new Append(0, block, 0), bytes), Reason.FORBIDDEN);
-assertRefused(writer(register(null), SLOT, owner).append(new Append(0, block, 0), bytes), Reason.MISMATCH);
-assertRefused(writer.append(new Append(2L * block, block, 0), bytes), Reason.BAD_REQUEST);
-assertRefused(chunks.put(writer), Reason.MISMATCH);
-assertRefused(chunks.seal(writer), Reason.MISMATCH);
-// The second append is sent first.
-Mono.when(writer.append(new Append(block, block, 0), bytes), writer.append(new Append(0, block, 0), bytes)).block();
-assertThat(service.client.length(service.url(), new SlotRef(service.holder(blob.value(), SLOT).address(), blob.value().id(), SLOT)).block()).isEqualTo(2L * block);
-assertRefused(writer.close(3L * BlobLayout.ROW_BYTES, seal), Reason.BAD_REQUEST);
-assertRefused(writer.close(2L * BlobLayout.ROW_BYTES, seal), Reason.MISMATCH);
+        assertRefused(writer(blob, SLOT, gateway).append(new Append(0, block, 0), bytes), Reason.FORBIDDEN);
+        assertRefused(writer(register(null), SLOT, owner).append(new Append(0, block, 0), bytes), Reason.MISMATCH);
+        assertRefused(writer.append(new Append(2L * block, block, 0), bytes), Reason.BAD_REQUEST);
+        assertRefused(chunks.put(writer), Reason.MISMATCH);
+        assertRefused(chunks.seal(writer), Reason.MISMATCH);
+        // The second append is sent first.
+        Mono.when(writer.append(new Append(block, block, 0), bytes), writer.append(new Append(0, block, 0), bytes))
+                .block();
+        assertThat(service.client
+                        .length(
+                                service.url(),
+                                new SlotRef(
+                                        service.holder(blob.value(), SLOT).address(),
+                                        blob.value().id(),
+                                        SLOT))
+                        .block())
+                .isEqualTo(2L * block);
+        assertRefused(writer.close(3L * BlobLayout.ROW_BYTES, seal), Reason.BAD_REQUEST);
+        assertRefused(writer.close(2L * BlobLayout.ROW_BYTES, seal), Reason.MISMATCH);
 
-byte[] signature = writer.close(BlobLayout.ROW_BYTES, seal).block();
+        byte[] signature = writer.close(BlobLayout.ROW_BYTES, seal).block();
 
-Receipt receipt = new Receipt(contract.deployment(), blob.value().id(), SLOT, Receipt.sizedRoot(seal.root(), BlobLayout.ROW_BYTES));
-assertThat(service.holder(blob.value(), SLOT).publicKey().verifies(receipt.message(), signature)).isTrue();
-assertThat(writer.close(BlobLayout.ROW_BYTES, seal).block()).isEqualTo(signature);
-assertRefused(writer.close(2L * BlobLayout.ROW_BYTES, seal), Reason.MISMATCH);
-assertRefused(writer.append(new Append(block, block, block), bytes), Reason.MISMATCH);
-}
+        Receipt receipt = new Receipt(
+                contract.deployment(), blob.value().id(), SLOT, Receipt.sizedRoot(seal.root(), BlobLayout.ROW_BYTES));
+        assertThat(service.holder(blob.value(), SLOT).publicKey().verifies(receipt.message(), signature))
+                .isTrue();
+        assertThat(writer.close(BlobLayout.ROW_BYTES, seal).block()).isEqualTo(signature);
+        assertRefused(writer.close(2L * BlobLayout.ROW_BYTES, seal), Reason.MISMATCH);
+        assertRefused(writer.append(new Append(block, block, block), bytes), Reason.MISMATCH);
+    }
 
     private Committed<BlobRecord> register(Hash root) {
         return contract.as(owner)

@@ -115,34 +115,50 @@ class ClayTest {
         assertRecovers(recovery, encoded(CLAY, MIB, 5), Map.of(15, range));
     }
 
-@Property(tries = 12, seed = "6")
-void blockwiseCodingIsTheSameCodeOnEachBlock(@ForAll @IntRange(min = 1, max = 64) int blocks, @ForAll long seed) {
-List<MemorySegment> whole = encoded(CLAY.blockwise(), blocks * BLOCK_BYTES, seed);
-List<MemorySegment> expected = garbage(blocks * BLOCK_BYTES, seed);
+    @Property(tries = 12, seed = "6")
+    void blockwiseCodingIsTheSameCodeOnEachBlock(@ForAll @IntRange(min = 1, max = 64) int blocks, @ForAll long seed) {
+        List<MemorySegment> whole = encoded(CLAY.blockwise(), blocks * BLOCK_BYTES, seed);
+        List<MemorySegment> expected = garbage(blocks * BLOCK_BYTES, seed);
 
-for (long at = 0; at < (long) blocks * BLOCK_BYTES; at += BLOCK_BYTES) { long start = at; CLAY.encode(expected.stream().map(chunk -> chunk.asSlice(start, BLOCK_BYTES)).toList()); }
+        for (long at = 0; at < (long) blocks * BLOCK_BYTES; at += BLOCK_BYTES) {
+            long start = at;
+            CLAY.encode(expected.stream()
+                    .map(chunk -> chunk.asSlice(start, BLOCK_BYTES))
+                    .toList());
+        }
 
-assertThat(IntStream.range(0, Clay.CHUNKS).mapToLong(chunk -> whole.get(chunk).mismatch(expected.get(chunk)))).containsOnly(-1L);
-}
+        assertThat(IntStream.range(0, Clay.CHUNKS)
+                        .mapToLong(chunk -> whole.get(chunk).mismatch(expected.get(chunk))))
+                .containsOnly(-1L);
+    }
 
-@Property
-void blockwiseRepairAlsoReadsAQuarterOfThirteen(@ForAll @IntRange(max = 15) int lost) {
-int chunkBytes = 19 * BLOCK_BYTES;
-Recovery repair = CLAY.blockwise().planRepair(chunkBytes, lost, allBut(lost));
+    @Property
+    void blockwiseRepairAlsoReadsAQuarterOfThirteen(@ForAll @IntRange(max = 15) int lost) {
+        int chunkBytes = 19 * BLOCK_BYTES;
+        Recovery repair = CLAY.blockwise().planRepair(chunkBytes, lost, allBut(lost));
 
-assertThat(repair.reads()).hasSize(13).allSatisfy((_, ranges) -> assertThat(bytes(ranges)).isEqualTo(chunkBytes / 4));
-assertRecovers(repair, encoded(CLAY.blockwise(), chunkBytes, lost), Map.of(lost, new ByteRange(0, chunkBytes)));
-}
+        assertThat(repair.reads())
+                .hasSize(13)
+                .allSatisfy((_, ranges) -> assertThat(bytes(ranges)).isEqualTo(chunkBytes / 4));
+        assertRecovers(repair, encoded(CLAY.blockwise(), chunkBytes, lost), Map.of(lost, new ByteRange(0, chunkBytes)));
+    }
 
-@Property(tries = 60, seed = "7")
-void blockwiseRangesAreRecoveredFromTheirReadsAlone(@ForAll @IntRange(min = 1, max = 20) int blocks, @ForAll @IntRange(min = 1, max = 6) int missing, @ForAll long seed) {
-Random random = new Random(seed);
-int chunkBytes = blocks * BLOCK_BYTES;
-List<Integer> order = shuffledIndexes(random);
-Map<Integer, ByteRange> wanted = order.subList(0, missing).stream().collect(toMap(chunk -> chunk, _ -> Chunksets.range(chunkBytes, random)));
+    @Property(tries = 60, seed = "7")
+    void blockwiseRangesAreRecoveredFromTheirReadsAlone(
+            @ForAll @IntRange(min = 1, max = 20) int blocks,
+            @ForAll @IntRange(min = 1, max = 6) int missing,
+            @ForAll long seed) {
+        Random random = new Random(seed);
+        int chunkBytes = blocks * BLOCK_BYTES;
+        List<Integer> order = shuffledIndexes(random);
+        Map<Integer, ByteRange> wanted = order.subList(0, missing).stream()
+                .collect(toMap(chunk -> chunk, _ -> Chunksets.range(chunkBytes, random)));
 
-assertRecovers(CLAY.blockwise().planRanges(chunkBytes, wanted, order.subList(missing, 16)), encoded(CLAY.blockwise(), chunkBytes, seed), wanted);
-}
+        assertRecovers(
+                CLAY.blockwise().planRanges(chunkBytes, wanted, order.subList(missing, 16)),
+                encoded(CLAY.blockwise(), chunkBytes, seed),
+                wanted);
+    }
 
     @Example
     void onePlanRunsOnManyThreadsAtOnce() {

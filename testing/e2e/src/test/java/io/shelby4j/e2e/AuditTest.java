@@ -71,12 +71,14 @@ class AuditTest {
         bucket = network.newBucket();
         setChecks(1);
         network.s3().putObject(request -> request.bucket(bucket).key("large"), RequestBody.fromBytes(LARGE));
+        network.closeBlobs();
         // Write until every provider has two blobs, so that it still has one to be audited on after a deletion.
         while (network.volumes().stream()
                 .anyMatch(volume -> Disks.files(List.of(volume)).size() < 2)) {
             network.s3()
                     .putObject(
                             request -> request.bucket(bucket).key("small-" + objects++), RequestBody.fromBytes(SMALL));
+            network.closeBlobs();
         }
         network.runOnAuditor("audit");
         finishEpoch();

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.shelby4j.catalog.Provider;
 import io.shelby4j.cli.dev.DelayProxy;
 import io.shelby4j.cli.dev.NetworkDelay;
+import io.shelby4j.gateway.blobstore.encryption.DataKey;
 import io.shelby4j.gateway.blobstore.hedging.Hedging;
 import io.shelby4j.gateway.blobstore.transfer.ReadCosts;
 import io.shelby4j.host.BackboneSettings;
@@ -90,7 +91,7 @@ class BackboneTest {
         ReadCosts costs = gateway().bean(ReadCosts.class);
         assertThat(costs.askedBytes())
                 .isEqualTo(costs.neededBytes())
-                .isEqualTo(blob.layout().size());
+                .isEqualTo((long) Math.ceilDiv(BYTES.length, DataKey.PLAIN_SEGMENT_BYTES) * DataKey.SEGMENT_BYTES);
     }
 
     @Test
@@ -144,7 +145,7 @@ class BackboneTest {
 
     private static BlobRecord put(String key) {
         network.s3().putObject(request -> request.bucket(bucket).key(key), RequestBody.fromBytes(BYTES));
-        network.awaitCatalog();
+        network.closeBlobs();
         long id = network.sql()
                 .first("SELECT max(blob_id) AS id FROM gateway.blobs", row -> row.number("id"))
                 .orElseThrow();

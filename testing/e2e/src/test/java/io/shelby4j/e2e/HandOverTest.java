@@ -291,7 +291,8 @@ class HandOverTest {
     private static void write() {
         keys.add("/" + network.newBucket() + "/key");
         assertThat(network.raw().put(keys.getLast(), Data.text(BYTES)).outcome())
-                .isEqualTo("200"); network.closeBlobs();
+                .isEqualTo("200");
+        network.closeBlobs();
     }
 
     private static void assertEverythingReads() {

@@ -1,16 +1,13 @@
 package io.shelby4j.e2e;
 
-import io.shelby4j.chain.contract.Config;
-import io.shelby4j.chain.KeyFile;
-import org.junit.jupiter.params.ParameterizedClass;
-import org.junit.jupiter.params.provider.ValueSource;
-
 import static io.shelby4j.e2e.Data.MIB;
 import static io.shelby4j.e2e.Data.assertSame;
 import static io.shelby4j.e2e.Data.noise;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.shelby4j.chain.KeyFile;
+import io.shelby4j.chain.contract.Config;
 import io.shelby4j.cli.dev.EmbeddedNode;
 import io.shelby4j.testkit.Disks;
 import io.shelby4j.testkit.RawS3;
@@ -23,9 +20,10 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import software.amazon.awssdk.core.sync.RequestBody;
-
 import org.junit.jupiter.params.Parameter;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.ValueSource;
+import software.amazon.awssdk.core.sync.RequestBody;
 
 /** Disks and providers fail under a blob of each encoding that the gateway writes. With 16 providers, each holds one slot of every blob. */
 @ParameterizedClass
@@ -34,9 +32,10 @@ class LossTest {
     private static final byte[] BYTES = noise(23 * MIB + 17);
     private static TestNetwork network;
 
-    @Parameter boolean openBlobs;
+    @Parameter
+    boolean openBlobs;
 
-private final String bucket = network.newBucket();
+    private final String bucket = network.newBucket();
     private final String path = "/" + bucket + "/key";
 
     @BeforeAll
@@ -51,10 +50,14 @@ private final String bucket = network.newBucket();
 
     @BeforeEach
     void write() {
-        network.contract().as(KeyFile.read(network.folder().keyFile("admin"))).send(new Config.SetOpenBlobs(openBlobs)).block();
-// A restarted gateway does not avoid the providers that failed in the previous test.
+        network.contract()
+                .as(KeyFile.read(network.folder().keyFile("admin")))
+                .send(new Config.SetOpenBlobs(openBlobs))
+                .block();
+        // A restarted gateway does not avoid the providers that failed in the previous test.
         network.restartGateway();
-        network.s3().putObject(request -> request.bucket(bucket).key("key"), RequestBody.fromBytes(BYTES)); network.closeBlobs();
+        network.s3().putObject(request -> request.bucket(bucket).key("key"), RequestBody.fromBytes(BYTES));
+        network.closeBlobs();
     }
 
     @Test

@@ -1,247 +1,330 @@
 package io.shelby4j.e2e;
 
-import java.util.stream.IntStream;
-import software.amazon.awssdk.core.sync.RequestBody;
-
-import io.shelby4j.protocol.Address;
-import org.junit.jupiter.api.AfterAll;
-import io.shelby4j.protocol.Amount;
-import java.util.Arrays;
-import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.BeforeEach;
-import io.shelby4j.protocol.BlobId;
-import io.shelby4j.protocol.BlobLayout;
-import io.shelby4j.gateway.blobstore.append.BlobPool;
-import io.shelby4j.protocol.BlobRecord;
-import io.shelby4j.chain.BlockingAccount;
-import java.util.Collections;
-import io.shelby4j.chain.contract.Config;
-import io.shelby4j.testkit.Disks;
-import java.time.Duration;
-import io.shelby4j.cli.dev.EmbeddedNode;
-import io.shelby4j.protocol.Encoding;
-import java.nio.file.Files;
-import java.io.IOException;
-import tools.jackson.databind.JsonNode;
-import io.shelby4j.chain.KeyFile;
-import java.util.List;
-import java.util.Map;
-import io.shelby4j.chain.contract.Membership;
-import java.nio.file.Path;
-import io.shelby4j.testkit.RawS3;
-import io.shelby4j.gateway.s3.S3Server;
-import io.shelby4j.protocol.Slot;
-import org.junit.jupiter.api.Test;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import io.shelby4j.chain.BlockingAccount;
+import io.shelby4j.chain.KeyFile;
+import io.shelby4j.chain.contract.Config;
+import io.shelby4j.chain.contract.Epochs.SetAuditTerms;
+import io.shelby4j.chain.contract.Membership;
+import io.shelby4j.cli.dev.EmbeddedNode;
+import io.shelby4j.gateway.blobstore.append.BlobPool;
+import io.shelby4j.gateway.s3.S3Server;
+import io.shelby4j.protocol.Address;
+import io.shelby4j.protocol.Amount;
+import io.shelby4j.protocol.BlobId;
+import io.shelby4j.protocol.BlobLayout;
+import io.shelby4j.protocol.BlobRecord;
+import io.shelby4j.protocol.Encoding;
+import io.shelby4j.protocol.Slot;
+import io.shelby4j.testkit.Disks;
+import io.shelby4j.testkit.RawS3;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import software.amazon.awssdk.core.sync.RequestBody;
+import tools.jackson.databind.JsonNode;
 
 /** Data that has been acknowledged, but that no provider has signed for yet, outlasts the loss of anything else. */
 class OpenBlobTest {
-/** After a small object, so that its stripes do not line up with the chunks. */
-private static final byte[] BYTES = Data.noise(12 * Data.MIB);
-private static TestNetwork network;
+    /** After a small object, so that its stripes do not line up with the chunks. */
+    private static final byte[] BYTES = Data.noise(12 * Data.MIB);
 
-private final String bucket = "/" + network.newBucket();
+    private static TestNetwork network;
 
-@BeforeAll static void start() { network = TestNetwork.start(16, TestNetwork.WITH_LOG); }
+    private final String bucket = "/" + network.newBucket();
 
-@AfterAll static void stop() throws Exception { network.close(); }
+    @BeforeAll
+    static void start() {
+        network = TestNetwork.start(16, TestNetwork.WITH_LOG);
+    }
 
-/** A restarted gateway does not avoid the providers that failed in the previous test. */
-@BeforeEach void restart() { network.restartGateway(); }
+    @AfterAll
+    static void stop() throws Exception {
+        network.close();
+    }
 
-@Test
-void anOpenBlobIsListedAndReadOnAnotherReplicaAndItsUnusedRoomIsRefunded() {
-write(network, bucket);
-JsonNode open = network.admin("GET", "/blobs/" + openBlob(), "").get("blob");
-assertThat(List.of("state", "is_open", "encoding", "size")).map(field -> open.get(field).asString()).containsExactly("registered", "true", "appendable", "1048576000");
-EmbeddedNode replica = network.addGateway();
-RawS3 elsewhere = new RawS3(replica.host().bean(S3Server.class).port(), network.rootKey().accessKeyId(), network.rootKey().secretAccessKey(), network.clock());
-assertReads(elsewhere, bucket);
-Address owner = Address.of(open.get("owner").asString());
-Amount before = network.contract().balance(owner).block();
-BlobLayout reserved = new BlobLayout(open.get("size").asLong(), Encoding.APPENDABLE);
+    /** A restarted gateway does not avoid the providers that failed in the previous test. */
+    @BeforeEach
+    void restart() {
+        network.restartGateway();
+    }
 
-network.closeBlobs();
+    @Test
+    void anOpenBlobIsListedAndReadOnAnotherReplicaAndItsUnusedRoomIsRefunded() {
+        write(network, bucket);
+        JsonNode open = network.admin("GET", "/blobs/" + openBlob(), "").get("blob");
+        assertThat(List.of("state", "is_open", "encoding", "size"))
+                .map(field -> open.get(field).asString())
+                .containsExactly("registered", "true", "appendable", "1048576000");
+        EmbeddedNode replica = network.addGateway();
+        RawS3 elsewhere = new RawS3(
+                replica.host().bean(S3Server.class).port(),
+                network.rootKey().accessKeyId(),
+                network.rootKey().secretAccessKey(),
+                network.clock());
+        assertReads(elsewhere, bucket);
+        Address owner = Address.of(open.get("owner").asString());
+        Amount before = network.contract().balance(owner).block();
+        BlobLayout reserved = new BlobLayout(open.get("size").asLong(), Encoding.APPENDABLE);
 
-BlobRecord closed = network.catalog().blob(new BlobId(open.get("id").asLong())).block();
-assertThat(closed.signed()).hasSize(Slot.COUNT);
-assertThat(closed.layout().size()).isEqualTo((7L + 64 + 13) * BlobLayout.ROW_BYTES);
-assertThat(network.contract().balance(owner).block().minus(before)).isGreaterThan(network.contract().storageFee(reserved, Duration.ofDays(3600)).block().fraction(98, 100));
-assertReads(elsewhere, bucket);
-replica.stop();
-}
+        network.closeBlobs();
 
-@Test
-void sixVolumesAreEmptiedWhileTheBlobIsOpen() throws IOException {
-write(network, bucket);
-long lost = openBlob();
-for (int slot : new int[] {0, 1, 4, 7, 9, 12}) { Disks.empty(file(lost, slot).getParent().getParent().getParent()); }
-assertReads(network.raw(), bucket);
+        BlobRecord closed =
+                network.catalog().blob(new BlobId(open.get("id").asLong())).block();
+        assertThat(closed.signed()).hasSize(Slot.COUNT);
+        assertThat(closed.layout().size()).isEqualTo((7L + 64 + 13) * BlobLayout.ROW_BYTES);
+        assertThat(network.contract().balance(owner).block().minus(before))
+                .isGreaterThan(network.contract()
+                        .storageFee(reserved, Duration.ofDays(3600))
+                        .block()
+                        .fraction(98, 100));
+        assertReads(elsewhere, bucket);
+        replica.stop();
+    }
 
-network.closeBlobs();
-assertThat(uncommitted(network)).as("ten receipts are too few").isOne();
-compactAndCommit(network);
+    @Test
+    void sixVolumesAreEmptiedWhileTheBlobIsOpen() throws IOException {
+        write(network, bucket);
+        long lost = openBlob();
+        for (int slot : new int[] {0, 1, 4, 7, 9, 12}) {
+            Disks.empty(file(lost, slot).getParent().getParent().getParent());
+        }
+        assertReads(network.raw(), bucket);
 
-assertThat(network.catalog().blob(new BlobId(lost)).block().state()).isEqualTo(BlobRecord.State.DELETED);
-assertReads(network.raw(), bucket);
-network.runOnProviders("take-stock");
-network.runOnAuditor("repair");
-}
+        network.closeBlobs();
+        assertThat(uncommitted(network)).as("ten receipts are too few").isOne();
+        compactAndCommit(network);
 
-@Test
-void wrongDataAndWrongParityAreFoundWithoutProofs() throws IOException {
-write(network, bucket);
-long blob = openBlob();
-Files.delete(file(blob, 0));
-Files.delete(file(blob, 3));
-for (int slot : new int[] {5, 10, 11, 13}) { Disks.flipBit(file(blob, slot), 200_000); }
+        assertThat(network.catalog().blob(new BlobId(lost)).block().state()).isEqualTo(BlobRecord.State.DELETED);
+        assertReads(network.raw(), bucket);
+        network.runOnProviders("take-stock");
+        network.runOnAuditor("repair");
+    }
 
-assertReads(network.raw(), bucket);
+    @Test
+    void wrongDataAndWrongParityAreFoundWithoutProofs() throws IOException {
+        write(network, bucket);
+        long blob = openBlob();
+        Files.delete(file(blob, 0));
+        Files.delete(file(blob, 3));
+        for (int slot : new int[] {5, 10, 11, 13}) {
+            Disks.flipBit(file(blob, slot), 200_000);
+        }
 
-Disks.flipBit(file(blob, 15), 200_000);
-assertThat(network.raw().get(bucket + "/large").outcome()).as("seven are wrong or gone").isEqualTo("503 ServiceUnavailable");
-network.raw().send("DELETE", bucket + "/large", "");
-network.raw().send("DELETE", bucket + "/small", "");
-network.collectGarbage();
-}
+        assertReads(network.raw(), bucket);
 
-@Test
-void aProviderThatMissesAnAppendRebuildsItsSlotAfterTheCommit() throws IOException {
-write(network, bucket);
-long blob = openBlob();
-Path behind = file(blob, 2);
-Files.write(behind, Arrays.copyOf(Files.readAllBytes(behind), 100_000));
-assertThat(network.raw().put(bucket + "/more", Data.text(Data.noise(Data.MIB))).outcome()).isEqualTo("200");
-assertThat(openBlob()).isEqualTo(blob);
-network.closeBlobs();
-assertThat(network.catalog().blob(new BlobId(blob)).block().signed()).hasSize(Slot.COUNT - 1);
+        Disks.flipBit(file(blob, 15), 200_000);
+        assertThat(network.raw().get(bucket + "/large").outcome())
+                .as("seven are wrong or gone")
+                .isEqualTo("503 ServiceUnavailable");
+        network.raw().send("DELETE", bucket + "/large", "");
+        network.raw().send("DELETE", bucket + "/small", "");
+        network.collectGarbage();
+    }
 
-network.runOnAuditor("repair");
+    @Test
+    void aProviderThatMissesAnAppendRebuildsItsSlotAfterTheCommit() throws IOException {
+        write(network, bucket);
+        long blob = openBlob();
+        Path behind = file(blob, 2);
+        Files.write(behind, Arrays.copyOf(Files.readAllBytes(behind), 100_000));
+        assertThat(network.raw()
+                        .put(bucket + "/more", Data.text(Data.noise(Data.MIB)))
+                        .outcome())
+                .isEqualTo("200");
+        assertThat(openBlob()).isEqualTo(blob);
+        network.closeBlobs();
+        assertThat(network.catalog().blob(new BlobId(blob)).block().signed()).hasSize(Slot.COUNT - 1);
 
-assertThat(network.catalog().blob(new BlobId(blob)).block().signed()).hasSize(Slot.COUNT);
-assertThat(behind).doesNotExist();
-assertReads(network.raw(), bucket);
-}
+        network.runOnAuditor("repair");
 
-@Test
-void withoutTheChainAQuarterOfAGibibyteIsWrittenAndReadAndLaterCommitted() {
-byte[] bytes = Data.noise(32 * Data.MIB);
-String name = bucket.substring(1);
-List<String> keys = IntStream.range(0, 8).mapToObj(Integer::toString).toList();
-network.run("open-blobs");
-network.node("localnet").stop();
-try {
-keys.forEach(key -> network.s3().putObject(request -> request.bucket(name).key(key), RequestBody.fromBytes(bytes)));
-keys.forEach(key -> Data.assertSame(network.s3().getObjectAsBytes(request -> request.bucket(name).key(key)).asByteArray(), bytes));
-} finally { network.node("localnet").start(); }
+        assertThat(network.catalog().blob(new BlobId(blob)).block().signed()).hasSize(Slot.COUNT);
+        assertThat(behind).doesNotExist();
+        assertReads(network.raw(), bucket);
+    }
 
-network.closeBlobs();
+    @Test
+    void withoutTheChainAQuarterOfAGibibyteIsWrittenAndReadAndLaterCommitted() {
+        byte[] bytes = Data.noise(32 * Data.MIB);
+        String name = bucket.substring(1);
+        List<String> keys = IntStream.range(0, 8).mapToObj(Integer::toString).toList();
+        network.run("open-blobs");
+        network.node("localnet").stop();
+        try {
+            keys.forEach(key ->
+                    network.s3().putObject(request -> request.bucket(name).key(key), RequestBody.fromBytes(bytes)));
+            keys.forEach(key -> Data.assertSame(
+                    network.s3()
+                            .getObjectAsBytes(request -> request.bucket(name).key(key))
+                            .asByteArray(),
+                    bytes));
+        } finally {
+            network.node("localnet").start();
+        }
 
-assertThat(uncommitted(network)).isZero();
-keys.forEach(key -> network.raw().send("DELETE", bucket + "/" + key, ""));
-network.node(TestNetwork.GATEWAY).host().bean(BlobPool.class).shutDown();
-network.collectGarbage();
-}
+        network.closeBlobs();
 
-@Test
-void theDatabaseIsLostWhileABlobIsOpen() {
-write(network, bucket);
-network.run("log");
-network.node(TestNetwork.GATEWAY).stop();
-network.sql().update("DROP SCHEMA gateway CASCADE");
-network.node(TestNetwork.GATEWAY).start();
+        assertThat(uncommitted(network)).isZero();
+        keys.forEach(key -> network.raw().send("DELETE", bucket + "/" + key, ""));
+        network.node(TestNetwork.GATEWAY).host().bean(BlobPool.class).shutDown();
+        network.collectGarbage();
+    }
 
-network.restorer().recover(false, Duration.ofMinutes(1));
+    @Test
+    void theDatabaseIsLostWhileABlobIsOpen() {
+        write(network, bucket);
+        network.run("log");
+        network.node(TestNetwork.GATEWAY).stop();
+        network.sql().update("DROP SCHEMA gateway CASCADE");
+        network.node(TestNetwork.GATEWAY).start();
 
-assertReads(network.raw(), bucket);
-assertThat(uncommitted(network)).isOne();
-compactAndCommit(network);
-assertReads(network.raw(), bucket);
-}
+        network.restorer().recover(false, Duration.ofMinutes(1));
 
-@Test
-void openBlobsAreNotUsedUntilTheAdminAllowsThemAndNoOlderReplicaRuns() {
-BlockingAccount admin = new BlockingAccount(network.contract().as(KeyFile.read(network.folder().keyFile("admin"))));
-admin.send(new Config.SetOpenBlobs(false));
-try { assertThat(encodingOfANewObject()).isEqualTo(Encoding.COMPACT); } finally { admin.send(new Config.SetOpenBlobs(true)); }
+        assertReads(network.raw(), bucket);
+        assertThat(uncommitted(network)).isOne();
+        compactAndCommit(network);
+        assertReads(network.raw(), bucket);
+    }
 
-// This lock is all that a replica of release 0.1.0 shows of itself.
-network.database().inTransaction(oldReplica -> {
-oldReplica.any("SELECT pg_advisory_xact_lock(hashtext($1), 99)", "lane " + KeyFile.read(network.folder().keyFile("gateway")).address());
-network.run("open-blobs");
-assertThat(encodingOfANewObject()).isEqualTo(Encoding.COMPACT);
-});
+    @Test
+    void openBlobsAreNotUsedUntilTheAdminAllowsThemAndNoOlderReplicaRuns() {
+        BlockingAccount admin = new BlockingAccount(
+                network.contract().as(KeyFile.read(network.folder().keyFile("admin"))));
+        admin.send(new Config.SetOpenBlobs(false));
+        try {
+            assertThat(encodingOfANewObject()).isEqualTo(Encoding.COMPACT);
+        } finally {
+            admin.send(new Config.SetOpenBlobs(true));
+        }
 
-network.run("open-blobs");
-assertThat(encodingOfANewObject()).isEqualTo(Encoding.APPENDABLE);
-network.node(TestNetwork.GATEWAY).host().bean(BlobPool.class).shutDown();
-}
+        // This lock is all that a replica of release 0.1.0 shows of itself.
+        network.database().inTransaction(oldReplica -> {
+            oldReplica.any(
+                    "SELECT pg_advisory_xact_lock(hashtext($1), 99)",
+                    "lane " + KeyFile.read(network.folder().keyFile("gateway")).address());
+            network.run("open-blobs");
+            assertThat(encodingOfANewObject()).isEqualTo(Encoding.COMPACT);
+        });
 
-@Test
-void aGatewayStaysOffForAWeekWhileSevenOfItsBlobsProvidersRetire() throws Exception {
-try (TestNetwork retiring = TestNetwork.start(23, Map.of())) {
-String itsBucket = "/" + retiring.newBucket();
-write(retiring, itsBucket);
-BlobRecord blob = retiring.catalog().blob(new BlobId(openBlob(retiring))).block();
-List<Address> leavers = retiring.contract().group(blob.group()).block().slots().subList(0, 7);
-retiring.node(TestNetwork.GATEWAY).stop();
+        network.run("open-blobs");
+        assertThat(encodingOfANewObject()).isEqualTo(Encoding.APPENDABLE);
+        network.node(TestNetwork.GATEWAY).host().bean(BlobPool.class).shutDown();
+    }
 
-for (Address leaver : leavers) {
-int number = retiring.numberOf(leaver);
-retiring.contract().as(KeyFile.read(retiring.folder().providerKeyFile(number))).send(new Membership.RetireProvider()).block();
-}
-// This one has lost its copy, so its successor must decode.
-Disks.empty(retiring.folder().volume(retiring.numberOf(leavers.getFirst())));
-for (int day = 0; day < 7; day++) {
-retiring.clock().advance(Duration.ofDays(1));
-retiring.runOnProviders("expire");
-if (!Collections.disjoint(leavers, retiring.contract().group(blob.group()).block().slots())) {
-retiring.runOnAuditor("hand-over", "hand-over");
-new NetworkScenarios(retiring).passEpochs(4);
-}
-}
-assertThat(retiring.contract().group(blob.group()).block().slots()).doesNotContainAnyElementsOf(leavers);
-for (Address leaver : leavers) { Disks.empty(retiring.folder().volume(retiring.numberOf(leaver))); }
-retiring.node(TestNetwork.GATEWAY).start();
+    @Test
+    void aGatewayStaysOffForAWeekWhileSevenOfItsBlobsProvidersRetire() throws Exception {
+        try (TestNetwork retiring = TestNetwork.start(23, Map.of())) {
+            // A duty is answered within two epochs, so three slots can move every four.
+            retiring.contract()
+                    .as(KeyFile.read(retiring.folder().keyFile("admin")))
+                    .send(new SetAuditTerms(Duration.ofHours(1), 10_000, 15, 1, 2, 2, 2, 1, 1, 4_000_000))
+                    .block();
+            String itsBucket = "/" + retiring.newBucket();
+            write(retiring, itsBucket);
+            BlobRecord blob =
+                    retiring.catalog().blob(new BlobId(openBlob(retiring))).block();
+            List<Address> leavers =
+                    retiring.contract().group(blob.group()).block().slots().subList(0, 7);
+            retiring.node(TestNetwork.GATEWAY).stop();
 
-assertThat(Disks.files(retiring.volumes())).hasSize(Slot.COUNT);
-assertReads(retiring.raw(), itsBucket);
-compactAndCommit(retiring);
-assertReads(retiring.raw(), itsBucket);
-}
-}
+            for (Address leaver : leavers) {
+                int number = retiring.numberOf(leaver);
+                retiring.contract()
+                        .as(KeyFile.read(retiring.folder().providerKeyFile(number)))
+                        .send(new Membership.RetireProvider())
+                        .block();
+            }
+            // This one has lost its copy, so its successor must decode.
+            Disks.empty(retiring.folder().volume(retiring.numberOf(leavers.getFirst())));
+            for (int day = 0; day < 7; day++) {
+                retiring.clock().advance(Duration.ofDays(1));
+                retiring.runOnProviders("expire");
+                if (!Collections.disjoint(
+                        leavers, retiring.contract().group(blob.group()).block().slots())) {
+                    retiring.runOnAuditor("hand-over", "hand-over");
+                    new NetworkScenarios(retiring).passEpochs(4);
+                }
+            }
+            assertThat(retiring.contract().group(blob.group()).block().slots()).doesNotContainAnyElementsOf(leavers);
+            for (Address leaver : leavers) {
+                Disks.empty(retiring.folder().volume(retiring.numberOf(leaver)));
+            }
+            retiring.node(TestNetwork.GATEWAY).start();
 
-private Encoding encodingOfANewObject() {
-assertThat(network.raw().put(bucket + "/new", Data.text(Data.noise(Data.MIB))).outcome()).isEqualTo("200");
-network.awaitCatalog();
-return network.sql().first("SELECT encoding FROM gateway.extents JOIN gateway.blobs ON blobs.name = extents.blob JOIN catalog.blob ON blob.id = blob_id ORDER BY extents.id DESC", row -> Encoding.ofCode(row.integer("encoding"))).orElseThrow();
-}
+            assertThat(Disks.files(retiring.volumes())).hasSize(Slot.COUNT);
+            assertReads(retiring.raw(), itsBucket);
+            compactAndCommit(retiring);
+            assertReads(retiring.raw(), itsBucket);
+        }
+    }
 
-private static void write(TestNetwork into, String bucket) {
-assertThat(into.raw().put(bucket + "/small", Data.text(Data.noise(Data.MIB))).outcome()).isEqualTo("200");
-assertThat(into.raw().put(bucket + "/large", Data.text(BYTES)).outcome()).isEqualTo("200");
-}
+    private Encoding encodingOfANewObject() {
+        assertThat(network.raw()
+                        .put(bucket + "/new", Data.text(Data.noise(Data.MIB)))
+                        .outcome())
+                .isEqualTo("200");
+        network.awaitCatalog();
+        return network.sql()
+                .first(
+                        "SELECT encoding FROM gateway.extents JOIN gateway.blobs ON blobs.name = extents.blob JOIN catalog.blob ON blob.id = blob_id ORDER BY extents.id DESC",
+                        row -> Encoding.ofCode(row.integer("encoding")))
+                .orElseThrow();
+    }
 
-private static void assertReads(RawS3 s3, String bucket) {
-Data.assertSame(s3.get(bucket + "/small").body().getBytes(ISO_8859_1), Data.noise(Data.MIB));
-Data.assertSame(s3.get(bucket + "/large", "range", "bytes=70000-99999").body().getBytes(ISO_8859_1), Arrays.copyOfRange(BYTES, 70_000, 100_000));
-Data.assertSame(s3.get(bucket + "/large").body().getBytes(ISO_8859_1), BYTES);
-}
+    private static void write(TestNetwork into, String bucket) {
+        assertThat(into.raw()
+                        .put(bucket + "/small", Data.text(Data.noise(Data.MIB)))
+                        .outcome())
+                .isEqualTo("200");
+        assertThat(into.raw().put(bucket + "/large", Data.text(BYTES)).outcome())
+                .isEqualTo("200");
+    }
 
-private static void compactAndCommit(TestNetwork of) {
-of.run("rewrite");
-of.collectGarbage();
-of.awaitCatalog();
-assertThat(uncommitted(of)).isZero();
-}
+    private static void assertReads(RawS3 s3, String bucket) {
+        Data.assertSame(s3.get(bucket + "/small").body().getBytes(ISO_8859_1), Data.noise(Data.MIB));
+        Data.assertSame(
+                s3.get(bucket + "/large", "range", "bytes=70000-99999").body().getBytes(ISO_8859_1),
+                Arrays.copyOfRange(BYTES, 70_000, 100_000));
+        Data.assertSame(s3.get(bucket + "/large").body().getBytes(ISO_8859_1), BYTES);
+    }
 
-private static int uncommitted(TestNetwork of) { return of.admin("GET", "/upkeep", "").get("uncommitted_blobs").asInt(); }
+    private static void compactAndCommit(TestNetwork of) {
+        of.run("rewrite");
+        of.collectGarbage();
+        of.awaitCatalog();
+        assertThat(uncommitted(of)).isZero();
+    }
 
-private static long openBlob() { return openBlob(network); }
+    private static int uncommitted(TestNetwork of) {
+        return of.admin("GET", "/upkeep", "").get("uncommitted_blobs").asInt();
+    }
 
-private static long openBlob(TestNetwork of) { return of.sql().first("SELECT max(blob_id) AS id FROM gateway.blobs WHERE is_open", row -> row.number("id")).orElseThrow(); }
+    private static long openBlob() {
+        return openBlob(network);
+    }
 
-private static Path file(long blob, int slot) { return Disks.files(network.volumes()).stream().filter(file -> file.endsWith(blob + "." + slot + ".open")).findFirst().orElseThrow(); }
+    private static long openBlob(TestNetwork of) {
+        return of.sql()
+                .first("SELECT max(blob_id) AS id FROM gateway.blobs WHERE is_open", row -> row.number("id"))
+                .orElseThrow();
+    }
+
+    private static Path file(long blob, int slot) {
+        return Disks.files(network.volumes()).stream()
+                .filter(file -> file.endsWith(blob + "." + slot + ".open"))
+                .findFirst()
+                .orElseThrow();
+    }
 }

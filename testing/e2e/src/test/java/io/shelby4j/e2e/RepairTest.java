@@ -64,7 +64,8 @@ class RepairTest {
 
     @BeforeEach
     void write() {
-        network.s3().putObject(request -> request.bucket(bucket).key("key"), RequestBody.fromBytes(BYTES)); network.closeBlobs();
+        network.s3().putObject(request -> request.bucket(bucket).key("key"), RequestBody.fromBytes(BYTES));
+        network.closeBlobs();
         network.runOnProviders("take-stock");
         blob = network.catalog()
                 .blob(new BlobId(new Holdings(network.catalog()).nextId().block() - 1))
@@ -87,10 +88,11 @@ class RepairTest {
         Map<Path, String> before = everyFile();
         long rebuilt = repair("rebuilt_bytes");
         Disks.flipBit(file(0), 20); // This is in the header, whose repair fetches nothing.
-        Disks.flipBit(file(1), 100); // A block's hash.
-        Disks.flipBit(file(5), 2200); // A proof.
-        Disks.flipBit(file(10), -1);
-        Files.write(file(15), Arrays.copyOf(Files.readAllBytes(file(15)), Data.MIB + 50_000));
+        Disks.flipBit(file(1), -4400); // A block's hash.
+        Disks.flipBit(file(5), -2300); // A proof.
+        Disks.flipBit(file(10), -4417); // The last byte of data.
+
+        Files.write(file(15), Arrays.copyOf(Files.readAllBytes(file(15)), (int) Files.size(file(15)) - 100));
         assertThat(repair("degraded_blobs")).isZero();
 
         network.runOnProviders("scrub");

@@ -39,8 +39,12 @@ class SelfHealingTest {
                 network.s3().putObject(request -> request.bucket(bucket).key(key), RequestBody.fromBytes(BYTES));
             }
             network.closeBlobs();
-await().atMost(TIMEOUT).until(() -> network.admin("GET", "/upkeep", "").get("uncommitted_blobs").asInt() == 0);
-network.run("log", "collect"); // This leaves the recovery log with one blob, and nothing more to write.
+            await().atMost(TIMEOUT)
+                    .until(() -> network.admin("GET", "/upkeep", "")
+                                    .get("uncommitted_blobs")
+                                    .asInt()
+                            == 0);
+            network.run("log", "collect"); // This leaves the recovery log with one blob, and nothing more to write.
             network.runOnProviders("sweep-recent");
             await().atMost(TIMEOUT).until(() -> isFullyRepaired(network));
             publishCountingProxies(network, proxies);
@@ -66,7 +70,8 @@ network.run("log", "collect"); // This leaves the recovery log with one blob, an
                 Disks.empty(other);
             }
             assertThat(network.admin("GET", "/repair", "").get("degraded_blobs").asInt())
-                    .as("the objects' blob and the log's").isEqualTo(2);
+                    .as("the objects' blob and the log's")
+                    .isEqualTo(2);
             for (int i = 0; i < OBJECTS; i++) {
                 String key = "key-" + i;
                 Data.assertSame(

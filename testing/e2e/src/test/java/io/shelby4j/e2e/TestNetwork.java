@@ -1,7 +1,5 @@
 package io.shelby4j.e2e;
 
-import io.shelby4j.gateway.blobstore.append.BlobPool;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.minio.MinioClient;
@@ -17,6 +15,7 @@ import io.shelby4j.cli.dev.NetworkDelay;
 import io.shelby4j.cli.dev.Ports;
 import io.shelby4j.cli.dev.Service;
 import io.shelby4j.gateway.GatewayTools;
+import io.shelby4j.gateway.blobstore.append.BlobPool;
 import io.shelby4j.gateway.blobstore.recovery.LogStore;
 import io.shelby4j.gateway.objectstore.identity.Credentials;
 import io.shelby4j.gateway.objectstore.recovery.Restorer;
@@ -171,9 +170,11 @@ public final class TestNetwork implements AutoCloseable {
         return clock;
     }
 
-    public Database database() { return database; }
+    public Database database() {
+        return database;
+    }
 
-public Sql sql() {
+    public Sql sql() {
         return database.sql();
     }
 
@@ -240,9 +241,12 @@ public Sql sql() {
     }
 
     /** Commits the gateway's open blobs that hold data, without waiting until they are due. */
-public void closeBlobs() { node(GATEWAY).host().bean(BlobPool.class).closeAll(); awaitCatalog(); }
+    public void closeBlobs() {
+        node(GATEWAY).host().bean(BlobPool.class).closeAll();
+        awaitCatalog();
+    }
 
-/** Runs one round of a worker on every storage service, once the catalog has caught up. */
+    /** Runs one round of a worker on every storage service, once the catalog has caught up. */
     public void runOnProviders(String worker) {
         awaitCatalog();
         storageServices().forEach(service -> service.host().workers().runOnce(worker));
@@ -257,7 +261,8 @@ public void closeBlobs() { node(GATEWAY).host().bean(BlobPool.class).closeAll();
     }
 
     /** Deletes whatever nothing refers to, on the chain and on the disks. */
-    public void collectGarbage() { closeBlobs();
+    public void collectGarbage() {
+        closeBlobs();
         run("collect");
         if (Boolean.TRUE.equals(settings.get(HOLDS_DELETIONS))) {
             run("log", "collect");

@@ -71,10 +71,10 @@ public final class BlobRoutes implements AdminApi.Section {
     private Detail detail(long id) {
         BlobRecord blob = catalog.blob(new BlobId(id))
                 .orElseThrow(() -> new NoSuchElementException("the catalog has no blob " + id));
-        if (blob.state() != BlobRecord.State.READY) {
+        if (blob.state() != BlobRecord.State.READY && !blob.isOpen()) {
             return new Detail(describe(blob), List.of());
         }
-        Set<Slot> missing = health.lacking(blob);
+        Set<Slot> missing = blob.isOpen() ? Set.of() : health.lacking(blob);
         return new Detail(describe(blob), eachSlot(blob.group(), (slot, holder) -> {
             String state = !blob.signed().contains(slot) ? "unsigned" : missing.contains(slot) ? "missing" : "held";
             return new Chunk(slot.index(), holder.address(), holder.failureDomain(), state);

@@ -1,13 +1,12 @@
 package io.shelby4j.gateway.http;
 
-import io.shelby4j.gateway.blobstore.content.Extents;
-
 import io.r2dbc.spi.R2dbcNonTransientResourceException;
 import io.r2dbc.spi.R2dbcTransientException;
 import io.shelby4j.catalog.CatalogUnavailable;
 import io.shelby4j.chain.ChainException;
 import io.shelby4j.chain.ContractAbort;
 import io.shelby4j.chain.ContractError;
+import io.shelby4j.gateway.blobstore.content.Extents;
 import io.shelby4j.gateway.blobstore.providers.NetworkException;
 import io.shelby4j.gateway.objectstore.errors.ErrorCode;
 import io.shelby4j.gateway.objectstore.errors.ObjectError;
@@ -62,8 +61,11 @@ public final class Failures {
             case ContractAbort _, CatalogUnavailable _ ->
                 ObjectError.ServiceUnavailable.because(String.valueOf(failure.getMessage()));
             case ChainException _ -> ObjectError.ServiceUnavailable.because(CHAIN_UNAVAILABLE);
-            case DatabaseException database when Extents.lostTheirBlob(database) -> ObjectError.ServiceUnavailable.because("The write took so long that its blob was deleted, so nothing was stored.");
-case DatabaseException database ->
+            case DatabaseException database
+            when Extents.lostTheirBlob(database) ->
+                ObjectError.ServiceUnavailable.because(
+                        "The write took so long that its blob was deleted, so nothing was stored.");
+            case DatabaseException database ->
                 switch (database.kind()) {
                     case DISK_FULL ->
                         ObjectError.InsufficientStorage.because("Storage is full: the gateway's database has no room.");

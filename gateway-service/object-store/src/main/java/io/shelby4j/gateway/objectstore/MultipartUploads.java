@@ -1,6 +1,5 @@
 package io.shelby4j.gateway.objectstore;
 
-
 import io.shelby4j.gateway.blobstore.content.ContentWriter;
 import io.shelby4j.gateway.objectstore.access.Action;
 import io.shelby4j.gateway.objectstore.checksums.ChecksumPlan;

@@ -7,7 +7,6 @@ import static io.shelby4j.gateway.objectstore.TestObjectStore.read;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.shelby4j.gateway.blobstore.encryption.CustomerKey;
-import io.shelby4j.gateway.blobstore.encryption.DataKey;
 import io.shelby4j.gateway.objectstore.checksums.Algorithm;
 import io.shelby4j.gateway.objectstore.checksums.ChecksumPlan;
 import io.shelby4j.gateway.objectstore.errors.ObjectError;
@@ -116,7 +115,7 @@ class ObjectWriteTest {
         copy("source", "plain", PLAIN);
         assertThat(test.blobs.blobs.bytes()).isEqualTo(before);
         copy("source", "keyed", new NewObject(Map.of(), Map.of(), null, false, null, null, key));
-        assertThat(test.blobs.blobs.bytes()).isEqualTo(before + DataKey.storedSize(MIB));
+        assertThat(test.blobs.blobs.bytes()).isEqualTo(2 * before);
 
         test.delete(own("source"), null);
         test.blobs.collect();

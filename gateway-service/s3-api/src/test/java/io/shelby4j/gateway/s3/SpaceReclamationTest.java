@@ -40,6 +40,7 @@ class SpaceReclamationTest {
         try (TestS3Server _ = server) {
             s3.deleteVersions(bucket);
             assertThat(s3.send("DELETE", bucket, "").outcome()).isEqualTo("204");
+            server.blobs.pool.closeAll();
             server.blobs.collect();
             assertThat(server.blobs.blobs.files()).isEmpty();
             Stream.of("blobs", "dead_blobs", "extents", "parts", "releases")
@@ -51,6 +52,7 @@ class SpaceReclamationTest {
     @Test
     void aCopyStoresNothingAndOutlivesItsSource() {
         s3.put(bucket + "/source", LARGE);
+        server.blobs.pool.closeAll();
         long before = server.blobs.blobs.bytes();
         s3.put(bucket + "/copy", "", "x-amz-copy-source", bucket + "/source");
         String upload = bucket + "/part?uploadId="

@@ -144,7 +144,7 @@ class ConsoleTest {
 
         link("large.bin").click();
         assertThat(page.getByText("No preview")).isVisible();
-        assertThat(page.locator(".chips a")).hasCount(2);
+        assertThat(page.locator(".chips a")).hasCount(1);
         Download download = page.waitForDownload(() -> link("Download").click());
         assertThat(download.suggestedFilename()).isEqualTo("large.bin");
         Data.assertSame(Files.readAllBytes(download.path()), bytes);
@@ -398,6 +398,7 @@ class ConsoleTest {
 
     private static void put(String bucket, String key, byte[] bytes) {
         network.s3().putObject(request -> request.bucket(bucket).key(key), RequestBody.fromBytes(bytes));
+        network.closeBlobs();
         network.awaitCatalog();
     }
 

@@ -1,15 +1,14 @@
 package io.shelby4j.e2e.durability;
 
-import io.shelby4j.protocol.BlobLayout;
-import io.shelby4j.gateway.blobstore.append.BlobLeases;
-import io.shelby4j.gateway.blobstore.encryption.DataKey;
-
 import static io.shelby4j.e2e.Data.noise;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.shelby4j.e2e.Data;
 import io.shelby4j.e2e.TestNetwork;
+import io.shelby4j.gateway.blobstore.append.BlobLeases;
 import io.shelby4j.gateway.blobstore.content.ContentWriter;
+import io.shelby4j.gateway.blobstore.encryption.DataKey;
+import io.shelby4j.protocol.BlobLayout;
 import io.shelby4j.testkit.Disks;
 import io.shelby4j.testkit.RawS3;
 import java.io.IOException;
@@ -132,39 +131,55 @@ class CrashTest {
         put("kept", 1000);
         put("deleted", 400_000);
         assertThat(atEachStep(() -> network.run("pack"), this::assertObjects)).isGreaterThan(4);
-        delete("deleted"); network.closeBlobs(); network.run("collect"); assertThat(atEachStep(() -> network.run("rewrite"), this::assertObjects))
+        delete("deleted");
+        network.closeBlobs();
+        network.run("collect");
+        assertThat(atEachStep(() -> network.run("rewrite"), this::assertObjects))
                 .isGreaterThan(4);
 
         network.collectGarbage();
         assertObjects();
         assertThat(network.sql().list("SELECT size FROM gateway.blobs", row -> row.integer("size")))
-                .as("one row").containsExactly(BlobLayout.DATA_CHUNKS * DataKey.PLAIN_SEGMENT_BYTES); }
+                .as("one row")
+                .containsExactly(BlobLayout.DATA_CHUNKS * DataKey.PLAIN_SEGMENT_BYTES);
+    }
 
-@Test
-void theCloseOfABlobAndTheCompactionOfOneThatWasLeftOpen() {
-put("key", LARGE);
-Runnable close = () -> { network.closeBlobs(); network.run("collect"); };
-Runnable check = () -> {
-assertObjects();
-// This leaves the data in an open blob again, for the next attempt.
-network.sql().update("UPDATE gateway.blobs SET is_sparse = true");
-network.run("rewrite", "collect");
-};
-assertThat(atEachStep(close, check)).isGreaterThan(3);
+    @Test
+    void theCloseOfABlobAndTheCompactionOfOneThatWasLeftOpen() {
+        put("key", LARGE);
+        Runnable close = () -> {
+            network.closeBlobs();
+            network.run("collect");
+        };
+        Runnable check = () -> {
+            assertObjects();
+            // This leaves the data in an open blob again, for the next attempt.
+            network.sql().update("UPDATE gateway.blobs SET is_sparse = true");
+            network.run("rewrite", "collect");
+        };
+        assertThat(atEachStep(close, check)).isGreaterThan(3);
 
-loseOpenBlobs();
-assertThat(atEachStep(() -> network.run("rewrite"), () -> { network.run("collect"); assertObjects(); })).isGreaterThan(4);
+        loseOpenBlobs();
+        assertThat(atEachStep(() -> network.run("rewrite"), () -> {
+                    network.run("collect");
+                    assertObjects();
+                }))
+                .isGreaterThan(4);
 
-network.collectGarbage();
-assertObjects();
-assertThat(network.sql().list("SELECT is_open::text FROM gateway.blobs", row -> row.text("is_open"))).containsExactly("false");
-}
+        network.collectGarbage();
+        assertObjects();
+        assertThat(network.sql().list("SELECT is_open::text FROM gateway.blobs", row -> row.text("is_open")))
+                .containsExactly("false");
+    }
 
     @Test
     void cleanUp() {
-        put("kept", LARGE); network.closeBlobs(); s3.put(bucket + "copy", "", "x-amz-copy-source", bucket + "kept");
+        put("kept", LARGE);
+        network.closeBlobs();
+        s3.put(bucket + "copy", "", "x-amz-copy-source", bucket + "kept");
         delete("copy");
-        put("deleted", LARGE + 1); network.closeBlobs();
+        put("deleted", LARGE + 1);
+        network.closeBlobs();
         network.run("log");
         delete("deleted");
         Runnable check = () -> {
@@ -227,8 +242,10 @@ assertThat(network.sql().list("SELECT is_open::text FROM gateway.blobs", row -> 
     private static int atEachStep(Runnable work, Runnable check) {
         for (int steps = 0; ; steps++) {
             boolean crashed = crashes.after(steps, work);
-if (crashed) { loseOpenBlobs(); }
-check.run();
+            if (crashed) {
+                loseOpenBlobs();
+            }
+            check.run();
             if (!crashed) {
                 return steps;
             }
@@ -236,13 +253,13 @@ check.run();
     }
 
     /** A gateway that has crashed never returns to its open blobs, and their leases expire. */
-private static void loseOpenBlobs() {
-network.sql().update("UPDATE gateway.blob_leases SET until = '-infinity'");
-network.node(TestNetwork.GATEWAY).host().bean(BlobLeases.class).endExpired();
-network.run("lease-blobs");
-}
+    private static void loseOpenBlobs() {
+        network.sql().update("UPDATE gateway.blob_leases SET until = '-infinity'");
+        network.node(TestNetwork.GATEWAY).host().bean(BlobLeases.class).endExpired();
+        network.run("lease-blobs");
+    }
 
-private void put(String key, int size) {
+    private void put(String key, int size) {
         String body = Data.text(noise(size));
         assertThat(s3.put(bucket + key, body).outcome()).isEqualTo("200");
         expected.put(key, body);

@@ -271,9 +271,11 @@ class RecoveryTest {
     @Test
     @Order(LAST - 1)
     void verifyNamesEachObjectThatCannotBeRead() throws Exception {
-        s3.put(bucket + "/fine", LARGE);
-        s3.put(bucket + "/deleted", LARGE + "1");
-        s3.put(bucket + "/lost", LARGE + "22");
+        network.closeBlobs();
+        for (String key : List.of("fine", "deleted", "lost")) {
+            s3.put(bucket + "/" + key, LARGE + key);
+            network.closeBlobs();
+        }
         s3.put(bucket + "/lost-copy", "", "x-amz-copy-source", bucket + "/lost");
         s3.put(bucket + "/no-extent", "1".repeat(77));
         s3.put(bucket + "/rotten-row", "2".repeat(78));
@@ -282,7 +284,7 @@ class RecoveryTest {
         for (int slot = 0; slot < 7; slot++) {
             Files.delete(Disks.slotOfNewestBlob(network.volumes(), slot));
         }
-        deleteOnChain("SELECT name FROM gateway.blobs WHERE size = " + (MIB + 1));
+        deleteOnChain("SELECT blob AS name FROM gateway.extents WHERE length = " + (LARGE + "deleted").length());
         network.sql().update("DELETE FROM gateway.extents WHERE length = 77");
         network.sql().update("UPDATE gateway.extents SET sealed_bytes = sealed_bytes || '!' WHERE length = 78");
         ProcessResult verified = command("verify");

@@ -32,9 +32,11 @@ record Fault(Kind kind, String machine, Duration after, Duration length, long se
         FULL_DISK,
         FAILING_DISK,
         HUNG_DISK,
-        BIT_ROT, LOST_DISK,
-/** Every lease expires, as if the gateways had paused, and one of them takes the open blobs over while they are still in use. */
-TAKE_OVER }
+        BIT_ROT,
+        LOST_DISK,
+        /** Every lease expires, as if the gateways had paused, and one of them takes the open blobs over while they are still in use. */
+        TAKE_OVER
+    }
 
     /**
      * Returns faults of every kind in a random order, with more of those that are quick to recover from. The blackout
@@ -53,7 +55,8 @@ TAKE_OVER }
         add(cycle, random, 5, Kind.FULL_DISK, Site.STORAGE);
         add(cycle, random, 3, Kind.FAILING_DISK, Site.STORAGE);
         add(cycle, random, 2, Kind.HUNG_DISK, Site.STORAGE);
-        add(cycle, random, 7, Kind.BIT_ROT, Site.STORAGE); add(cycle, random, 2, Kind.TAKE_OVER, Site.GATEWAYS);
+        add(cycle, random, 7, Kind.BIT_ROT, Site.STORAGE);
+        add(cycle, random, 2, Kind.TAKE_OVER, Site.GATEWAYS);
         add(cycle, random, 1, Kind.LOST_DISK, Site.STORAGE);
         Collections.shuffle(cycle, random);
         add(cycle, random, 1, Kind.BLACKOUT, Site.STORAGE);

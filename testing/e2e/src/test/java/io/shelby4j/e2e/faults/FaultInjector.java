@@ -110,16 +110,19 @@ final class FaultInjector {
             case FAILING_DISK -> trouble(fault, pick(disks, random), SimulatedDisk.Trouble.FAILING);
             case HUNG_DISK -> trouble(fault, pick(disks, random), SimulatedDisk.Trouble.HUNG);
             case TAKE_OVER -> takeOver(fault.machine());
-case BIT_ROT -> flipBits(pick(damageable, random), random);
+            case BIT_ROT -> flipBits(pick(damageable, random), random);
             case LOST_DISK -> pick(damageable, random).replace();
         }
     }
 
     private void takeOver(String gateway) {
-Site.eventually("the open blobs are taken over").untilAsserted(() -> { site.expireLeases(); site.host(gateway).workers().runOnce("rewrite"); });
-}
+        Site.eventually("the open blobs are taken over").untilAsserted(() -> {
+            site.expireLeases();
+            site.host(gateway).workers().runOnce("rewrite");
+        });
+    }
 
-private void restart(Fault fault, RandomGenerator random) throws IOException, InterruptedException {
+    private void restart(Fault fault, RandomGenerator random) throws IOException, InterruptedException {
         Machine machine = site.machine(fault.machine());
         List<SimulatedDisk> disks = site.disksOf(fault.machine());
         synchronized (machine) {

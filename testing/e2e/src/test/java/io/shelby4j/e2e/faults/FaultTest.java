@@ -1,15 +1,5 @@
 package io.shelby4j.e2e.faults;
 
-import java.util.ArrayList;
-import io.shelby4j.gateway.blobstore.append.BlobLeases;
-import java.util.Collections;
-import io.shelby4j.host.Database;
-import java.io.IOException;
-import io.shelby4j.gateway.blobstore.recovery.LogStore;
-import io.shelby4j.gateway.objectstore.recovery.Restorer;
-import io.shelby4j.host.ServiceHost;
-import java.util.SplittableRandom;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.shelby4j.catalog.AuditCatalog.Standing;
@@ -20,13 +10,22 @@ import io.shelby4j.chain.contract.Treasury.Books;
 import io.shelby4j.chain.contract.Treasury.GetBooks;
 import io.shelby4j.chain.contract.Treasury.GetVaultBalance;
 import io.shelby4j.e2e.durability.RecoveryDrill;
+import io.shelby4j.gateway.blobstore.append.BlobLeases;
+import io.shelby4j.gateway.blobstore.recovery.LogStore;
+import io.shelby4j.gateway.objectstore.recovery.Restorer;
+import io.shelby4j.host.Database;
+import io.shelby4j.host.ServiceHost;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.Amount;
 import io.shelby4j.testkit.disk.SimulatedDisk;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Set;
+import java.util.SplittableRandom;
 import java.util.stream.Gatherers;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -76,8 +75,8 @@ class FaultTest {
             workload.readEverything();
             assertThat(workload.violations()).isEmpty();
             site.expireLeases();
-Site.eventually("every open blob is committed or compacted").untilAsserted(this::everyBlobIsCommitted);
-Site.eventually("flipped bits are repaired")
+            Site.eventually("every open blob is committed or compacted").untilAsserted(this::everyBlobIsCommitted);
+            Site.eventually("flipped bits are repaired")
                     .untilAsserted(
                             () -> assertThat(faultInjector.unrepairedFiles()).isEmpty());
             Site.eventually("the disks hold the live blobs").untilAsserted(this::everyLiveBlobIsWholeAndNoOtherIsLeft);
@@ -86,8 +85,9 @@ Site.eventually("flipped bits are repaired")
             assertThat(standings()).allMatch(standing -> standing.slashed().equals(Amount.ZERO));
             assertThat(money()).isEqualTo(supply);
             Site.eventually("a recovery would bring everything back").untilAsserted(this::theLogHoldsTheDatabase);
-            log.info("All is well"); }
-loseSixDisksAndTheDatabaseUnderAnOpenBlob(workload);
+            log.info("All is well");
+        }
+        loseSixDisksAndTheDatabaseUnderAnOpenBlob(workload);
         assertThat(workload.outcomes())
                 .as("what got through")
                 .containsKeys("small put 200", "large put 200", "get 200", "delete 204");
@@ -97,36 +97,39 @@ loseSixDisksAndTheDatabaseUnderAnOpenBlob(workload);
     }
 
     /** The disks are lost once every committed blob is whole, since a blob with fewer slots would not survive that. */
-private void loseSixDisksAndTheDatabaseUnderAnOpenBlob(Workload workload) throws IOException {
-ServiceHost gateway = site.host(Site.GATEWAYS.getFirst());
-Site.eventually("the disks hold the live blobs").untilAsserted(this::everyLiveBlobIsWholeAndNoOtherIsLeft);
-// Without the chain no blob can be committed, and without a commit none can be repaired or deleted.
-Wiring.Cut chainless = new Wiring.Cut(Site.CHAIN, Set.copyOf(Site.GATEWAYS), true);
-gateway.workers().runOnce("open-blobs");
-site.wiring().begin(chainless);
-workload.writeLarge();
-List<SimulatedDisk> disks = new ArrayList<>(site.disks());
-Collections.shuffle(disks, new SplittableRandom(SEED));
-for (SimulatedDisk disk : disks.subList(0, 6)) { disk.replace(); }
-workload.readEveryKey();
-site.wiring().end(chainless);
+    private void loseSixDisksAndTheDatabaseUnderAnOpenBlob(Workload workload) throws IOException {
+        ServiceHost gateway = site.host(Site.GATEWAYS.getFirst());
+        Site.eventually("the disks hold the live blobs").untilAsserted(this::everyLiveBlobIsWholeAndNoOtherIsLeft);
+        // Without the chain no blob can be committed, and without a commit none can be repaired or deleted.
+        Wiring.Cut chainless = new Wiring.Cut(Site.CHAIN, Set.copyOf(Site.GATEWAYS), true);
+        gateway.workers().runOnce("open-blobs");
+        site.wiring().begin(chainless);
+        workload.writeLarge();
+        List<SimulatedDisk> disks = new ArrayList<>(site.disks());
+        Collections.shuffle(disks, new SplittableRandom(SEED));
+        for (SimulatedDisk disk : disks.subList(0, 6)) {
+            disk.replace();
+        }
+        workload.readEveryKey();
+        site.wiring().end(chainless);
 
-workload.writeLarge();
-gateway.workers().runOnce("log");
-site.sql().update("DELETE FROM gateway.log_blobs");
-new Restorer(gateway.bean(Database.class), gateway.bean(LogStore.class)).recover(true, Site.PATIENCE);
-Site.eventually("every open blob is committed or compacted").untilAsserted(this::everyBlobIsCommitted);
-workload.readEveryKey();
-assertThat(workload.violations()).isEmpty();
-}
+        workload.writeLarge();
+        gateway.workers().runOnce("log");
+        site.sql().update("DELETE FROM gateway.log_blobs");
+        new Restorer(gateway.bean(Database.class), gateway.bean(LogStore.class)).recover(true, Site.PATIENCE);
+        Site.eventually("every open blob is committed or compacted").untilAsserted(this::everyBlobIsCommitted);
+        workload.readEveryKey();
+        assertThat(workload.violations()).isEmpty();
+    }
 
-private void everyBlobIsCommitted() {
-ServiceHost gateway = site.host(Site.GATEWAYS.getFirst());
-gateway.workers().runOnce("rewrite");
-assertThat(BlobLeases.countUncommitted(gateway.bean(Database.class).jdbc())).isZero();
-}
+    private void everyBlobIsCommitted() {
+        ServiceHost gateway = site.host(Site.GATEWAYS.getFirst());
+        gateway.workers().runOnce("rewrite");
+        assertThat(BlobLeases.countUncommitted(gateway.bean(Database.class).jdbc()))
+                .isZero();
+    }
 
-private void theLogHoldsTheDatabase() {
+    private void theLogHoldsTheDatabase() {
         try (RecoveryDrill drill = new RecoveryDrill(site.sql(), () -> site.host(Site.GATEWAYS.getFirst()))) {
             drill.catchUp();
             assertThat(drill.recovered()).isEqualTo(drill.actual());

@@ -1,17 +1,16 @@
 package io.shelby4j.e2e.faults;
 
-import io.shelby4j.gateway.blobstore.append.BlobLeases;
-import io.shelby4j.gateway.blobstore.append.BlobPool;
-import io.shelby4j.chain.contract.Config;
-import io.shelby4j.host.Database;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assertions.assertTimeoutPreemptively;
 
 import io.micrometer.core.instrument.MeterRegistry;
 import io.shelby4j.chain.KeyFile;
+import io.shelby4j.chain.contract.Config;
 import io.shelby4j.e2e.Data;
+import io.shelby4j.gateway.blobstore.append.BlobLeases;
+import io.shelby4j.gateway.blobstore.append.BlobPool;
+import io.shelby4j.host.Database;
 import io.shelby4j.host.Workers;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.testkit.RawS3;
@@ -55,22 +54,32 @@ class OutageTest {
 
     @Test
     void whileTheChainIsFrozenLargeWritesGoOnAndAreCommittedWhenItReturns() {
-site.host(Site.GATEWAYS.getFirst()).workers().runOnce("open-blobs");
-Wiring.Cut frozen = new Wiring.Cut(Site.CHAIN, Set.copyOf(Site.MACHINES), true);
-site.wiring().begin(frozen);
-try {
-List.of("frozen-1", "frozen-2").forEach(OutageTest::assertStores);
-assertThat(BlobLeases.countUncommitted(site.host(Site.GATEWAYS.getFirst()).bean(Database.class).jdbc())).isPositive();
-} finally { site.wiring().end(frozen); }
+        site.host(Site.GATEWAYS.getFirst()).workers().runOnce("open-blobs");
+        Wiring.Cut frozen = new Wiring.Cut(Site.CHAIN, Set.copyOf(Site.MACHINES), true);
+        site.wiring().begin(frozen);
+        try {
+            List.of("frozen-1", "frozen-2").forEach(OutageTest::assertStores);
+            assertThat(BlobLeases.countUncommitted(site.host(Site.GATEWAYS.getFirst())
+                            .bean(Database.class)
+                            .jdbc()))
+                    .isPositive();
+        } finally {
+            site.wiring().end(frozen);
+        }
 
-Site.eventually("they are committed").until(() -> site.sql().any("SELECT FROM catalog.blob WHERE id::text = $1 AND state = 'READY'", blobOf("frozen-2")));
-assertReads("frozen-1");
-}
+        Site.eventually("they are committed")
+                .until(() -> site.sql()
+                        .any("SELECT FROM catalog.blob WHERE id::text = $1 AND state = 'READY'", blobOf("frozen-2")));
+        assertReads("frozen-1");
+    }
 
-@Test
-void withoutOpenBlobsAndTheIndexerOrTheChainReadsGoOnAndLargeWritesSayWhatIsMissing() {
-setOpenBlobs(false);
-Site.GATEWAYS.forEach(name -> { site.host(name).workers().runOnce("open-blobs"); site.host(name).bean(BlobPool.class).shutDown(); });
+    @Test
+    void withoutOpenBlobsAndTheIndexerOrTheChainReadsGoOnAndLargeWritesSayWhatIsMissing() {
+        setOpenBlobs(false);
+        Site.GATEWAYS.forEach(name -> {
+            site.host(name).workers().runOnce("open-blobs");
+            site.host(name).bean(BlobPool.class).shutDown();
+        });
         assertStores("known");
         // One gateway loses the chain first, so that the two failing writes time out concurrently.
         Wiring.Cut chainless = new Wiring.Cut(Site.CHAIN, Set.of(Site.GATEWAYS.getLast()), false);
@@ -98,9 +107,16 @@ Site.GATEWAYS.forEach(name -> { site.host(name).workers().runOnce("open-blobs");
                     .filter(name -> !site.wiring().isServing(name))
                     .toList());
         }
-        assertStores("after"); setOpenBlobs(true); }
+        assertStores("after");
+        setOpenBlobs(true);
+    }
 
-private static void setOpenBlobs(boolean enabled) { site.contract().as(KeyFile.read(site.data().keyFile("admin"))).send(new Config.SetOpenBlobs(enabled)).block(); }
+    private static void setOpenBlobs(boolean enabled) {
+        site.contract()
+                .as(KeyFile.read(site.data().keyFile("admin")))
+                .send(new Config.SetOpenBlobs(enabled))
+                .block();
+    }
 
     /** A hung disk delays one receipt, and so the commit, for long enough to kill the indexer first. */
     private static void killTheIndexerJustBeforeTheCommitOf(String key) {
@@ -159,7 +175,9 @@ private static void setOpenBlobs(boolean enabled) { site.contract().as(KeyFile.r
 
             assertReads("whole");
             Site.eventually("their neighbour takes a write").untilAsserted(() -> {
-                assertStores("partial"); site.host(Site.GATEWAYS.getFirst()).bean(BlobPool.class).closeAll(); assertThat(holders(blobOf("partial"))).hasSize(13).doesNotContain(FULL, FAILING, HUNG);
+                assertStores("partial");
+                site.host(Site.GATEWAYS.getFirst()).bean(BlobPool.class).closeAll();
+                assertThat(holders(blobOf("partial"))).hasSize(13).doesNotContain(FULL, FAILING, HUNG);
             });
             checked.join();
             assertThat(gauge("shelby.volume.room.bytes", FULL)).isZero();

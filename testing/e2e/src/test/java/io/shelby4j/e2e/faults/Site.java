@@ -62,12 +62,22 @@ final class Site implements AutoCloseable {
 
     /** These settings make background work that normally takes minutes happen in seconds. */
     private static final Map<String, Object> SHORT_INTERVALS = Map.of(
-            "shelby.gateway.grace", "5s",
-            "shelby.gateway.log.pause", "2s",
-            "shelby.gateway.cache", "0B", "shelby.gateway.open-blobs.max-idle", "2s", "shelby.gateway.open-blobs.max-age", "6s",
-            "shelby.storage.scrub-period", "5s",
-            "shelby.storage.scrub-rate", "4MB",
-            "server.drain", "0s");
+            "shelby.gateway.grace",
+            "5s",
+            "shelby.gateway.log.pause",
+            "2s",
+            "shelby.gateway.cache",
+            "0B",
+            "shelby.gateway.open-blobs.max-idle",
+            "2s",
+            "shelby.gateway.open-blobs.max-age",
+            "6s",
+            "shelby.storage.scrub-period",
+            "5s",
+            "shelby.storage.scrub-rate",
+            "4MB",
+            "server.drain",
+            "0s");
 
     private final Path folder = Files.createTempDirectory("shelby4j-faults");
     private final Wiring wiring = new Wiring();
@@ -211,9 +221,11 @@ final class Site implements AutoCloseable {
     }
 
     /** The leases of a gateway that was killed would otherwise last for another minute. */
-void expireLeases() { sql().update("UPDATE gateway.blob_leases SET until = '-infinity'"); }
+    void expireLeases() {
+        sql().update("UPDATE gateway.blob_leases SET until = '-infinity'");
+    }
 
-Machine machine(String name) {
+    Machine machine(String name) {
         return machines.get(name);
     }
 

@@ -1,17 +1,15 @@
 package io.shelby4j.e2e.faults;
 
-import java.util.Base64;
-import io.shelby4j.gateway.blobstore.encryption.Crypto;
-import java.util.stream.Stream;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.shelby4j.e2e.Data;
 import io.shelby4j.gateway.blobstore.content.ContentWriter;
+import io.shelby4j.gateway.blobstore.encryption.Crypto;
 import io.shelby4j.protocol.BlobLayout;
 import io.shelby4j.testkit.RawS3;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
+import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -28,6 +26,7 @@ import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
+import java.util.stream.Stream;
 
 /**
  * S3 clients of every gateway, which record every request and its answer. They contend for a few keys, some of which
@@ -159,8 +158,21 @@ final class Workload {
                 "copy",
                 key,
                 value,
-                () -> s3.put(path(key), "", headers(key, Stream.concat(customerKey(source.getKey(), "x-amz-copy-source-"),
-Stream.of("x-amz-copy-source", path(source.getKey()), "x-amz-metadata-directive", "REPLACE", WRITE, Long.toString(value))).toArray(String[]::new))));
+                () -> s3.put(
+                        path(key),
+                        "",
+                        headers(
+                                key,
+                                Stream.concat(
+                                                customerKey(source.getKey(), "x-amz-copy-source-"),
+                                                Stream.of(
+                                                        "x-amz-copy-source",
+                                                        path(source.getKey()),
+                                                        "x-amz-metadata-directive",
+                                                        "REPLACE",
+                                                        WRITE,
+                                                        Long.toString(value)))
+                                        .toArray(String[]::new))));
     }
 
     private long valueFor(Body body) {
@@ -183,7 +195,10 @@ Stream.of("x-amz-copy-source", path(source.getKey()), "x-amz-metadata-directive"
     private boolean get(RawS3 s3, String key, int last) {
         long began = ticks.incrementAndGet();
         RawS3.Response answer = send(
-                        "get", () -> last == 0 ? s3.get(path(key), headers(key)) : s3.get(path(key), headers(key, "range", "bytes=-" + last)))
+                        "get",
+                        () -> last == 0
+                                ? s3.get(path(key), headers(key))
+                                : s3.get(path(key), headers(key, "range", "bytes=-" + last)))
                 .filter(response -> response.status() < 300 || response.status() == 404)
                 .orElse(null);
         if (answer == null) {
@@ -224,14 +239,22 @@ Stream.of("x-amz-copy-source", path(source.getKey()), "x-amz-metadata-directive"
     /**
      * Checks, after the faults have ended, that every key can be read in full and that each gateway accepts a write.
      */
-    void readEverything() { readEveryKey(); gateways.forEach(this::writeLarge); }
+    void readEverything() {
+        readEveryKey();
+        gateways.forEach(this::writeLarge);
+    }
 
-/** Writes a large object through the first gateway. */
-void writeLarge() { writeLarge(gateways.getFirst()); }
+    /** Writes a large object through the first gateway. */
+    void writeLarge() {
+        writeLarge(gateways.getFirst());
+    }
 
-private void writeLarge(RawS3 s3) { Site.eventually("a write succeeds").until(() -> put(s3, "key-0", large(seeds))); }
+    private void writeLarge(RawS3 s3) {
+        Site.eventually("a write succeeds").until(() -> put(s3, "key-0", large(seeds)));
+    }
 
-void readEveryKey() { List<String> keys = List.copyOf(new TreeSet<>(histories.keySet()));
+    void readEveryKey() {
+        List<String> keys = List.copyOf(new TreeSet<>(histories.keySet()));
         for (int i = 0; i < keys.size(); i++) {
             RawS3 s3 = gateways.get(i % gateways.size());
             String key = keys.get(i);
@@ -256,17 +279,27 @@ void readEveryKey() { List<String> keys = List.copyOf(new TreeSet<>(histories.ke
         return histories.computeIfAbsent(key, _ -> new History());
     }
 
-    private static String[] headers(String key, String... others) { return Stream.concat(customerKey(key, "x-amz-"), Stream.of(others)).toArray(String[]::new); }
+    private static String[] headers(String key, String... others) {
+        return Stream.concat(customerKey(key, "x-amz-"), Stream.of(others)).toArray(String[]::new);
+    }
 
-/** Every object whose key ends in an odd digit is encrypted with a key of the client's. */
-private static Stream<String> customerKey(String key, String prefix) {
-if (key.charAt(key.length() - 1) % 2 == 0) { return Stream.empty(); }
-String name = prefix + "server-side-encryption-customer-";
-byte[] secret = Data.noise(32);
-return Stream.of(name + "algorithm", "AES256", name + "key", Base64.getEncoder().encodeToString(secret), name + "key-md5", Base64.getEncoder().encodeToString(Crypto.digest("MD5").digest(secret)));
-}
+    /** Every object whose key ends in an odd digit is encrypted with a key of the client's. */
+    private static Stream<String> customerKey(String key, String prefix) {
+        if (key.charAt(key.length() - 1) % 2 == 0) {
+            return Stream.empty();
+        }
+        String name = prefix + "server-side-encryption-customer-";
+        byte[] secret = Data.noise(32);
+        return Stream.of(
+                name + "algorithm",
+                "AES256",
+                name + "key",
+                Base64.getEncoder().encodeToString(secret),
+                name + "key-md5",
+                Base64.getEncoder().encodeToString(Crypto.digest("MD5").digest(secret)));
+    }
 
-private static String path(String key) {
+    private static String path(String key) {
         return BUCKET + "/" + key;
     }
 }

@@ -52,7 +52,9 @@ class RunningOutTest {
     @Order(Integer.MAX_VALUE)
     void liveBlobsAreRenewedAndAnUnderfundedAccountRaisesTheAlarmWeeksAhead() {
         String key = "/" + network.newBucket() + "/k";
-        network.raw().put(key, BODY); network.closeBlobs(); for (int day = 0; day < 400; day += 100) {
+        network.raw().put(key, BODY);
+        network.closeBlobs();
+        for (int day = 0; day < 400; day += 100) {
             network.clock().advance(Duration.ofDays(100));
             network.run("renew");
             network.runOnProviders("expire");

@@ -76,7 +76,9 @@ class UpkeepTest {
         int size = 50_000;
         IntStream.range(0, 40).forEach(i -> s3.put(bucket + "/" + i, LARGE.substring(i, i + size)));
         assertThat(bytesOnVolumes()).isZero();
-        network.run("pack"); network.closeBlobs(); long packed = bytesOnVolumes();
+        network.run("pack");
+        network.closeBlobs();
+        long packed = bytesOnVolumes();
         assertThat(count("blobs")).isOne();
         assertThat(packed).isBetween(40L * size * 16 / 10, 40L * size * 2);
 
@@ -106,7 +108,8 @@ class UpkeepTest {
             assertThat(count("blobs")).isOne();
             assertSame(reading.readAllBytes(), bytes);
         }
-        replica.stop(); expireHolds();
+        replica.stop();
+        expireHolds();
     }
 
     @Test
@@ -183,7 +186,8 @@ class UpkeepTest {
 
     @Test
     void theMasterKeyRotatesWithoutTouchingAVolumeAndAMissingOneStopsTheStart() throws IOException {
-        s3.put(bucket + "/large", LARGE); network.closeBlobs();
+        s3.put(bucket + "/large", LARGE);
+        network.closeBlobs();
         s3.put(bucket + "/small", "unpacked");
         network.run("log");
         List<Path> files = files();
@@ -222,7 +226,8 @@ class UpkeepTest {
     @Test
     void noPlaintextBucketOrKeyReachesAVolumeOrTheChain() throws IOException {
         String plaintext = "plaintext-marker";
-        s3.put(bucket + "/key-marker-1", plaintext.repeat(100_000)); network.closeBlobs();
+        s3.put(bucket + "/key-marker-1", plaintext.repeat(100_000));
+        network.closeBlobs();
         s3.put(bucket + "/key-marker-2", plaintext);
         assertThat(network.sql().any("SELECT FROM gateway.extents WHERE position($1 IN sealed_bytes) > 0", (Object)
                         plaintext.getBytes(UTF_8)))
@@ -243,9 +248,11 @@ class UpkeepTest {
 
     @Test
     void providersKeepTheirChunksWhileTheCatalogIsEmptyAndSweepWhatEndedWhileTheyWereDown() {
-        s3.put(bucket + "/kept", LARGE); network.closeBlobs();
+        s3.put(bucket + "/kept", LARGE);
+        network.closeBlobs();
         long kept = bytesOnVolumes();
-        s3.put(bucket + "/deleted", LARGE); network.closeBlobs();
+        s3.put(bucket + "/deleted", LARGE);
+        network.closeBlobs();
         s3.send("DELETE", bucket + "/deleted", "");
         network.run("collect", "log", "collect");
         network.awaitCatalog();

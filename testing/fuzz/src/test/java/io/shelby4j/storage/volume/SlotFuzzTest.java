@@ -43,10 +43,10 @@ class SlotFuzzTest {
     @Test
     void aLaterVersionIsRefusedAsSuch() {
         ByteBuffer later = withChecksum(
-                ByteBuffer.wrap(HEADER.clone()).putShort(Long.BYTES, (short) 2).array());
+                ByteBuffer.wrap(HEADER.clone()).putShort(Long.BYTES, (short) 3).array());
 
         assertThat(SlotFormat.isFromLaterRelease(later)).isTrue();
-        assertThatThrownBy(() -> SlotFormat.parse(later)).hasMessageContaining("version 2, from a later release");
+        assertThatThrownBy(() -> SlotFormat.parse(later)).hasMessageContaining("version 3, from a later release");
     }
 
     /** Gives the header a valid checksum, without which the fuzzer would never get past that check. */

@@ -37,6 +37,12 @@ public final class Appends {
         return pool.mayHaveBlob() || shared.hasBlob();
     }
 
+    /** Like {@link #isAvailable}, but a process that does not know yet asks the chain, where that assumes so. */
+    public boolean checkAvailable() {
+        pool.checkOnce();
+        return isAvailable();
+    }
+
     /** Whether a write would start without waiting for the chain. */
     public boolean isReady() {
         return pool.hasSpare() || shared.hasBlob();

@@ -55,6 +55,9 @@ public final class BlobPool {
     /** False while the network or an older replica rules open blobs out, or the contract refuses more. */
     private volatile boolean canOpen = true;
 
+    /** False until the chain has first been asked. */
+    private volatile boolean hasChecked;
+
     private volatile Instant refusedAt = Instant.EPOCH;
     private volatile boolean keepsSpares;
 
@@ -81,6 +84,19 @@ public final class BlobPool {
 
     boolean mayHaveBlob() {
         return canOpen || !spares.isEmpty();
+    }
+
+    /** Asks the chain whether open blobs can be had, unless it has been asked before. */
+    void checkOnce() {
+        if (!hasChecked) {
+            check();
+        }
+    }
+
+    private void check() {
+        canOpen = Duration.between(refusedAt, clock.instant()).abs().compareTo(PAUSE_AFTER_REFUSAL) >= 0
+                && blobs.canOpen();
+        hasChecked = true;
     }
 
     boolean hasSpare() {
@@ -143,8 +159,7 @@ public final class BlobPool {
     }
 
     private void register(int count) {
-        canOpen = Duration.between(refusedAt, clock.instant()).abs().compareTo(PAUSE_AFTER_REFUSAL) >= 0
-                && blobs.canOpen();
+        check();
         if (canOpen) {
             Parallel.forEach(Stream.generate(UUID::randomUUID).limit(count).toList(), SPARES, this::register);
         }
@@ -199,6 +214,7 @@ public final class BlobPool {
     /** For a process that is stopping: commits its data, and deletes its spares, which nobody else may append to. */
     public void shutDown() {
         keepsSpares = false;
+        hasChecked = true;
         canOpen = false;
         leased.forEach(OpenBlob::retire);
         List<UUID> unused = spares.stream().map(OpenBlob::name).toList();

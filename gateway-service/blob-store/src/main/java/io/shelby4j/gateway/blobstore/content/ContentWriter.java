@@ -130,7 +130,7 @@ public final class ContentWriter {
             body.verify();
             return first.hasRemaining() ? List.of(new Extent(placeSmall(first, hold), first.remaining())) : List.of();
         }
-        if (!appends.isAvailable()) {
+        if (!appends.checkAvailable()) {
             return storeWithoutOpenBlobs(first, body, hold);
         }
         try (AppendPipeline pipeline = new AppendPipeline(appends, sized, heap, hold)) {

@@ -1,10 +1,9 @@
 package io.shelby4j.gateway.blobstore.content;
 
-import io.shelby4j.host.DatabaseException;
-
 import io.shelby4j.gateway.blobstore.content.BlobHolds.Hold;
 import io.shelby4j.gateway.blobstore.transfer.Run;
 import io.shelby4j.host.Columns;
+import io.shelby4j.host.DatabaseException;
 import io.shelby4j.host.Sql;
 import java.util.List;
 import java.util.Optional;
@@ -80,9 +79,12 @@ public final class Extents {
     }
 
     /** Whether adding an extent failed because its blob is gone, which happens to a writer that stalls for so long that its blob is taken over. */
-public static boolean lostTheirBlob(DatabaseException failure) { return failure.kind() == DatabaseException.Kind.CONSTRAINT && String.valueOf(failure.getMessage()).contains("extents_blob_fkey"); }
+    public static boolean lostTheirBlob(DatabaseException failure) {
+        return failure.kind() == DatabaseException.Kind.CONSTRAINT
+                && String.valueOf(failure.getMessage()).contains("extents_blob_fkey");
+    }
 
-public static long countUnpacked(JdbcClient jdbc) {
+    public static long countUnpacked(JdbcClient jdbc) {
         return jdbc.sql("SELECT count(*) FROM extents WHERE blob IS NULL")
                 .query(Long.class)
                 .single();

@@ -100,7 +100,7 @@ class BlobCollectorTest {
             }
         };
         try (Hold hold = store.content.holds().open()) {
-            assertThatThrownBy(() -> store.content.writer().write(Incoming.of(source, LARGE.length), null, hold))
+            assertThatThrownBy(() -> store.content.writer().write(Incoming.of(source, 2 << 20), null, hold))
                     .hasMessage("wrong digest");
         }
 
