@@ -146,9 +146,9 @@ final class ProviderRoutes {
     private Mono<ServerResponse> close(ServerRequest request) {
         SlotRef target = ProviderRequests.slot(request);
         HostedProvider provider = providers.get(target.provider());
-        BlobLayout layout = new BlobLayout(ProviderRequests.number(request, "size"), Encoding.APPENDABLE);
         return admit(request, target)
                 .flatMap(permit -> {
+                    BlobLayout layout = new BlobLayout(ProviderRequests.number(request, "size"), Encoding.APPENDABLE);
                     BlobLayout registered = permit.blob().layout();
                     boolean fits =
                             permit.blob().isOpen() ? layout.size() <= registered.size() : layout.equals(registered);

@@ -41,6 +41,7 @@ class OpenBlobTest {
     /** After a small object, so that its stripes do not line up with the chunks. */
     private static final byte[] BYTES = Data.noise(12 * Data.MIB);
 
+    private static final long PENALTY = 6_000_000_000L;
     private static TestNetwork network;
 
     private final String bucket = "/" + network.newBucket();
@@ -229,7 +230,7 @@ class OpenBlobTest {
             // A duty is answered within two epochs, so three slots can move every four.
             retiring.contract()
                     .as(KeyFile.read(retiring.folder().keyFile("admin")))
-                    .send(new SetAuditTerms(Duration.ofHours(1), 10_000, 15, 1, 2, 2, 2, 1, 1, 4_000_000))
+                    .send(new SetAuditTerms(Duration.ofHours(1), 10_000, 15, 1, 2, 2, 2, PENALTY, PENALTY, 4_000_000))
                     .block();
             String itsBucket = "/" + retiring.newBucket();
             write(retiring, itsBucket);

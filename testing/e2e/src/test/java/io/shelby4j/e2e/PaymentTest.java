@@ -88,6 +88,7 @@ class PaymentTest {
     @BeforeEach
     void writeAndOpenChannels() {
         network.raw().put("/" + bucket + "/key", Data.text(BYTES));
+        network.closeBlobs();
         network.awaitCatalog();
         long newest = network.sql()
                 .first("select max(id) as id from catalog.blob", row -> row.number("id"))

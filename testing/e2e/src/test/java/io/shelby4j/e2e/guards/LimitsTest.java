@@ -330,6 +330,7 @@ class LimitsTest {
 
     private long storedBlob() {
         s3.put(bucket + "/large", x(MIB));
+        network.closeBlobs();
         return network.admin("GET", "/buckets" + bucket + "/object?key=large", "")
                 .at("/blobs/0")
                 .asLong();

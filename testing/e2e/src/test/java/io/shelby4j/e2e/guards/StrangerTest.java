@@ -13,6 +13,7 @@ import io.shelby4j.payments.Payment;
 import io.shelby4j.protocol.BlobId;
 import io.shelby4j.protocol.BlobRecord;
 import io.shelby4j.provider.OperatorClient;
+import io.shelby4j.provider.SlotRef;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.util.HashMap;
@@ -38,6 +39,7 @@ class StrangerTest {
     private static final Map<String, String> PUBLIC = Map.ofEntries(
             entry("GET /v1/providers/{provider}/status", "steers repair, and moves no money"),
             entry("GET /v1/audits/{provider}/{epoch:\\d{1,18}}/{from:\\d{1,9}}", "the answers are signed"),
+            entry("GET " + SlotRef.ROUTE + "/length", "it steers a handover, and a stored size is on the chain anyway"),
             entry("GET /", "the console's files hold no data"),
             entry("POST /v1/multipart-uploads", "the root on the chain decides which bytes are right"),
             entry("GET /v1/multipart-uploads/{id}", "the same"),
@@ -56,6 +58,7 @@ class StrangerTest {
     void everyRouteOfEveryServiceRefusesOrIsPublicOnPurpose() {
         String bucket = network.newBucket();
         network.raw().put("/" + bucket + "/k", "x".repeat(1 << 20));
+        network.closeBlobs();
         long id = network.admin("GET", "/buckets/" + bucket + "/object?key=k", "")
                 .at("/blobs/0")
                 .asLong();

@@ -90,6 +90,7 @@ class CacheAndLossTest {
     void s3ReadsUseTheCacheToo() throws IOException {
         String bucket = network.newBucket();
         network.s3().putObject(request -> request.bucket(bucket).key("key"), RequestBody.fromBytes(noise(5 * MIB)));
+        network.closeBlobs();
         Supplier<byte[]> read = () -> network.s3()
                 .getObjectAsBytes(request -> request.bucket(bucket).key("key"))
                 .asByteArray();
