@@ -12,6 +12,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import peers
 import s3load
+from distance import REAL_CONDITIONS
 from network import choose, running
 from s3load import LARGE, MIB, RANGE, Client, drive, percentile_ms
 
@@ -19,6 +20,12 @@ BUCKET, OBJECTS = "bench", 8
 NOISE = memoryview(os.urandom(LARGE + OBJECTS * 4099))
 BODIES = [NOISE[number * 4099:][:LARGE] for number in range(OBJECTS)]
 CRCS = [zlib.crc32(body) for body in BODIES]
+WORKLOADS = {"PUT 100 MiB, MiB/s": "put_large_mib_s", "PUT in 8 MiB parts, MiB/s": "put_parts_mib_s",
+             "GET 100 MiB, MiB/s": "get_large_mib_s",
+             "PUT 1 MiB, a second": "put_medium_ops_s", "GET 1 MiB, a second": "get_medium_ops_s",
+             "PUT 4 KiB, a second": "put_small_ops_s", "GET 4 KiB, a second": "get_small_ops_s",
+             "64 KiB range, median ms": "range_p50_ms", "64 KiB range, p99 ms": "range_p99_ms",
+             "First byte, median ms": "first_byte_ms"}
 
 
 def coding():
@@ -26,34 +33,34 @@ def coding():
 
 
 def speed():
-    with peers.ceph() as env:
-        ceph = warm_s3load(env)
+    with peers.minio() as env:
+        minio = warm_s3load(env)
+    disk = peers.disk_bytes_per_second(BODIES[0], 20) / MIB
+    with running("--cache", "0") as network:
+        ours = warm_s3load(network.env)
+    for work, figure in WORKLOADS.items():
+        row(work, ours[figure], minio[figure], "MinIO", lower_is_faster=figure.endswith("_ms"))
+    row("PUT 100 MiB, MiB/s", ours["put_large_mib_s"], disk / 1.6, "the disk, at 1.6 bytes for each")
+
+
+def reads():
     with peers.nginx({f"{BUCKET}/{n}": body for n, body in enumerate(BODIES)}) as env:
         os.environ.update(env)
         nginx = get_large(10)
-    disk = peers.disk_bytes_per_second(BODIES[0], 20) / MIB
     with running("--cache", "0", "--providers", "16") as network:
-        ours = warm_s3load(network.env)
         fill(network)
+        get_large(15)
         healthy = get_large(10)
         extra = metric(network, "shelby_read_asked_bytes_total") / metric(network, "shelby_read_needed_bytes_total") - 1
         for number in range(6):
             take_away(network.folder / "volumes" / str(number))
-        get_large(10)
+        get_large(15)
         degraded = get_large(10)
     with running("--cache", "1GiB") as network:
         fill(network)
         get_large(15)
         cached = get_large(10)
-
-    print(f"{'':34}{'Shelby4j':>10}{'peer':>10}{'ratio':>8}")
-    for work, figure in {"PUT 100 MiB, MiB/s": "put_large_mib_s", "GET 100 MiB, MiB/s": "get_large_mib_s",
-                         "PUT 4 KiB, a second": "put_small_ops_s", "GET 4 KiB, a second": "get_small_ops_s",
-                         "64 KiB range, median ms": "range_p50_ms", "64 KiB range, p99 ms": "range_p99_ms",
-                         "First byte, median ms": "first_byte_ms"}.items():
-        row(work, ours[figure], ceph[figure], "Ceph")
-    row("PUT 100 MiB, MiB/s", ours["put_large_mib_s"], disk / 1.6, "the disk, at 1.6 bytes for each")
-    row("GET 100 MiB, MiB/s", ours["get_large_mib_s"], nginx, "nginx")
+    row("GET 100 MiB, MiB/s", healthy, nginx, "nginx")
     row("GET from the cache, MiB/s", cached, nginx, "nginx")
     row("GET with six providers down, MiB/s", degraded, healthy, "healthy")
     print(f"hedging on the healthy network: {extra:.2%} extra bytes")
@@ -72,14 +79,15 @@ def frozen():
             puts = [timed_put(number) for number in range(3)]
         finally:
             os.kill(storage, signal.SIGCONT)
-    row("Range p99, one process frozen, ms", percentile_ms(stopped, 0.99), percentile_ms(healthy, 0.99), "healthy")
+    row("Range p99, one process frozen, ms", percentile_ms(stopped, 0.99), percentile_ms(healthy, 0.99), "healthy",
+        lower_is_faster=True)
     print(f"frozen: none of {len(stopped)} ranges failed; large GET {large:.0f} MiB/s; "
           f"three PUTs of 100 MiB took {', '.join(f'{seconds:.1f}' for seconds in puts)} s")
 
 
 def video():
     """Each viewer plays one-second segments, starts with the first, and buffers up to four more."""
-    viewers, seconds, segment, ahead = 50, 120, 40_000_000 // 8, 4
+    viewers, seconds, segment, ahead = 100, 120, 40_000_000 // 8, 4
     segments = [(number, at, zlib.crc32(body[at:at + segment]))
                 for number, body in enumerate(BODIES) for at in range(0, LARGE - segment, segment)]
 
@@ -94,11 +102,11 @@ def video():
             arrivals.append(time.perf_counter())
         return arrivals[0] - asked, sum(arrival > arrivals[0] + second for second, arrival in enumerate(arrivals))
 
-    with running("--cache", "0", "--delay", "50ms", "--jitter", "5ms") as network, ThreadPoolExecutor(viewers) as pool:
+    with running("--cache", "0", "--jitter", "5ms", *REAL_CONDITIONS) as network, ThreadPoolExecutor(viewers) as pool:
         fill(network)
         get_large(15)
         starts, stalls = zip(*pool.map(watch, range(viewers)))
-    print(f"{viewers} viewers at 40 Mbit/s for {seconds} s, providers 50 ms away: {sum(stalls)} late segments; "
+    print(f"{viewers} viewers at 40 Mbit/s for {seconds} s, under real conditions: {sum(stalls)} late segments; "
           f"the slowest start took {max(starts):.2f} s")
 
 
@@ -167,9 +175,10 @@ def metric(network, name):
         return float(re.search(rf"^{name}\S* (\S+)", answer.read().decode(), re.MULTILINE)[1])
 
 
-def row(work, ours, peer, name):
-    print(f"{work:34}{ours:10,.1f}{peer:10,.1f}{ours / peer:8.2f}  of {name}")
+def row(work, ours, peer, name, lower_is_faster=False):
+    """Prints our figure, the peer's, and how many times as fast we are."""
+    print(f"{work:34}{ours:10,.1f}{peer:10,.1f}{peer / ours if lower_is_faster else ours / peer:8.2f}  of {name}")
 
 
 if __name__ == "__main__":
-    choose(coding, speed, frozen, video, scale)
+    choose(coding, speed, reads, frozen, video, scale)

@@ -18,7 +18,7 @@ from urllib.parse import quote
 class Network:
     def __init__(self, folder, pid, ready_seconds):
         self.folder, self.pid, self.ready_seconds = folder, pid, ready_seconds
-        self.env = dict(shlex.split(line)[1].split("=", 1) for line in (folder / "env").read_text().splitlines())
+        self.env = read_env(folder)
 
     def volume_bytes(self):
         """The blocks that the volumes take, their folders included."""
@@ -38,6 +38,10 @@ class Network:
         return subprocess.check_output(
             ["psql", "-X", "-At", "-h", "127.0.0.1", "-p", port, "-U", "postgres", "-c", statement],
             env={**os.environ, "PGPASSWORD": password}, text=True).strip()
+
+
+def read_env(folder):
+    return dict(shlex.split(line)[1].split("=", 1) for line in (folder / "env").read_text().splitlines())
 
 
 @contextmanager

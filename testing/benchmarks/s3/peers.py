@@ -1,6 +1,5 @@
-"""What Shelby4j is measured against: Ceph, nginx and the disk."""
+"""What Shelby4j is measured against: MinIO, nginx and the disk."""
 import os
-import shlex
 import socket
 import subprocess
 import tempfile
@@ -8,18 +7,18 @@ import time
 from contextlib import contextmanager
 from pathlib import Path
 
-from network import free_ports
+from network import free_ports, read_env
 
 
 @contextmanager
-def ceph():
+def minio():
     """Yields the variables that an S3 client needs."""
-    with tempfile.TemporaryDirectory(prefix="shelby4j-ceph") as folder:
-        subprocess.run(["testing/benchmarks/peers/ceph", "start", folder, str(free_ports())], check=True, stdout=subprocess.DEVNULL)
+    with tempfile.TemporaryDirectory(prefix="shelby4j-minio") as folder:
+        subprocess.run(["testing/benchmarks/peers/minio", "start", folder, str(free_ports())], check=True, stdout=subprocess.DEVNULL)
         try:
-            yield dict(word.split("=", 1) for word in shlex.split(Path(folder, "env").read_text())[1:])
+            yield read_env(Path(folder))
         finally:
-            subprocess.run(["testing/benchmarks/peers/ceph", "stop", folder], check=True)
+            subprocess.run(["testing/benchmarks/peers/minio", "stop", folder], check=True)
 
 
 @contextmanager
