@@ -190,8 +190,12 @@ final class HostedProvider {
 
     /** Prepares a read of a single range, to be sent with {@code sendfile}. */
     SlotFile.Region load(BlobId blob, Slot slot, ChunkRead request) throws IOException {
-        try (SlotFile file = openFor(blob, slot, request)) {
+        SlotFile file = openFor(blob, slot, request);
+        try {
             return file.load(request);
+        } catch (IOException | RuntimeException e) {
+            file.close();
+            throw e;
         }
     }
 

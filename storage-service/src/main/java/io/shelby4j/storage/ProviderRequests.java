@@ -84,18 +84,27 @@ final class ProviderRequests {
         return Mono.fromFuture(() -> provider.tasks().submit(work), true);
     }
 
+    /** The body of a request, which is not read until there is memory for it. */
+    interface BodySource {
+        /** Completes when the body has ended, or fails if it is longer than the buffer. */
+        Mono<Void> readInto(ByteBuf buffer);
+    }
+
     interface BodyHandler<T> {
         T apply(ByteBuffer body) throws IOException;
     }
 
     /** Reads a body of exactly {@code length} bytes into one pooled buffer, and handles it on the volume's threads. */
     static <T> Mono<T> withBody(ServerRequest request, int length, HostedProvider provider, BodyHandler<T> handler) {
-        return withBody(request, length, provider, Mono.empty(), handler);
+        return withBody(bodyOf(request), length, provider, Mono.empty(), handler);
+    }
+
+    static Mono<Boolean> append(ServerRequest request, HostedProvider provider, BlobRecord blob, Slot slot) {
+        return append(parseAppend(request), bodyOf(request), provider, blob, slot);
     }
 
     /** Reads the body of an append, waits for the appends before it, and applies it. */
-    static Mono<Boolean> append(ServerRequest request, HostedProvider provider, BlobRecord blob, Slot slot) {
-        Append append = parseAppend(request);
+    static Mono<Boolean> append(Append append, BodySource source, HostedProvider provider, BlobRecord blob, Slot slot) {
         if (!blob.isOpen()) {
             throw new ProviderException(Reason.MISMATCH, "blob " + blob.id() + " is not open");
         }
@@ -112,22 +121,20 @@ final class ProviderRequests {
                                 APPEND_ORDER_WAIT,
                                 Mono.error(() ->
                                         new ProviderException(Reason.MISMATCH, "an earlier append has not arrived")));
-        return withBody(request, append.length(), provider, turn, blocks -> {
+        return withBody(source, append.length(), provider, turn, blocks -> {
             file.append(append.offset(), blocks);
             return true;
         });
     }
 
     private static <T> Mono<T> withBody(
-            ServerRequest request, int length, HostedProvider provider, Mono<Void> turn, BodyHandler<T> handler) {
+            BodySource source, int length, HostedProvider provider, Mono<Void> turn, BodyHandler<T> handler) {
         return UPLOAD_BUDGET.reserving(
                 length,
                 Mono.using(
                         () -> Buffers.direct(length),
                         body -> UPLOAD_BUDGET
-                                .withTimeout(request.body(BodyExtractors.toDataBuffers())
-                                        .doOnNext(piece -> append(piece, body, length))
-                                        .then())
+                                .withTimeout(source.readInto(body))
                                 .then(Mono.defer(() -> body.readableBytes() < length
                                         ? Mono.error(wrongLength(length))
                                         : turn.then(Mono.defer(() -> handleOnDisk(body.retain(), provider, handler))))),
@@ -146,10 +153,16 @@ final class ProviderRequests {
                 .doOnError(RejectedExecutionException.class, _ -> body.release());
     }
 
-    private static void append(DataBuffer piece, ByteBuf body, int length) {
+    private static BodySource bodyOf(ServerRequest request) {
+        return buffer -> request.body(BodyExtractors.toDataBuffers())
+                .doOnNext(piece -> copy(piece, buffer))
+                .then();
+    }
+
+    private static void copy(DataBuffer piece, ByteBuf body) {
         try {
-            if (body.readableBytes() + piece.readableByteCount() > length) {
-                throw wrongLength(length);
+            if (piece.readableByteCount() > body.writableBytes()) {
+                throw wrongLength(body.capacity());
             }
             body.writeBytes(NettyDataBufferFactory.toByteBuf(piece));
         } finally {

@@ -2,8 +2,6 @@ package io.shelby4j.storage;
 
 import static java.util.Objects.requireNonNullElse;
 
-import com.github.benmanes.caffeine.cache.Cache;
-import com.github.benmanes.caffeine.cache.Caffeine;
 import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.BlobLayout;
 import io.shelby4j.protocol.ChunkRead;
@@ -15,8 +13,6 @@ import io.shelby4j.provider.SlotRef;
 import io.shelby4j.provider.WritePass;
 import io.shelby4j.storage.WriteAdmission.Permit;
 import java.nio.ByteBuffer;
-import java.time.Duration;
-import java.util.List;
 import org.springframework.web.reactive.function.server.RouterFunction;
 import org.springframework.web.reactive.function.server.RouterFunctions;
 import org.springframework.web.reactive.function.server.ServerRequest;
@@ -25,19 +21,10 @@ import reactor.core.publisher.Mono;
 
 /** The routes through which gateways and other operators write chunks, read them and pay for them. */
 final class ProviderRoutes {
-    /** For smaller reads, copying the bytes costs less than opening the file again for {@code sendfile}. */
-    private static final int SENDFILE_FROM_BYTES = 128 << 10;
 
     private final HostedProviders providers;
     private final WriteAdmission admission;
     private final ReadBilling billing;
-    /**
-     * Saves a signature check and the catalog queries for each chunk of an upload. A seal is always authorised afresh.
-     */
-    private final Cache<List<Object>, Permit> permits = Caffeine.newBuilder()
-            .maximumSize(10_000)
-            .expireAfterWrite(Duration.ofSeconds(5))
-            .build();
 
     ProviderRoutes(HostedProviders providers, WriteAdmission admission, ReadBilling billing) {
         this.providers = providers;
@@ -64,14 +51,7 @@ final class ProviderRoutes {
         SlotRef source = ProviderRequests.slot(request);
         HostedProvider provider = providers.get(source.provider());
         ChunkRead read = ProviderRequests.chunkRead(request);
-        if (read.ranges().size() == 1 && read.blocks() == 1 && read.dataBytes() >= SENDFILE_FROM_BYTES) {
-            return billing.sell(
-                            source,
-                            read.chunkset(),
-                            ProviderRequests.payment(request),
-                            ProviderRequests.onDisk(provider, () -> provider.load(source.blob(), source.slot(), read)))
-                    .flatMap(ProviderResponses::sendFile);
-        }
+
         return billing.sell(
                         source,
                         read.chunkset(),
@@ -174,14 +154,14 @@ final class ProviderRoutes {
     }
 
     private Mono<Permit> recentPermit(ServerRequest request, SlotRef target) {
-        List<Object> permitKey = List.of(target, ProviderRequests.authorization(request));
-        return Mono.justOrEmpty(permits.getIfPresent(permitKey))
-                .switchIfEmpty(
-                        Mono.defer(() -> admit(request, target)).doOnNext(permit -> permits.put(permitKey, permit)));
+        return admission.admitUnlessRecent(target, ProviderRequests.authorization(request), ledgerVersion(request));
     }
 
     private Mono<Permit> admit(ServerRequest request, SlotRef target) {
-        String version = requireNonNullElse(request.headers().firstHeader(WritePass.VERSION_HEADER), "0");
-        return admission.admit(target, ProviderRequests.authorization(request), Long.parseLong(version));
+        return admission.admit(target, ProviderRequests.authorization(request), ledgerVersion(request));
+    }
+
+    private static long ledgerVersion(ServerRequest request) {
+        return Long.parseLong(requireNonNullElse(request.headers().firstHeader(WritePass.VERSION_HEADER), "0"));
     }
 }

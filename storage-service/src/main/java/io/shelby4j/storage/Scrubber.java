@@ -11,7 +11,9 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.TimeUnit;
 
 /**
  * Reads a provider's chunks back at a limited rate, and checks them against the roots on the chain.
@@ -22,6 +24,13 @@ import java.util.concurrent.ThreadLocalRandom;
 final class Scrubber {
     static final Duration ROUND = Duration.ofSeconds(1);
     private static final int PAGE = 64;
+
+    /** If all the volumes of a process hashed at once, requests would have to wait for a core. */
+    private static final Semaphore turns =
+            new Semaphore(Math.max(1, Runtime.getRuntime().availableProcessors() / 2), true);
+
+    /** A longer wait means that the others are waiting for their disks, and not using the cores. */
+    private static final Duration MAX_TURN_WAIT = Duration.ofMillis(100);
 
     /** The least that a chunk counts against the rate limit, because even a small one costs a seek. */
     private static final int MIN_COST_BYTES = 128 << 10;
@@ -91,10 +100,25 @@ final class Scrubber {
                 return false;
             }
             budgetBytes -= Math.max(MIN_COST_BYTES, blob.layout().chunkBytes(nextChunkset));
-            provider.damagedBlobs().check(blob, slot, nextChunkset++);
+            checkInTurn(blob, slot, nextChunkset++);
         }
         nextId++;
         nextChunkset = 0;
         return true;
+    }
+
+    private void checkInTurn(BlobRecord blob, Slot slot, int chunkset) {
+        boolean hasTurn;
+        try {
+            hasTurn = turns.tryAcquire(MAX_TURN_WAIT.toNanos(), TimeUnit.NANOSECONDS);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new IllegalStateException("interrupted while waiting to scrub", e);
+        }
+        try {
+            provider.damagedBlobs().check(blob, slot, chunkset);
+        } finally {
+            turns.release(hasTurn ? 1 : 0);
+        }
     }
 }

@@ -13,6 +13,7 @@ import io.shelby4j.chain.ShelbyContract;
 import io.shelby4j.host.BackboneSettings;
 import io.shelby4j.host.Database;
 import io.shelby4j.host.DatabaseSettings;
+import io.shelby4j.host.RequestMetrics;
 import io.shelby4j.host.ServiceHost;
 import io.shelby4j.host.Worker;
 import io.shelby4j.payments.ChannelServiceClient;
@@ -84,13 +85,25 @@ public class StorageService {
     }
 
     @Bean
+    WriteAdmission admission(Catalog catalog, ChainSettings chain) {
+        return new WriteAdmission(catalog, chain.deployment());
+    }
+
+    @Bean
+    ReadBilling billing(IncomingChannels incomingChannels, Catalog catalog) {
+        return new ReadBilling(incomingChannels, catalog);
+    }
+
+    @Bean
     RouterFunction<ServerResponse> providerRoutes(
-            HostedProviders providers, Catalog catalog, ChainSettings chain, IncomingChannels incomingChannels) {
-        return new ProviderRoutes(
-                        providers,
-                        new WriteAdmission(catalog, chain.deployment()),
-                        new ReadBilling(incomingChannels, catalog))
-                .routes();
+            HostedProviders providers, WriteAdmission admission, ReadBilling billing) {
+        return new ProviderRoutes(providers, admission, billing).routes();
+    }
+
+    @Bean
+    StreamListener streams(
+            HostedProviders providers, WriteAdmission admission, ReadBilling billing, RequestMetrics metrics) {
+        return new StreamListener(channel -> new StreamSession(channel, providers, admission, billing, metrics));
     }
 
     @Bean

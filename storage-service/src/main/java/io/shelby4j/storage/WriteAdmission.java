@@ -24,6 +24,12 @@ final class WriteAdmission {
     private final Cache<Pass, Address> signers =
             Caffeine.newBuilder().maximumSize(1000).build();
 
+    private final Cache<Pass, Permit> recent = Caffeine.newBuilder()
+            .maximumSize(10_000)
+            .expireAfterWrite(Duration.ofSeconds(5))
+            .executor(Runnable::run)
+            .build();
+
     private record Pass(SlotRef target, String authorization) {}
 
     record Permit(SlotRef target, BlobRecord blob, Address writer, long draft) {}
@@ -39,6 +45,15 @@ final class WriteAdmission {
                         .delayUntil(blob -> requireAssigned(blob, target))
                         .delayUntil(blob -> requireWriter(blob, writer))
                         .map(blob -> new Permit(target, blob, writer, WritePass.draft(authorization))));
+    }
+
+    /** Saves the catalog queries for each chunk of an upload. A seal is always authorised afresh, with {@link #admit}. */
+    Mono<Permit> admitUnlessRecent(SlotRef target, String authorization, long ledgerVersion) {
+        Pass pass = new Pass(target, authorization);
+        Permit known = recent.getIfPresent(pass);
+        return known != null
+                ? Mono.just(known)
+                : admit(target, authorization, ledgerVersion).doOnNext(permit -> recent.put(pass, permit));
     }
 
     private Address signer(Pass pass) {

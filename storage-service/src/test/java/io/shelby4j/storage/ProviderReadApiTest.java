@@ -19,6 +19,7 @@ import io.shelby4j.protocol.Address;
 import io.shelby4j.protocol.Amount;
 import io.shelby4j.protocol.BlobLayout;
 import io.shelby4j.protocol.ChunkRead;
+import io.shelby4j.provider.ProviderClient.Transport;
 import io.shelby4j.provider.ProviderException.Reason;
 import io.shelby4j.provider.SlotRef;
 import io.shelby4j.storage.volume.TestSlot;
@@ -31,13 +32,22 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.Parameter;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.EnumSource;
+import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /** A provider serves reads only to those who pay it, and charges only for right answers. */
+@ParameterizedClass
+@EnumSource(Transport.class)
 class ProviderReadApiTest {
     private static final ChunkRead SAMPLE = new ChunkRead(1, List.of(new ByteRange(0, 1024)), true);
 
     private static TestStorageService service;
+
+    @Parameter
+    Transport transport;
 
     private final TestSlot data = service.store(1);
     private final SlotRef source = service.slotRef(data.blob());
@@ -67,6 +77,27 @@ class ProviderReadApiTest {
         }
 
         assertThat(charged()).isEqualTo(price.plus(price));
+    }
+
+    @Test
+    void manyReadsAtOnceEachGetTheirOwnAnswer() {
+        List<Boolean> proved = await(Flux.range(0, 300)
+                .flatMap(
+                        n -> {
+                            ChunkRead read = new ChunkRead(
+                                    0, List.of(new ByteRange(n * 1024, (n + 1 + n % 3 * 100) * 1024)), true);
+                            return Mono.using(
+                                            () -> payer.begin(price),
+                                            purchase -> purchase.send(payment -> read(read, payment))
+                                                    .doOnNext(_ -> purchase.accept()))
+                                    .map(answer -> read.proves(
+                                            answer, LAYOUT, SLOT, data.blob().root()));
+                        },
+                        200)
+                .collectList());
+
+        assertThat(proved).hasSize(300).containsOnly(true);
+        assertThat(charged()).isEqualTo(price.times(300));
     }
 
     @Test
@@ -120,7 +151,7 @@ class ProviderReadApiTest {
     }
 
     private Mono<byte[]> read(ChunkRead read, String payment) {
-        return service.client.read(service.url(), source, LAYOUT, read, payment);
+        return service.client(transport).read(service.url(), source, LAYOUT, read, payment);
     }
 
     /** Asks the provider for a statement of the channel. */

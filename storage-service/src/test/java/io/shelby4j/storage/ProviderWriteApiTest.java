@@ -18,6 +18,7 @@ import io.shelby4j.protocol.Receipt;
 import io.shelby4j.protocol.Slot;
 import io.shelby4j.provider.Append;
 import io.shelby4j.provider.ProviderClient.SlotWriter;
+import io.shelby4j.provider.ProviderClient.Transport;
 import io.shelby4j.provider.ProviderException.Reason;
 import io.shelby4j.provider.SealRequest;
 import io.shelby4j.provider.SlotRef;
@@ -35,14 +36,22 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.Parameter;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.EnumSource;
 import reactor.core.publisher.Mono;
 
 /** A provider accepts only the slots that the chain assigned to it, and signs only for chunks that it has verified. */
+@ParameterizedClass
+@EnumSource(Transport.class)
 class ProviderWriteApiTest {
     private static final Slot SLOT = new Slot(3);
     private static final BlobLayout LAYOUT = new BlobLayout(100_000, Encoding.COMPACT);
 
     private static TestStorageService service;
+
+    @Parameter
+    Transport transport;
 
     private final ShelbyContract contract = service.chain.contract();
     private final AccountKey owner = service.owner;
@@ -190,7 +199,7 @@ class ProviderWriteApiTest {
     private SlotWriter writer(Committed<BlobRecord> blob, Slot holderOf, AccountKey key) {
         SlotRef target = new SlotRef(
                 service.holder(blob.value(), holderOf).address(), blob.value().id(), SLOT);
-        return service.client.writer(
-                service.url(), target, WritePass.sign(key, contract.deployment(), target), blob.version());
+        return service.client(transport)
+                .writer(service.url(), target, WritePass.sign(key, contract.deployment(), target), blob.version());
     }
 }

@@ -36,6 +36,7 @@ import java.util.Deque;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.UUID;
+import java.util.function.UnaryOperator;
 import reactor.core.publisher.Mono;
 
 /**
@@ -49,6 +50,8 @@ final class TestStorageService implements AutoCloseable {
     final AccountKey owner;
     final ProviderClient client = new ProviderClient();
 
+    private final ProviderClient streaming =
+            new ProviderClient(UnaryOperator.identity(), byte[]::new, ProviderClient.Transport.STREAM);
     private final Path folder;
     private final DatabaseSettings databaseSettings = TestDatabase.create();
     private final Map<Address, AccountKey> keys = new HashMap<>();
@@ -90,6 +93,10 @@ final class TestStorageService implements AutoCloseable {
         settings.put("server.drain", "0s");
         hosts.push(ServiceHost.start(service, settings, chain.clock()));
         return hosts.getFirst();
+    }
+
+    ProviderClient client(ProviderClient.Transport transport) {
+        return transport == ProviderClient.Transport.HTTP ? client : streaming;
     }
 
     URI url() {
@@ -174,6 +181,7 @@ final class TestStorageService implements AutoCloseable {
     @Override
     public void close() {
         client.close();
+        streaming.close();
         hosts.forEach(ServiceHost::close);
         chain.close();
     }

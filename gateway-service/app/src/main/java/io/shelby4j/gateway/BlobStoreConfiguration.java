@@ -84,7 +84,7 @@ class BlobStoreConfiguration {
 
     @Bean
     ProviderClient providerClient(BackboneSettings backbone) {
-        return new ProviderClient(backbone::configure, ArrayPool::take);
+        return new ProviderClient(backbone::configure, ArrayPool::take, ProviderClient.Transport.STREAM);
     }
 
     @Bean

@@ -1,6 +1,7 @@
 package io.shelby4j.provider;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
@@ -21,6 +22,8 @@ import io.shelby4j.protocol.ChunkRead;
 import io.shelby4j.protocol.GroupId;
 import io.shelby4j.protocol.RequestId;
 import io.shelby4j.provider.ProviderException.Reason;
+import io.shelby4j.provider.stream.StreamRequest;
+import io.shelby4j.provider.stream.Streams;
 import java.io.ByteArrayOutputStream;
 import java.net.URI;
 import java.nio.ByteBuffer;
@@ -29,6 +32,7 @@ import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 import reactor.netty.ByteBufFlux;
 import reactor.netty.http.client.HttpClient;
@@ -41,7 +45,6 @@ import reactor.netty.resources.ConnectionProvider;
  */
 public final class ProviderClient implements AutoCloseable {
     private static final int SIGNATURE_BYTES = 64;
-    private static final int MAX_ERROR_BYTES = 300;
 
     private final ConnectionProvider connections = ConnectionProvider.builder("providers")
             .maxConnections(1024)
@@ -52,6 +55,14 @@ public final class ProviderClient implements AutoCloseable {
     private final HttpClient http;
 
     private final IntFunction<byte[]> arrays;
+    private final @Nullable Streams streams;
+
+    /** How reads and appends travel. All other calls use HTTP. */
+    public enum Transport {
+        HTTP,
+        /** Uses HTTP only with a provider that offers no stream. */
+        STREAM
+    }
 
     public ProviderClient() {
         this(UnaryOperator.identity());
@@ -59,27 +70,37 @@ public final class ProviderClient implements AutoCloseable {
 
     /** @param backbone configures the connections' source address and the certificates that are trusted */
     public ProviderClient(UnaryOperator<HttpClient> backbone) {
-        this(backbone, byte[]::new);
+        this(backbone, byte[]::new, Transport.HTTP);
     }
 
     /** @param arrays supplies an array of the given length for each read's answer */
-    public ProviderClient(UnaryOperator<HttpClient> backbone, IntFunction<byte[]> arrays) {
+    public ProviderClient(UnaryOperator<HttpClient> backbone, IntFunction<byte[]> arrays, Transport transport) {
         this.arrays = arrays;
-        this.http = backbone.apply(HttpClient.create(connections)
-                .option(ChannelOption.RECVBUF_ALLOCATOR, BulkReads.BUFFERS)
+        this.http = backbone.apply(forChunks(HttpClient.create(connections)));
+        this.streams = transport == Transport.STREAM
+                ? new Streams(backbone.apply(forChunks(HttpClient.newConnection())), arrays)
+                : null;
+    }
+
+    private static HttpClient forChunks(HttpClient client) {
+        return client.option(ChannelOption.RECVBUF_ALLOCATOR, BulkReads.BUFFERS)
                 .httpResponseDecoder(limits -> limits.maxChunkSize(BulkReads.MAX_PIECE_BYTES))
                 .resolver(DefaultAddressResolverGroup.INSTANCE)
-                .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, 3000));
+                .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, 3000);
     }
 
     /** Uploads one slot. Its calls are safe to repeat. */
-    public static final class SlotWriter {
-        private final HttpClient signed;
-        private final String base;
+    public final class SlotWriter {
+        private final String provider;
+        private final SlotRef target;
+        private final String authorization;
+        private final long ledgerVersion;
 
-        private SlotWriter(HttpClient signed, String base) {
-            this.signed = signed;
-            this.base = base;
+        private SlotWriter(URI provider, SlotRef target, WritePass pass, long ledgerVersion) {
+            this.provider = url(provider, "");
+            this.target = target;
+            this.authorization = pass.authorization();
+            this.ledgerVersion = ledgerVersion;
         }
 
         /** The caller keeps its own reference to {@code chunk}, and must hold it until this ends. */
@@ -96,7 +117,16 @@ public final class ProviderClient implements AutoCloseable {
 
         /** Returns once the blocks are durable. The caller keeps its own reference to them, as for {@link #putChunk}. */
         public Mono<Void> append(Append append, ByteBuf blocks) {
-            return send(HttpMethod.PUT, append.pathAndQuery(), Mono.fromSupplier(blocks::retainedDuplicate), 0)
+            return call(
+                            provider,
+                            new StreamRequest.Write(target, requestId(), authorization, ledgerVersion, append),
+                            blocks,
+                            0,
+                            () -> send(
+                                    HttpMethod.PUT,
+                                    append.pathAndQuery(),
+                                    Mono.fromSupplier(blocks::retainedDuplicate),
+                                    0))
                     .then();
         }
 
@@ -107,24 +137,39 @@ public final class ProviderClient implements AutoCloseable {
         }
 
         private Mono<byte[]> send(HttpMethod method, String path, Mono<ByteBuf> body, int answerBytes) {
-            return answer(signed.request(method).uri(base + path).send(body), answerBytes);
+            HttpClient signed = http.headers(headers -> identified(headers)
+                    .set(HttpHeaderNames.AUTHORIZATION, authorization)
+                    .set(WritePass.VERSION_HEADER, ledgerVersion));
+            return answer(
+                    signed.request(method).uri(provider + target.path() + path).send(body), answerBytes);
         }
     }
 
     /** @param ledgerVersion the ledger version at which the blob was registered */
     public SlotWriter writer(URI provider, SlotRef target, WritePass pass, long ledgerVersion) {
-        return new SlotWriter(
-                http.headers(headers -> identified(headers)
-                        .set(HttpHeaderNames.AUTHORIZATION, pass.authorization())
-                        .set(WritePass.VERSION_HEADER, ledgerVersion)),
-                url(provider, target.path()));
+        return new SlotWriter(provider, target, pass, ledgerVersion);
     }
 
     /** Returns an answer of the right length. The caller must verify its contents. */
     public Mono<byte[]> read(URI provider, SlotRef source, BlobLayout layout, ChunkRead read, String payment) {
-        return answer(
-                paying(payment).get().uri(url(provider, source.path()) + read.pathAndQuery()),
-                body -> fill(arrays.apply(read.answerBytes(layout)), body));
+        int answerBytes = read.answerBytes(layout);
+        return call(
+                url(provider, ""),
+                new StreamRequest.Read(source, requestId(), payment, read),
+                Unpooled.EMPTY_BUFFER,
+                answerBytes,
+                () -> answer(
+                        paying(payment).get().uri(url(provider, source.path()) + read.pathAndQuery()),
+                        body -> fill(arrays.apply(answerBytes), body)));
+    }
+
+    private Mono<byte[]> call(
+            String provider, StreamRequest request, ByteBuf body, int answerBytes, Supplier<Mono<byte[]>> overHttp) {
+        return streams == null ? overHttp.get() : streams.call(provider, request, body, answerBytes, overHttp);
+    }
+
+    private static String requestId() {
+        return requireNonNullElse(RequestId.current(), "");
     }
 
     /**
@@ -266,13 +311,11 @@ public final class ProviderClient implements AutoCloseable {
         if (demand != null) {
             return body.then().then(Mono.error(() -> new PaymentRefused(PaymentDemand.parse(demand))));
         }
-        return body.collect(() -> ByteBuffer.allocate(MAX_ERROR_BYTES), (text, piece) -> copy(piece, text))
-                .flatMap(text -> Mono.error(new ProviderException(
-                        Reason.ofStatus(response.status().code()),
-                        UTF_8.decode(text.flip())
-                                .toString()
-                                .replaceAll("\\p{Cntrl}", " ")
-                                .strip())));
+        return body.collect(
+                        () -> ByteBuffer.allocate(ProviderException.MAX_TEXT_LENGTH),
+                        (text, piece) -> copy(piece, text))
+                .flatMap(text -> Mono.error(ProviderException.ofAnswer(
+                        response.status().code(), UTF_8.decode(text.flip()).toString())));
     }
 
     /** Copies as much as fits. */
@@ -285,5 +328,8 @@ public final class ProviderClient implements AutoCloseable {
     @Override
     public void close() {
         connections.disposeLater().subscribe();
+        if (streams != null) {
+            streams.close();
+        }
     }
 }

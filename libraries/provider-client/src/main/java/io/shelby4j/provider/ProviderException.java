@@ -8,6 +8,8 @@ import java.util.stream.Stream;
 public final class ProviderException extends RuntimeException {
     private static final long serialVersionUID = 1;
 
+    static final int MAX_TEXT_LENGTH = 300;
+
     public enum Reason {
         BAD_REQUEST(400),
         /** The read could not be paid for. */
@@ -32,7 +34,7 @@ public final class ProviderException extends RuntimeException {
             return status;
         }
 
-        static Reason ofStatus(int status) {
+        private static Reason ofStatus(int status) {
             return Stream.of(values())
                     .filter(reason -> reason.status == status)
                     .findFirst()
@@ -45,6 +47,15 @@ public final class ProviderException extends RuntimeException {
     public ProviderException(Reason reason, String message) {
         super(message, null, false, false);
         this.reason = reason;
+    }
+
+    /** Rebuilds a provider's refusal. Its text is untrusted, so it is shortened and made safe to log. */
+    public static ProviderException ofAnswer(int status, String text) {
+        return new ProviderException(
+                Reason.ofStatus(status),
+                text.substring(0, Math.min(text.length(), MAX_TEXT_LENGTH))
+                        .replaceAll("\\p{Cntrl}", " ")
+                        .strip());
     }
 
     public Reason reason() {

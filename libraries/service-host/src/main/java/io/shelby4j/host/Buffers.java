@@ -10,11 +10,15 @@ import org.jspecify.annotations.Nullable;
 
 /** Pooled off-heap buffers for chunks. */
 public final class Buffers {
+    /** Direct I/O needs memory that starts at a page. */
+    private static final int ALIGNMENT_BYTES = 4096;
+
     /**
      * The allocator has few arenas and no per-thread caches. Buffers of about a mebibyte pass between short-lived
      * virtual threads, and memory cached for each thread would not count towards the limits that callers enforce.
      */
-    private static final ByteBufAllocator POOL = new PooledByteBufAllocator(true, 0, 2, 8192, 10, 0, 0, false);
+    private static final ByteBufAllocator POOL =
+            new PooledByteBufAllocator(true, 0, 2, 8192, 10, 0, 0, false, ALIGNMENT_BYTES);
 
     private static final int CHUNK_BYTES = 1 << 20;
     private static final long MAX_RETAINED = Math.min(256, PlatformDependent.maxDirectMemory() / 4 / CHUNK_BYTES);

@@ -60,11 +60,15 @@ class HostConfiguration implements DisposableBean {
         return new MonitorPort(settings, monitor);
     }
 
+    @Bean
+    RequestMetrics requestMetrics(MeterRegistry meters) {
+        return new RequestMetrics(meters, "service");
+    }
+
     /** The server runs on the process's shared event loops, which outlive the service. */
     @Bean
     NettyReactiveWebServerFactory webServerFactory(
-            ServerSettings settings, MeterRegistry meters, ObjectProvider<NettyServerCustomizer> customizers) {
-        RequestMetrics requestMetrics = new RequestMetrics(meters, "service");
+            ServerSettings settings, RequestMetrics requestMetrics, ObjectProvider<NettyServerCustomizer> customizers) {
         NettyReactiveWebServerFactory factory = new NettyReactiveWebServerFactory(settings.port());
         factory.setAddress(settings.address());
         factory.setShutdown(Shutdown.GRACEFUL);

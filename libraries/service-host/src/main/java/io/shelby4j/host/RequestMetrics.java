@@ -84,6 +84,30 @@ public final class RequestMetrics {
         connection.pipeline().addAfter(NettyPipeline.HttpCodec, "traffic", new MeteringHandler());
     }
 
+    /** Records a whole request that did not come through a {@linkplain #watch watched} connection, under the HTTP method that it stands for. */
+    public void record(
+            String method, int status, long startNanos, @Nullable String id, long receivedBytes, long sentBytes) {
+        received.increment((double) receivedBytes);
+        sent.increment((double) sentBytes);
+        recordResponse(new Exchange(named(method), startNanos, id), status);
+    }
+
+    private Method named(String method) {
+        return requireNonNull(methods.getOrDefault(method, methods.get(OTHER)));
+    }
+
+    private void recordResponse(Exchange exchange, int status) {
+        long nanos = System.nanoTime() - exchange.startNanos();
+        Method method = exchange.method();
+        method.latency().record(nanos, TimeUnit.NANOSECONDS);
+        method.byStatusClass().get(Math.min(status / 100, 5) - 2).increment();
+        if (log.isDebugEnabled()) {
+            try (RequestId _ = RequestId.open(exchange.id())) {
+                log.debug("{} {} answered {} in {} ms", api, method.name(), status, nanos / 1_000_000);
+            }
+        }
+    }
+
     private static long bodyBytes(Object message) {
         return switch (message) {
             case ByteBuf bytes -> bytes.readableBytes();
@@ -102,10 +126,10 @@ public final class RequestMetrics {
         @Override
         public void channelRead(ChannelHandlerContext context, Object message) {
             if (message instanceof HttpRequest request) {
-                Method method =
-                        requireNonNull(methods.getOrDefault(request.method().name(), methods.get(OTHER)));
                 open.add(new Exchange(
-                        method, System.nanoTime(), request.headers().get(RequestId.HEADER)));
+                        named(request.method().name()),
+                        System.nanoTime(),
+                        request.headers().get(RequestId.HEADER)));
                 active.increment();
             }
             received.increment((double) bodyBytes(message));
@@ -117,7 +141,13 @@ public final class RequestMetrics {
         public void write(ChannelHandlerContext context, Object message, ChannelPromise promise) {
             if (message instanceof HttpResponse response && response.status().code() >= 200 && !open.isEmpty()) {
                 responseStarted = true;
-                recordResponse(open.element(), response);
+                Exchange request = open.element();
+                recordResponse(
+                        new Exchange(
+                                request.method(),
+                                request.startNanos(),
+                                response.headers().get(RequestId.HEADER, request.id())),
+                        response.status().code());
             }
             if (responseStarted && message instanceof LastHttpContent) {
                 responseStarted = false;
@@ -126,19 +156,6 @@ public final class RequestMetrics {
             }
             sent.increment((double) bodyBytes(message));
             context.write(message, promise);
-        }
-
-        private void recordResponse(Exchange exchange, HttpResponse response) {
-            long nanos = System.nanoTime() - exchange.startNanos();
-            int status = response.status().code();
-            Method method = exchange.method();
-            method.latency().record(nanos, TimeUnit.NANOSECONDS);
-            method.byStatusClass().get(Math.min(status / 100, 5) - 2).increment();
-            if (log.isDebugEnabled()) {
-                try (RequestId _ = RequestId.open(response.headers().get(RequestId.HEADER, exchange.id()))) {
-                    log.debug("{} {} answered {} in {} ms", api, method.name(), status, nanos / 1_000_000);
-                }
-            }
         }
 
         @Override

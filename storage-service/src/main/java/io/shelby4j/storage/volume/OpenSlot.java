@@ -1,5 +1,7 @@
 package io.shelby4j.storage.volume;
 
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
 import io.netty.buffer.ByteBuf;
 import io.shelby4j.coding.Hash;
 import io.shelby4j.coding.Merkle;
@@ -19,6 +21,7 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -26,14 +29,22 @@ import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.Gatherers;
 
 /**
  * The slot of an open blob, which grows by appends until it is sealed.
  *
- * <p>Appends are applied in order and never overwrite, so the file's length is all that has to survive a restart. Nothing
- * is hashed until the slot is sealed. Sealing reads the file back, so the receipt is for what the volume really has.
+ * <p>Appends are applied in order and never overwrite, so the file's length is all that has to survive a restart. Blocks are hashed as they arrive, while they are in the CPU's cache. The hashes are kept only in memory, and sealing reads the file back if they have been lost.
  */
 public final class OpenSlot {
+    /** The hashes of all the blocks of recently used slots. The limit is enough for 8 GiB of blocks in one process. */
+    private static final Cache<OpenSlot, List<Hash>> hashesInMemory = Caffeine.newBuilder()
+            .maximumWeight(1 << 19)
+            .weigher((OpenSlot _, List<Hash> hashes) -> hashes.size())
+            .expireAfterAccess(Duration.ofMinutes(10))
+            .executor(Runnable::run)
+            .build();
+
     private final Volume volume;
     private final BlobId blob;
     private final Slot slot;
@@ -105,16 +116,34 @@ public final class OpenSlot {
             if (!SlotIo.read(channel, SlotFormat.APPENDED_AT + offset, known).equals(blocks.slice(0, known))) {
                 throw new ProviderException(Reason.MISMATCH, "the slot already has other bytes at offset " + offset);
             }
-            SlotIo.put(channel, SlotFormat.APPENDED_AT + offset + known, blocks.slice(known, added));
+            put(channel, SlotFormat.APPENDED_AT + offset + known, blocks.slice(known, added));
             volume.countUsed(added + (length == 0 ? SlotFormat.APPENDED_AT : 0));
         } finally {
             volume.release(added);
         }
+        remember(length, blocks.slice(known, added));
         Map<Long, CompletableFuture<Void>> due = waiting.headMap(length + added, true);
         List<CompletableFuture<Void>> turns = List.copyOf(due.values());
         due.clear();
         turns.forEach(turn -> turn.complete(null));
         return writes.incrementAndGet();
+    }
+
+    /** Filling the page cache costs more than hashing does, and a healthy network never reads parity. */
+    private void put(FileChannel channel, long at, ByteBuffer blocks) throws IOException {
+        if (slot.index() < BlobLayout.DATA_CHUNKS || !LinuxIo.tryWriteDirect(file, at, blocks)) {
+            SlotIo.put(channel, at, blocks);
+        }
+    }
+
+    private void remember(long offset, ByteBuffer added) {
+        List<Hash> hashes = offset == 0 ? new ArrayList<>() : hashesInMemory.getIfPresent(this);
+        if (hashes == null || (long) hashes.size() * BlobLayout.BLOCK_BYTES != offset) {
+            hashesInMemory.invalidate(this);
+        } else if (added.hasRemaining()) {
+            hashes.addAll(Merkle.blockHashes(MemorySegment.ofBuffer(added)));
+            hashesInMemory.put(this, hashes);
+        }
     }
 
     private FileChannel create() throws IOException {
@@ -142,7 +171,7 @@ public final class OpenSlot {
         SlotFormat format = new SlotFormat(blob, slot, layout);
         long fileBytes;
         try (FileChannel channel = FileChannel.open(file, StandardOpenOption.READ, StandardOpenOption.WRITE)) {
-            List<List<Hash>> blockHashes = hashBlocks(channel, format);
+            List<List<Hash>> blockHashes = blockHashes(channel, format);
             SlotPaths paths = SlotPaths.verify(
                     format, blockHashes.stream().map(Merkle::root).toList(), seal);
             fileBytes = channel.size();
@@ -156,6 +185,18 @@ public final class OpenSlot {
         if (volume.publishUnreserved(file, format)) {
             volume.countUsed(-fileBytes);
         }
+    }
+
+    /** Returns the hashes of each chunk's blocks. */
+    private List<List<Hash>> blockHashes(FileChannel channel, SlotFormat format) throws IOException {
+        List<Hash> known = hashesInMemory.asMap().remove(this);
+        long blocks = format.layout().slotBytes() / BlobLayout.BLOCK_BYTES;
+        return known == null || known.size() < blocks
+                ? hashBlocks(channel, format)
+                : known.stream()
+                        .limit(blocks)
+                        .gather(Gatherers.windowFixed(BlobLayout.FULL_CHUNK_BYTES / BlobLayout.BLOCK_BYTES))
+                        .toList();
     }
 
     private static List<List<Hash>> hashBlocks(FileChannel channel, SlotFormat format) throws IOException {

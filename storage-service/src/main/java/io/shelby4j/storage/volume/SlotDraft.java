@@ -44,7 +44,7 @@ public final class SlotDraft {
             SlotIo.put(channel, format.blockHashesAt(chunkset), SlotIo.bytes(blockHashes));
             SlotIo.put(channel, format.chunkAt(chunkset), chunk.slice());
         }
-        WriteBehind.start(file, format.chunkAt(chunkset), chunk.remaining());
+        LinuxIo.startWriteBack(file, format.chunkAt(chunkset), chunk.remaining());
         chunkRoots.put(chunkset, Merkle.root(blockHashes));
         lastWriteNanos = System.nanoTime();
     }

@@ -22,16 +22,15 @@ import java.util.stream.Stream;
 public final class SlotFile implements AutoCloseable {
     private static final Path DEV_NULL = Path.of("/dev/null");
 
-    private final Path file;
     private final FileChannel channel;
     private final SlotFormat format;
     private final Hash root;
 
-    /** A range of a slot's file that is in the page cache, and the proof that follows it in the answer. */
-    public record Region(Path file, long at, int length, ByteBuffer proof) {}
+    /** A range of a slot's file that is in the page cache, and the proof that follows it in the answer. Its receiver closes the file. */
+    public record Region(FileChannel file, long at, int length, ByteBuffer proof) {}
 
-    private SlotFile(Path file, FileChannel channel) throws IOException {
-        this.file = file;
+    private SlotFile(FileChannel channel) throws IOException {
+
         this.channel = channel;
         SlotFormat.Header header = SlotFormat.parse(read(0, SlotFormat.HEADER_BYTES));
         this.format = header.format();
@@ -41,7 +40,7 @@ public final class SlotFile implements AutoCloseable {
     static SlotFile open(Path file) throws IOException {
         FileChannel channel = FileChannel.open(file);
         try {
-            return new SlotFile(file, channel);
+            return new SlotFile(channel);
         } catch (IOException | RuntimeException e) {
             channel.close();
             throw e;
@@ -115,7 +114,7 @@ public final class SlotFile implements AutoCloseable {
         }
         ByteBuffer proof = ByteBuffer.allocate(request.answerBytes(layout()) - range.length());
         prove(request, proof);
-        return new Region(file, at, range.length(), proof.flip());
+        return new Region(channel, at, range.length(), proof.flip());
     }
 
     private void prove(ChunkRead request, ByteBuffer answer) throws IOException {

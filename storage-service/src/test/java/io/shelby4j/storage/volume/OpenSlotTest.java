@@ -137,10 +137,14 @@ class OpenSlotTest {
     }
 
     @Test
-    void sealingDropsWhatMissedItsQuorumAndRefusesWhatTheDiskHasDamaged() throws IOException {
+    void sealingDropsWhatMissedItsQuorumAndRefusesOtherBytes() throws IOException {
         append(0, 60);
         assertRefused(this::seal, "only 983040 bytes");
         append(60, 70);
+        bytes[100_000] ^= 1;
+        assertRefused(this::seal, "do not lead to the root");
+        bytes[100_000] ^= 1;
+        // A second attempt has no hashes in memory, as after a restart, and so reads the file.
         Disks.flipBit(disk.slotFiles().getFirst(), 100_000);
         assertRefused(this::seal, "do not lead to the root");
         Disks.flipBit(disk.slotFiles().getFirst(), 100_000);

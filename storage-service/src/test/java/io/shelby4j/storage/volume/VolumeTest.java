@@ -15,6 +15,7 @@ import io.shelby4j.provider.ProviderException.Reason;
 import io.shelby4j.testkit.Disks;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.channels.Channels;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -111,7 +112,7 @@ class VolumeTest {
         try (SlotFile file = volume.open(FIRST.id(), SLOT).orElseThrow()) {
             SlotFile.Region region = file.load(read);
             ByteBuffer sent = ByteBuffer.allocate(read.answerBytes(LAYOUT))
-                    .put(Files.readAllBytes(region.file()), (int) region.at(), region.length())
+                    .put(Channels.newInputStream(region.file()).readAllBytes(), (int) region.at(), region.length())
                     .put(region.proof());
             assertThat(sent.array()).isEqualTo(answer(FIRST, read));
         }
