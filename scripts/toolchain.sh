@@ -24,12 +24,14 @@ find_jdk() {
 # run_jar FOLDER JAR ARGUMENT...: replaces this shell with a JVM, using the options file in FOLDER that suits the
 # command.
 run_jar() {
-  local options=brief.options
+  local options=brief.options cache=()
   case ${3:-} in dev | run | put | get | commit | recover | verify | simulate) options=jvm.options ;; esac
+  # scripts/build-aot-cache makes this file. The JVM cannot use one that is older than the jar.
+  if [ "$options" = jvm.options ] && [ "$2.aot" -nt "$2" ]; then cache=("-XX:AOTCache=$2.aot"); fi
   # In the C locale Java would garble every name that is not ASCII.
   case ${LC_ALL:-${LC_CTYPE:-${LANG:-C}}} in C | POSIX) export LC_ALL=C.UTF-8 ;; esac
   # shellcheck disable=SC2086 # The options are a list of words.
-  exec "$JAVA_HOME/bin/java" "@$1/$options" ${SHELBY_JAVA_OPTS:-} -jar "${@:2}"
+  exec "$JAVA_HOME/bin/java" "@$1/$options" ${cache[@]+"${cache[@]}"} ${SHELBY_JAVA_OPTS:-} -jar "${@:2}"
 }
 
 # need COMMAND PACKAGE: installs the Debian package unless the command is already there.

@@ -7,6 +7,7 @@ import statistics
 import subprocess
 import time
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 from network import Client, choose, running
 
@@ -18,6 +19,24 @@ def start():
     for options in ([], ["--processes"]):
         with running(*options) as network:
             print(f"ready on a new folder {' '.join(options)}: {network.ready_seconds:.1f} s")
+
+
+def idle():
+    """The CPU time and resident memory of each process, in the second minute after its start."""
+    with running("--processes") as network:
+        pids = {file.stem: int(file.read_text()) for file in sorted(network.folder.glob("run/*.pid"))}
+        time.sleep(60)
+        before = {name: process_usage(pid)[0] for name, pid in pids.items()}
+        time.sleep(60)
+        for name, pid in pids.items():
+            seconds, resident = process_usage(pid)
+            print(f"{name:28}{(seconds - before[name]) / 60:7.1%} of a core{resident / MIB:7.0f} MiB")
+
+
+def process_usage(pid):
+    """Returns the seconds of CPU time so far, and the bytes that are resident."""
+    fields = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
+    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK"), int(fields[21]) * os.sysconf("SC_PAGE_SIZE")
 
 
 def large():
@@ -160,4 +179,4 @@ def wait(condition):
 
 
 if __name__ == "__main__":
-    choose(start, large, small, listing, recovery)
+    choose(start, idle, large, small, listing, recovery)

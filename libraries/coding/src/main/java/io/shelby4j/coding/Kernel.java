@@ -11,7 +11,8 @@ interface Kernel {
     int STRIDE_BYTES = 64;
 
     static Kernel fastest() {
-        return VectorModule.load() && VectorKernel.isSupported() ? new VectorKernel() : new ScalarKernel();
+        boolean wanted = Integer.getInteger("shelby4j.vectorBits", -1) != 0;
+        return wanted && VectorModule.load() && VectorKernel.isSupported() ? new VectorKernel() : new ScalarKernel();
     }
 
     String name();
