@@ -36,24 +36,27 @@ public final class BlockingHandler implements HttpHandler {
         HttpServerResponse socket = ServerHttpResponseDecorator.getNativeResponse(response);
         Channel channel = ((Connection) socket).channel();
         Runnable hangUp = () -> channel.close().addListener(ChannelFutureListener.FIRE_EXCEPTION_ON_FAILURE);
-        return Mono.create(done -> Thread.startVirtualThread(() -> {
-            String id = RequestId.random();
-            try (RequestId _ = RequestId.open(id)) {
-                serve(new Exchange(request, new RequestBody(request), id, hangUp), socket);
-            } finally {
-                done.success();
-            }
-        }));
+        return Mono.<Mono<Void>>create(done -> Thread.startVirtualThread(() -> {
+                    String id = RequestId.random();
+                    Mono<Void> rest = Mono.empty();
+                    try (RequestId _ = RequestId.open(id)) {
+                        rest = serve(new Exchange(request, new RequestBody(request), id, hangUp), socket);
+                    } finally {
+                        done.success(rest);
+                    }
+                }))
+                .flatMap(rest -> rest.doOnError(_ -> hangUp.run()).onErrorComplete());
     }
 
-    private void serve(Exchange exchange, HttpServerResponse socket) {
+    private Mono<Void> serve(Exchange exchange, HttpServerResponse socket) {
         boolean sent = false;
+        Mono<Void> rest = Mono.empty();
         try (RequestBody body = exchange.body()) {
             Response response = api.apply(exchange).header(RequestId.HEADER, exchange.id());
             if (body.isWithheld()) {
                 socket.keepAlive(false); // The next bytes could be either the body or another request.
             }
-            response.send(socket, exchange.request().getMethod().equals(HttpMethod.HEAD));
+            rest = response.send(socket, exchange.request().getMethod().equals(HttpMethod.HEAD));
             sent = true;
         } catch (NetworkException e) {
             log.warn("A download was cut off: {}", e.getMessage());
@@ -65,5 +68,6 @@ public final class BlockingHandler implements HttpHandler {
                 exchange.hangUp().run();
             }
         }
+        return rest;
     }
 }

@@ -2,25 +2,28 @@ package io.shelby4j.gateway.http;
 
 import io.shelby4j.gateway.objectstore.errors.ObjectError;
 import java.util.OptionalLong;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Parses the whole numbers in headers and query parameters. */
 public final class Numbers {
-    private static final Pattern DIGITS = Pattern.compile("[0-9]+");
-    private static final int MAX_DIGITS = 18;
+    private static final long LEAST_OF_18_DIGITS = 100_000_000_000_000_000L;
 
     private Numbers() {}
 
-    /**
-     * Parses a string of digits and nothing else. A number that is too large for a long becomes {@link Long#MAX_VALUE}.
-     */
+    /** Parses a string of digits and nothing else. A number of more than 18 digits becomes {@link Long#MAX_VALUE}. */
     public static OptionalLong natural(@Nullable String text) {
-        if (text == null || !DIGITS.matcher(text).matches()) {
+        if (text == null || text.isEmpty()) {
             return OptionalLong.empty();
         }
-        String digits = text.replaceFirst("^0+(?=.)", "");
-        return OptionalLong.of(digits.length() > MAX_DIGITS ? Long.MAX_VALUE : Long.parseLong(digits));
+        long value = 0;
+        for (int i = 0; i < text.length(); i++) {
+            int digit = text.charAt(i) - '0';
+            if (digit < 0 || digit > 9) {
+                return OptionalLong.empty();
+            }
+            value = value >= LEAST_OF_18_DIGITS ? Long.MAX_VALUE : 10 * value + digit;
+        }
+        return OptionalLong.of(value);
     }
 
     public static long natural(String name, @Nullable String text) {

@@ -62,6 +62,12 @@ public final class RangeHeader {
         return Optional.of(span);
     }
 
+    /** Returns where the range starts, or 0 if that cannot be told without the object's size. */
+    public static long firstByte(@Nullable String header) {
+        Matcher range = RANGE.matcher(requireNonNullElse(header, ""));
+        return range.matches() ? Numbers.natural(range.group(1)).orElse(0) : 0;
+    }
+
     /** The range of a part copy, which must be given in full and lie within the source. */
     public static Span parseForCopy(@Nullable String header, long size) {
         if (header == null) {

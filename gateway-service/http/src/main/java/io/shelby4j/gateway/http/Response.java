@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.shelby4j.gateway.blobstore.content.ByteProducer;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpHeaders;
+import reactor.core.publisher.Mono;
 import reactor.netty.http.server.HttpServerResponse;
 
 /** A status, headers, and a body that is either in memory or streamed. */
@@ -53,20 +54,23 @@ public final class Response {
         return this;
     }
 
-    void send(HttpServerResponse socket, boolean headOnly) {
+    /** Sends the response, and returns the last write, which starts when it is subscribed to. */
+    Mono<Void> send(HttpServerResponse socket, boolean headOnly) {
         try (ByteProducer producer = stream) {
             socket.status(status);
             if (producer == null) {
                 socket.header(HttpHeaders.CONTENT_LENGTH, Integer.toString(bytes.length));
             }
             headers.forEach((name, values) -> socket.header(name, values.getFirst()));
+            ResponseBody body = new ResponseBody(socket, headers.getContentLength());
             if (producer == null) {
-                ResponseBody.writeWhole(socket, headOnly ? new byte[0] : bytes);
+                body.writeWhole(headOnly ? new byte[0] : bytes);
             } else if (headOnly) {
-                ResponseBody.writeHeadersOnly(socket);
+                body.writeHeadersOnly();
             } else {
-                producer.writeTo(piece -> ResponseBody.write(socket, piece));
+                producer.writeTo(body::write);
             }
+            return body.rest();
         }
     }
 }

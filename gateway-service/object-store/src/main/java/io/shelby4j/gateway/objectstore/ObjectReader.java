@@ -4,9 +4,10 @@ import io.shelby4j.gateway.blobstore.content.ContentStore;
 import io.shelby4j.gateway.blobstore.memory.HeapBudget;
 import io.shelby4j.gateway.objectstore.access.Action;
 import io.shelby4j.gateway.objectstore.errors.ObjectError;
+import io.shelby4j.gateway.objectstore.namespace.KeyView;
 import io.shelby4j.gateway.objectstore.namespace.Namespace;
-import io.shelby4j.gateway.objectstore.namespace.Version;
 import io.shelby4j.gateway.objectstore.namespace.VersionChangedException;
+import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -31,11 +32,28 @@ public final class ObjectReader {
      * @param versionId absent for the latest version
      */
     public <T> T get(Target target, @Nullable String versionId, Function<ReadableObject, T> use) {
+        return get(
+                target,
+                versionId,
+                key -> key.version(versionId).map(version -> new KeyView.Located(version, Optional.empty())),
+                use);
+    }
+
+    /** Does the same for a caller that expects to read from this offset, which usually saves a query. */
+    public <T> T getFrom(long offset, Target target, @Nullable String versionId, Function<ReadableObject, T> use) {
+        return versionId == null ? get(target, null, key -> key.latestAt(offset), use) : get(target, versionId, use);
+    }
+
+    private <T> T get(
+            Target target,
+            @Nullable String versionId,
+            Function<KeyView, Optional<KeyView.Located>> find,
+            Function<ReadableObject, T> use) {
         for (int attempt = 0; attempt < ATTEMPTS_AT_A_CHANGING_KEY; attempt++) {
-            Version version =
-                    target.requireObject(Action.GetObject, namespace.view(target.bucket(), target.key()), versionId);
+            Optional<KeyView.Located> found = find.apply(namespace.view(target.bucket(), target.key()));
+            target.requireObject(Action.GetObject, found.map(KeyView.Located::version), versionId);
             try {
-                return use.apply(new ReadableObject(target, version, namespace, content, heap));
+                return use.apply(new ReadableObject(target, found.orElseThrow(), namespace, content, heap));
             } catch (VersionChangedException _) {
                 // The next attempt finds the version that took its place.
             }

@@ -61,7 +61,7 @@ public final class ObjectWriter {
                 throw ObjectError.EntityTooSmall.exception();
             }
             Content stored = new Content(UUID.randomUUID(), digests.length(), digests.md5(), 0, digests.checksum());
-            return namespace.edit(target.bucket(), target.key(), edit -> {
+            return namespace.put(target.bucket(), target.key(), edit -> {
                 condition.require(edit);
                 return edit.put(stored, extents, ObjectLock.withDefault(edit, attributes));
             });

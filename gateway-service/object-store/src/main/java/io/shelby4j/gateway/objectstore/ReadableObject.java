@@ -6,11 +6,13 @@ import io.shelby4j.gateway.blobstore.content.BlobHolds.Hold;
 import io.shelby4j.gateway.blobstore.content.ByteProducer;
 import io.shelby4j.gateway.blobstore.content.ContentStore;
 import io.shelby4j.gateway.blobstore.content.ContentStream;
+import io.shelby4j.gateway.blobstore.content.PlacedExtent;
 import io.shelby4j.gateway.blobstore.content.Slice;
 import io.shelby4j.gateway.blobstore.encryption.CustomerKey;
 import io.shelby4j.gateway.blobstore.memory.HeapBudget;
 import io.shelby4j.gateway.objectstore.access.Action;
 import io.shelby4j.gateway.objectstore.namespace.Attributes;
+import io.shelby4j.gateway.objectstore.namespace.KeyView;
 import io.shelby4j.gateway.objectstore.namespace.Namespace;
 import io.shelby4j.gateway.objectstore.namespace.Part;
 import io.shelby4j.gateway.objectstore.namespace.Span;
@@ -18,6 +20,7 @@ import io.shelby4j.gateway.objectstore.namespace.Version;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -25,13 +28,15 @@ import org.jspecify.annotations.Nullable;
 public final class ReadableObject {
     private final Target target;
     private final Version version;
+    private final Optional<PlacedExtent> knownExtent;
     private final Namespace namespace;
     private final ContentStore content;
     private final HeapBudget heap;
 
-    ReadableObject(Target target, Version version, Namespace namespace, ContentStore content, HeapBudget heap) {
+    ReadableObject(Target target, KeyView.Located found, Namespace namespace, ContentStore content, HeapBudget heap) {
         this.target = target;
-        this.version = version;
+        this.version = found.version();
+        this.knownExtent = found.extent();
         this.namespace = namespace;
         this.content = content;
         this.heap = heap;
@@ -66,10 +71,16 @@ public final class ReadableObject {
      */
     public ByteProducer read(Span span, @Nullable CustomerKey key) {
         version.attributes().requireKey(key);
-        Download download = new Download(
-                heap.takeForDownload(span.length()), content.holds().open());
+        Download download = new Download(content.holds().open());
         try {
-            download.start(content.reader().read(slices(span, download.hold), key));
+            // A blob must be held soon after it was found, and the wait for memory can be long.
+            Optional<Slice> known = knownExtent
+                    .filter(extent -> extent.covers(span.start(), span.end()))
+                    .map(extent -> extent.slice(span.start(), span.end()));
+            known.ifPresent(download.hold::add);
+            download.heap = heap.takeForDownload(span.length());
+            download.start(content.reader()
+                    .readPromptly(known.map(List::of).orElseGet(() -> slices(span, download.hold)), key));
             return download;
         } catch (RuntimeException e) {
             download.close();
@@ -82,13 +93,12 @@ public final class ReadableObject {
     }
 
     private static final class Download implements ByteProducer {
-        private final HeapBudget.Share heap;
         private final Hold hold;
+        private HeapBudget.@Nullable Share heap;
         private @Nullable ContentStream stream;
         private @Nullable ByteBuffer piece;
 
-        Download(HeapBudget.Share heap, Hold hold) {
-            this.heap = heap;
+        Download(Hold hold) {
             this.hold = hold;
         }
 
@@ -99,10 +109,11 @@ public final class ReadableObject {
 
         @Override
         public void writeTo(Consumer<ByteBuffer> sink) {
+            HeapBudget.Share share = requireNonNull(heap);
             while (piece != null) {
-                heap.waitingForClient();
+                share.waitingForClient();
                 sink.accept(piece);
-                heap.doneWaitingForClient();
+                share.doneWaitingForClient();
                 piece = requireNonNull(stream).next();
             }
         }
@@ -113,7 +124,9 @@ public final class ReadableObject {
                 stream.close();
             }
             hold.close();
-            heap.close();
+            if (heap != null) {
+                heap.close();
+            }
         }
     }
 }

@@ -67,7 +67,10 @@ public record Target(Bucket bucket, String key, ConditionContext context) {
 
     /** Returns the version to act on, if it is an object and the action is allowed on it. */
     Version requireObject(Action action, KeyView view, @Nullable String versionId) {
-        Optional<Version> found = view.version(versionId);
+        return requireObject(action, view.version(versionId), versionId);
+    }
+
+    Version requireObject(Action action, Optional<Version> found, @Nullable String versionId) {
         if (found.isPresent() && !found.get().isDeleteMarker()) {
             withVersionId(versionId)
                     .require(action.onVersion(versionId), found.get().attributes());

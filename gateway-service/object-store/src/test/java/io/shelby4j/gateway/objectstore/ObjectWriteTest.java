@@ -6,6 +6,7 @@ import static io.shelby4j.gateway.objectstore.TestObjectStore.body;
 import static io.shelby4j.gateway.objectstore.TestObjectStore.read;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.shelby4j.gateway.blobstore.content.ByteProducer;
 import io.shelby4j.gateway.blobstore.encryption.CustomerKey;
 import io.shelby4j.gateway.objectstore.checksums.Algorithm;
 import io.shelby4j.gateway.objectstore.checksums.ChecksumPlan;
@@ -19,6 +20,7 @@ import io.shelby4j.gateway.objectstore.namespace.Usage;
 import io.shelby4j.gateway.objectstore.namespace.Version;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
@@ -107,15 +109,35 @@ class ObjectWriteTest {
     }
 
     @Test
+    void anySpanIsRightWhicheverExtentCameWithTheVersion() {
+        for (int size : List.of(1000, 100_000, 34 * MIB)) {
+            byte[] whole = noise(size);
+            test.put(own("k"), whole);
+            for (Span span : List.of(new Span(0, size), new Span(7, size), new Span(size - 9, size))) {
+                for (long expected : List.of(0L, span.start(), Long.MAX_VALUE)) {
+                    ByteBuffer bytes = ByteBuffer.allocate((int) span.length());
+                    try (ByteProducer producer =
+                            store.reader().getFrom(expected, own("k"), null, object -> object.read(span, null))) {
+                        producer.writeTo(bytes::put);
+                    }
+                    assertThat(bytes.flip().mismatch(ByteBuffer.wrap(whole, (int) span.start(), (int) span.length())))
+                            .isEqualTo(-1);
+                }
+            }
+        }
+    }
+
+    @Test
     void aCopyStoresNothingUnlessAClientsKeyIsInvolved() {
         CustomerKey key = new CustomerKey(noise(32));
+        long others = test.blobs.blobs.bytes();
         test.put(own("source"), noise(MIB));
         long before = test.blobs.blobs.bytes();
 
         copy("source", "plain", PLAIN);
         assertThat(test.blobs.blobs.bytes()).isEqualTo(before);
         copy("source", "keyed", new NewObject(Map.of(), Map.of(), null, false, null, null, key));
-        assertThat(test.blobs.blobs.bytes()).isEqualTo(2 * before);
+        assertThat(test.blobs.blobs.bytes()).isEqualTo(before + (before - others));
 
         test.delete(own("source"), null);
         test.blobs.collect();

@@ -5,6 +5,7 @@ import io.shelby4j.gateway.http.Fields;
 import io.shelby4j.gateway.http.ObjectResponses;
 import io.shelby4j.gateway.http.RangeHeader;
 import io.shelby4j.gateway.http.Response;
+import io.shelby4j.gateway.objectstore.ObjectReader;
 import io.shelby4j.gateway.objectstore.ReadableObject;
 import io.shelby4j.gateway.objectstore.checksums.Checksum;
 import io.shelby4j.gateway.objectstore.errors.ObjectError;
@@ -33,7 +34,14 @@ final class GetObject {
     }
 
     Response get(S3Call call) {
-        return backend.store().reader().get(call.target(), call.versionId(), object -> get(call, object));
+        ObjectReader reader = backend.store().reader();
+        return call.request().method().equals("HEAD")
+                ? reader.get(call.target(), call.versionId(), object -> get(call, object))
+                : reader.getFrom(
+                        RangeHeader.firstByte(call.headers().get("range")),
+                        call.target(),
+                        call.versionId(),
+                        object -> get(call, object));
     }
 
     private static Response get(S3Call call, ReadableObject object) {

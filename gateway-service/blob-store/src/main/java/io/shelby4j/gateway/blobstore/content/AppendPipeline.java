@@ -102,7 +102,7 @@ final class AppendPipeline implements AutoCloseable {
         Extent.InBlob place = await(stripe.placed())
                 .orElseGet(() -> sized.write(ByteSource.of(stripe.pieces()), length, false, hold));
         inFlight.remove();
-        stripe.pieces().forEach(piece -> ArrayPool.giveBack(piece.array()));
+        stripe.pieces().stream().map(ByteBuffer::array).forEach(ArrayPool::giveBack);
         int before = spareBytes();
         pieces -= stripe.pieces().size();
         heap.releaseSpare(before - spareBytes());

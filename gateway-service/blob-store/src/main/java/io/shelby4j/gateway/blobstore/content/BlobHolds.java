@@ -31,6 +31,12 @@ public final class BlobHolds {
             blobs.add(blob);
         }
 
+        public void add(Slice slice) {
+            if (slice.extent().place() instanceof Extent.InBlob place) {
+                add(place.blob().name());
+            }
+        }
+
         @Override
         public void close() {
             open.remove(this);

@@ -149,10 +149,9 @@ public final class ContentWriter {
                 // The database can take it, and the packer will report what is wrong with the network.
             }
         }
-        return inline(
-                bytes.remaining() == bytes.capacity()
-                        ? bytes.array()
-                        : Arrays.copyOf(bytes.array(), bytes.remaining()));
+        byte[] copy = new byte[bytes.remaining()];
+        bytes.get(bytes.position(), copy);
+        return inline(copy);
     }
 
     /** A stripe is padded to whole rows, so a write that would be alone in its stripe must fill most of them. */

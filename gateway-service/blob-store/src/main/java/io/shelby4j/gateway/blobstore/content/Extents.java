@@ -2,6 +2,7 @@ package io.shelby4j.gateway.blobstore.content;
 
 import io.shelby4j.gateway.blobstore.content.BlobHolds.Hold;
 import io.shelby4j.gateway.blobstore.transfer.Run;
+import io.shelby4j.host.BulkInsert;
 import io.shelby4j.host.Columns;
 import io.shelby4j.host.DatabaseException;
 import io.shelby4j.host.Sql;
@@ -12,27 +13,33 @@ import org.springframework.jdbc.core.simple.JdbcClient;
 
 /** The table of extents. A content id names the bytes of one object version or one upload. */
 public final class Extents {
+    public static final BulkInsert.Table TABLE = new BulkInsert.Table("extents", """
+        content uuid, part integer, start bigint, length bigint, blob uuid, blob_offset bigint, sealed_bytes bytea,
+        customer_salt bytea, customer_offset bigint, run_start integer, run_rows integer
+        """);
+
     private Extents() {}
 
     /** Sets the extents of one part. An object written in one request has the single part 0. */
     public static void add(Sql sql, UUID content, int part, List<Extent> extents) {
+        BulkInsert rows = new BulkInsert(TABLE);
+        add(rows, content, part, extents);
+        rows.sendTo(sql);
+    }
+
+    /** @param rows for {@link #TABLE} */
+    public static void add(BulkInsert rows, UUID content, int part, List<Extent> extents) {
         long start = 0;
         for (Extent extent : extents) {
             Extent.InBlob inBlob = extent.place() instanceof Extent.InBlob place ? place : null;
             Run run = inBlob == null ? null : inBlob.run();
-            sql.defer(
-                    """
-                    INSERT INTO extents (
-                        content, part, start, length, blob, blob_offset, sealed_bytes, customer_salt, customer_offset,
-                        run_start, run_rows)
-                    VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)
-                    """,
+            rows.add(
                     content,
                     part,
                     start,
                     extent.length(),
                     inBlob == null ? null : inBlob.blob().name(),
-                    inBlob == null ? 0 : inBlob.offset(),
+                    inBlob == null ? 0L : inBlob.offset(),
                     extent.place() instanceof Extent.Inline inline ? inline.encryptedBytes() : null,
                     extent.customerSalt(),
                     extent.customerOffset(),
@@ -109,17 +116,37 @@ public final class Extents {
                 WHERE content = $1 AND start < $3
                   AND start >= (SELECT max(start) FROM extents WHERE content = $1 AND start <= $2)
                 ORDER BY start
-                """, row -> slice(row, start, end), content, start, end);
-        for (Slice slice : slices) {
-            if (slice.extent().place() instanceof Extent.InBlob place) {
-                hold.add(place.blob().name());
-            }
-        }
+                """,
+                row -> placed(row).slice(start, end),
+                content,
+                start,
+                end);
+        slices.forEach(hold::add);
         return Optional.of(slices)
                 .filter(_ -> slices.stream().mapToLong(Slice::length).sum() == end - start);
     }
 
-    private static Slice slice(Columns row, long start, long end) {
+    /**
+     * Returns a join that adds the extent at an offset to each row of a query, for {@link #joinedIn} to read. A large inline
+     * extent is left out, since no memory has been reserved for it yet.
+     *
+     * @param content an SQL expression, like {@code offset}
+     */
+    public static String joinAt(String content, String offset) {
+        return """
+        LEFT JOIN LATERAL (
+            SELECT start, length, blob_offset, sealed_bytes, customer_salt, customer_offset, run_start, run_rows, %s
+            FROM (SELECT * FROM extents WHERE content = %s AND start <= %s ORDER BY start DESC LIMIT 1) extents
+                LEFT JOIN blobs ON blobs.name = extents.blob
+            WHERE blob IS NOT NULL OR length <= 65536) extent ON true
+        """.formatted(StoredBlob.COLUMNS, content, offset);
+    }
+
+    public static Optional<PlacedExtent> joinedIn(Columns row) {
+        return row.orNull("start", Long.class) == null ? Optional.empty() : Optional.of(placed(row));
+    }
+
+    private static PlacedExtent placed(Columns row) {
         byte[] encrypted = row.orNull("sealed_bytes", byte[].class);
         Integer runStart = row.orNull("run_start", Integer.class);
 
@@ -133,8 +160,7 @@ public final class Extents {
                 row.number("length"),
                 row.orNull("customer_salt", byte[].class),
                 row.number("customer_offset"));
-        long offset = Math.max(0, start - row.number("start"));
-        return new Slice(extent, offset, Math.min(extent.length(), end - row.number("start")) - offset);
+        return new PlacedExtent(extent, row.number("start"));
     }
 
     /** The ids of the blobs that hold the content, in the order of its bytes. */

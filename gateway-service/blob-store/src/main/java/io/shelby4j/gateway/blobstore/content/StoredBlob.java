@@ -17,13 +17,13 @@ import java.util.UUID;
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
 public record StoredBlob(UUID name, Committed<BlobId> commit, long size, byte[] wrappedKey) {
     public static final String COLUMNS =
-            "blobs.name, blobs.size, blobs.sealed_key, blobs.blob_id, blobs.ledger_version";
+            "blobs.name, blobs.size AS blob_size, blobs.sealed_key, blobs.blob_id, blobs.ledger_version";
 
     public static StoredBlob from(Columns row) {
         return new StoredBlob(
                 row.uuid("name"),
                 new Committed<>(new BlobId(row.number("blob_id")), row.number("ledger_version")),
-                row.number("size"),
+                row.number("blob_size"),
                 row.bytes("sealed_key"));
     }
 
@@ -32,7 +32,7 @@ public record StoredBlob(UUID name, Committed<BlobId> commit, long size, byte[] 
         return new StoredBlob(
                 row.getObject("name", UUID.class),
                 new Committed<>(new BlobId(row.getLong("blob_id")), row.getLong("ledger_version")),
-                row.getLong("size"),
+                row.getLong("blob_size"),
                 row.getBytes("sealed_key"));
     }
 }

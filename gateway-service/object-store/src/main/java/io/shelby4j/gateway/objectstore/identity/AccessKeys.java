@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.shelby4j.gateway.blobstore.encryption.MasterKeys;
 import io.shelby4j.host.Database;
-import io.shelby4j.host.SharedLookup;
+import io.shelby4j.host.LeasedCache;
 import io.shelby4j.host.Sql;
 import java.time.Clock;
 import java.time.Instant;
@@ -13,8 +13,7 @@ import java.util.Map;
 import java.util.Optional;
 
 /**
- * The table of access keys. A user may have several, which is how one is rotated. Nothing is cached, so a key that is
- * deleted stops working on every gateway at once.
+ * The table of access keys. A user may have several, which is how one is rotated. A key that has been deleted works on no gateway.
  */
 public final class AccessKeys {
     private static final String FIRST_USER = "root";
@@ -22,7 +21,7 @@ public final class AccessKeys {
     private final Database database;
     private final MasterKeys masterKeys;
     private final Clock clock;
-    private final SharedLookup<String, Holder> byId = new SharedLookup<>(this::query);
+    private final LeasedCache<String, Holder> byId = new LeasedCache<>(this::query);
 
     /** The user who owns an access key, and the secret with which to check that user's signatures. */
     public record Holder(User user, Credentials credentials) {}
@@ -62,7 +61,9 @@ public final class AccessKeys {
     }
 
     public boolean delete(User user, String id) {
-        return database.sql().update("DELETE FROM access_keys WHERE id = $1 AND owner = $2", id, user.id()) > 0;
+        long deleted = database.sql().update("DELETE FROM access_keys WHERE id = $1 AND owner = $2", id, user.id());
+        LeasedCache.awaitExpiry();
+        return deleted > 0;
     }
 
     /**

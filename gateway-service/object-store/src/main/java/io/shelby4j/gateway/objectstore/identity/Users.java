@@ -1,6 +1,7 @@
 package io.shelby4j.gateway.objectstore.identity;
 
 import io.shelby4j.host.DatabaseException;
+import io.shelby4j.host.LeasedCache;
 import io.shelby4j.host.Sql;
 import java.util.Collection;
 import java.util.List;
@@ -46,6 +47,7 @@ public final class Users {
     /** Creates the user, or replaces the name, email address and quota of an existing one. */
     public void save(User user) {
         insert(user, "DO UPDATE SET name = $2, email = $3, max_bytes = $4, max_objects = $5, max_buckets = $6");
+        LeasedCache.awaitExpiry();
     }
 
     private boolean insert(User user, String ifTaken) {
@@ -67,7 +69,9 @@ public final class Users {
     /** Removes the user and their keys. */
     public boolean delete(String id) {
         try {
-            return sql.update("DELETE FROM users WHERE id = $1", id) > 0;
+            long deleted = sql.update("DELETE FROM users WHERE id = $1", id);
+            LeasedCache.awaitExpiry();
+            return deleted > 0;
         } catch (DatabaseException e) {
             throw conflictOr(e, "user " + id + " still has buckets; delete those first");
         }

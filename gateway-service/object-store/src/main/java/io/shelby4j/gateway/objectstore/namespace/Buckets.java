@@ -4,7 +4,7 @@ import io.shelby4j.gateway.blobstore.content.Extents;
 import io.shelby4j.gateway.objectstore.errors.ObjectError;
 import io.shelby4j.gateway.objectstore.identity.User;
 import io.shelby4j.host.Database;
-import io.shelby4j.host.SharedLookup;
+import io.shelby4j.host.LeasedCache;
 import io.shelby4j.host.Sql;
 import java.time.Clock;
 import java.util.List;
@@ -20,11 +20,11 @@ public final class Buckets {
 
     private final Database database;
     private final Clock clock;
-    private final SharedLookup<String, Bucket> byName;
+    private final LeasedCache<String, Bucket> byName;
 
     public Buckets(Database database, Clock clock) {
         this.database = database;
-        this.byName = new SharedLookup<>(
+        this.byName = new LeasedCache<>(
                 name -> database.sql().first("SELECT * FROM buckets WHERE name = $1", Bucket::from, name));
         this.clock = clock;
     }
@@ -98,6 +98,7 @@ public final class Buckets {
                 "UPDATE buckets SET config = $2 WHERE id = $1",
                 bucket.id(),
                 change.apply(lock(sql, bucket)).toJson()));
+        LeasedCache.awaitExpiry();
     }
 
     /** Deletes a bucket that has no versions, and its unfinished uploads with it. */
@@ -116,6 +117,7 @@ public final class Buckets {
             }
             sql.update("DELETE FROM buckets WHERE id = $1", bucket.id());
         });
+        LeasedCache.awaitExpiry();
     }
 
     /**

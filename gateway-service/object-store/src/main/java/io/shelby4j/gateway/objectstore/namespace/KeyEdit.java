@@ -22,12 +22,21 @@ import org.jspecify.annotations.Nullable;
 public final class KeyEdit extends KeyView {
     private final Quota quota;
     private final Instant now;
+    private final @Nullable Shared shared;
     private Usage change = new Usage(0, 0);
 
-    private KeyEdit(Sql sql, Bucket bucket, String key, Quota quota, Instant now) {
+    /**
+     * What an edit gets from a transaction that it shares with others. Such an edit may only read the key and then put it.
+     *
+     * @param rows sent by whoever commits
+     */
+    record Shared(Optional<Version> latest, NewVersions rows) {}
+
+    KeyEdit(Sql sql, Bucket bucket, String key, Quota quota, Clock clock, @Nullable Shared shared) {
         super(sql, bucket, key);
         this.quota = quota;
-        this.now = now;
+        this.now = clock.instant().truncatedTo(ChronoUnit.MILLIS);
+        this.shared = shared;
     }
 
     /** Reads the bucket again, since versioning may have been enabled while the request's body was arriving. */
@@ -44,8 +53,12 @@ public final class KeyEdit extends KeyView {
                         key.hashCode(),
                         Buckets.lockId(bucket))
                 .orElseThrow(ObjectError.NoSuchBucket::exception);
-        return new KeyEdit(
-                sql, fresh.getKey(), key, fresh.getValue(), clock.instant().truncatedTo(ChronoUnit.MILLIS));
+        return new KeyEdit(sql, fresh.getKey(), key, fresh.getValue(), clock, null);
+    }
+
+    @Override
+    public Optional<Version> latest() {
+        return shared == null ? super.latest() : shared.latest();
     }
 
     public Bucket bucket() {
@@ -58,10 +71,8 @@ public final class KeyEdit extends KeyView {
 
     /** Makes new bytes the latest version. */
     public Version put(Content content, List<Extent> extents, Attributes attributes) {
-        Version version = addVersion(content, attributes);
-        Extents.add(sql, content.id(), 0, extents);
         change = change.plus(content.size(), 1);
-        return version;
+        return addVersion(content, extents, attributes);
     }
 
     /** Makes the latest version one that shares all the bytes of {@code source}. */
@@ -75,7 +86,7 @@ public final class KeyEdit extends KeyView {
             throw new VersionChangedException();
         }
         change = change.plus(copy.size(), 1);
-        return addVersion(copy, attributes);
+        return addVersion(copy, List.of(), attributes);
     }
 
     /** Deletes the key without naming a version. Returns the new delete marker, if the bucket keeps versions. */
@@ -84,7 +95,7 @@ public final class KeyEdit extends KeyView {
             latest().ifPresent(this::erase);
             return Optional.empty();
         }
-        return Optional.of(addVersion(null, Attributes.ownedBy(requester)));
+        return Optional.of(addVersion(null, List.of(), Attributes.ownedBy(requester)));
     }
 
     /** Deletes a version for good. */
@@ -137,7 +148,7 @@ public final class KeyEdit extends KeyView {
         Extents.join(sql, upload.content());
         forget(upload);
         change = change.plus(0, 1);
-        return addVersion(content, attributes);
+        return addVersion(content, List.of(), attributes);
     }
 
     public void abort(Upload upload) {
@@ -146,11 +157,15 @@ public final class KeyEdit extends KeyView {
         forget(upload);
     }
 
+    Usage change() {
+        return change;
+    }
+
     void chargeUsage() {
         change.charge(sql, bucket, quota);
     }
 
-    private Version addVersion(@Nullable Content content, Attributes attributes) {
+    private Version addVersion(@Nullable Content content, List<Extent> extents, Attributes attributes) {
         Versioning versioning = bucket.config().versioning();
         Optional<Version> previous = latest();
         Optional<Version> replaced = switch (versioning) {
@@ -165,20 +180,13 @@ public final class KeyEdit extends KeyView {
         long rank = Math.min(-micros(), previous.map(older -> older.rank() - 1).orElse(0L));
         String id =
                 versioning == Versioning.ENABLED ? new RankedId(rank, UUID.randomUUID()).toString() : Version.NULL_ID;
-        sql.defer(
-                "INSERT INTO objects VALUES ($1, $2, $3, $4, true, $5, $6, $7, $8, $9, $10, $11)",
-                bucket.id(),
-                keyBytes,
-                rank,
-                id,
-                now,
-                content == null ? null : content.id(),
-                content == null ? 0 : content.size(),
-                content == null ? "" : content.etag(),
-                content == null ? 0 : content.partCount(),
-                content == null ? null : Objects.toString(content.checksum(), null),
-                attributes.toJson());
-        return new Version(key, rank, id, true, now, content, attributes);
+        Version version = new Version(key, rank, id, true, now, content, attributes);
+        NewVersions rows = shared == null ? new NewVersions() : shared.rows();
+        rows.add(bucket, version, extents);
+        if (shared == null) {
+            rows.sendTo(sql);
+        }
+        return version;
     }
 
     private void erase(Version version) {

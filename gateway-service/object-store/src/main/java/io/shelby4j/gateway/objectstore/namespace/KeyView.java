@@ -2,6 +2,8 @@ package io.shelby4j.gateway.objectstore.namespace;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.shelby4j.gateway.blobstore.content.Extents;
+import io.shelby4j.gateway.blobstore.content.PlacedExtent;
 import io.shelby4j.gateway.objectstore.errors.ObjectError;
 import io.shelby4j.host.Sql;
 import java.util.List;
@@ -11,6 +13,10 @@ import org.jspecify.annotations.Nullable;
 
 /** The versions and uploads of one key. */
 public sealed class KeyView permits KeyEdit {
+    private static final String LATEST_AT =
+            "SELECT * FROM (SELECT * FROM objects WHERE bucket = $1 AND key = $2 ORDER BY rank LIMIT 1) version "
+                    + Extents.joinAt("version.content", "$3");
+
     final Sql sql;
     final Bucket bucket;
     final String key;
@@ -29,6 +35,15 @@ public sealed class KeyView permits KeyEdit {
     /** The newest version, which may be a delete marker. */
     public Optional<Version> latest() {
         return newest(1).stream().findFirst();
+    }
+
+    /** A version, with one of its extents if that was cheap to fetch in the same query. */
+    public record Located(Version version, Optional<PlacedExtent> extent) {}
+
+    /** Like {@link #latest}, with the extent at an offset. */
+    public Optional<Located> latestAt(long offset) {
+        return sql.first(
+                LATEST_AT, row -> new Located(Version.from(row), Extents.joinedIn(row)), bucket.id(), keyBytes, offset);
     }
 
     /** The object that a plain GET would give. */

@@ -28,11 +28,13 @@ public final class Namespace {
     private final Database database;
     private final WriteGate gate;
     private final Clock clock;
+    private final GroupCommit groupCommit;
 
     public Namespace(Database database, WriteGate gate, Clock clock) {
         this.gate = gate;
         this.database = database;
         this.clock = clock;
+        this.groupCommit = new GroupCommit(database, clock);
     }
 
     /** Returns a view of the key as it is now, without taking a lock. */
@@ -47,6 +49,17 @@ public final class Namespace {
     public <T extends @Nullable Object> T edit(Bucket bucket, String key, Function<KeyEdit, T> work) {
         requireWritable();
         gate.pace();
+        return editAlone(bucket, key, work);
+    }
+
+    /** Like {@link #edit}, for work that reads the key and then calls {@link KeyEdit#put}. It may share its transaction with other such work. */
+    public Version put(Bucket bucket, String key, Function<KeyEdit, Version> work) {
+        requireWritable();
+        gate.pace();
+        return groupCommit.tryPut(bucket, key, work).orElseGet(() -> editAlone(bucket, key, work));
+    }
+
+    private <T extends @Nullable Object> T editAlone(Bucket bucket, String key, Function<KeyEdit, T> work) {
         for (int attempt = 1; ; attempt++) {
             try {
                 return database.transaction(sql -> {

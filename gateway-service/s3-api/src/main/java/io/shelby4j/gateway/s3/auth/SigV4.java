@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
 import io.shelby4j.gateway.blobstore.encryption.Crypto;
 import io.shelby4j.gateway.http.HttpDates;
 import io.shelby4j.gateway.http.Numbers;
@@ -41,6 +43,10 @@ final class SigV4 {
     private static final Pattern CREDENTIAL = Pattern.compile("([^/]+)/((\\d{8})/[^/]*/s3/aws4_request)");
     private static final Pattern SPACES = Pattern.compile("[ \t]+");
 
+    /** By secret and scope. The secret is looked up for each request, so an entry gives a deleted key no access. */
+    private static final Cache<List<String>, byte[]> signingKeys =
+            Caffeine.newBuilder().maximumSize(1000).executor(Runnable::run).build();
+
     /** @param scope the date, region, service and terminator */
     private record Claim(String accessKeyId, String scope, Instant time, String signature) {
         static Claim of(String credential, Instant time, String signature, ErrorCode malformed) {
@@ -53,11 +59,13 @@ final class SigV4 {
         }
 
         byte[] signingKey(AccessKeys.Holder holder) {
-            byte[] key = ("AWS4" + holder.credentials().secretAccessKey()).getBytes(UTF_8);
-            for (String step : scope.split("/", -1)) {
-                key = Crypto.hmacSha256(key, step.getBytes(UTF_8));
-            }
-            return key;
+            return signingKeys.get(List.of(holder.credentials().secretAccessKey(), scope), _ -> {
+                byte[] key = ("AWS4" + holder.credentials().secretAccessKey()).getBytes(UTF_8);
+                for (String step : scope.split("/", -1)) {
+                    key = Crypto.hmacSha256(key, step.getBytes(UTF_8));
+                }
+                return key;
+            });
         }
     }
 

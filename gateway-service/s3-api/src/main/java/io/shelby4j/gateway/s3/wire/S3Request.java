@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.Supplier;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.server.reactive.ServerHttpRequest;
 import org.springframework.http.server.reactive.ServerHttpRequestDecorator;
@@ -21,6 +22,9 @@ import reactor.netty.http.server.HttpServerRequest;
 
 /** A request as it was sent. Its path is decoded exactly once and never normalised. */
 public final class S3Request {
+
+    private static final Pattern ORIGIN = Pattern.compile("^https?://[^/?]*");
+    private static final Pattern PORT = Pattern.compile(":\\d*$");
 
     private final ServerHttpRequest http;
     private final String method;
@@ -36,7 +40,7 @@ public final class S3Request {
         this.method = http.getMethod().name();
         this.body = body::stream;
         HttpServerRequest raw = ServerHttpRequestDecorator.getNativeRequest(http);
-        String[] target = raw.uri().replaceFirst("^https?://[^/?]*", "").split("\\?", 2);
+        String[] target = ORIGIN.matcher(raw.uri()).replaceFirst("").split("\\?", 2);
         this.rawPath = target[0].isEmpty() ? "/" : target[0];
         this.query = UriText.parseQuery(target.length > 1 ? target[1] : "");
         this.headers = new Fields();
@@ -57,7 +61,7 @@ public final class S3Request {
     }
 
     private static @Nullable String bucketIn(String hostAndPort, List<String> domains) {
-        String host = hostAndPort.replaceFirst(":\\d*$", "").toLowerCase(Locale.ROOT);
+        String host = PORT.matcher(hostAndPort).replaceFirst("").toLowerCase(Locale.ROOT);
         return domains.contains(host)
                 ? null
                 : domains.stream()
