@@ -6,6 +6,7 @@ import os
 import shutil
 import time
 
+from distance import upkeep
 from network import Client, running
 
 MIB = 1 << 20
@@ -59,6 +60,7 @@ with running("--epoch", "20s") as dev:
     Client(dev).call("PUT")
     for number in range(OBJECTS):
         dev.put(f"object-{number}", [os.urandom(OBJECT_BYTES)])
-    folders = [dev.folder / "volumes" / str(number) for number in range(7)]
+    wait_for(lambda: upkeep(dev)["uncommitted_blobs"] == 0)
+    folders = [volume for volume in sorted((dev.folder / "volumes").iterdir()) if digests(volume)][:7]
     refill(dev, "One volume", folders[:1])
     refill(dev, "Six others at once", folders[1:])

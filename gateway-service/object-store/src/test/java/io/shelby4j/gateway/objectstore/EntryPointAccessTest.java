@@ -54,6 +54,7 @@ class EntryPointAccessTest {
         Map<String, Consumer<Target>> calls = new TreeMap<>();
         calls.put("ObjectWriter.put", key -> test.put(key, noise(1)));
         calls.put("ObjectReader.get", test::get);
+        calls.put("ObjectReader.getFrom", key -> store.reader().getFrom(0, key, null, ReadableObject::version));
         calls.put(
                 "ObjectCopier.copy",
                 key -> store.reader()
