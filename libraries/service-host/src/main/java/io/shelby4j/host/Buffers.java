@@ -11,7 +11,8 @@ import org.jspecify.annotations.Nullable;
 /** Pooled off-heap buffers for chunks. */
 public final class Buffers {
     /** Direct I/O needs memory that starts at a page. Netty can align memory only if the JVM lets it use {@code Unsafe}. */
-    private static final int ALIGNMENT_BYTES = PlatformDependent.hasAlignDirectByteBuffer() ? 4096 : 0;
+    private static final int ALIGNMENT_BYTES =
+            PooledByteBufAllocator.isDirectMemoryCacheAlignmentSupported() ? 4096 : 0;
 
     /**
      * The allocator has few arenas and no per-thread caches. Buffers of about a mebibyte pass between short-lived
