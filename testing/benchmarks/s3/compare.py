@@ -86,8 +86,13 @@ def frozen():
 
 
 def video():
+    for viewers in (50, 100):
+        stream_to(viewers)
+
+
+def stream_to(viewers):
     """Each viewer plays one-second segments, starts with the first, and buffers up to four more."""
-    viewers, seconds, segment, ahead = 100, 120, 40_000_000 // 8, 4
+    seconds, segment, ahead = 120, 40_000_000 // 8, 4
     segments = [(number, at, zlib.crc32(body[at:at + segment]))
                 for number, body in enumerate(BODIES) for at in range(0, LARGE - segment, segment)]
 

@@ -43,6 +43,7 @@ final class AdminCommand {
                 .text("blobs to repair", "repair/degraded_blobs")
                 .text("spare chunks of the worst", "repair/least_spare_chunks")
                 .text("unreachable providers", "repair/unreachable_providers")
+                .text("blobs not yet committed", "upkeep/uncommitted_blobs")
                 .text("alarm", "upkeep/alarm")
                 .text("recovery log", "upkeep/log/state")
                 .millis("median read, to first byte", "traffic/read_median_millis")
